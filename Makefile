@@ -1,0 +1,49 @@
+# Unsing. Each folder keeps its own rules in a rules.mk; this file holds what they share.
+
+VERSION := 0.1.0
+BUILD   ?= build
+
+CFLAGS     ?= -O2 -g
+PKG_CONFIG ?= pkg-config
+PYTHON     ?= /usr/bin/python3
+SHARED     ?= ../shared
+
+# WERROR=1 makes warnings errors. SANITIZE=address,undefined or thread wants its own BUILD.
+WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wdouble-promotion -Wcast-qual \
+            -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wundef -Wvla \
+            $(if $(WERROR),-Werror)
+SANITIZER := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all \
+             -fno-omit-frame-pointer)
+
+PROJECT_CPPFLAGS = -D_GNU_SOURCE -DUNSING_VERSION='"$(VERSION)"' -Isrc
+PROJECT_CFLAGS   = -std=c11 -fPIC -fvisibility=hidden -fno-math-errno -ffunction-sections \
+                   -fdata-sections -pthread $(WARNINGS) $(SANITIZER)
+LINK = $(CC) $(CFLAGS) $(SANITIZER) -pthread -Wl,--gc-sections $(LDFLAGS)
+
+COMMA := ,
+
+# The objects of a list of C files.
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
+
+.DEFAULT_GOAL := all
+.DELETE_ON_ERROR:
+.SECONDARY:
+.PHONY: all test clean
+
+$(BUILD)/obj/%.o: %.c
+	@mkdir -p $(@D)
+	$(CC) $(PROJECT_CPPFLAGS) $(CPPFLAGS) $(PROJECT_CFLAGS) $(CFLAGS) $(FILE_CFLAGS) -MMD -MP -c $< -o $@
+
+# Each rules.mk adds prerequisites to `all` and `test`, and Debian packages to these lists.
+BUILD_PACKAGES := build-essential pkg-config
+TEST_PACKAGES  :=
+HOST_PACKAGES  :=
+
+include src/rules.mk tests/rules.mk
+include $(wildcard src/*/rules.mk plugin/rules.mk plugin/*/rules.mk ttl/rules.mk)
+include $(wildcard tests/*/rules.mk packaging/rules.mk)
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "algebra/blas.h"
+
+#include <cblas.h>
+#include <pthread.h>
+#include <sys/mman.h>
+
+// Shared by all callers, because it guards what they share: the serial OpenBLAS hands out its work
+// buffers from a table with no lock, and two threads in it get wrong results without a word.
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static bool has_buffer;
+
+// OpenBLAS maps 128 MiB on first use, and retries for ever if it cannot. So see that there is room,
+// and have it take the buffer at once; it keeps it from then on.
+static bool claim_buffer(void)
+{
+    const size_t size = (size_t)132 << 20U;
+    void* room = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (room == MAP_FAILED) {
+        return false;
+    }
+    munmap(room, size);
+    const float one[2] = {1.0f, 0.0f};
+    float product[2] = {0.0f, 0.0f};
+    cblas_cherk(CblasColMajor, CblasLower, CblasNoTrans, 1, 1, 1.0f, one, 1, 0.0f, product, 1);
+    return true;
+}
+
+bool blas_enter(void)
+{
+    pthread_mutex_lock(&lock);
+    has_buffer = has_buffer || claim_buffer();
+    const bool ready = has_buffer;
+    if (!ready) {
+        pthread_mutex_unlock(&lock);
+    }
+    return ready;
+}
+
+void blas_leave(void)
+{
+    pthread_mutex_unlock(&lock);
+}

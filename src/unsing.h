@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// Unsing's streaming engine: splits music into a vocal bus and a backing bus as it plays.
+///
+/// Instances are independent. Calls on one instance must not overlap, but may come from any
+/// thread. Audio is planar float, and a frame is one sample of every channel.
+
+#ifndef UNSING_H
+#define UNSING_H
+
+#include "unsing_status.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum {
+    UNSING_MIN_RATE = 8000,   ///< Hz
+    UNSING_MAX_RATE = 384000, ///< Hz
+    UNSING_MAX_CHANNELS = 64,
+};
+
+typedef enum { UNSING_LIVE, UNSING_BALANCED, UNSING_STUDIO } UnsingMode;
+
+typedef enum {
+    UNSING_RENDER_AUTO,      ///< Wait for the solver only when the caller outruns the clock
+    UNSING_RENDER_REAL_TIME, ///< Never wait
+    UNSING_RENDER_OFFLINE,   ///< Always wait: the output depends only on input and controls
+} UnsingRender;
+
+/// Controls are only ever appended.
+typedef enum {
+    UNSING_BACKING_GAIN, ///< dB of backing on the first bus; the minimum is off
+    UNSING_VOCAL_GAIN,   ///< dB of vocal on the first bus; the minimum is off
+    UNSING_MODE,         ///< An UnsingMode
+    UNSING_STRENGTH,     ///< %; 50 is the most faithful split, more takes more from the backing
+    UNSING_LOW_CUT,      ///< Hz; the lower edge of the vocal band
+    UNSING_HIGH_CUT,     ///< Hz; the upper edge of the vocal band
+    UNSING_SPARSITY,     ///< A factor on the solver's lambda
+    UNSING_ITERATIONS,   ///< Solver iterations per block; 0 is the mode's own number
+    UNSING_RENDER,       ///< An UnsingRender
+    UNSING_ENABLED,      ///< 0 sends the delayed input to the first bus, and silence to the second
+    UNSING_FREEWHEEL,    ///< 1 while the host says that it renders offline
+    UNSING_FOCUS,        ///< %; how much to trust where the voice sits among the channels
+} UnsingControl;
+
+typedef struct {
+    const char* symbol; ///< Also the plugin's port symbol
+    float minimum;
+    float maximum;
+    float initial;
+    bool whole; ///< Values are rounded to whole numbers
+} UnsingControlInfo;
+
+typedef struct {
+    double rate;       ///< Hz
+    uint32_t channels; ///< 1 to UNSING_MAX_CHANNELS
+    uint32_t period;   ///< Frames in a usual unsing_process() call when live, or 0 if not known
+    int32_t priority;  ///< Real-time priority of the calling audio thread, or 0 if not known
+    bool offline;      ///< Start no worker and solve inside unsing_process(), as for files
+} UnsingConfig;
+
+typedef struct UnsingEngine UnsingEngine;
+
+/// The range and default of a control, in static storage, or NULL if there is no such control.
+UNSING_API UNSING_REALTIME const UnsingControlInfo* unsing_control_info(UnsingControl control);
+
+/// Makes an engine with default controls. The caller owns `*engine`, which is NULL on failure.
+UNSING_API UnsingStatus unsing_new(const UnsingConfig* config, UnsingEngine** engine);
+
+/// Ends the worker and frees the engine. NULL is allowed.
+UNSING_API void unsing_free(UnsingEngine* engine);
+
+/// Forgets all audio, as if the engine were new. The controls stay.
+UNSING_API UNSING_REALTIME void unsing_reset(UnsingEngine* engine);
+
+/// Sets a control, clamped to its range; NaN gives the default. What is set before the first
+/// frame holds from that frame on, and later changes are smoothed.
+UNSING_API UNSING_REALTIME void unsing_set(UnsingEngine* engine, UnsingControl control,
+                                           float value);
+
+/// Separates `frames` frames. Each argument has one buffer per channel, and any of the buffers
+/// may be the same. At the default gains, backing + vocal is the input, unsing_latency() ago.
+/// It waits for the solver only as UNSING_RENDER allows.
+UNSING_API UNSING_REALTIME void unsing_process(UnsingEngine* engine, const float* const* input,
+                                               float* const* backing, float* const* vocal,
+                                               uint32_t frames);
+
+/// The delay from input to output in the mode that is set, in frames.
+UNSING_API UNSING_REALTIME uint32_t unsing_latency(const UnsingEngine* engine);
+
+/// How many blocks missed their deadline since the last reset.
+UNSING_API UNSING_REALTIME uint64_t unsing_late(const UnsingEngine* engine);
+
+/// The solver's recent share of one core, in %.
+UNSING_API UNSING_REALTIME float unsing_load(const UnsingEngine* engine);
+
+enum {
+    UNSING_PICTURE_BANDS = 256,     ///< Evenly spaced in log frequency
+    UNSING_PICTURE_LOW_HZ = 40,     ///< The lower edge of the first band
+    UNSING_PICTURE_HIGH_HZ = 20000, ///< The upper edge of the last band
+};
+
+/// One column of a spectrogram of the split: power per band, where a full-scale sine is 1.
+typedef struct {
+    float vocal[UNSING_PICTURE_BANDS];
+    float backing[UNSING_PICTURE_BANDS];
+} UnsingPicture;
+
+/// Draws the split of what was last played. It costs nothing unless it is called.
+UNSING_API UNSING_REALTIME void unsing_picture(const UnsingEngine* engine, UnsingPicture* picture);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// The sizes of one mode at one sample rate. Here a frame is one STFT frame of all channels.
+
+#ifndef UNSING_VOICE_LAYOUT_H
+#define UNSING_VOICE_LAYOUT_H
+
+#include "unsing.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct {
+    UnsingMode mode;
+    uint32_t channels;
+    uint32_t hop;        ///< Samples from one frame to the next
+    uint32_t window;     ///< Samples that a frame is made from, and the size of the FFT
+    uint32_t synthesis;  ///< How many of the newest of those a frame is turned back into
+    uint32_t lookahead;  ///< Frames between a frame going into the separator and its mask
+    uint32_t bins;       ///< Bins kept, from 0 Hz up
+    uint32_t stride;     ///< Floats in a row of bins, padded with zeros to whole vectors
+    float bin_hz;        ///< The distance between bins
+    float hop_seconds;   ///< The distance between frames
+    size_t frame_floats; ///< The size of a frame: a multiple of 16, to be kept 64-byte aligned
+    size_t mask_floats;  ///< The size of a mask, likewise. All zeros means no voice
+} VoiceLayout;
+
+/// `rate` in Hz and `channels` must be within the limits in unsing.h. Any thread.
+VoiceLayout voice_layout(UnsingMode mode, double rate, uint32_t channels);
+
+/// Samples by which the vocal trails the input if solving took no time.
+static inline uint32_t voice_delay(const VoiceLayout* layout)
+{
+    return layout->synthesis + layout->lookahead * layout->hop;
+}
+
+#endif

@@ -1,0 +1,45 @@
+# What all tests share, the unit tests, and the checks on the code itself.
+
+TEST_PACKAGES += libcmocka-dev
+LINT_PACKAGES := clang-format clang-tidy mypy
+
+SUPPORT   := $(BUILD)/obj/libsupport.a
+TEST_LIBS  = $(SUPPORT) $(ARCHIVE) $(LIBRARY_LIBS) -lsndfile -lcmocka
+
+$(BUILD)/obj/tests/%.o: PROJECT_CPPFLAGS += -Itests
+
+$(SUPPORT): $(call objects,$(wildcard tests/support/*.c))
+	rm -f $@
+	$(AR) rcs $@ $^
+
+# Every tests/unit/test_NAME.c is a cmocka program, which `make unit-NAME` runs alone.
+UNIT_TESTS := $(patsubst tests/unit/test_%.c,unit-%,$(wildcard tests/unit/test_*.c))
+
+$(BUILD)/tests/unit/%: $(BUILD)/obj/tests/unit/%.o $(SUPPORT) $(ARCHIVE)
+	@mkdir -p $(@D)
+	$(LINK) $< $(TEST_LIBS) -o $@
+
+.PHONY: test-unit $(UNIT_TESTS)
+$(UNIT_TESTS): unit-%: $(BUILD)/tests/unit/test_%
+	UNSING_SHARED=$(SHARED) $<
+
+test-unit: $(UNIT_TESTS)
+test: test-unit
+
+CODE := $(shell find src plugin ttl tests docs -name '*.[ch]')
+TIDY_FLAGS = $(PROJECT_CPPFLAGS) -Itests -Iplugin -std=c11 \
+             $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags lilv-0 cairo))
+
+# `make tidy/src/file.c` checks one file.
+TIDY := $(addprefix tidy/,$(filter %.c,$(CODE)))
+
+.PHONY: format check-format tidy $(TIDY)
+format:
+	clang-format -i $(CODE)
+
+check-format:
+	clang-format --dry-run --Werror $(CODE)
+
+tidy: $(TIDY)
+$(TIDY): tidy/%:
+	@clang-tidy --quiet $* -- $(TIDY_FLAGS) -fno-caret-diagnostics
