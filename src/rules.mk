@@ -28,3 +28,14 @@ $(BUILD)/libunsing.so: $(BUILD)/$(SONAME)
 	ln -sf $(SONAME) $@
 
 all: $(BUILD)/libunsing.so
+
+# Loops over samples and bins are written for the compiler to vectorise. These flags let it fuse
+# multiply-adds and reorder the sums that are marked; they relax nothing else.
+VECTOR_CFLAGS := -O3 -fopenmp-simd -ffp-contract=fast -fno-trapping-math
+$(call objects,$(wildcard src/voice/*.c src/pcp/sliding*.c src/pcp/kernels*.c)): \
+    FILE_CFLAGS += $(VECTOR_CFLAGS)
+
+ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine)),)
+$(call objects,src/pcp/kernels_avx2.c): FILE_CFLAGS += -mavx2 -mfma
+$(call objects,src/pcp/kernels_avx512.c): FILE_CFLAGS += -mavx512f -mfma
+endif

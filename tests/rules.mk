@@ -26,7 +26,7 @@ $(UNIT_TESTS): unit-%: $(BUILD)/tests/unit/test_%
 test-unit: $(UNIT_TESTS)
 test: test-unit
 
-CODE := $(shell find src plugin ttl tests docs -name '*.[ch]')
+CODE := $(shell find $(wildcard src plugin ttl tests docs) -name "*.[ch]")
 TIDY_FLAGS = $(PROJECT_CPPFLAGS) -Itests -Iplugin -std=c11 \
              $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags lilv-0 cairo))
 

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// Polar n-bicomplex PCP on the newest BLOCK_COLUMNS columns of a stream, warm-started.
+///
+/// A column holds its n slices one after another, already through the unitary DFT along its tubes.
+/// Each is `rows` real parts and then `rows` imaginary parts. One thread at a time. Only
+/// sliding_new() allocates.
+
+#ifndef UNSING_PCP_SLIDING_H
+#define UNSING_PCP_SLIDING_H
+
+#include "pcp/kernels.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef struct SlidingPcp SlidingPcp;
+
+/// `rows` is a multiple of FLOATS_PER_VECTOR. Returns NULL when short of memory.
+SlidingPcp* sliding_new(uint32_t rows, uint32_t slices, const Kernels* kernels);
+
+/// NULL is allowed.
+void sliding_free(SlidingPcp* pcp);
+
+/// Empties the block.
+void sliding_reset(SlidingPcp* pcp);
+
+/// Forgets S and Y but keeps the columns, so that the next solve starts cold.
+void sliding_restart(SlidingPcp* pcp);
+
+/// Puts `column` in the place of the oldest. `lambda` is positive, with one value for each cell.
+void sliding_push(SlidingPcp* pcp, const float* column, const float* lambda);
+
+/// Iterates at mu = `step` / (the RMS norm of the columns), which makes level irrelevant. If a
+/// factorisation fails it returns false, with S = 0 and ready for a cold start.
+bool sliding_solve(SlidingPcp* pcp, uint32_t iterations, float step);
+
+/// Writes the part of S that belongs to the column pushed `age` pushes ago, as a column.
+void sliding_sparse(const SlidingPcp* pcp, uint32_t age, float* column);
+
+/// Writes |S| / (|S| + |X - S|) for each cell of that column.
+void sliding_share(const SlidingPcp* pcp, uint32_t age, float* share);
+
+#endif

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "voice/picture.h"
+
+#include "algebra/floats.h"
+
+#include <math.h>
+
+static float bin_power(const VoiceLayout* layout, const float* frame, uint32_t bin)
+{
+    float power = 0.0f;
+    for (size_t part = 0; part < (size_t)2 * layout->channels; ++part) {
+        const float value = frame[part * layout->stride + bin];
+        power += value * value;
+    }
+    return power / (float)layout->channels;
+}
+
+/// Raises one band of the picture to `weight` times the powers in `bin`.
+static void draw_bin(const VoiceLayout* layout, const float* frame, const float* mask, uint32_t bin,
+                     float weight, float* vocal, float* backing)
+{
+    if (bin < layout->bins) {
+        const float power = weight * bin_power(layout, frame, bin);
+        *vocal = larger(*vocal, power * mask[bin] * mask[bin]);
+        *backing = larger(*backing, power * (1.0f - mask[bin]) * (1.0f - mask[bin]));
+    }
+}
+
+void picture_draw(const VoiceLayout* layout, const float* frame, const float* mask,
+                  UnsingPicture* picture)
+{
+    const float ratio =
+        powf((float)UNSING_PICTURE_HIGH_HZ / UNSING_PICTURE_LOW_HZ, 1.0f / UNSING_PICTURE_BANDS);
+    *picture = (UnsingPicture){0};
+    float low = UNSING_PICTURE_LOW_HZ / layout->bin_hz;
+    for (size_t band = 0; band < UNSING_PICTURE_BANDS; ++band) {
+        // A band shows its strongest bin. Bins just outside count less, so that low bands, which
+        // are narrower than a bin, shade into each other.
+        const float high = low * ratio;
+        for (uint32_t bin = (uint32_t)low; bin <= (uint32_t)high + 1; ++bin) {
+            const float outside = larger(0.0f, larger(low - (float)bin, (float)bin - high));
+            draw_bin(layout, frame, mask, bin, 1.0f - outside * outside, &picture->vocal[band],
+                     &picture->backing[band]);
+        }
+        low = high;
+    }
+}
