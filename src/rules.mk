@@ -5,7 +5,7 @@ BUILD_PACKAGES += libfftw3-dev libopenblas-serial-dev liblapacke-dev
 # FFTW and OpenBLAS are linked statically and hidden: their planner and buffer table are global,
 # and a host's other plugins must not share them.
 MULTIARCH := $(shell $(CC) -print-multiarch)
-FFTW_LIBS ?= -l:libfftw3f.a
+FFTW_LIBS ?= -l:libfftw3f.a -l:libfftw3.a
 BLAS_LIBS ?= -l:liblapacke.a /usr/lib/$(MULTIARCH)/openblas-serial/libopenblas.a -lgfortran
 PRIVATE   := -Wl,--exclude-libs,ALL $(if $(SANITIZE),,-Wl$(COMMA)-z$(COMMA)defs)
 
