@@ -27,7 +27,7 @@ typedef enum { UNSING_LIVE, UNSING_BALANCED, UNSING_STUDIO } UnsingMode;
 
 typedef enum {
     UNSING_RENDER_AUTO,      ///< Wait for the solver only when the caller outruns the clock
-    UNSING_RENDER_REAL_TIME, ///< Never wait
+    UNSING_RENDER_REAL_TIME, ///< Never wait, unless UNSING_FREEWHEEL is set
     UNSING_RENDER_OFFLINE,   ///< Always wait: the output depends only on input and controls
 } UnsingRender;
 
@@ -82,12 +82,28 @@ UNSING_API UNSING_REALTIME void unsing_reset(UnsingEngine* engine);
 UNSING_API UNSING_REALTIME void unsing_set(UnsingEngine* engine, UnsingControl control,
                                            float value);
 
+/// Replaces the period of UnsingConfig; an offline engine ignores it. If that changes the latency,
+/// the engine is reset.
+UNSING_API UNSING_REALTIME void unsing_set_period(UnsingEngine* engine, uint32_t period);
+
 /// Separates `frames` frames. Each argument has one buffer per channel, and any of the buffers
 /// may be the same. At the default gains, backing + vocal is the input, unsing_latency() ago.
 /// It waits for the solver only as UNSING_RENDER allows.
 UNSING_API UNSING_REALTIME void unsing_process(UnsingEngine* engine, const float* const* input,
                                                float* const* backing, float* const* vocal,
                                                uint32_t frames);
+
+/// The largest magnitude on each bus, over all its channels.
+typedef struct {
+    float backing;
+    float vocal;
+} UnsingPeaks;
+
+/// Like unsing_process(), and raises `peaks`, unless it is NULL, to those of the output.
+UNSING_API UNSING_REALTIME void unsing_process_metered(UnsingEngine* engine,
+                                                       const float* const* input,
+                                                       float* const* backing, float* const* vocal,
+                                                       uint32_t frames, UnsingPeaks* peaks);
 
 /// The delay from input to output in the mode that is set, in frames.
 UNSING_API UNSING_REALTIME uint32_t unsing_latency(const UnsingEngine* engine);

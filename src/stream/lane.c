@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "stream/lane.h"
+
+#include "algebra/floats.h"
+#include "voice/picture.h"
+
+#include <stdlib.h>
+
+bool lane_init(Lane* lane, UnsingMode mode, double rate, uint32_t channels, uint32_t slack_limit)
+{
+    lane->layout = voice_layout(mode, rate, channels);
+    const VoiceLayout* layout = &lane->layout;
+    const uint32_t depth = slack_limit / layout->hop + 1;
+    lane->capacity = depth + layout->lookahead + 1; // One more for lane_picture()
+    lane->bank = filterbank_new(layout);
+    lane->frames = floats_new(lane->capacity * layout->frame_floats);
+    lane->silent = calloc(lane->capacity, sizeof(bool));
+    lane->vocal = floats_new((size_t)channels * layout->hop);
+    return lane->bank && lane->frames && lane->silent && lane->vocal &&
+           courier_init(&lane->courier, layout, depth);
+}
+
+void lane_destroy(Lane* lane)
+{
+    courier_destroy(&lane->courier);
+    free(lane->vocal);
+    free(lane->silent);
+    free(lane->frames);
+    filterbank_free(lane->bank);
+}
+
+void lane_start(Lane* lane, uint64_t now, uint32_t fade)
+{
+    filterbank_reset(lane->bank);
+    courier_restart(&lane->courier);
+    lane->ringing = 0;
+    lane->next_frame = now + lane->layout.hop;
+    lane->next_mask = lane->next_frame + lane->slack;
+    lane->begin = now;
+    lane->fade_in = fade;
+    lane->end = UINT64_MAX;
+    lane->fade_out = 0;
+}
+
+void lane_end(Lane* lane, uint64_t time, uint32_t fade)
+{
+    lane->end = time + fade;
+    lane->fade_out = fade;
+}
+
+uint32_t lane_remaining(const Lane* lane, uint64_t now)
+{
+    return (uint32_t)(lane->end + lane_latency(lane) - now);
+}
+
+static float* frame_at(const Lane* lane, uint64_t number)
+{
+    return lane->frames + number % lane->capacity * lane->layout.frame_floats;
+}
+
+static void analyse(Lane* lane, Timeline* timeline, Dispatch* dispatch)
+{
+    const uint64_t number = lane->courier.sent;
+    float* frame = frame_at(lane, number);
+    bool* silent = &lane->silent[number % lane->capacity];
+    if (timeline->silenced + lane->layout.window > timeline->now) {
+        const float* window[UNSING_MAX_CHANNELS];
+        timeline_window(timeline, lane->layout.window, window);
+        filterbank_analyse(lane->bank, window, frame);
+        *silent = false;
+    } else if (!*silent) {
+        floats_clear(frame, lane->layout.frame_floats);
+        *silent = true;
+    }
+    courier_send(&lane->courier, dispatch, frame);
+}
+
+// This lane's share of the vocal part at `time`.
+static float share(const Lane* lane, uint64_t time)
+{
+    if (time < lane->begin || time >= lane->end) {
+        return 0.0f;
+    }
+    const uint64_t since = time - lane->begin;
+    const uint64_t until = lane->end - time;
+    return (since < lane->fade_in ? (float)since / (float)lane->fade_in : 1.0f) *
+           (until < lane->fade_out ? (float)until / (float)lane->fade_out : 1.0f);
+}
+
+static void add_run(const Lane* lane, float* restrict to, const float* restrict from, uint64_t time,
+                    uint32_t count)
+{
+    if (time >= lane->begin + lane->fade_in && time + count <= lane->end - lane->fade_out) {
+        floats_copy(to, from, count); // No other lane has a share here
+        return;
+    }
+    for (uint32_t i = 0; i < count; ++i) {
+        to[i] += share(lane, time + i) * from[i];
+    }
+}
+
+static void synthesise(Lane* lane, Timeline* timeline, const float* frame)
+{
+    const VoiceLayout* layout = &lane->layout;
+    float* vocal[UNSING_MAX_CHANNELS];
+    for (uint32_t channel = 0; channel < layout->channels; ++channel) {
+        vocal[channel] = lane->vocal + (size_t)channel * layout->hop;
+    }
+    filterbank_synthesise(lane->bank, frame, lane->courier.mask, vocal);
+
+    const uint64_t time = timeline->now - lane_latency(lane);
+    const uint32_t run = timeline_run(timeline, time, layout->hop);
+    for (uint32_t channel = 0; channel < layout->channels; ++channel) {
+        add_run(lane, timeline_vocal(timeline, channel, time), vocal[channel], time, run);
+        add_run(lane, timeline_vocal(timeline, channel, time + run), vocal[channel] + run,
+                time + run, layout->hop - run);
+    }
+}
+
+// The number of the frame that the courier's mask is for, or false if there is none yet.
+static bool masked_frame(const Lane* lane, uint64_t* number)
+{
+    *number = lane->courier.due - 1 - lane->layout.lookahead;
+    return *number >= lane->courier.first;
+}
+
+static void serve(Lane* lane, Timeline* timeline, Dispatch* dispatch)
+{
+    courier_fetch(&lane->courier, dispatch);
+    uint64_t number = 0;
+    if (!masked_frame(lane, &number)) {
+        return;
+    }
+    if (!lane->silent[number % lane->capacity]) {
+        lane->ringing = lane->layout.synthesis;
+    }
+    if (lane->ringing > 0) {
+        synthesise(lane, timeline, frame_at(lane, number));
+        lane->ringing -= lane->ringing < lane->layout.hop ? lane->ringing : lane->layout.hop;
+    }
+}
+
+void lane_listen(Lane* lane, Timeline* timeline, Dispatch* dispatch)
+{
+    if (timeline->now == lane->next_frame) {
+        analyse(lane, timeline, dispatch);
+        lane->next_frame += lane->layout.hop;
+    }
+}
+
+uint32_t lane_serve(Lane* lane, Timeline* timeline, Dispatch* dispatch)
+{
+    if (timeline->now == lane->next_mask) {
+        serve(lane, timeline, dispatch);
+        lane->next_mask += lane->layout.hop;
+    }
+    const uint64_t next = lane->next_frame < lane->next_mask ? lane->next_frame : lane->next_mask;
+    return (uint32_t)(next - timeline->now);
+}
+
+void lane_picture(const Lane* lane, UnsingPicture* picture)
+{
+    uint64_t number = 0;
+    if (masked_frame(lane, &number)) {
+        picture_draw(&lane->layout, frame_at(lane, number), lane->courier.mask, picture);
+    } else {
+        memset(picture, 0, sizeof(UnsingPicture));
+    }
+}

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "stream/mixer.h"
+
+#include <math.h>
+
+static const double GLIDE_SECONDS = 0.02;
+
+// One channel of the timeline at one delay.
+typedef struct {
+    const float* input;
+    const float* vocal;
+} Tap;
+
+// backing * b + vocal * v = input * b + vocal * (v - b), which is exactly the input in bypass.
+static Gains gains_of(const Controls* controls)
+{
+    if (controls->values[UNSING_ENABLED] == 0.0f) {
+        return (Gains){1.0f, 0.0f, 0.0f};
+    }
+    const float backing = controls_gain(controls, UNSING_BACKING_GAIN);
+    return (Gains){backing, controls_gain(controls, UNSING_VOCAL_GAIN) - backing, 1.0f};
+}
+
+// The value `left` samples before the end of a glide.
+static float glide(const Mixer* mixer, float from, float to, uint32_t left)
+{
+    return to + (from - to) * ((float)left / (float)mixer->glide);
+}
+
+static Gains gains_in(const Mixer* mixer, uint32_t samples)
+{
+    if (mixer->gains_left == 0) {
+        return mixer->gains;
+    }
+    const uint32_t left = mixer->gains_left - samples;
+    return (Gains){glide(mixer, mixer->former_gains.input, mixer->gains.input, left),
+                   glide(mixer, mixer->former_gains.vocal, mixer->gains.vocal, left),
+                   glide(mixer, mixer->former_gains.solo, mixer->gains.solo, left)};
+}
+
+void mixer_start(Mixer* mixer, double rate, const Controls* controls, uint32_t delay)
+{
+    *mixer = (Mixer){
+        .glide = (uint32_t)(GLIDE_SECONDS * rate),
+        .gains = gains_of(controls),
+        .delay = delay,
+        .former_delay = delay,
+    };
+}
+
+void mixer_set_gains(Mixer* mixer, const Controls* controls)
+{
+    mixer->former_gains = gains_in(mixer, 0);
+    mixer->gains = gains_of(controls);
+    mixer->gains_left = mixer->glide;
+}
+
+void mixer_set_delay(Mixer* mixer, uint32_t delay)
+{
+    mixer->former_delay = mixer->delay;
+    mixer->delay = delay;
+    mixer->delay_left = mixer->glide;
+}
+
+static uint32_t within_glide(uint32_t count, uint32_t left)
+{
+    return left > 0 && left < count ? left : count;
+}
+
+uint32_t mixer_run(const Mixer* mixer, const Timeline* timeline, uint32_t count)
+{
+    count = within_glide(within_glide(count, mixer->gains_left), mixer->delay_left);
+    count = timeline_run(timeline, timeline->now - mixer->former_delay, count);
+    return timeline_run(timeline, timeline->now - mixer->delay, count);
+}
+
+static Tap tap_at(const Timeline* timeline, uint32_t channel, uint64_t time)
+{
+    return (Tap){timeline_input(timeline, channel, time), timeline_vocal(timeline, channel, time)};
+}
+
+// The outputs may be one buffer, so each has a loop of its own.
+static void play_steady(Gains gains, Tap tap, float* backing, float* vocal, uint32_t count)
+{
+    for (uint32_t i = 0; i < count; ++i) {
+        vocal[i] = gains.solo * tap.vocal[i];
+    }
+    for (uint32_t i = 0; i < count; ++i) {
+        backing[i] = gains.input * tap.input[i] + gains.vocal * tap.vocal[i];
+    }
+}
+
+static float louder(float peak, float sample)
+{
+    return fabsf(sample) > peak ? fabsf(sample) : peak;
+}
+
+static void play_gliding(const Mixer* mixer, Tap tap, Tap former, float* backing, float* vocal,
+                         uint32_t count, UnsingPeaks* peaks)
+{
+    for (uint32_t i = 0; i < count; ++i) {
+        float input = tap.input[i];
+        float voice = tap.vocal[i];
+        if (mixer->delay_left > 0) {
+            input = glide(mixer, former.input[i], input, mixer->delay_left - i);
+            voice = glide(mixer, former.vocal[i], voice, mixer->delay_left - i);
+        }
+        const Gains gains = gains_in(mixer, i);
+        const UnsingPeaks out = {gains.input * input + gains.vocal * voice, gains.solo * voice};
+        vocal[i] = out.vocal;
+        backing[i] = out.backing;
+        *peaks =
+            (UnsingPeaks){louder(peaks->backing, out.backing), louder(peaks->vocal, out.vocal)};
+    }
+}
+
+void mixer_play(Mixer* mixer, const Timeline* timeline, const Buses* buses, uint32_t offset,
+                uint32_t count)
+{
+    const uint64_t start = timeline->now - count;
+    const bool steady = mixer->gains_left == 0 && mixer->delay_left == 0 && !buses->peaks;
+    UnsingPeaks unwanted = {0.0f, 0.0f};
+    for (uint32_t channel = 0; channel < timeline->channels; ++channel) {
+        const Tap tap = tap_at(timeline, channel, start - mixer->delay);
+        float* backing = buses->backing[channel] + offset;
+        float* vocal = buses->vocal[channel] + offset;
+        if (steady) {
+            play_steady(mixer->gains, tap, backing, vocal, count);
+        } else {
+            play_gliding(mixer, tap, tap_at(timeline, channel, start - mixer->former_delay),
+                         backing, vocal, count, buses->peaks ? buses->peaks : &unwanted);
+        }
+    }
+    mixer->gains_left -= mixer->gains_left > 0 ? count : 0;
+    mixer->delay_left -= mixer->delay_left > 0 ? count : 0;
+}

@@ -1,0 +1,18 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// The worker's scheduling priority.
+
+#ifndef UNSING_STREAM_PRIORITY_H
+#define UNSING_STREAM_PRIORITY_H
+
+#include <stdint.h>
+#include <sys/types.h>
+
+/// The real-time priority of the thread with the kernel's id `thread`, or 0 if it has none.
+int32_t priority_of(pid_t thread);
+
+/// Puts the calling thread below an audio thread of real-time priority `audio`, which is 0 for an
+/// ordinary thread. It stays an ordinary thread itself where the system allows no more.
+void priority_go_below(int32_t audio);
+
+#endif

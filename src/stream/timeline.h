@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// The recent input and its vocal part, in two rings under one clock. For the audio thread.
+///
+/// A time is the number of a sample of input, so whatever is read from both rings at one time
+/// belongs together, and the latency is no more than the age at which they are read.
+
+#ifndef UNSING_STREAM_TIMELINE_H
+#define UNSING_STREAM_TIMELINE_H
+
+#include "unsing.h"
+
+#include <stddef.h>
+
+/// Counters start just short of 2^32, so that every run shows them passing it.
+#define TIMELINE_ORIGIN ((UINT64_C(1) << 32) - 64)
+
+typedef struct {
+    float* input;
+    float* vocal;
+    uint32_t channels;
+    uint32_t length;   ///< Samples in a ring
+    uint32_t stride;   ///< Floats from one channel's input to the next: a ring, and room to unwrap
+    uint32_t head;     ///< Where `now` is in the rings
+    uint64_t now;      ///< The time of the next sample to come
+    uint64_t silenced; ///< The time since which the input has been all zeros
+} Timeline;
+
+/// Keeps `length` samples, of which timeline_window() may ask for `window`. Returns false when
+/// short of memory; timeline_destroy() is due either way.
+bool timeline_init(Timeline* timeline, uint32_t channels, uint32_t length, uint32_t window);
+
+void timeline_destroy(Timeline* timeline);
+
+/// Goes back to TIMELINE_ORIGIN, with only silence before it.
+UNSING_REALTIME void timeline_reset(Timeline* timeline);
+
+/// Where `time`, which is at most `length` ago, is in the rings.
+UNSING_REALTIME static inline uint32_t timeline_index(const Timeline* timeline, uint64_t time)
+{
+    const uint32_t age = (uint32_t)(timeline->now - time);
+    return age <= timeline->head ? timeline->head - age : timeline->head + timeline->length - age;
+}
+
+/// How many of `count` samples from `time` on lie together before the rings wrap.
+UNSING_REALTIME static inline uint32_t timeline_run(const Timeline* timeline, uint64_t time,
+                                                    uint32_t count)
+{
+    const uint32_t room = timeline->length - timeline_index(timeline, time);
+    return count < room ? count : room;
+}
+
+UNSING_REALTIME static inline float* timeline_input(const Timeline* timeline, uint32_t channel,
+                                                    uint64_t time)
+{
+    return timeline->input + (size_t)channel * timeline->stride + timeline_index(timeline, time);
+}
+
+UNSING_REALTIME static inline float* timeline_vocal(const Timeline* timeline, uint32_t channel,
+                                                    uint64_t time)
+{
+    return timeline->vocal + (size_t)channel * timeline->length + timeline_index(timeline, time);
+}
+
+/// Appends a run of `count` samples from `offset` in each channel, with no vocal part yet.
+/// A sample that is not finite, or too large to be audio, becomes 0.
+UNSING_REALTIME void timeline_append(Timeline* timeline, const float* const* input, uint32_t offset,
+                                     uint32_t count);
+
+/// Points `window` at the newest `count` samples of each channel, valid until the next append.
+UNSING_REALTIME void timeline_window(Timeline* timeline, uint32_t count, const float** window);
+
+#endif
