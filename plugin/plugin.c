@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// The LV2 plugin: ports and features on one side, unsing.h on the other.
+
+#include "options.h"
+#include "ports.h"
+#include "reporter.h"
+
+#include <lv2/core/lv2.h>
+#include <lv2/core/lv2_util.h>
+#include <lv2/log/log.h>
+#include <lv2/log/logger.h>
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    UnsingEngine* engine;
+    uint32_t channels;
+    const float* input[VARIANT_MAX_CHANNELS];
+    float* backing[VARIANT_MAX_CHANNELS];
+    float* vocal[VARIANT_MAX_CHANNELS];
+    void* ports[PORT_COUNT];
+    float given[PORT_COUNT]; // What the control inputs last held
+    Options options;
+    Reporter reporter;
+} Plugin;
+
+static void complain(const LV2_Feature* const* features, const Variant* variant, const char* why)
+{
+    LV2_Log_Logger logger;
+    lv2_log_logger_init(&logger, lv2_features_data(features, LV2_URID__map),
+                        lv2_features_data(features, LV2_LOG__log));
+    lv2_log_error(&logger, "%s: %s\n", variant->name, why);
+}
+
+static UnsingStatus set_up(Plugin* plugin, uint32_t channels, double rate,
+                           const LV2_Feature* const* features)
+{
+    const LV2_URID_Map* map = lv2_features_data(features, LV2_URID__map);
+    plugin->channels = channels;
+    plugin->reporter = reporter_initial(map, rate);
+    plugin->options = options_initial(map);
+    options_read(&plugin->options, lv2_features_data(features, LV2_OPTIONS__options));
+    for (PortId id = 0; id < PORT_COUNT; ++id) {
+        plugin->given[id] = port_info(id)->initial;
+    }
+    const UnsingConfig config = {
+        .rate = rate,
+        .channels = channels,
+        .period = options_period(&plugin->options),
+        .priority = (int32_t)plugin->options.priority.value,
+    };
+    return unsing_new(&config, &plugin->engine);
+}
+
+static LV2_Handle instantiate(const LV2_Descriptor* descriptor, double rate, const char* bundle,
+                              const LV2_Feature* const* features)
+{
+    (void)bundle;
+    const Variant* variant = variant_find(descriptor->URI);
+    Plugin* plugin = calloc(1, sizeof(Plugin));
+    const UnsingStatus status =
+        plugin ? set_up(plugin, variant->channels, rate, features) : UNSING_NO_MEMORY;
+    if (status != UNSING_OK) {
+        complain(features, variant, unsing_status_text(status));
+        free(plugin);
+        return NULL;
+    }
+    return plugin;
+}
+
+static void connect_port(LV2_Handle handle, uint32_t index, void* data)
+{
+    Plugin* plugin = handle;
+    const uint32_t bus = index / plugin->channels;
+    const uint32_t channel = index % plugin->channels;
+    if (bus == BUS_IN) {
+        plugin->input[channel] = data;
+    } else if (bus == BUS_BACKING) {
+        plugin->backing[channel] = data;
+    } else if (bus == BUS_VOCAL) {
+        plugin->vocal[channel] = data;
+    } else if (index < port_index(plugin->channels, PORT_COUNT)) {
+        plugin->ports[index - port_index(plugin->channels, 0)] = data;
+    }
+}
+
+// Ardour calls this on the audio thread, and Carla while the ports point at freed buffers.
+static void activate(LV2_Handle handle)
+{
+    Plugin* plugin = handle;
+    unsing_reset(plugin->engine);
+}
+
+static void read_controls(Plugin* plugin)
+{
+    for (PortId id = 0; id < PORT_COUNT; ++id) {
+        const float* port = plugin->ports[id];
+        if (port_is_control_input(id) && port && *port != plugin->given[id]) {
+            plugin->given[id] = *port;
+            const bool on = PORT_TABLE[id].kind == PORT_KIND_TOGGLE && *port > 0.0f;
+            unsing_set(plugin->engine, PORT_TABLE[id].control, on ? 1.0f : *port);
+        }
+    }
+}
+
+static void write_reading(const Plugin* plugin, PortId id, float value)
+{
+    float* port = plugin->ports[id];
+    const float maximum = PORT_TABLE[id].own.maximum;
+    if (port) {
+        *port = value < maximum ? value : maximum;
+    }
+}
+
+static void run(LV2_Handle handle, uint32_t frames)
+{
+    Plugin* plugin = handle;
+    read_controls(plugin);
+    UnsingPeaks* peaks = reporter_listen(&plugin->reporter, plugin->ports[PORT_CONTROL]);
+    unsing_process_metered(plugin->engine, plugin->input, plugin->backing, plugin->vocal, frames,
+                           peaks);
+    reporter_notify(&plugin->reporter, plugin->engine, frames, plugin->ports[PORT_NOTIFY]);
+    write_reading(plugin, PORT_LATENCY, (float)unsing_latency(plugin->engine));
+    write_reading(plugin, PORT_LATE, (float)unsing_late(plugin->engine));
+    write_reading(plugin, PORT_LOAD, unsing_load(plugin->engine));
+}
+
+static void cleanup(LV2_Handle handle)
+{
+    Plugin* plugin = handle;
+    unsing_free(plugin->engine);
+    free(plugin);
+}
+
+static uint32_t get_options(LV2_Handle handle, LV2_Options_Option* list)
+{
+    (void)handle;
+    return list && list->key ? LV2_OPTIONS_ERR_BAD_KEY : LV2_OPTIONS_SUCCESS;
+}
+
+// Hosts call this when their period changes.
+static uint32_t set_options(LV2_Handle handle, const LV2_Options_Option* list)
+{
+    Plugin* plugin = handle;
+    const uint32_t status = options_read(&plugin->options, list);
+    unsing_set_period(plugin->engine, options_period(&plugin->options));
+    return status;
+}
+
+static const void* extension_data(const char* uri)
+{
+    static const LV2_Options_Interface options = {get_options, set_options};
+    return strcmp(uri, LV2_OPTIONS__interface) == 0 ? &options : NULL;
+}
+
+#define DESCRIPTOR(channels, uri, name)                                                            \
+    {UNSING_URI uri, instantiate, connect_port, activate, run, NULL, cleanup, extension_data},
+
+LV2_SYMBOL_EXPORT const LV2_Descriptor* lv2_descriptor(uint32_t index)
+{
+    static const LV2_Descriptor descriptors[VARIANT_COUNT] = {VARIANTS(DESCRIPTOR)};
+    return index < VARIANT_COUNT ? &descriptors[index] : NULL;
+}

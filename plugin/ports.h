@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// The plugin's variants and ports: the one table behind the C code and the Turtle.
+///
+/// A variant with n channels has n inputs, n backing outputs, n vocal outputs, and then the ports
+/// of PortId. Variants and ports are only ever appended.
+
+#ifndef UNSING_PLUGIN_PORTS_H
+#define UNSING_PLUGIN_PORTS_H
+
+#include "protocol.h"
+
+/// X(channels, the end of the URI, the end of the name)
+#define VARIANTS(X)                                                                                \
+    X(1, "mono", "Mono")                                                                           \
+    X(2, "stereo", "Stereo")                                                                       \
+    X(4, "4ch", "4 Channels")                                                                      \
+    X(6, "6ch", "6 Channels")                                                                      \
+    X(8, "8ch", "8 Channels")
+
+typedef struct {
+    uint32_t channels;
+    const char* uri;
+    const char* name;
+} Variant;
+
+enum { VARIANT_COUNT = 5, VARIANT_MAX_CHANNELS = 8 };
+
+extern const Variant VARIANT_TABLE[VARIANT_COUNT];
+
+/// The variant with this URI, or NULL.
+const Variant* variant_find(const char* uri);
+
+typedef enum { BUS_IN, BUS_BACKING, BUS_VOCAL, BUS_COUNT } Bus;
+
+typedef enum {
+    PORT_BACKING_GAIN,
+    PORT_VOCAL_GAIN,
+    PORT_MODE,
+    PORT_STRENGTH,
+    PORT_LOW_CUT,
+    PORT_HIGH_CUT,
+    PORT_SPARSITY,
+    PORT_ITERATIONS,
+    PORT_RENDER,
+    PORT_ENABLED,
+    PORT_FREEWHEEL,
+    PORT_LATENCY,
+    PORT_LATE,
+    PORT_LOAD,
+    PORT_FOCUS,
+    PORT_CONTROL,
+    PORT_NOTIFY,
+    PORT_COUNT,
+} PortId;
+
+typedef enum {
+    PORT_KIND_SETTING, ///< A control input
+    PORT_KIND_TOGGLE,  ///< A control input that is on above 0
+    PORT_KIND_READING, ///< A control output
+    PORT_KIND_ATOM_IN,
+    PORT_KIND_ATOM_OUT,
+} PortKind;
+
+typedef struct {
+    float value;
+    const char* label;
+} ScalePoint;
+
+enum { PORT_MAX_SCALE_POINTS = 3 };
+
+typedef struct {
+    PortKind kind;
+    UnsingControl control; ///< Of a setting or toggle
+    UnsingControlInfo own; ///< Of the others; read it through port_info()
+    const char* name;
+    const char* comment;
+    const char* unit;        ///< Turtle, or NULL
+    const char* designation; ///< Likewise
+    const char* properties;  ///< Likewise, beyond those that the kind and the range imply
+    ScalePoint points[PORT_MAX_SCALE_POINTS]; ///< Up to the first without a label
+} Port;
+
+extern const Port PORT_TABLE[PORT_COUNT];
+
+static inline bool port_is_control_input(PortId id)
+{
+    return PORT_TABLE[id].kind == PORT_KIND_SETTING || PORT_TABLE[id].kind == PORT_KIND_TOGGLE;
+}
+
+/// The symbol, range and default of a port, in static storage.
+UNSING_REALTIME const UnsingControlInfo* port_info(PortId id);
+
+static inline uint32_t audio_port_index(uint32_t channels, Bus bus, uint32_t channel)
+{
+    return bus * channels + channel;
+}
+
+static inline uint32_t port_index(uint32_t channels, PortId id)
+{
+    return BUS_COUNT * channels + id;
+}
+
+#endif
