@@ -1,0 +1,251 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "lv2/host.h"
+
+#include <lv2/atom/util.h>
+#include <lv2/buf-size/buf-size.h>
+#include <lv2/presets/presets.h>
+
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool load_bundle(LilvWorld* world, const char* bundle)
+{
+    char path[PATH_MAX + 1];
+    if (!realpath(bundle, path)) {
+        return false;
+    }
+    memcpy(path + strlen(path), "/", 2);
+    LilvNode* uri = lilv_new_file_uri(world, NULL, path);
+    lilv_world_load_bundle(world, uri);
+    lilv_node_free(uri);
+    return true;
+}
+
+static const LilvPlugin* find_variant(LilvWorld* world, uint32_t channels)
+{
+    char text[32];
+    if (channels == 1 || channels == 2) {
+        snprintf(text, sizeof(text), "urn:unsing:%s", channels == 1 ? "mono" : "stereo");
+    } else {
+        snprintf(text, sizeof(text), "urn:unsing:%uch", channels);
+    }
+    LilvNode* uri = lilv_new_uri(world, text);
+    const LilvPlugin* plugin = lilv_plugins_get_by_uri(lilv_world_get_all_plugins(world), uri);
+    lilv_node_free(uri);
+    return plugin;
+}
+
+uint32_t host_port(const Host* host, const char* symbol)
+{
+    for (uint32_t index = 0; index < lilv_plugin_get_num_ports(host->plugin); ++index) {
+        const LilvPort* port = lilv_plugin_get_port_by_index(host->plugin, index);
+        if (strcmp(lilv_node_as_string(lilv_port_get_symbol(host->plugin, port)), symbol) == 0) {
+            return index;
+        }
+    }
+    fprintf(stderr, "the plugin has no port '%s'\n", symbol);
+    abort();
+}
+
+static void find_audio_ports(Host* host)
+{
+    static const char* const buses[] = {"in", "backing", "vocal"};
+    for (uint32_t bus = 0; bus < 3; ++bus) {
+        for (uint32_t channel = 0; channel < host->config.channels; ++channel) {
+            char symbol[32];
+            snprintf(symbol, sizeof(symbol), "%s_%u", buses[bus], channel + 1);
+            host->audio_ports[bus][channel] = host_port(host, symbol);
+        }
+    }
+}
+
+static void clear_control(Host* host)
+{
+    host->control.sequence.atom.type = offer_map(&host->offer, LV2_ATOM__Sequence);
+    lv2_atom_sequence_clear(&host->control.sequence);
+}
+
+static void connect_controls(Host* host)
+{
+    lilv_plugin_get_port_ranges_float(host->plugin, NULL, NULL, host->controls);
+    LilvNode* control_class = lilv_new_uri(host->world, LV2_CORE__ControlPort);
+    for (uint32_t index = 0; index < lilv_plugin_get_num_ports(host->plugin); ++index) {
+        const LilvPort* port = lilv_plugin_get_port_by_index(host->plugin, index);
+        if (lilv_port_is_a(host->plugin, port, control_class)) {
+            lilv_instance_connect_port(host->instance, index, &host->controls[index]);
+        }
+    }
+    lilv_node_free(control_class);
+    if (!host->config.bare) {
+        lilv_instance_connect_port(host->instance, host_port(host, "control"), &host->control);
+        lilv_instance_connect_port(host->instance, host_port(host, "notify"), &host->notify);
+    }
+    host->notify_capacity = HOST_ATOM_BYTES - sizeof(LV2_Atom);
+    clear_control(host);
+}
+
+static bool instantiate(Host* host)
+{
+    const HostConfig* config = &host->config;
+    offer_option(&host->offer, LV2_BUF_SIZE__nominalBlockLength, config->period);
+    offer_option(&host->offer, LV2_BUF_SIZE__maxBlockLength, config->longest);
+    offer_option(&host->offer, "http://ardour.org/lv2/threads/#schedPriority", config->priority);
+    host->world = lilv_world_new();
+    if (load_bundle(host->world, config->bundle ? config->bundle : HOST_BUNDLE)) {
+        host->plugin = find_variant(host->world, config->channels);
+    }
+    if (host->plugin) {
+        const LV2_Feature* const* features = config->bare ? NULL : host->offer.list;
+        host->instance = lilv_plugin_instantiate(host->plugin, config->rate, features);
+    }
+    return host->instance != NULL;
+}
+
+Host* host_new(const HostConfig* config)
+{
+    Host* host = calloc(1, sizeof(Host));
+    if (!host) {
+        return NULL;
+    }
+    host->config = *config;
+    offer_init(&host->offer);
+    if (!instantiate(host)) {
+        host_free(host);
+        return NULL;
+    }
+    find_audio_ports(host);
+    connect_controls(host);
+    lilv_instance_activate(host->instance);
+    return host;
+}
+
+void host_free(Host* host)
+{
+    if (host) {
+        if (host->instance) {
+            lilv_instance_deactivate(host->instance);
+            lilv_instance_free(host->instance);
+        }
+        lilv_world_free(host->world);
+        offer_destroy(&host->offer);
+        free(host);
+    }
+}
+
+void host_set(Host* host, const char* symbol, float value)
+{
+    host->controls[host_port(host, symbol)] = value;
+}
+
+float host_get(const Host* host, const char* symbol)
+{
+    return host->controls[host_port(host, symbol)];
+}
+
+static void set_from_state(const char* symbol, void* data, const void* value, uint32_t size,
+                           uint32_t type)
+{
+    Host* host = data;
+    if (size != sizeof(float) || type != offer_map(&host->offer, LV2_ATOM__Float)) {
+        abort();
+    }
+    host_set(host, symbol, *(const float*)value);
+}
+
+static bool load_if_labelled(Host* host, const LilvNode* preset, const char* label)
+{
+    lilv_world_load_resource(host->world, preset);
+    LilvState* state = lilv_state_new_from_world(host->world, &host->offer.map, preset);
+    const bool wanted = strcmp(lilv_state_get_label(state), label) == 0;
+    if (wanted) {
+        lilv_state_emit_port_values(state, set_from_state, host);
+    }
+    lilv_state_free(state);
+    return wanted;
+}
+
+bool host_load_preset(Host* host, const char* label)
+{
+    LilvNode* preset_class = lilv_new_uri(host->world, LV2_PRESETS__Preset);
+    LilvNodes* presets = lilv_plugin_get_related(host->plugin, preset_class);
+    bool found = false;
+    for (LilvIter* i = lilv_nodes_begin(presets); !found && !lilv_nodes_is_end(presets, i);
+         i = lilv_nodes_next(presets, i)) {
+        found = load_if_labelled(host, lilv_nodes_get(presets, i), label);
+    }
+    lilv_nodes_free(presets);
+    lilv_node_free(preset_class);
+    return found;
+}
+
+void host_restart(Host* host)
+{
+    lilv_instance_deactivate(host->instance);
+    lilv_instance_activate(host->instance);
+}
+
+void host_send(Host* host, const char* type)
+{
+    const LV2_Atom_Event event = {.body = {0, offer_map(&host->offer, type)}};
+    lv2_atom_sequence_append_event(&host->control.sequence, HOST_ATOM_BYTES - sizeof(LV2_Atom),
+                                   &event);
+}
+
+static void run(Host* host, uint32_t frames)
+{
+    host->notify.sequence.atom = (LV2_Atom){host->notify_capacity, 0};
+    lilv_instance_run(host->instance, frames);
+    lv2_atom_sequence_clear(&host->control.sequence);
+}
+
+void host_run(Host* host, float* const* input, float* const* backing, float* const* vocal,
+              size_t offset, uint32_t frames)
+{
+    float* const* const buses[] = {input, backing, vocal};
+    for (uint32_t bus = 0; bus < 3; ++bus) {
+        for (uint32_t channel = 0; channel < host->config.channels; ++channel) {
+            lilv_instance_connect_port(host->instance, host->audio_ports[bus][channel],
+                                       buses[bus][channel] + offset);
+        }
+    }
+    run(host, frames);
+}
+
+uint32_t host_latency(Host* host)
+{
+    run(host, 0);
+    return (uint32_t)host_get(host, "latency");
+}
+
+bool host_separate(Host* host, float* const* input, float* const* backing, float* const* vocal,
+                   size_t frames, uint32_t block)
+{
+    const uint32_t channels = host->config.channels;
+    host_restart(host);
+    const size_t latency = host_latency(host);
+    const size_t total = frames + latency;
+    float* storage = calloc(2 * total * channels, sizeof(float));
+    if (!storage) {
+        return false;
+    }
+    float* first[HOST_MAX_CHANNELS];
+    float* second[HOST_MAX_CHANNELS];
+    for (size_t channel = 0; channel < channels; ++channel) {
+        first[channel] =
+            memcpy(storage + 2 * channel * total, input[channel], frames * sizeof(float));
+        second[channel] = first[channel] + total;
+    }
+    for (size_t done = 0; done < total; done += block) {
+        host_run(host, first, first, second, done,
+                 total - done < block ? (uint32_t)(total - done) : block);
+    }
+    for (size_t channel = 0; channel < channels; ++channel) {
+        memcpy(backing[channel], first[channel] + latency, frames * sizeof(float));
+        memcpy(vocal[channel], second[channel] + latency, frames * sizeof(float));
+    }
+    free(storage);
+    return true;
+}

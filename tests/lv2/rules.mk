@@ -1,0 +1,35 @@
+# Tests of the built bundle, through lilv. Every test_NAME.c is a cmocka program, which
+# `make lv2-NAME` runs alone.
+
+TEST_PACKAGES += liblilv-dev lv2-dev sordi
+
+# The host of host.h, for other programs too.
+LV2_HOST      := $(call objects,tests/lv2/host.c tests/lv2/offer.c)
+LV2_HOST_LIBS  = $(shell $(PKG_CONFIG) --libs lilv-0)
+LILV_CPPFLAGS  = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags lilv-0))
+LV2_DEFINES   := -DHOST_BUNDLE='"$(BUNDLE)"' -DUNSING_COMMAND='"$(BUILD)/unsing"'
+TIDY_FLAGS    += $(LV2_DEFINES)
+
+$(BUILD)/obj/tests/lv2/%.o: PROJECT_CPPFLAGS += -Iplugin $(LILV_CPPFLAGS) $(LV2_DEFINES)
+
+LV2_PROGRAMS := $(wildcard tests/lv2/test_*.c tests/lv2/bench_*.c)
+LV2_HELPERS  := $(BUILD)/obj/liblv2tests.a
+LV2_TESTS    := $(patsubst tests/lv2/test_%.c,lv2-%,$(wildcard tests/lv2/test_*.c))
+
+$(LV2_HELPERS): $(call objects,$(filter-out $(LV2_PROGRAMS),$(wildcard tests/lv2/*.c)))
+	rm -f $@
+	$(AR) rcs $@ $^
+
+$(BUILD)/tests/lv2/%: $(BUILD)/obj/tests/lv2/%.o $(LV2_HELPERS) $(SUPPORT)
+	@mkdir -p $(@D)
+	$(LINK) $^ $(LV2_HOST_LIBS) -lsndfile -lcmocka -lm -o $@
+
+.PHONY: test-lv2 $(LV2_TESTS) validate
+$(LV2_TESTS): lv2-%: $(BUILD)/tests/lv2/test_% bundle
+	$<
+
+validate: bundle
+	lv2_validate $(BUNDLE)/*.ttl
+
+test-lv2: validate $(LV2_TESTS)
+test: test-lv2
