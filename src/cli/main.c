@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "cli/batch.h"
+#include "cli/report.h"
+#include "cli/signals.h"
+
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/// Otherwise an output could become descriptor 2, and get our messages written into it. Each is
+/// opened the wrong way round, so that using it still fails.
+static void plug_closed_descriptors(void)
+{
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; ++fd) {
+        if (fcntl(fd, F_GETFD) < 0) {
+            open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+        }
+    }
+}
+
+static int separate_all(const Options* options)
+{
+    const size_t count = options->input_count;
+    const bool shows_progress = !options->quiet && report_on_terminal();
+    plug_closed_descriptors();
+    signals_install(shows_progress);
+
+    const Run run = {.options = options,
+                     .claims = claims_new(options->inputs, count),
+                     .progress = shows_progress ? progress_new(count) : NULL};
+    const size_t failed = run.claims ? batch_run(&run) : count;
+    if (!run.claims) {
+        report(NULL, "%s", unsing_status_text(UNSING_NO_MEMORY));
+    } else if (failed > 0 && count > 1) {
+        report(NULL, "%zu of %zu files failed", failed, count);
+    }
+    progress_free(run.progress);
+    claims_free(run.claims);
+    return failed > 0 ? EXIT_FAILURE : EXIT_SUCCESS;
+}
+
+int main(int argc, char** argv)
+{
+    Options options;
+    int status = EXIT_SUCCESS;
+    switch (options_parse(&options, argc, argv)) {
+    case OPTIONS_RUN:
+        status = separate_all(&options);
+        break;
+    case OPTIONS_HELP:
+        options_print_help();
+        break;
+    case OPTIONS_VERSION:
+        puts("unsing " UNSING_VERSION);
+        break;
+    case OPTIONS_WRONG:
+        status = EXIT_USAGE;
+        break;
+    }
+    free(options.inputs);
+    return status;
+}

@@ -1,0 +1,281 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "cli/options.h"
+
+#include "cli/paths.h"
+#include "cli/report.h"
+
+#include <getopt.h>
+#include <math.h>
+#include <sched.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum {
+    KEY_OPERAND = 1,
+    KEY_VOCAL = 256,
+    KEY_BACKING,
+    KEY_ONLY,
+    KEY_PLOT,
+    KEY_FORMAT,
+    KEY_DEPTH,
+    KEY_METHOD,
+    KEY_CONTROL, ///< Plus an UnsingControl
+};
+
+// The leading "-" has operands returned where they stand, and ":" leaves messages to us.
+static const char short_options[] = "-:o:j:fqhV";
+
+static const struct option long_options[] = {
+    {"vocal", required_argument, NULL, KEY_VOCAL},
+    {"backing", required_argument, NULL, KEY_BACKING},
+    {"only", required_argument, NULL, KEY_ONLY},
+    {"plot", optional_argument, NULL, KEY_PLOT},
+    {"output-dir", required_argument, NULL, 'o'},
+    {"format", required_argument, NULL, KEY_FORMAT},
+    {"depth", required_argument, NULL, KEY_DEPTH},
+    {"force", no_argument, NULL, 'f'},
+    {"jobs", required_argument, NULL, 'j'},
+    {"quiet", no_argument, NULL, 'q'},
+    {"help", no_argument, NULL, 'h'},
+    {"version", no_argument, NULL, 'V'},
+    {"mode", required_argument, NULL, KEY_CONTROL + UNSING_MODE},
+    {"strength", required_argument, NULL, KEY_CONTROL + UNSING_STRENGTH},
+    {"low-cut", required_argument, NULL, KEY_CONTROL + UNSING_LOW_CUT},
+    {"high-cut", required_argument, NULL, KEY_CONTROL + UNSING_HIGH_CUT},
+    {"focus", required_argument, NULL, KEY_CONTROL + UNSING_FOCUS},
+    {"backing-gain", required_argument, NULL, KEY_CONTROL + UNSING_BACKING_GAIN},
+    {"vocal-gain", required_argument, NULL, KEY_CONTROL + UNSING_VOCAL_GAIN},
+    {"sparsity", required_argument, NULL, KEY_CONTROL + UNSING_SPARSITY},
+    {"iterations", required_argument, NULL, KEY_CONTROL + UNSING_ITERATIONS},
+    {NULL, 0, NULL, 0},
+};
+
+/// The words that an option takes. A list ends with a NULL word.
+typedef struct {
+    const char* word;
+    int value;
+} Choice;
+
+static const Choice modes[] = {
+    {"live", UNSING_LIVE}, {"balanced", UNSING_BALANCED}, {"studio", UNSING_STUDIO}, {NULL, 0}};
+static const Choice stems[] = {{"vocal", STEM_VOCAL}, {"backing", STEM_BACKING}, {NULL, 0}};
+static const Choice depths[] = {
+    {"16", SF_FORMAT_PCM_16}, {"24", SF_FORMAT_PCM_24}, {"float", SF_FORMAT_FLOAT}, {NULL, 0}};
+static const Choice methods[] = {{"bicomplex", UNSING_PCP_BICOMPLEX},
+                                 {"complex", UNSING_PCP_COMPLEX},
+                                 {"quaternion", UNSING_PCP_QUATERNION},
+                                 {"tensor", UNSING_PCP_TENSOR},
+                                 {NULL, 0}};
+
+typedef struct {
+    Options* options;
+    const char* name;        ///< Of the option in hand
+    const char* engine_only; ///< An option that was given, and that --method has no use for
+    int only;                ///< A Stem, or -1
+} Parser;
+
+static bool parse_choice(const Parser* parser, const char* text, const Choice* choices, int* value)
+{
+    char list[128] = "";
+    for (const Choice* choice = choices; choice->word; ++choice) {
+        if (strcasecmp(choice->word, text) == 0) {
+            *value = choice->value;
+            return true;
+        }
+        const size_t used = strlen(list);
+        const char* const joint = choice[1].word ? ", " : " or ";
+        snprintf(list + used, sizeof list - used, "%s%s", used ? joint : "", choice->word);
+    }
+    return FAIL(NULL, "--%s takes %s, not '%s'", parser->name, list, text);
+}
+
+static bool parse_number(const Parser* parser, const char* text, const UnsingControlInfo* range,
+                         float* value)
+{
+    char* end = NULL;
+    *value = strtof(text, &end);
+    return (end != text && *end == '\0' && *value >= range->minimum && *value <= range->maximum &&
+            (!range->whole || *value == floorf(*value))) ||
+           FAIL(NULL, "--%s takes a %snumber from %g to %g, not '%s'", parser->name,
+                range->whole ? "whole " : "", (double)range->minimum, (double)range->maximum, text);
+}
+
+static bool parse_control(Parser* parser, UnsingControl control, const char* text)
+{
+    float* const value = &parser->options->split.controls[control];
+    const UnsingControlInfo* const info = unsing_control_info(control);
+    parser->engine_only = control == UNSING_SPARSITY ? parser->engine_only : parser->name;
+    if (control == UNSING_MODE) {
+        int mode = 0;
+        const bool known = parse_choice(parser, text, modes, &mode);
+        *value = (float)mode;
+        return known;
+    }
+    const bool gain = control == UNSING_BACKING_GAIN || control == UNSING_VOCAL_GAIN;
+    if (gain && strcasecmp(text, "off") == 0) {
+        *value = info->minimum;
+        return true;
+    }
+    return parse_number(parser, text, info, value);
+}
+
+static bool parse_jobs(const Parser* parser, const char* text)
+{
+    static const UnsingControlInfo range = {.maximum = MOST_JOBS, .whole = true};
+    float jobs = 0;
+    cpu_set_t cores;
+    if (!parse_number(parser, text, &range, &jobs)) {
+        return false;
+    }
+    if (jobs == 0) {
+        jobs = sched_getaffinity(0, sizeof cores, &cores) == 0 ? (float)CPU_COUNT(&cores) : 1;
+    }
+    parser->options->jobs = (uint32_t)jobs;
+    return true;
+}
+
+static bool parse_method(const Parser* parser, const char* text)
+{
+    int method = 0;
+    SplitSettings* const split = &parser->options->split;
+    split->by_method = parse_choice(parser, text, methods, &method);
+    split->method = (UnsingPcpMethod)method;
+    return split->by_method;
+}
+
+/// Something that looks like an option means that the name was forgotten.
+static bool parse_path(const Parser* parser, const char* text, const char** path)
+{
+    *path = text;
+    return (*text && (text[0] != '-' || text[1] == '\0')) ||
+           FAIL(NULL, "--%s needs a name, not '%s'", parser->name, text);
+}
+
+static bool parse_option(Parser* parser, int key, const char* text)
+{
+    Options* const options = parser->options;
+    switch (key) {
+    case KEY_OPERAND:
+        options->inputs[options->input_count++] = text;
+        return true;
+    case KEY_VOCAL:
+        return parse_path(parser, text, &options->named[STEM_VOCAL]);
+    case KEY_BACKING:
+        return parse_path(parser, text, &options->named[STEM_BACKING]);
+    case KEY_PLOT:
+        options->wanted[OUTPUT_PLOT] = true;
+        return !text || parse_path(parser, text, &options->named[OUTPUT_PLOT]);
+    case 'o':
+        return parse_path(parser, text, &options->folder);
+    case KEY_ONLY:
+        return parse_choice(parser, text, stems, &parser->only);
+    case KEY_FORMAT:
+        options->type = filetype_named(text);
+        return options->type || FAIL(NULL, "--format takes " FILETYPE_NAMES ", not '%s'", text);
+    case KEY_DEPTH:
+        return parse_choice(parser, text, depths, &options->encoding);
+    case KEY_METHOD:
+        return parse_method(parser, text);
+    case 'j':
+        return parse_jobs(parser, text);
+    case 'f':
+    case 'q':
+        *(key == 'f' ? &options->force : &options->quiet) = true;
+        return true;
+    default:
+        return parse_control(parser, (UnsingControl)(key - KEY_CONTROL), text);
+    }
+}
+
+/// Naming a stem asks for that stem alone, unless there is a folder for the other.
+static bool choose_stems(const Parser* parser)
+{
+    Options* const options = parser->options;
+    const bool any_named = options->named[STEM_VOCAL] || options->named[STEM_BACKING];
+    for (int stem = 0; stem < STEM_COUNT; ++stem) {
+        const bool left_out = parser->only >= 0 && parser->only != stem;
+        if (left_out && options->named[stem]) {
+            return FAIL(NULL, "--only leaves out the stem that is named %s", options->named[stem]);
+        }
+        options->wanted[stem] =
+            options->named[stem] || (!left_out && (!any_named || options->folder));
+    }
+    return true;
+}
+
+static bool check_together(const Parser* parser)
+{
+    const Options* const options = parser->options;
+    const float* const controls = options->split.controls;
+    if (options->input_count == 0) {
+        return FAIL(NULL, "no input file; see 'unsing --help'");
+    }
+    for (int output = 0; output < OUTPUT_COUNT; ++output) {
+        if (options->named[output] && options->input_count > 1) {
+            return FAIL(NULL, "%zu inputs cannot share the output %s; give a folder with -o",
+                        options->input_count, options->named[output]);
+        }
+    }
+    if (options->split.by_method && parser->engine_only) {
+        return FAIL(NULL, "--method uses the paper's settings, and takes no --%s",
+                    parser->engine_only);
+    }
+    return controls[UNSING_LOW_CUT] < controls[UNSING_HIGH_CUT] ||
+           FAIL(NULL, "--low-cut (%g Hz) must be below --high-cut (%g Hz)",
+                (double)controls[UNSING_LOW_CUT], (double)controls[UNSING_HIGH_CUT]);
+}
+
+static const char* long_name(int key)
+{
+    const struct option* option = long_options;
+    while (option->name && option->val != key) {
+        ++option;
+    }
+    return option->name;
+}
+
+static void report_misuse(int key, const char* argument)
+{
+    if (key == ':') {
+        report(NULL, "--%s needs a value", long_name(optopt));
+    } else if (optopt && long_name(optopt)) {
+        report(NULL, "--%s takes no value", long_name(optopt));
+    } else {
+        const char letter[] = {'-', (char)optopt, '\0'};
+        report(NULL, "unknown option '%s'; see 'unsing --help'", optopt ? letter : argument);
+    }
+}
+
+/// --plot needs no name, so it takes the next argument only if no input could be called that.
+static bool names_plot(const char* argument)
+{
+    return argument && strcasecmp(path_extension(argument), "png") == 0;
+}
+
+OptionsResult options_parse(Options* options, int count, char* const* arguments)
+{
+    *options = (Options){.inputs = calloc((size_t)count + 1, sizeof(const char*)),
+                         .jobs = 1,
+                         .split = split_defaults()};
+    Parser parser = {.options = options, .only = -1};
+    bool right = options->inputs || FAIL(NULL, "out of memory");
+    for (int key = 0;
+         right && (key = getopt_long(count, arguments, short_options, long_options, NULL)) != -1;) {
+        if (key == 'h' || key == 'V') {
+            return key == 'h' ? OPTIONS_HELP : OPTIONS_VERSION;
+        }
+        if (key == '?' || key == ':') {
+            report_misuse(key, arguments[optind - 1]);
+            return OPTIONS_WRONG;
+        }
+        const bool takes_next = key == KEY_PLOT && !optarg && names_plot(arguments[optind]);
+        parser.name = long_name(key);
+        right = parse_option(&parser, key, takes_next ? arguments[optind++] : optarg);
+    }
+    while (right && optind < count) {
+        options->inputs[options->input_count++] = arguments[optind++];
+    }
+    return right && check_together(&parser) && choose_stems(&parser) ? OPTIONS_RUN : OPTIONS_WRONG;
+}

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// The command line.
+
+#ifndef UNSING_CLI_OPTIONS_H
+#define UNSING_CLI_OPTIONS_H
+
+#include "cli/formats.h"
+#include "cli/splitter.h"
+
+enum { OUTPUT_PLOT = STEM_COUNT, OUTPUT_COUNT }; ///< Outputs are the stems, then the plot
+
+enum { EXIT_USAGE = 2, MOST_JOBS = 1024 };
+
+/// Strings point into the arguments.
+typedef struct {
+    const char** inputs; ///< From malloc()
+    size_t input_count;
+    bool wanted[OUTPUT_COUNT];
+    const char* named[OUTPUT_COUNT]; ///< NULL where the name comes from the input's
+    const char* folder;              ///< NULL for the input's own
+    const FileType* type;            ///< NULL for the input's own
+    int encoding;                    ///< libsndfile's code, or 0 for the input's own
+    uint32_t jobs;
+    bool force;
+    bool quiet;
+    SplitSettings split;
+} Options;
+
+typedef enum { OPTIONS_RUN, OPTIONS_HELP, OPTIONS_VERSION, OPTIONS_WRONG } OptionsResult;
+
+/// Reports what is wrong. The caller frees `inputs` whatever the result.
+OptionsResult options_parse(Options* options, int count, char* const* arguments);
+
+/// Prints the help on standard output.
+void options_print_help(void);
+
+#endif

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "cli/paths.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { MOST_LINKS = 40 };
+
+const char* path_base(const char* path)
+{
+    const char* const slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+const char* path_extension(const char* path)
+{
+    const char* const base = path_base(path);
+    const char* const dot = strrchr(base, '.');
+    return dot && dot != base ? dot + 1 : base + strlen(base);
+}
+
+bool path_print(char path[PATH_MAX], const char* format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = vsnprintf(path, PATH_MAX, format, arguments);
+    va_end(arguments);
+    if (length < 0 || length >= PATH_MAX) {
+        errno = ENAMETOOLONG;
+        return false;
+    }
+    return true;
+}
+
+bool path_beside(char result[PATH_MAX], const char* path, const char* name)
+{
+    const int folder_length = name[0] == '/' ? 0 : (int)(path_base(path) - path);
+    return path_print(result, "%.*s%s", folder_length, path, name);
+}
+
+bool path_follow(char result[PATH_MAX], const char* path)
+{
+    char next[PATH_MAX];
+    for (int links = 0; path_print(result, "%s", path); ++links) {
+        char content[PATH_MAX] = "";
+        if (readlink(result, content, sizeof content - 1) < 0) {
+            return true;
+        }
+        errno = ELOOP;
+        if (links == MOST_LINKS || !path_beside(next, result, content)) {
+            break;
+        }
+        path = next;
+    }
+    return false;
+}
+
+bool path_make_folder(const char* path)
+{
+    char part[PATH_MAX];
+    if (!path_print(part, "%s/", path)) {
+        return false;
+    }
+    struct stat status;
+    for (char* slash = strchr(part + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (mkdir(part, 0777) != 0 && errno != EEXIST) {
+            return false;
+        }
+        *slash = '/';
+    }
+    return stat(part, &status) == 0;
+}
