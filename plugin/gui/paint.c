@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "gui/paint.h"
+
+#include <math.h>
+
+static const double CAPITAL_HEIGHT = 0.72; ///< Of the font size, in common sans-serif faces
+
+static double component(Colour colour, unsigned shift)
+{
+    return ((colour >> shift) & 0xFFU) / 255.0;
+}
+
+void paint_colour(cairo_t* cairo, Colour colour, double opacity)
+{
+    cairo_set_source_rgba(cairo, component(colour, 16), component(colour, 8), component(colour, 0),
+                          opacity);
+}
+
+void paint_stop(cairo_pattern_t* gradient, double offset, Colour colour)
+{
+    cairo_pattern_add_color_stop_rgb(gradient, offset, component(colour, 16), component(colour, 8),
+                                     component(colour, 0));
+}
+
+static double zoom_of(cairo_t* cairo)
+{
+    cairo_matrix_t matrix;
+    cairo_get_matrix(cairo, &matrix);
+    return matrix.xx;
+}
+
+Box paint_snap(cairo_t* cairo, Box box)
+{
+    const double zoom = zoom_of(cairo);
+    const double left = round(box.x * zoom);
+    const double top = round(box.y * zoom);
+    const double width = fmax(1.0, round((box.x + box.width) * zoom) - left);
+    const double height = fmax(1.0, round((box.y + box.height) * zoom) - top);
+    return (Box){left / zoom, top / zoom, width / zoom, height / zoom};
+}
+
+static void trace(cairo_t* cairo, Box box, double radius)
+{
+    if (radius <= 0.0) {
+        cairo_rectangle(cairo, box.x, box.y, box.width, box.height);
+        return;
+    }
+    const Box core = box_inset(box, radius, radius);
+    cairo_new_sub_path(cairo);
+    cairo_arc(cairo, core.x + core.width, core.y, radius, -M_PI_2, 0.0);
+    cairo_arc(cairo, core.x + core.width, core.y + core.height, radius, 0.0, M_PI_2);
+    cairo_arc(cairo, core.x, core.y + core.height, radius, M_PI_2, M_PI);
+    cairo_arc(cairo, core.x, core.y, radius, M_PI, 3.0 * M_PI_2);
+    cairo_close_path(cairo);
+}
+
+void paint_path(cairo_t* cairo, Box box, double radius)
+{
+    trace(cairo, paint_snap(cairo, box), radius);
+}
+
+void paint_box(cairo_t* cairo, Box box, double radius, Colour colour, double opacity)
+{
+    paint_path(cairo, box, radius);
+    paint_colour(cairo, colour, opacity);
+    cairo_fill(cairo);
+}
+
+void paint_framed(cairo_t* cairo, Box box, double radius, Colour fill, Colour border)
+{
+    const double zoom = zoom_of(cairo);
+    const double thickness = fmax(1.0, floor(zoom)) / zoom;
+    paint_box(cairo, box, radius, border, 1.0);
+    paint_box(cairo, box_inset(paint_snap(cairo, box), thickness, thickness), radius - thickness,
+              fill, 1.0);
+}
+
+static double text_width(cairo_t* cairo, double size, const char* text)
+{
+    cairo_text_extents_t extents;
+    cairo_set_font_size(cairo, size);
+    cairo_text_extents(cairo, text, &extents);
+    return extents.x_advance;
+}
+
+void paint_text(cairo_t* cairo, Box box, Pen pen, const char* text)
+{
+    cairo_select_font_face(cairo, "sans-serif", CAIRO_FONT_SLANT_NORMAL,
+                           pen.bold ? CAIRO_FONT_WEIGHT_BOLD : CAIRO_FONT_WEIGHT_NORMAL);
+    double size = pen.size;
+    double width = text_width(cairo, size, text);
+    while (width > box.width && size > pen.size / 2.0) {
+        size -= 0.5;
+        width = text_width(cairo, size, text);
+    }
+    const Box origin = paint_snap(cairo, (Box){.x = box.x + (box.width - width) * pen.align / 2.0,
+                                               .y = box_centre(box).y + size * CAPITAL_HEIGHT / 2});
+    cairo_move_to(cairo, origin.x, origin.y);
+    paint_colour(cairo, pen.colour, 1.0);
+    cairo_show_text(cairo, text);
+    cairo_new_path(cairo);
+}

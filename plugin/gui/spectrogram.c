@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "gui/spectrogram.h"
+
+#include <math.h>
+#include <string.h>
+
+static const float RANGE_DB = 50.0f;     ///< From dark to full brightness
+static const float TILT_DB = 30.0f;      ///< Lift from the lowest band to the highest
+static const float QUIETEST_DB = -45.0f; ///< The brightness follows the music down to here
+static const float RELEASE_DB_PER_SECOND = 2.0f;
+static const float GLOW = 0.55f; ///< How far the loudest cells go towards white
+
+void spectrogram_init(Spectrogram* spectrogram)
+{
+    for (int row = 0; row < SPECTROGRAM_HEIGHT; ++row) {
+        for (int x = 0; x < SPECTROGRAM_WIDTH; ++x) {
+            spectrogram->pixels[row][x] = COLOUR_PLOT;
+        }
+    }
+    spectrogram->owed = 0.0;
+    spectrogram->loudest = QUIETEST_DB;
+    spectrogram->lit = 0;
+}
+
+/// The louder stem's level, tilted so that music looks about equally bright at all frequencies.
+static float band_level(const ProtocolColumn* column, int band)
+{
+    const float steps = fmaxf(column->vocal[band], column->backing[band]);
+    const float tilt = TILT_DB * ((float)band / UNSING_PICTURE_BANDS - 0.5f);
+    return PROTOCOL_FLOOR_DB + steps / PROTOCOL_STEPS_PER_DB + tilt;
+}
+
+static Colour band_colour(const ProtocolColumn* column, int band, float loudest)
+{
+    const float height = 1.0f + (band_level(column, band) - loudest) / RANGE_DB;
+    if (height <= 0.0f) {
+        return COLOUR_PLOT;
+    }
+    const float lead_db =
+        (float)(column->vocal[band] - column->backing[band]) / PROTOCOL_STEPS_PER_DB;
+    const float vocal_share = 1.0f / (1.0f + exp10f(-lead_db / 10.0f));
+    const Colour hue = colour_blend(COLOUR_BACKING, COLOUR_VOCAL, vocal_share);
+    const float light = 1.3f * height * height;
+    return light <= 1.0f ? colour_blend(COLOUR_PLOT, hue, light)
+                         : colour_blend(hue, COLOUR_TEXT, GLOW * (light - 1.0f) / 0.3f);
+}
+
+static void follow_level(Spectrogram* spectrogram, const ProtocolColumn* column, float seconds)
+{
+    float loudest = fmaxf(QUIETEST_DB, spectrogram->loudest - RELEASE_DB_PER_SECOND * seconds);
+    for (int band = 0; band < UNSING_PICTURE_BANDS; ++band) {
+        loudest = fmaxf(loudest, band_level(column, band));
+    }
+    spectrogram->loudest = loudest;
+}
+
+static void scroll(Spectrogram* spectrogram, const ProtocolColumn* column, int count)
+{
+    const int kept = SPECTROGRAM_WIDTH - count;
+    spectrogram->lit = spectrogram->lit > count ? spectrogram->lit - count : 0;
+    for (int band = 0; band < UNSING_PICTURE_BANDS; ++band) {
+        const Colour colour = band_colour(column, band, spectrogram->loudest);
+        Colour* row = spectrogram->pixels[SPECTROGRAM_HEIGHT - 1 - band];
+        memmove(row, row + count, (size_t)kept * sizeof *row);
+        for (int x = kept; x < SPECTROGRAM_WIDTH; ++x) {
+            row[x] = colour;
+        }
+        if (colour != COLOUR_PLOT) {
+            spectrogram->lit = SPECTROGRAM_WIDTH;
+        }
+    }
+}
+
+bool spectrogram_add(Spectrogram* spectrogram, const ProtocolColumn* column)
+{
+    const float seconds = fminf(fmaxf(column->seconds, 0.0f), SPECTROGRAM_SECONDS);
+    follow_level(spectrogram, column, seconds);
+
+    // Rounding to the nearest keeps columns of about the nominal length at one pixel each.
+    spectrogram->owed += (double)seconds * PROTOCOL_COLUMNS_PER_SECOND;
+    const int count = (int)fmin(floor(spectrogram->owed + 0.5), SPECTROGRAM_WIDTH);
+    if (count <= 0) {
+        return false;
+    }
+    spectrogram->owed -= count;
+    const bool was_lit = spectrogram->lit > 0;
+    scroll(spectrogram, column, count);
+    return was_lit || spectrogram->lit > 0;
+}
