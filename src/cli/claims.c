@@ -77,10 +77,10 @@ void claims_free(Claims* claims)
     }
 }
 
-static bool names_descriptor(const char* name)
+static bool names_descriptor(const Target* target)
 {
-    return strcmp(name, "-") == 0 || strcmp(name, "/dev/stdout") == 0 ||
-           strncmp(name, "/dev/fd/", 8) == 0 || strncmp(name, "/proc/self/fd/", 14) == 0;
+    return target_is_standard(target) || strncmp(target->name, "/dev/fd/", 8) == 0 ||
+           strncmp(target->name, "/proc/self/fd/", 14) == 0;
 }
 
 /// Finds out what and where the target is. Sets errno on failure.
@@ -90,7 +90,7 @@ static bool locate(Target* target, Claim* claim)
     target->exists = look_up(target->name, STDOUT_FILENO, &status);
     if (target->exists) {
         claim->file = identify(&status);
-        target->stream = !S_ISREG(status.st_mode) || names_descriptor(target->name);
+        target->stream = !S_ISREG(status.st_mode) || names_descriptor(target);
         errno = EISDIR;
         if (target->stream) {
             return !S_ISDIR(status.st_mode);

@@ -26,6 +26,20 @@ static sf_count_t on_tell(void* window)
     return ((const SourceWindow*)window)->position;
 }
 
+/// libsndfile 1.2 takes every extensible W64 file for integers, and so reads ffmpeg's floats as
+/// noise. This shows it the true encoding, in our copy of the header.
+static void mend_w64(Source* source, ChannelMap* map)
+{
+    enum { CHUNK_AT = 40, CODE_AT = 64, COUNT_AT = 66, MASK_AT = 84, TRUE_CODE_AT = 88, END = 104 };
+    uint8_t* const head = source->head;
+    if (source_has(source, 0, "riff") && source_has(source, CHUNK_AT, "fmt ") &&
+        source->head_size >= END && bytes_get(head + CODE_AT, 2, LITTLE_END) == WAV_EXTENSIBLE) {
+        memcpy(head + CODE_AT, head + TRUE_CODE_AT, 2);
+        map->count = (uint32_t)bytes_get(head + COUNT_AT, 2, LITTLE_END);
+        channels_from_mask(map, (uint32_t)bytes_get(head + MASK_AT, 4, LITTLE_END));
+    }
+}
+
 static SNDFILE* open_window(SourceWindow* window, SF_INFO* header)
 {
     SF_VIRTUAL_IO io = {on_length, on_seek, on_read, NULL, on_tell};
@@ -64,6 +78,7 @@ static void read_positions(SNDFILE* file, Source* source, AudioInfo* info)
 
 SNDFILE* sndfile_open(SourceWindow* window, AudioInfo* info)
 {
+    mend_w64(window->source, &info->channels);
     SF_INFO header = {0};
     SNDFILE* const file = open_window(window, &header);
     if (!file) {
@@ -78,7 +93,7 @@ SNDFILE* sndfile_open(SourceWindow* window, AudioInfo* info)
     if (window->source->seekable) {
         tags_read_native(&info->tags, window->source, format_container(info->format));
     }
-    if (header.channels <= UNSING_MAX_CHANNELS) {
+    if (header.channels <= UNSING_MAX_CHANNELS && !info->channels.known) {
         read_positions(file, window->source, info);
     }
     return file;

@@ -107,7 +107,7 @@ static void set_layout(const Encoder* encoder)
     }
     const int container = format_container(encoder->format);
     const bool native = headers_keep_native(&encoder->info->tags, encoder->format);
-    if (map->known && (container == SF_FORMAT_CAF || (container == SF_FORMAT_AIFF && !native))) {
+    if (map->known && !native && (container == SF_FORMAT_CAF || container == SF_FORMAT_AIFF)) {
         sf_command(encoder->sndfile, SFC_SET_CHANNEL_MAP_INFO, positions,
                    (int)(map->count * sizeof *positions));
     }

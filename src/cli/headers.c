@@ -10,6 +10,7 @@
 #include <string.h>
 
 enum { FORMAT_BYTES = 16, EXTENSIBLE_FORMAT_BYTES = 40, MASK_AT = 20 }; ///< Of WAV's "fmt " chunk
+enum { FLAC_DESCRIPTION_BYTES = 42, CAF_DESCRIPTION_BYTES = 52 };       ///< What must come first
 
 /// `body` may be NULL for a chunk whose body is yet to come.
 static bool add_chunk(Blob* blob, const char* id, const void* body, size_t size)
@@ -102,31 +103,36 @@ bool headers_keep_native(const Tags* tags, int format)
 int64_t headers_begin(OutFile* file, const Tags* tags, int format)
 {
     const bool native = headers_keep_native(tags, format);
-    if (format_container(format) == SF_FORMAT_MPEG) {
+    const int container = format_container(format);
+    if (container == SF_FORMAT_MPEG) {
         const Blob made = native ? (Blob){0} : tags_as_id3(tags);
         const Blob* const id3 = native ? &tags->native : &made;
         outfile_write(file, 0, id3->bytes, id3->size);
         free(made.bytes);
         return file->size;
     }
-    return native && format_container(format) == SF_FORMAT_FLAC ? (int64_t)tags->native.size : 0;
+    const bool at_front = container == SF_FORMAT_FLAC || container == SF_FORMAT_CAF;
+    return native && at_front ? (int64_t)tags->native.size : 0;
 }
 
-/// Moves the stream's description to the room left at the front, and puts the blocks after it.
-/// The encoder's own comments follow, and become padding because only one such block may stand.
-static void insert_flac_blocks(OutFile* file, const Blob* blocks)
+/// Moves the file's description to the room left at the front, and puts `blocks` after it.
+static void insert_blocks(OutFile* file, const Blob* blocks, size_t description_size)
 {
-    enum { DESCRIPTION_BYTES = 42, PADDING = 1, LAST = 0x80 };
-    uint8_t front[DESCRIPTION_BYTES + 4] = {0};
-    outfile_read(file, (int64_t)blocks->size, front, sizeof front);
-    outfile_write(file, 0, front, DESCRIPTION_BYTES);
-    outfile_write(file, DESCRIPTION_BYTES, blocks->bytes, blocks->size);
+    uint8_t description[CAF_DESCRIPTION_BYTES] = {0};
+    outfile_read(file, (int64_t)blocks->size, description, description_size);
+    outfile_write(file, 0, description, description_size);
+    outfile_write(file, (int64_t)description_size, blocks->bytes, blocks->size);
+}
 
-    uint8_t padding[256] = {(uint8_t)((front[DESCRIPTION_BYTES] & LAST) | PADDING)};
-    const size_t size = 4 + bytes_get(front + DESCRIPTION_BYTES + 1, 3, BIG_END);
-    bytes_put(padding + 1, 3, BIG_END, size - 4);
-    outfile_write(file, DESCRIPTION_BYTES + (int64_t)blocks->size, padding,
-                  size < sizeof padding ? size : sizeof padding);
+/// Turns the encoder's own comments into padding, since FLAC allows only one such block.
+static void blank_flac_block(OutFile* file, int64_t offset)
+{
+    enum { HEADER_BYTES = 4, PADDING = 1, LAST = 0x80 };
+    uint8_t block[256] = {0};
+    outfile_read(file, offset, block, HEADER_BYTES);
+    block[0] = (uint8_t)((block[0] & LAST) | PADDING);
+    const size_t size = HEADER_BYTES + bytes_get(block + 1, 3, BIG_END);
+    outfile_write(file, offset, block, size < sizeof block ? size : sizeof block);
 }
 
 static void append_chunks(OutFile* file, const Blob* chunks, ByteOrder order)
@@ -162,7 +168,10 @@ void headers_end(OutFile* file, const AudioInfo* info, int format)
         return;
     }
     if (container == SF_FORMAT_FLAC) {
-        insert_flac_blocks(file, &info->tags.native);
+        insert_blocks(file, &info->tags.native, FLAC_DESCRIPTION_BYTES);
+        blank_flac_block(file, FLAC_DESCRIPTION_BYTES + (int64_t)info->tags.native.size);
+    } else if (container == SF_FORMAT_CAF) {
+        insert_blocks(file, &info->tags.native, CAF_DESCRIPTION_BYTES);
     } else if (container != SF_FORMAT_MPEG) {
         append_chunks(file, &info->tags.native, container == SF_FORMAT_AIFF ? BIG_END : LITTLE_END);
     }

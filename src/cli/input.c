@@ -102,7 +102,6 @@ static bool open_decoder(Input* input)
     }
     const WavData wav = probe_wav(source);
     if (wav.plain && (!source->seekable || wav.size < 0)) {
-        input->window.source = source;
         input->sndfile = sndfile_open_stream(&input->window, &wav, &input->info);
     }
     return input->sndfile || ((source->seekable || source_spool(source)) && open_seekable(input));
@@ -133,6 +132,7 @@ Input* input_open(const char* path)
         return NULL;
     }
     input->name = input_name(path);
+    input->window.source = &input->source;
     const int fd =
         standard ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC);
     if (!source_open(&input->source, fd, input->name) || !open_decoder(input) ||

@@ -12,9 +12,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+bool target_is_standard(const Target* target)
+{
+    return strcmp(target->name, "-") == 0 || strcmp(target->name, "/dev/stdout") == 0;
+}
+
 const char* target_name(const Target* target)
 {
-    return strcmp(target->name, "-") == 0 ? "standard output" : target->name;
+    return target_is_standard(target) ? "standard output" : target->name;
 }
 
 static bool descriptor_path(char path[PATH_MAX], int fd)
@@ -85,8 +90,9 @@ static bool open_regular(OutFile* file)
 static bool open_stream(OutFile* file)
 {
     const char* const name = file->target->name;
-    file->fd = strcmp(name, "-") == 0 ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)
-                                      : open(name, O_WRONLY | O_TRUNC | O_NOCTTY | O_CLOEXEC);
+    file->fd = target_is_standard(file->target)
+                   ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)
+                   : open(name, O_WRONLY | O_TRUNC | O_NOCTTY | O_CLOEXEC);
     return file->fd >= 0;
 }
 

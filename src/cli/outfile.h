@@ -23,6 +23,8 @@ typedef struct {
     bool stream; ///< A pipe or a device: written in place and in order
 } Target;
 
+bool target_is_standard(const Target* target);
+
 /// What to call the target in a message.
 const char* target_name(const Target* target);
 

@@ -64,6 +64,22 @@ static void read_chunks(Tags* tags, Source* source, ByteOrder order)
     }
 }
 
+static void read_caf_chunks(Tags* tags, Source* source)
+{
+    uint8_t header[12];
+    for (int64_t offset = 8; source_peek(source, offset, header, sizeof header);) {
+        const uint64_t size = bytes_get(header + 4, 8, BIG_END);
+        if (size > (uint64_t)source->size) {
+            return;
+        }
+        const int64_t end = offset + (int64_t)(sizeof header + size);
+        if (memcmp(header, "chan", 4) == 0 || memcmp(header, "info", 4) == 0) {
+            blob_copy(&tags->native, source, offset, end);
+        }
+        offset = end;
+    }
+}
+
 static void read_flac_blocks(Tags* tags, Source* source)
 {
     enum { COMMENTS = 4, PICTURE = 6, LAST = 0x80 };
@@ -89,6 +105,8 @@ void tags_read_native(Tags* tags, Source* source, int container)
         read_chunks(tags, source, LITTLE_END);
     } else if (container == SF_FORMAT_AIFF) {
         read_chunks(tags, source, BIG_END);
+    } else if (container == SF_FORMAT_CAF) {
+        read_caf_chunks(tags, source);
     } else if (container == SF_FORMAT_FLAC) {
         read_flac_blocks(tags, source);
     } else if (container == SF_FORMAT_MPEG) {

@@ -16,7 +16,7 @@ typedef struct {
     char* text[SF_STR_LAST + 1]; ///< By SF_STR_* value; NULL where there is none
     bool has_broadcast;
     SF_BROADCAST_INFO broadcast;
-    int container; ///< What `native` fits: SF_FORMAT_WAV, _AIFF, _FLAC or _MPEG
+    int container; ///< What `native` fits: SF_FORMAT_WAV, _AIFF, _CAF, _FLAC or _MPEG
     Blob native;   ///< Whole chunks, metadata blocks or ID3v2 tags
 } Tags;
 
@@ -28,7 +28,7 @@ void tags_set(Tags* tags, int kind, const char* text);
 /// Takes what libsndfile knows of.
 void tags_read(Tags* tags, SNDFILE* file);
 
-/// Takes the tags of a seekable file as they are stored, if its container is one of the four.
+/// Takes the tags of a seekable file as they are stored, if its container is one of those.
 void tags_read_native(Tags* tags, Source* source, int container);
 
 /// Gives the text to libsndfile, before any audio.
