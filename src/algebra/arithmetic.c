@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// Sums, products, conjugates, inverses and adjoints of matrices.
+
+#include "algebra/blas.h"
+#include "algebra/matrix.h"
+#include "algebra/transform.h"
+#include "algebra/units.h"
+
+#include <cblas.h>
+#include <float.h>
+#include <lapacke.h>
+#include <math.h>
+#include <stdlib.h>
+
+// From this condition number on, a matrix cannot be told from a singular one that was rounded.
+static const double singular_condition = 1.0 / (16.0 * DBL_EPSILON);
+
+UnsingStatus unsing_matrix_add(const UnsingMatrix* a, const UnsingMatrix* b, UnsingMatrix* sum)
+{
+    UnsingMatrix made = {0};
+    UnsingStatus status = matrix_check_pair(a, b, sum);
+    if (!status) {
+        status = matrix_same_shape(a, b) ? matrix_copy(a, &made) : UNSING_BAD_SIZE;
+    }
+    for (size_t i = 0; !status && i < matrix_size(a); ++i) {
+        made.data[i] += b->data[i];
+    }
+    return matrix_deliver(status, &made, sum);
+}
+
+// The convolution theorem for a unitary transform: C_k = sqrt(n) A_k B_k.
+static UnsingStatus multiply_slices(const UnsingMatrix* a, const UnsingMatrix* b, UnsingMatrix* c)
+{
+    const UnsingComplex scale = sqrt(a->algebra.n);
+    const UnsingComplex zero = 0.0;
+    if (!blas_enter()) {
+        return UNSING_NO_MEMORY;
+    }
+    for (uint32_t k = 0; k < a->algebra.n; ++k) {
+        cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, (int)a->rows, (int)b->columns,
+                    (int)a->columns, &scale, matrix_slice(a, k), (int)a->rows, matrix_slice(b, k),
+                    (int)b->rows, &zero, matrix_slice(c, k), (int)c->rows);
+    }
+    blas_leave();
+    return UNSING_OK;
+}
+
+UnsingStatus unsing_matrix_multiply(const UnsingMatrix* a, const UnsingMatrix* b,
+                                    UnsingMatrix* product)
+{
+    UnsingMatrix left = {0}, right = {0}, made = {0};
+    UnsingStatus status = matrix_check_pair(a, b, product);
+    if (!status && a->columns != b->rows) {
+        status = UNSING_BAD_SIZE;
+    }
+    status = status ? status : unsing_matrix_new(a->algebra, a->rows, b->columns, &made);
+    status = status ? status : transform_copy(a, 1.0, &left);
+    status = status ? status : transform_copy(b, 1.0, &right);
+    status = status ? status : multiply_slices(&left, &right, &made);
+    status = status ? status : transform_back(&made, matrix_is_real(a) && matrix_is_real(b));
+    unsing_matrix_free(&left);
+    unsing_matrix_free(&right);
+    return matrix_deliver(status, &made, product);
+}
+
+UnsingStatus unsing_matrix_conjugate_transpose(const UnsingMatrix* a, UnsingMatrix* result)
+{
+    UnsingMatrix made = {0};
+    UnsingStatus status = matrix_check(a, result);
+    status = status ? status : unsing_matrix_new(a->algebra, a->columns, a->rows, &made);
+    for (uint32_t k = 0; !status && k < a->algebra.n; ++k) {
+        const Unit unit = unit_inverse(&a->algebra, k);
+        const UnsingComplex* from = matrix_slice(a, k);
+        UnsingComplex* to = matrix_slice(&made, unit.index);
+        for (size_t i = 0; i < matrix_cells(a); ++i) {
+            to[i % a->rows * a->columns + i / a->rows] = unit.sign * conj(from[i]);
+        }
+    }
+    return matrix_deliver(status, &made, result);
+}
+
+// Solves A_k B_k = I / n, and destroys A. The condition number is that of all slices together, as
+// a slice that should be zero holds the others' rounding errors.
+static UnsingStatus invert_slices(UnsingMatrix* a, int* pivots, UnsingMatrix* b)
+{
+    const int size = (int)a->rows;
+    double norm = 0.0;
+    double inverse_norm = 0.0;
+    for (uint32_t k = 0; k < a->algebra.n; ++k) {
+        UnsingComplex* slice = matrix_slice(a, k);
+        UnsingComplex* inverse = matrix_slice(b, k);
+        LAPACKE_zlaset_work(LAPACK_COL_MAJOR, 'A', size, size, 0.0, 1.0 / a->algebra.n, inverse,
+                            size);
+        norm = fmax(norm, LAPACKE_zlange(LAPACK_COL_MAJOR, '1', size, size, slice, size));
+        if (LAPACKE_zgesv(LAPACK_COL_MAJOR, size, size, slice, size, pivots, inverse, size)) {
+            return UNSING_SINGULAR;
+        }
+        inverse_norm =
+            fmax(inverse_norm, LAPACKE_zlange(LAPACK_COL_MAJOR, '1', size, size, inverse, size));
+    }
+    return norm * inverse_norm * a->algebra.n < singular_condition ? UNSING_OK : UNSING_SINGULAR;
+}
+
+static UnsingStatus invert(const UnsingMatrix* a, UnsingMatrix* inverse)
+{
+    const double unit = matrix_unit(a);
+    UnsingMatrix slices = {0};
+    int* pivots = calloc(a->rows, sizeof *pivots);
+    UnsingStatus status = pivots ? transform_copy(a, unit, &slices) : UNSING_NO_MEMORY;
+    if (!status && !blas_enter()) {
+        status = UNSING_NO_MEMORY;
+    }
+    if (!status) {
+        status = invert_slices(&slices, pivots, inverse);
+        blas_leave();
+    }
+    free(pivots);
+    unsing_matrix_free(&slices);
+    matrix_scale(inverse, 1.0 / unit);
+    return status ? status : transform_back(inverse, matrix_is_real(a));
+}
+
+UnsingStatus unsing_matrix_inverse(const UnsingMatrix* a, UnsingMatrix* inverse)
+{
+    UnsingMatrix made = {0};
+    UnsingStatus status = matrix_check(a, inverse);
+    if (!status && a->rows != a->columns) {
+        status = UNSING_BAD_SIZE;
+    }
+    status = status ? status : unsing_matrix_new(a->algebra, a->rows, a->rows, &made);
+    status = status ? status : invert(a, &made);
+    return matrix_deliver(status, &made, inverse);
+}
+
+// Column k of a number's block holds the coefficients of its product with e_k.
+static void place_blocks(const UnsingMatrix* a, uint32_t i, uint32_t k, UnsingMatrix* adjoint)
+{
+    const uint32_t n = a->algebra.n;
+    const Unit unit = unit_product(&a->algebra, i, k);
+    for (uint32_t column = 0; column < a->columns; ++column) {
+        for (uint32_t row = 0; row < a->rows; ++row) {
+            *unsing_matrix_at(adjoint, row * n + unit.index, column * n + k, 0) =
+                unit.sign * *unsing_matrix_at(a, row, column, i);
+        }
+    }
+}
+
+UnsingStatus unsing_matrix_adjoint(const UnsingMatrix* a, UnsingMatrix* adjoint)
+{
+    UnsingMatrix made = {0};
+    UnsingStatus status = matrix_check(a, adjoint);
+    if (status) {
+        return status;
+    }
+    const uint32_t n = a->algebra.n;
+    status = unsing_matrix_new(unsing_circulant(1), a->rows * n, a->columns * n, &made);
+    for (uint32_t i = 0; !status && i < n; ++i) {
+        for (uint32_t k = 0; k < n; ++k) {
+            place_blocks(a, i, k, &made);
+        }
+    }
+    return matrix_deliver(status, &made, adjoint);
+}

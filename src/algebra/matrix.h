@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// What the functions on UnsingMatrix share. Any thread.
+
+#ifndef UNSING_ALGEBRA_MATRIX_H
+#define UNSING_ALGEBRA_MATRIX_H
+
+#include "unsing_algebra.h"
+
+#include <complex.h>
+#include <stddef.h>
+
+/// Entries, which is also the size of a slice.
+static inline size_t matrix_cells(const UnsingMatrix* matrix)
+{
+    return (size_t)matrix->rows * matrix->columns;
+}
+
+/// Coefficients in all.
+static inline size_t matrix_size(const UnsingMatrix* matrix)
+{
+    return matrix_cells(matrix) * matrix->algebra.n;
+}
+
+/// Singular values per slice.
+static inline uint32_t matrix_short_side(const UnsingMatrix* matrix)
+{
+    return matrix->rows < matrix->columns ? matrix->rows : matrix->columns;
+}
+
+static inline UnsingComplex* matrix_slice(const UnsingMatrix* matrix, uint32_t slice)
+{
+    return matrix->data + slice * matrix_cells(matrix);
+}
+
+/// C11's CMPLX, which glibc gives to GCC alone.
+static inline UnsingComplex complex_of(double real, double imaginary)
+{
+    return __builtin_complex(real, imaginary);
+}
+
+/// |z|^2
+static inline double power_of(UnsingComplex z)
+{
+    return creal(z) * creal(z) + cimag(z) * cimag(z);
+}
+
+/// Zeros for OpenBLAS to work on, to be freed with free(). NULL when short of memory.
+UnsingComplex* complex_array_new(size_t rows, size_t columns);
+
+/// Checks an operand, and that there is a place for the result.
+UnsingStatus matrix_check(const UnsingMatrix* operand, const void* result);
+
+/// Checks two operands, which must also be of one algebra.
+UnsingStatus matrix_check_pair(const UnsingMatrix* a, const UnsingMatrix* b, const void* result);
+
+bool matrix_same_shape(const UnsingMatrix* a, const UnsingMatrix* b);
+
+UnsingStatus matrix_copy(const UnsingMatrix* matrix, UnsingMatrix* copy);
+
+/// Hands `made` over to `*result` if `status` is good and nothing overflowed, and else frees it.
+UnsingStatus matrix_deliver(UnsingStatus status, UnsingMatrix* made, UnsingMatrix* result);
+
+bool matrix_is_real(const UnsingMatrix* matrix);
+
+/// Clears what rounding left in the imaginary parts of a result that is known to be real.
+void matrix_make_real(UnsingMatrix* matrix);
+
+/// A power of two near the largest coefficient. In this unit, squares stay in range.
+double matrix_unit(const UnsingMatrix* matrix);
+
+void matrix_scale(UnsingMatrix* matrix, double factor);
+
+/// The modulus of the entry with index `cell` in a slice, with no overflow on the way.
+double matrix_modulus(const UnsingMatrix* matrix, size_t cell);
+
+#endif
