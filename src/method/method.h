@@ -23,6 +23,7 @@ typedef struct {
     double rate;       ///< Hz, within the limits in unsing.h
     uint32_t channels; ///< Within the limits in unsing.h; exactly 2 for quaternions
     double sparsity;   ///< A positive factor on the paper's lambda; 1 leaves it as it is
+    double segment;    ///< Seconds, from 1 to 600, or 0 for the paper's 30
     bool full_svd;     ///< As in UnsingPcpOptions
 
     /// NULL, or asked between iterations. False makes the call return UNSING_NOT_CONVERGED.
