@@ -34,6 +34,7 @@ static const char EVERY_PLUGIN[] =
     "\tdoap:license <https://spdx.org/licenses/GPL-3.0-or-later> ;\n"
     "\trdfs:comment \"Splits music into a backing bus and a vocal bus as it plays.\" ;\n"
     "\tlv2:optionalFeature lv2:hardRTCapable, urid:map, opts:options, log:log ;\n"
+    "\tui:ui <" UNSING_GUI_URI "> ;\n"
     "\tlv2:extensionData opts:interface ;\n"
     "\topts:supportedOption bufsz:nominalBlockLength, bufsz:maxBlockLength ;\n";
 
@@ -154,6 +155,8 @@ static void print_manifest(char* const* presets, int count)
         printf("\n<%s>\n\ta lv2:Plugin ;\n\tlv2:binary <unsing.so> ;\n", VARIANT_TABLE[i].uri);
         printf("\trdfs:seeAlso <unsing.ttl> .\n");
     }
+    printf("\n<%s>\n\ta ui:X11UI ;\n\tlv2:binary <unsing_gui.so> ;\n", UNSING_GUI_URI);
+    printf("\trdfs:seeAlso <gui.ttl> .\n");
     for (int preset = 0; preset < count; ++preset) {
         printf("\n<%s>\n\ta pset:Preset ;\n", presets[preset]);
         for (uint32_t i = 0; i < VARIANT_COUNT; ++i) {

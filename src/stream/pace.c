@@ -16,6 +16,10 @@ static const double RENDER_LEAD_SECONDS = 0.1;
 static const double CLOCK_TOLERANCE = 1.02;
 static const double DOUBT_SECONDS = 0.25;
 
+// The cycles of a live host may vary this much in length, and jitter may make a burst of this many.
+static const double CYCLE_TOLERANCE_SECONDS = 0.001;
+static const double JITTER_CYCLES = 2.5;
+
 // Being preempted can fake one beat, and hardly two.
 enum { BEATS_TO_STOP_WAITING = 2, BEATS_TO_STOP_HELPING = 8 };
 
@@ -69,14 +73,20 @@ static void add_call(Pace* pace, double now, double audio)
     pace->longest = larger(pace->longest, audio);
 }
 
+// Whether the burst has grown past what this host has been giving at once, so that a render may
+// be starting. Half the slack is harmless.
+static bool hurried(const Pace* pace, double period, double slack)
+{
+    const double cycle = larger(period, pace->usual);
+    const bool straight_back =
+        pace->burst > cycle + CYCLE_TOLERANCE_SECONDS && pace->away < AWAY_SHARE * cycle;
+    return pace->burst > 0.5 * slack && (straight_back || pace->burst > JITTER_CYCLES * cycle);
+}
+
 Patience pace_enter(Pace* pace, double now, double audio, double period, double slack)
 {
     add_call(pace, now, audio);
-
-    // More at once than this host has been giving may be the start of a render. Half the slack
-    // is harmless, and jitter may well bring two periods together.
-    const double expected = larger(0.5 * slack, 2.5 * larger(period, pace->usual));
-    if (pace->burst > expected) {
+    if (hurried(pace, period, slack)) {
         pace->beats = 0;
     }
     if (pace->beats < BEATS_TO_STOP_WAITING) {

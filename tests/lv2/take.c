@@ -20,11 +20,11 @@ Take take_new(const Song* song, HostConfig config, UnsingMode mode)
     if (!take.host || !storage) {
         abort();
     }
-    take.backing[0] = storage;
     for (size_t channel = 0; channel < song->channels; ++channel) {
         take.backing[channel] = storage + 2 * channel * song->frames;
         take.vocal[channel] = take.backing[channel] + song->frames;
     }
+    take.latency_port = host_port(take.host, "latency");
     host_set(take.host, "mode", (float)mode);
     return take;
 }
@@ -34,6 +34,8 @@ Take take_reference(const Song* song, UnsingMode mode)
     Take take = take_new(song, (HostConfig){0}, mode);
     host_set(take.host, "freewheel", 1.0f);
     take_run_all(&take, 256);
+    host_free(take.host);
+    take.host = NULL;
     return take;
 }
 
@@ -43,14 +45,23 @@ void take_free(Take* take)
     free(take->backing[0]);
 }
 
+void takes_of_every_mode(const Song* song, Take takes[MODES])
+{
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        takes[mode] = take_reference(song, mode);
+    }
+}
+
+void takes_free(Take takes[MODES])
+{
+    for (uint32_t mode = 0; mode < MODES; ++mode) {
+        take_free(&takes[mode]);
+    }
+}
+
 size_t take_frames(const Take* take, double seconds)
 {
     return (size_t)(seconds * take->song->rate);
-}
-
-uint32_t take_latency(const Take* take)
-{
-    return (uint32_t)host_get(take->host, "latency");
 }
 
 void take_run(Take* take, uint32_t frames)
@@ -59,6 +70,7 @@ void take_run(Take* take, uint32_t frames)
     host_run(take->host, take->song->mix, take->backing, take->vocal, take->played,
              (uint32_t)count);
     take->played += count;
+    take->latency = (uint32_t)take->host->controls[take->latency_port];
 }
 
 void take_run_until(Take* take, size_t end, uint32_t block)
@@ -76,7 +88,7 @@ void take_run_all(Take* take, uint32_t block)
 
 double take_sdr(const Take* take, double from, double to)
 {
-    const size_t latency = take_latency(take);
+    const size_t latency = take->latency;
     const size_t first = take_frames(take, from);
     const size_t end = least(take_frames(take, to), take->played - latency);
     assert_true(latency < take->played && first < end);
@@ -85,7 +97,7 @@ double take_sdr(const Take* take, double from, double to)
 
 double take_sum_error(const Take* take, size_t from)
 {
-    const size_t latency = take_latency(take);
+    const size_t latency = take->latency;
     assert_true(from < take->played && latency < take->played);
     double worst = 0.0;
     for (uint32_t channel = 0; channel < take->song->channels; ++channel) {
@@ -101,8 +113,8 @@ double take_sum_error(const Take* take, size_t from)
 
 bool take_equals(const Take* a, const Take* b)
 {
-    const size_t skip_a = take_latency(a);
-    const size_t skip_b = take_latency(b);
+    const size_t skip_a = a->latency;
+    const size_t skip_b = b->latency;
     if (a->played <= skip_a || b->played <= skip_b) {
         return false;
     }

@@ -23,22 +23,26 @@ typedef struct {
     Host* host;
     float* backing[HOST_MAX_CHANNELS]; ///< As long as the song
     float* vocal[HOST_MAX_CHANNELS];
-    size_t played; ///< Frames so far
+    size_t played;    ///< Frames so far
+    uint32_t latency; ///< As last reported
+    uint32_t latency_port;
 } Take;
 
 /// Starts a plugin in `mode`, for take_free(). The song, which must outlive the take, gives
 /// `config` its rate and channels. Aborts on failure, so that any thread may call it.
 Take take_new(const Song* song, HostConfig config, UnsingMode mode);
 
-/// The whole song as a freewheeling host renders it, with a period of 256 that it does not state.
+/// The whole song as a freewheeling host renders it. Its plugin is gone, and `host` is NULL.
 Take take_reference(const Song* song, UnsingMode mode);
 
 void take_free(Take* take);
 
-size_t take_frames(const Take* take, double seconds);
+/// take_reference() for each mode, for takes_free().
+void takes_of_every_mode(const Song* song, Take takes[MODES]);
 
-/// The latency that the plugin last reported.
-uint32_t take_latency(const Take* take);
+void takes_free(Take takes[MODES]);
+
+size_t take_frames(const Take* take, double seconds);
 
 /// One run() of `frames`, or of what is left of the song.
 void take_run(Take* take, uint32_t frames);

@@ -44,8 +44,8 @@ static void the_vocal_has_the_reported_latency_to_the_sample(void** state)
     Song song = song_new(16000.0, 1, 3.0, 2);
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
         Take take = take_reference(&song, mode);
-        const float* vocal = take.vocal[0] + take_latency(&take);
-        const size_t count = song.frames - take_latency(&take) - 1;
+        const float* vocal = take.vocal[0] + take.latency;
+        const size_t count = song.frames - take.latency - 1;
         const double aligned = measure_sdr(song.vocal[0], vocal, count);
         assert_true(aligned > measure_sdr(song.vocal[0], vocal - 1, count));
         assert_true(aligned > measure_sdr(song.vocal[0], vocal + 1, count));

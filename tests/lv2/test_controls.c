@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// Every control acts and stays in range, and the presets set them well.
+
+#include "lv2/take.h"
+
+#include <math.h>
+#include <string.h>
+
+static Song song;
+static Take references[MODES];
+
+static Take take_with(const char* symbol, float value, UnsingMode mode)
+{
+    Take take = take_new(&song, (HostConfig){0}, mode);
+    host_set(take.host, symbol, value);
+    take_run_all(&take, 512);
+    return take;
+}
+
+static void every_control_acts_in_every_mode(void** state)
+{
+    (void)state;
+    static const struct {
+        const char* symbol;
+        float value;
+    } changes[] = {{"backing_gain", -6}, {"vocal_gain", -6}, {"strength", 80},
+                   {"low_cut", 600},     {"high_cut", 1500}, {"sparsity", 2},
+                   {"iterations", 9},    {"enabled", 0},     {"focus", 100}};
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        for (size_t i = 0; i < sizeof(changes) / sizeof(changes[0]); ++i) {
+            Take take = take_new(&song, (HostConfig){0}, mode);
+            take_run_until(&take, 3000, 512);
+            host_set(take.host, changes[i].symbol, changes[i].value);
+            take_run_all(&take, 512);
+            if (measure_difference(take.backing[0], references[mode].backing[0], song.frames) <
+                1e-4) {
+                fail_msg("%s does nothing in mode %d", changes[i].symbol, mode);
+            }
+            take_free(&take);
+        }
+    }
+}
+
+static void expect_same(const char* symbol, float wild, float tame)
+{
+    Take a = take_with(symbol, wild, UNSING_BALANCED);
+    Take b = take_with(symbol, tame, UNSING_BALANCED);
+    if (!take_equals(&a, &b)) {
+        fail_msg("%s = %g differs from %g", symbol, (double)wild, (double)tame);
+    }
+    take_free(&a);
+    take_free(&b);
+}
+
+static void values_out_of_range_are_clamped_and_nan_is_the_default(void** state)
+{
+    (void)state;
+    static const char* const symbols[] = {"backing_gain", "vocal_gain", "mode",     "strength",
+                                          "low_cut",      "high_cut",   "sparsity", "iterations",
+                                          "enabled",      "focus"};
+    Host* host = host_new(&(HostConfig){.rate = song.rate, .channels = song.channels});
+    float low[HOST_MAX_PORTS];
+    float high[HOST_MAX_PORTS];
+    float initial[HOST_MAX_PORTS];
+    lilv_plugin_get_port_ranges_float(host->plugin, low, high, initial);
+    for (size_t i = 0; i < sizeof(symbols) / sizeof(symbols[0]); ++i) {
+        const uint32_t port = host_port(host, symbols[i]);
+        expect_same(symbols[i], -1e30f, low[port]);
+        expect_same(symbols[i], INFINITY, high[port]);
+        expect_same(symbols[i], NAN, initial[port]);
+    }
+    expect_same("enabled", 0.1f, 1.0f);
+    expect_same("mode", 1.9f, UNSING_STUDIO);
+    host_free(host);
+}
+
+static void the_first_bus_mixes_and_the_second_is_always_the_vocal(void** state)
+{
+    (void)state;
+    const Take* plain = &references[UNSING_BALANCED];
+    Take take = take_new(&song, (HostConfig){0}, UNSING_BALANCED);
+    host_set(take.host, "backing_gain", -20.0f);
+    host_set(take.host, "vocal_gain", 6.0f);
+    take_run_all(&take, 512);
+    for (size_t i = 0; i < song.frames; ++i) {
+        const double mix =
+            0.1 * (double)plain->backing[1][i] + pow(10, 0.3) * (double)plain->vocal[1][i];
+        assert_near(take.backing[1][i], mix, 1e-6);
+    }
+    assert_memory_equal(take.vocal[1], plain->vocal[1], song.frames * sizeof(float));
+    take_free(&take);
+
+    take = take_with("backing_gain", -60.0f, UNSING_BALANCED);
+    assert_true(isinf(measure_level(take.backing[0], song.frames)));
+    take_free(&take);
+}
+
+static void bypass_is_the_input_with_the_same_delay(void** state)
+{
+    (void)state;
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        Take take = take_new(&song, (HostConfig){0}, mode);
+        host_set(take.host, "enabled", 0.0f);
+        host_set(take.host, "backing_gain", -6.0f);
+        take_run_all(&take, 512);
+        assert_int_equal(take.latency, references[mode].latency);
+        assert_near(take_sum_error(&take, 0), 0, 0);
+        assert_true(isinf(measure_level(take.vocal[0], song.frames)));
+        take_free(&take);
+    }
+}
+
+static const char* const PRESETS[] = {"Karaoke", "Acapella", "Guide vocal", "Vocal up",
+                                      "Live suppression"};
+
+static void every_variant_has_every_preset(void** state)
+{
+    (void)state;
+    for (uint32_t variant = 0; variant < VARIANTS; ++variant) {
+        Host* host = host_new(&(HostConfig){.rate = 8000, .channels = VARIANT_CHANNELS[variant]});
+        for (size_t i = 0; i < sizeof(PRESETS) / sizeof(PRESETS[0]); ++i) {
+            host_set(host, "sparsity", 3.0f);
+            assert_true(host_load_preset(host, PRESETS[i]));
+            assert_near(host_get(host, "sparsity"), 1, 0);
+        }
+        assert_false(host_load_preset(host, "Polka"));
+        host_free(host);
+    }
+}
+
+// How much of a stem is on the first bus, in dB.
+static double share_of(const Take* take, const float* stem)
+{
+    double common = 0.0;
+    double power = 0.0;
+    for (size_t i = 0; i + take->latency < song.frames; ++i) {
+        common += (double)stem[i] * (double)take->backing[0][i + take->latency];
+        power += (double)stem[i] * (double)stem[i];
+    }
+    return 20.0 * log10(fabs(common) / power);
+}
+
+// The voice against the band on the first bus, in dB.
+static double balance_of(const char* preset)
+{
+    Take take = take_new(&song, (HostConfig){0}, UNSING_BALANCED);
+    host_load_preset(take.host, preset);
+    take_run_all(&take, 512);
+    const double balance = share_of(&take, song.vocal[0]) - share_of(&take, song.backing[0]);
+    take_free(&take);
+    return balance;
+}
+
+static void presets_do_what_their_names_say(void** state)
+{
+    (void)state;
+    assert_at_most(balance_of("Karaoke"), -6);
+    assert_at_most(balance_of("Live suppression"), -6);
+    assert_between(balance_of("Guide vocal"), balance_of("Karaoke") + 1, -2);
+    assert_between(balance_of("Vocal up"), 1, 6);
+    assert_at_least(balance_of("Acapella"), 6);
+}
+
+static void restored_controls_give_the_same_render(void** state)
+{
+    (void)state;
+    Take saved = take_new(&song, (HostConfig){0}, UNSING_STUDIO);
+    take_run_until(&saved, 5000, 512);
+    host_load_preset(saved.host, "Guide vocal");
+    host_set(saved.host, "low_cut", 150.0f);
+    take_run_until(&saved, 5100, 512);
+    host_restart(saved.host);
+    saved.played = 0;
+    take_run_all(&saved, 512);
+
+    Take restored = take_new(&song, (HostConfig){0}, UNSING_LIVE);
+    memcpy(restored.host->controls, saved.host->controls, sizeof(saved.host->controls));
+    take_run_all(&restored, 512);
+    assert_true(take_equals(&restored, &saved));
+    take_free(&saved);
+    take_free(&restored);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_control_acts_in_every_mode),
+        cmocka_unit_test(values_out_of_range_are_clamped_and_nan_is_the_default),
+        cmocka_unit_test(the_first_bus_mixes_and_the_second_is_always_the_vocal),
+        cmocka_unit_test(bypass_is_the_input_with_the_same_delay),
+        cmocka_unit_test(every_variant_has_every_preset),
+        cmocka_unit_test(presets_do_what_their_names_say),
+        cmocka_unit_test(restored_controls_give_the_same_render),
+    };
+    song = song_new(16000.0, 2, 2.0, 6);
+    takes_of_every_mode(&song, references);
+    const int failures = cmocka_run_group_tests(tests, NULL, NULL);
+    takes_free(references);
+    song_free(&song);
+    return failures;
+}
