@@ -42,6 +42,8 @@ static const struct {
 };
 
 static const char ending[] =
+    "      --method METHOD    use a method of the paper instead (slow):\n"
+    "                         bicomplex, complex, quaternion or tensor\n"
     "The numbers are ranges, with the default in brackets. The lowest gain is off.\n"
     "\n"
     "Running:\n"

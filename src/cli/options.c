@@ -40,6 +40,7 @@ static const struct option long_options[] = {
     {"quiet", no_argument, NULL, 'q'},
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, 'V'},
+    {"method", required_argument, NULL, KEY_METHOD},
     {"mode", required_argument, NULL, KEY_CONTROL + UNSING_MODE},
     {"strength", required_argument, NULL, KEY_CONTROL + UNSING_STRENGTH},
     {"low-cut", required_argument, NULL, KEY_CONTROL + UNSING_LOW_CUT},

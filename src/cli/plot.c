@@ -24,7 +24,8 @@ enum {
     TICK = 5,
 };
 
-#define SPECTRUM_RANGE_DB 66.0 ///< From the loudest cell down to the dark
+#define SPECTRUM_RANGE_DB 60.0 ///< From the loudest cell down to the dark
+#define TILT_DB_PER_OCTAVE 2.0 ///< Music is weaker in the treble, where much of a voice lies
 #define LEVELS_RANGE_DB 60
 #define FAINTEST_POWER 1e-20
 
@@ -32,12 +33,13 @@ typedef struct {
     double red, green, blue;
 } Colour;
 
-static const Colour paper = {0.10, 0.11, 0.13};
-static const Colour dark = {0.04, 0.045, 0.06};
+// Those of the GUI.
+static const Colour paper = {0.08, 0.09, 0.11};
+static const Colour dark = {0.03, 0.035, 0.05};
 static const Colour ink = {0.80, 0.82, 0.86};
 static const Colour faint = {0.20, 0.22, 0.26};
 static const Colour colours[STEM_COUNT] = {
-    [STEM_VOCAL] = {1.00, 0.62, 0.14}, [STEM_BACKING] = {0.26, 0.60, 0.98}};
+    [STEM_VOCAL] = {1.00, 0.60, 0.15}, [STEM_BACKING] = {0.21, 0.57, 0.96}};
 
 typedef struct {
     cairo_t* cairo;
@@ -84,27 +86,34 @@ static Colour blend(Colour from, Colour to, double part)
 }
 
 /// The hue is the vocal's share of the power, and the brightness is the level of both.
-static uint32_t cell_pixel(float vocal, float backing, double loudest_db)
+static uint32_t cell_pixel(float vocal, float backing, double top_db)
 {
     const double share = (double)vocal / ((double)(vocal + backing) + FAINTEST_POWER);
-    const double level = 1 + (decibels(vocal + backing) - loudest_db) / SPECTRUM_RANGE_DB;
+    const double level = 1 + (decibels(vocal + backing) - top_db) / SPECTRUM_RANGE_DB;
     const Colour hue = blend(colours[STEM_BACKING], colours[STEM_VOCAL], fmin(share, 1));
     const Colour colour = blend(dark, hue, fmin(1.25 * pow(fmax(level, 0), 1.5), 1));
     return (uint32_t)(255 * colour.red) << 16U | (uint32_t)(255 * colour.green) << 8U |
            (uint32_t)(255 * colour.blue);
 }
 
+static double tilt_db(const Plot* plot, size_t row)
+{
+    const double octaves = log2(plot->spectrogram->high_hz / plot->spectrogram->low_hz);
+    return TILT_DB_PER_OCTAVE * octaves * (double)row / SPECTROGRAM_ROWS;
+}
+
 static double loudest_cell_db(const Plot* plot)
 {
-    float loudest = 1e-9F; // Silence stays dark
-    for (size_t i = 0; i < plot->columns; ++i) {
-        const Column* const column = &plot->spectrogram->columns[i];
-        for (size_t row = 0; row < SPECTROGRAM_ROWS; ++row) {
-            loudest =
-                fmaxf(loudest, column->rows[STEM_VOCAL][row] + column->rows[STEM_BACKING][row]);
+    double loudest_db = -90; // Silence stays dark
+    for (size_t row = 0; row < SPECTROGRAM_ROWS; ++row) {
+        float most = 0;
+        for (size_t i = 0; i < plot->columns; ++i) {
+            const Column* const column = &plot->spectrogram->columns[i];
+            most = fmaxf(most, column->rows[STEM_VOCAL][row] + column->rows[STEM_BACKING][row]);
         }
+        loudest_db = fmax(loudest_db, decibels(most) + tilt_db(plot, row));
     }
-    return decibels(loudest);
+    return loudest_db;
 }
 
 static cairo_surface_t* cells_image(const Plot* plot)
@@ -114,10 +123,11 @@ static cairo_surface_t* cells_image(const Plot* plot)
     uint8_t* line = cairo_image_surface_get_data(image);
     const double loudest_db = loudest_cell_db(plot);
     for (size_t row = SPECTROGRAM_ROWS; line && row-- > 0;) {
+        const double top_db = loudest_db - tilt_db(plot, row);
         for (size_t i = 0; i < plot->columns; ++i) {
             const Column* const column = &plot->spectrogram->columns[i];
-            const uint32_t pixel = cell_pixel(column->rows[STEM_VOCAL][row],
-                                              column->rows[STEM_BACKING][row], loudest_db);
+            const uint32_t pixel =
+                cell_pixel(column->rows[STEM_VOCAL][row], column->rows[STEM_BACKING][row], top_db);
             memcpy(line + i * sizeof pixel, &pixel, sizeof pixel);
         }
         line += cairo_image_surface_get_stride(image);

@@ -111,16 +111,17 @@ bool probe_mpeg(Source* source, int64_t offset)
 
 bool probe_chained_ogg(Source* source)
 {
-    enum { LONGEST_PAGE = 65307, SERIAL_AT = 14 };
-    if (!source_has(source, 0, "OggS")) {
-        return false;
-    }
-    uint8_t tail[LONGEST_PAGE];
-    const int64_t start = source->size > LONGEST_PAGE ? source->size - LONGEST_PAGE : 0;
-    for (size_t end = source_read(source, start, tail, sizeof tail); end >= SERIAL_AT + 4; --end) {
-        const uint8_t* const page = tail + end - (SERIAL_AT + 4);
-        if (memcmp(page, "OggS", 5) == 0) {
-            return memcmp(page + SERIAL_AT, source->head + SERIAL_AT, 4) != 0;
+    enum { FLAGS_AT = 5, STARTS_STREAM = 2, SEGMENTS_AT = 26, HEADER_BYTES = 27 };
+    uint8_t page[HEADER_BYTES + UINT8_MAX] = {0};
+    int64_t offset = 0;
+    while (source_read(source, offset, page, sizeof page) >= HEADER_BYTES &&
+           memcmp(page, "OggS", 4) == 0) {
+        if (offset > 0 && (page[FLAGS_AT] & STARTS_STREAM)) {
+            return true;
+        }
+        offset += HEADER_BYTES + page[SEGMENTS_AT];
+        for (size_t i = 0; i < page[SEGMENTS_AT]; ++i) {
+            offset += page[HEADER_BYTES + i];
         }
     }
     return false;

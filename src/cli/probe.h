@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// What the first and last bytes of a file tell, where libsndfile would guess wrongly in silence.
+/// What the structure of a file tells, where libsndfile would guess wrongly in silence.
 
 #ifndef UNSING_CLI_PROBE_H
 #define UNSING_CLI_PROBE_H
@@ -48,7 +48,7 @@ int64_t probe_past_id3(Source* source);
 /// Whether an MPEG audio frame of layer II or III starts at `offset`, after any zeros.
 bool probe_mpeg(Source* source, int64_t offset);
 
-/// Whether this is an Ogg file that ends in another stream than it starts with.
+/// Whether this is an Ogg file of several streams, of which libsndfile reads only the first.
 bool probe_chained_ogg(Source* source);
 
 /// Whether this is a WAV, RF64, W64, AIFF or AU file that is shorter than its header says.

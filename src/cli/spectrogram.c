@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 #define WINDOW_SECONDS 0.064 ///< Resolves a low voice's harmonics, and still shows vibrato
-#define HANN_BANDWIDTH 1.5F  ///< Bins
+#define HANN_BANDWIDTH 1.5f  ///< Bins
 enum { HOPS_PER_WINDOW = 8 };
 
 static uint32_t hop_of(const Spectrogram* spectrogram)

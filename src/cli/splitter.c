@@ -3,17 +3,22 @@
 #include "cli/splitter.h"
 
 #include "cli/report.h"
+#include "method/method.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+/// The residual at which a method's solve ends. It falls about evenly in its logarithm.
+#define FINAL_RESIDUAL 1e-7
 
 struct Splitter {
     const char* name;
     SplitListener listener;
     uint32_t channels;
     uint32_t most_frames;
-    UnsingEngine* engine;
+    UnsingEngine* engine; ///< One of these two is set
+    MethodStream* method;
     uint32_t early; ///< Frames of the engine's output that still come from before the start
     int64_t frames_in;
     int64_t frames_out;
@@ -50,6 +55,32 @@ static bool start_engine(Splitter* splitter, const SplitSettings* settings, doub
     return true;
 }
 
+static bool on_iteration(void* context, uint32_t iterations, double residual)
+{
+    (void)iterations;
+    const Splitter* const splitter = context;
+    const double share = fmin(fmax(log(residual) / log(FINAL_RESIDUAL), 0), 1);
+    const double in_hand = (double)(splitter->frames_in - splitter->frames_out);
+    splitter->listener.advance(splitter->listener.context,
+                               splitter->frames_out + (int64_t)(share * in_hand));
+    return true;
+}
+
+static bool start_method(Splitter* splitter, const SplitSettings* settings, double rate)
+{
+    if (settings->method == UNSING_PCP_QUATERNION && splitter->channels != 2) {
+        return FAIL(splitter->name, "--method quaternion needs stereo, and this has %u channel%s",
+                    splitter->channels, splitter->channels == 1 ? "" : "s");
+    }
+    const MethodConfig config = {.method = settings->method,
+                                 .rate = rate,
+                                 .channels = splitter->channels,
+                                 .sparsity = (double)settings->controls[UNSING_SPARSITY],
+                                 .proceed = on_iteration,
+                                 .context = splitter};
+    return check(splitter, method_new(&config, &splitter->method));
+}
+
 Splitter* splitter_new(const SplitSettings* settings, const AudioInfo* info, uint32_t most_frames,
                        const char* name, SplitListener listener)
 {
@@ -67,7 +98,7 @@ Splitter* splitter_new(const SplitSettings* settings, const AudioInfo* info, uin
         splitter->stems[STEM_VOCAL][c] = splitter->input[c] + most_frames;
         splitter->stems[STEM_BACKING][c] = splitter->stems[STEM_VOCAL][c] + most_frames;
     }
-    if (!start_engine(splitter, settings, info->rate)) {
+    if (!(settings->by_method ? start_method : start_engine)(splitter, settings, info->rate)) {
         splitter_free(splitter);
         return NULL;
     }
@@ -78,6 +109,7 @@ void splitter_free(Splitter* splitter)
 {
     if (splitter) {
         unsing_free(splitter->engine);
+        method_free(splitter->method);
     }
     free(splitter);
 }
@@ -119,14 +151,41 @@ static bool flush_engine(Splitter* splitter)
     return true;
 }
 
+static bool drain_method(Splitter* splitter)
+{
+    uint32_t frames = 0;
+    do {
+        frames = method_pull(splitter->method, splitter->stems[STEM_BACKING],
+                             splitter->stems[STEM_VOCAL], splitter->most_frames);
+    } while (frames > 0 && deliver(splitter, 0, frames));
+    return frames == 0;
+}
+
+static bool run_method(Splitter* splitter, uint32_t frames)
+{
+    for (uint32_t done = 0, taken = 0; done < frames; done += taken) {
+        const float* rest[UNSING_MAX_CHANNELS];
+        for (uint32_t c = 0; c < splitter->channels; ++c) {
+            rest[c] = splitter->input[c] + done;
+        }
+        if (!check(splitter, method_push(splitter->method, rest, frames - done, &taken)) ||
+            !drain_method(splitter)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool splitter_feed(Splitter* splitter, const float* interleaved, uint32_t frames)
 {
     channels_split(interleaved, splitter->input, splitter->channels, frames);
     splitter->frames_in += frames;
-    return run_engine(splitter, frames);
+    return splitter->engine ? run_engine(splitter, frames) : run_method(splitter, frames);
 }
 
 bool splitter_finish(Splitter* splitter)
 {
-    return flush_engine(splitter);
+    return splitter->engine
+               ? flush_engine(splitter)
+               : check(splitter, method_finish(splitter->method)) && drain_method(splitter);
 }
