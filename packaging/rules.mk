@@ -1,0 +1,88 @@
+# Dependencies, installing, and packages.
+
+DEPS_GOALS := $(filter deps deps-all,$(MAKECMDGOALS))
+DEPS = packaging/deps.sh $(sort $(BUILD_PACKAGES) $(TEST_PACKAGES) \
+       $(if $(filter deps-all,$(DEPS_GOALS)),$(HOST_PACKAGES) $(LINT_PACKAGES)))
+
+# In `make deps test`, the packages are installed by remaking an included file. Make does that
+# before any goal, even with -j, and then reads the rules again with the new tools in place. It
+# does it under -n too, so a dry run goes without.
+DRY_RUN := $(findstring n,$(firstword -$(MAKEFLAGS)))
+ifneq ($(and $(DEPS_GOALS),$(filter-out $(DEPS_GOALS),$(MAKECMDGOALS)),$(if $(DRY_RUN),,run)),)
+ifndef MAKE_RESTARTS
+include $(BUILD)/deps.mk
+$(BUILD)/deps.mk: $(firstword $(DEPS_GOALS))
+	@mkdir -p $(@D) && touch $@
+else
+DEPS = :
+endif
+endif
+
+.PHONY: deps deps-all
+deps deps-all:
+	@$(DEPS)
+
+PREFIX       ?= /usr/local
+BINDIR       ?= $(PREFIX)/bin
+INCLUDEDIR   ?= $(PREFIX)/include
+LIBDIR       ?= $(PREFIX)/lib
+LV2DIR       ?= $(PREFIX)/lib/lv2
+MANDIR       ?= $(PREFIX)/share/man
+PKGCONFIGDIR ?= $(LIBDIR)/pkgconfig
+USER_LV2DIR  ?= $(HOME)/.lv2
+INSTALL      ?= install
+LDCONFIG     ?= /sbin/ldconfig
+
+PUBLIC_HEADERS := unsing.h unsing_algebra.h unsing_status.h
+
+# The shell leaves the ~ in PREFIX=~/x alone unless it is bash, and quotes would keep it so.
+staged = "$(DESTDIR)$(if $(filter ~/%,$(firstword $(1))),$(subst ~/,$(HOME)/,$(1)),$(1))"
+final  = $(subst "$(DESTDIR),",$(call staged,$(1)))
+
+# The old bundle is removed, not written over, so that a host that has it loaded plays on.
+define install_bundle
+	rm -rf $(call staged,$(1)/unsing.lv2)
+	umask 022 && mkdir -p $(call staged,$(1))
+	cp -R $(BUILD)/unsing.lv2 $(call staged,$(1))
+	chmod -R u=rwX,go=rX $(call staged,$(1)/unsing.lv2)
+endef
+
+REFRESH_LIBRARIES = $(if $(DESTDIR),,if [ "$$(id -u)" = 0 ]; then $(LDCONFIG) || true; fi)
+
+.PHONY: install uninstall install-user uninstall-user
+install: all
+	$(call install_bundle,$(LV2DIR))
+	$(INSTALL) -D -m 755 $(COMMAND) $(call staged,$(BINDIR)/unsing)
+	$(INSTALL) -D -m 644 $(BUILD)/$(SONAME) $(call staged,$(LIBDIR)/$(SONAME))
+	ln -sf $(SONAME) $(call staged,$(LIBDIR)/libunsing.so)
+	$(INSTALL) -D -m 644 -t $(call staged,$(INCLUDEDIR)) $(addprefix src/,$(PUBLIC_HEADERS))
+	sed 's/@VERSION@/$(VERSION)/' packaging/unsing.1.in | \
+	    $(INSTALL) -D -m 644 /dev/stdin $(call staged,$(MANDIR)/man1/unsing.1)
+	packaging/pkg-config.sh $(VERSION) $(call final,$(LIBDIR)) $(call final,$(INCLUDEDIR)) | \
+	    $(INSTALL) -D -m 644 /dev/stdin $(call staged,$(PKGCONFIGDIR)/unsing.pc)
+	$(REFRESH_LIBRARIES)
+
+uninstall:
+	rm -rf $(call staged,$(LV2DIR)/unsing.lv2)
+	rm -f $(call staged,$(BINDIR)/unsing) $(call staged,$(MANDIR)/man1/unsing.1)
+	rm -f $(call staged,$(LIBDIR)/$(SONAME)) $(call staged,$(LIBDIR)/libunsing.so)
+	rm -f $(foreach header,$(PUBLIC_HEADERS),$(call staged,$(INCLUDEDIR)/$(header)))
+	rm -f $(call staged,$(PKGCONFIGDIR)/unsing.pc)
+	$(REFRESH_LIBRARIES)
+
+install-user: all
+	$(call install_bundle,$(USER_LV2DIR))
+
+uninstall-user:
+	rm -rf $(call staged,$(USER_LV2DIR)/unsing.lv2)
+
+.PHONY: dist deb
+dist:
+	packaging/dist.sh unsing-$(VERSION) $(BUILD)
+
+DEB_ROOT = $(abspath $(BUILD))/deb/debian/unsing
+
+deb: all
+	rm -rf $(BUILD)/deb
+	$(MAKE) install DESTDIR="$(DEB_ROOT)" PREFIX=/usr LIBDIR=/usr/lib/$(MULTIARCH)
+	packaging/deb.sh $(VERSION) "$(DEB_ROOT)" $(BUILD)

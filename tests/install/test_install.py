@@ -1,0 +1,117 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Installs Unsing in each way, outside the checkout, and separates a song with what was installed."""
+
+import os
+import shlex
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+from harness import BUILD, ROOT, CommandTest, decibels, read, song
+
+# A user's shell knows nothing of the make that runs these tests.
+PLAIN = {name: value for name, value in os.environ.items()
+         if name not in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "BUILD", "DESTDIR", "PREFIX")}
+QUICKLY = f"-j{os.cpu_count()}", "CFLAGS=-O1"
+
+
+class Installing(CommandTest):
+    def shell(self, *command, env=None, **options):
+        done = subprocess.run(command, env=PLAIN | (env or {}), capture_output=True, check=False, **options)
+        self.assertEqual(done.returncode, 0, (done.stdout + done.stderr)[-4000:].decode(errors="replace"))
+        return done.stdout
+
+    def make_here(self, *arguments, **options):
+        return self.shell("make", "-C", ROOT, f"BUILD={os.path.relpath(BUILD, ROOT)}", *arguments, **options)
+
+    def package(self, goal):
+        return ROOT / self.make_here("-s", goal).decode().split("Wrote ")[-1].strip()
+
+    def assert_vocal(self, vocal, truth):
+        self.assertGreater(decibels(truth, truth - vocal), 3)
+
+    def check_command(self, prefix):
+        mix, truth = song()
+        self.write("song.wav", mix)
+        self.shell(prefix / "bin/unsing", "song.wav")
+        self.assert_stems("song.{}.wav", mix)
+        self.assert_vocal(read("song.vocal.wav"), truth)
+        self.assertIn(b"--strength", self.shell("man", "-M", prefix / "share/man", "unsing"))
+
+    def check_bundle(self, folder):
+        mix, truth = song()
+        self.write("song.wav", mix)
+        self.shell("lv2apply", "-i", "song.wav", "-o", "plugin.wav", "-c", "render", "2", "-c", "vocal_gain", "0",
+                   "-c", "backing_gain", "-60", "urn:unsing:stereo", env={"LV2_PATH": f"{folder}:/usr/lib/lv2"})
+        vocal = read("plugin.wav")[:, :2]
+        size = 2 * len(truth)
+        delay = np.fft.irfft(np.fft.rfft(vocal[:, 0], size) * np.fft.rfft(truth[:, 0], size).conj()).argmax()
+        self.assert_vocal(vocal[delay:], truth[:-delay])
+        self.assertEqual(self.files(folder / "unsing.lv2"), self.files(BUILD / "unsing.lv2"))
+
+    def check_library(self, libraries, root=""):
+        flags = self.shell("pkg-config", "--cflags", "--libs", "unsing", env={
+            "PKG_CONFIG_LIBDIR": str(libraries / "pkgconfig"), "PKG_CONFIG_SYSROOT_DIR": str(root)})
+        self.shell("cc", "-std=c11", "-Wall", "-Wextra", "-Werror", ROOT / "tests/install/client.c",
+                   *shlex.split(flags.decode()), "-o", "client")
+        mix, truth = (part.mean(1) for part in song())
+        vocal = np.frombuffer(self.shell("./client", input=mix.astype("f4").tobytes(),
+                                         env={"LD_LIBRARY_PATH": str(libraries)}), "f4")
+        self.assertGreater(len(vocal), len(mix) / 2)
+        self.assert_vocal(vocal, truth[:len(vocal)])
+
+    def check_sources(self, sources):
+        """They are gone before anything that was installed from them runs."""
+        prefix = Path("my programs").absolute()
+        self.shell("make", "-C", sources, *QUICKLY, "install", f"PREFIX={prefix}", "LDCONFIG=true")
+        shutil.rmtree(sources)
+        self.check_command(prefix)
+        self.check_bundle(prefix / "lib/lv2")
+        self.check_library(prefix / "lib")
+
+    def test_tarball(self):
+        self.shell("tar", "xf", self.package("dist"))
+        (sources,) = Path().iterdir()
+        self.assertFalse((sources / "build").exists())
+        self.check_sources(sources)
+
+    def test_clone(self):
+        if not (ROOT / ".git").exists():
+            self.skipTest("this is not a git checkout")
+        self.shell("git", "clone", ROOT.as_uri(), "clone")
+        self.check_sources("clone")
+
+    def test_deb(self):
+        deb = self.package("deb")
+        depends = self.shell("dpkg-deb", "--field", deb, "Depends").decode().strip()
+        self.assertIn("libsndfile1", depends)
+        self.shell("dpkg-checkbuilddeps", "-d", depends, "/dev/null")
+
+        # A root of its own has no other packages, so the line above checks what it depends on.
+        root = Path("root").absolute()
+        (root / "var/lib/dpkg").mkdir(parents=True)
+        dpkg = "dpkg", f"--root={root}", "--log=/dev/null", "--force-depends", "--force-not-root", "--force-bad-path"
+        self.shell(*dpkg, "--install", deb)
+        self.check_command(root / "usr")
+        self.check_bundle(root / "usr/lib/lv2")
+        self.check_library(next(root.glob("usr/lib/*/libunsing.so")).parent, root)
+        self.shell(*dpkg, "--remove", "unsing")
+        self.assertEqual(self.files(root / "usr"), set())
+
+    def test_uninstall_removes_all_that_was_staged_and_no_more(self):
+        self.write("stage/opt/lib/lv2/other.lv2/sample.wav")
+        where = f"DESTDIR={Path('stage').absolute()}", "PREFIX=/opt"
+        self.make_here("install", *where, umask=0o077)
+        self.assertIn("libdir=/opt/lib\n", Path("stage/opt/lib/pkgconfig/unsing.pc").read_text())
+        for path in Path("stage").rglob("*"):
+            self.assertTrue(path.stat().st_mode & 0o004, f"others cannot read {path}")
+        self.make_here("uninstall", *where)
+        self.assertEqual(self.files("stage"), {"opt/lib/lv2/other.lv2/sample.wav"})
+
+    def test_install_user(self):
+        home = Path("home").absolute()
+        self.make_here("install-user", env={"HOME": str(home)})
+        self.check_bundle(home / ".lv2")
+        self.make_here("uninstall-user", env={"HOME": str(home)})
+        self.assertEqual(self.files(home), set())
