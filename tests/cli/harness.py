@@ -1,0 +1,138 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the tests of the command share: a folder for each test, a song, and ways to run things."""
+
+import functools
+import io
+import json
+import os
+import shutil
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+import numpy as np
+import soundfile as sf
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("UNSING_BUILD", ROOT / "build"))
+UNSING = str(BUILD / "unsing")
+RATE = 48000
+PATIENCE = 300  # Seconds before a run counts as hung
+
+os.environ["LSAN_OPTIONS"] = f"suppressions={ROOT}/tests/cli/leaks.supp:print_suppressions=0"
+
+
+def read(file):
+    return sf.read(io.BytesIO(file) if isinstance(file, bytes) else file, always_2d=True)[0]
+
+
+@functools.cache
+def song(seconds=4, rate=RATE):
+    """The synthetic song's mix and its true vocal."""
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run([BUILD / "tests/write-song", f"{folder}/s", str(seconds), str(rate)],
+                       check=True, stdout=subprocess.DEVNULL)
+        return read(f"{folder}/s.mix.wav"), read(f"{folder}/s.vocal.wav")
+
+
+def clip(seconds=0.5):
+    """The part of the song where the singer is loudest, at a level that cannot clip."""
+    mix, vocal = song()
+    frames = int(seconds * RATE)
+    start = max(range(0, len(mix) - frames, RATE // 4),
+                key=lambda at: np.sum(vocal[at:at + frames] ** 2))
+    return mix[start:start + frames] * 0.5 / np.abs(mix).max()
+
+
+def decibels(signal, other):
+    return 10 * np.log10((np.sum(signal**2) + 1e-30) / (np.sum(other**2) + 1e-30))
+
+
+def wav_bytes(samples, subtype="FLOAT", rate=RATE, container="WAV"):
+    file = io.BytesIO()
+    sf.write(file, samples, rate, subtype, format=container)
+    return file.getvalue()
+
+
+def with_sizes(wav, riff, data):
+    """A WAV file with other sizes in its header."""
+    at = wav.index(b"data") + 4
+    return wav[:4] + riff.to_bytes(4, "little") + wav[8:at] + data.to_bytes(4, "little") + wav[at + 4:]
+
+
+def ffmpeg(*arguments):
+    """Runs ffmpeg and returns its output. Each string is split at spaces."""
+    words = " ".join(arguments).split()
+    done = subprocess.run(["ffmpeg", "-v", "error", "-nostdin", *words], capture_output=True, check=False)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def probe(path):
+    """What ffprobe makes of a file: its streams, and all its tags by lower-case name."""
+    found = json.loads(subprocess.run(
+        ["ffprobe", "-v", "error", "-of", "json", "-show_format", "-show_streams", path],
+        check=True, stdout=subprocess.PIPE).stdout)
+    tags = found["streams"][0].get("tags", {}) | found["format"].get("tags", {})
+    return found["streams"], {name.lower(): value for name, value in tags.items()}
+
+
+class CommandTest(unittest.TestCase):
+    """Runs in an empty folder, which is its working directory."""
+
+    def setUp(self):
+        folder = tempfile.mkdtemp(prefix="unsing-test-")
+        self.addCleanup(shutil.rmtree, folder)
+        self.addCleanup(os.chdir, os.getcwd())
+        os.chdir(folder)
+
+    def write(self, name, samples=None, subtype="FLOAT", rate=RATE, container="WAV"):
+        """Writes audio, by default the clip, and returns it as it reads back."""
+        content = wav_bytes(clip() if samples is None else samples, subtype, rate, container)
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_bytes(content)
+        return read(content)
+
+    def files(self, folder="."):
+        """All files below the folder, hidden ones too."""
+        return {str(p.relative_to(folder)) for p in Path(folder).rglob("*") if not p.is_dir()}
+
+    def run_command(self, *arguments, **options):
+        if "input" not in options:
+            options.setdefault("stdin", subprocess.DEVNULL)
+        options.setdefault("stdout", subprocess.PIPE)
+        done = subprocess.run([UNSING, *arguments], stderr=subprocess.PIPE, timeout=PATIENCE,
+                              check=False, **options)
+        done.stderr = done.stderr.decode(errors="replace")
+        return done
+
+    def unsing(self, *arguments, warns=None, **options):
+        """Expects success, and silence or else the one warning. Returns standard output."""
+        done = self.run_command(*arguments, **options)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertRegex(done.stderr, rf"\Aunsing: .*warning: .*{warns}.*\n\Z" if warns else r"\A\Z")
+        return done.stdout
+
+    def refuses(self, message, *arguments, status=1, **options):
+        """Expects one line that names the cause, and no new file."""
+        before = self.files()
+        done = self.run_command(*arguments, **options)
+        self.assertRegex(done.stderr, rf"\Aunsing: .*{message}.*\n\Z")
+        self.assertEqual(done.returncode, status)
+        self.assertEqual(self.files(), before)
+
+    def stems(self, name, *arguments, **options):
+        """The vocal and the backing of a file, as floats."""
+        self.unsing(name, "--vocal", "v.wav", "--backing", "b.wav", "--depth", "float", *arguments,
+                    **options)
+        return read("v.wav"), read("b.wav")
+
+    def assert_close(self, actual, expected, tolerance=1e-6):
+        self.assertEqual(actual.shape, expected.shape)
+        self.assertLessEqual(np.abs(actual - expected).max(), tolerance)
+
+    def assert_stems(self, pattern, mix, tolerance=1e-6):
+        """The files named by `pattern` sum to the mix."""
+        self.assert_close(read(pattern.format("vocal")) + read(pattern.format("backing")), mix,
+                          tolerance)

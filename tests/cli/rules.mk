@@ -1,0 +1,20 @@
+# Tests of the command, as a user runs it. `make test-cli CASES='-k mp3'` runs some of them, and
+# `make test-cli-large` those that need 5 GB of disk.
+
+TEST_PACKAGES += ffmpeg procps sox python3 python3-numpy python3-pil python3-soundfile
+
+$(BUILD)/tests/old-file-system.so: tests/cli/old_file_system.c
+	@mkdir -p $(@D)
+	$(CC) $(PROJECT_CPPFLAGS) -std=c11 $(WARNINGS) -shared -fPIC $< -o $@
+
+CLI_TEST_NEEDS := $(COMMAND) $(BUILD)/tests/write-song $(BUILD)/tests/old-file-system.so
+CLI_UNITTEST    = UNSING_BUILD="$(abspath $(BUILD))" PYTHONPATH=tests/cli $(PYTHON) -B -m unittest
+
+.PHONY: test-cli test-cli-large
+test-cli: $(CLI_TEST_NEEDS)
+	$(CLI_UNITTEST) discover -s tests/cli $(CASES)
+
+test-cli-large: $(CLI_TEST_NEEDS)
+	$(CLI_UNITTEST) large_files
+
+test: test-cli

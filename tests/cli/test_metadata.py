@@ -1,0 +1,114 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Tags and channel layouts, as ffmpeg sees them."""
+
+from pathlib import Path
+
+import numpy as np
+import soundfile as sf
+from harness import RATE, CommandTest, clip, ffmpeg, probe, read, wav_bytes
+from PIL import Image
+
+COMMON = {"title": "Søng_歌", "artist": "Ängel", "album": "Тишина", "date": "1999", "genre": "Folk"}
+ALL = COMMON | {"album_artist": "Various", "composer": "Trad.", "track": "3/12"}
+METADATA = " ".join(f"-metadata {name}={value}" for name, value in ALL.items())
+
+
+class Tags(CommandTest):
+    def setUp(self):
+        super().setUp()
+        self.mix = self.write("in.wav", subtype="PCM_16")
+
+    def test_all_tags_and_the_cover_are_kept(self):
+        noise = np.random.default_rng(1).integers(0, 256, (300, 300, 3), np.uint8)
+        Image.fromarray(noise).save("cover.png")
+        both = f"-map 0 -map 1 -c:v copy -disposition:v attached_pic {METADATA}"
+        ffmpeg(f"-i in.wav -i cover.png {both} -q:a 2 -id3v2_version 3 a.mp3 {both} a.flac",
+               f"{both} -write_id3v2 1 a.aiff")
+        for extension in "mp3", "flac", "aiff":
+            with self.subTest(extension):
+                self.unsing(f"a.{extension}")
+                streams, tags = probe(f"a.vocal.{extension}")
+                self.assertEqual(ALL.items() - tags.items(), set())
+                self.assertEqual(streams[1]["width"], 300)
+                self.assertIn(Path("cover.png").read_bytes(), Path(f"a.backing.{extension}").read_bytes())
+                self.assertEqual(len(self.stems(f"a.backing.{extension}")[0]), len(self.mix))
+        self.assert_stems("a.{}.flac", self.mix, 2**-15)
+
+    def test_common_tags_are_kept_in_and_across_formats(self):
+        sources = "a.wav", "a.caf", "a.ogg", "a.opus", "a.flac", "a.mp3", "a.m4a"
+        ffmpeg("-i in.wav", *(f"{METADATA} {name}" for name in sources))
+        pairs = [(name, name.replace("a.", "v.", 1)) for name in sources[:4]]
+        pairs += [("a.flac", "v.mp3"), ("a.mp3", "v.flac"), ("a.m4a", "v.wav")]
+        for source, name in pairs:
+            with self.subTest(source=source, name=name):
+                self.unsing(source, "--vocal", name)
+                self.assertEqual(COMMON.items() - probe(name)[1].items(), set())
+        Path("piped.wav").write_bytes(self.unsing("a.flac", "--vocal", "-"))
+        self.assertEqual(COMMON.items() - probe("piped.wav")[1].items(), set())
+
+    def test_id3v1_is_read_as_latin_1(self):
+        bare = ffmpeg("-i in.wav -id3v2_version 0 -f mp3 -")
+        Path("old.mp3").write_bytes(bare + b"TAG" + b"Caf\xe9".ljust(124) + b"\xff")
+        self.unsing("old.mp3")
+        self.assertEqual(probe("old.vocal.mp3")[1]["title"], "Café")
+
+    def test_broadcast_time_stays_with_the_stems(self):
+        stamp = "-write_bext 1 -metadata time_reference=172800000 -metadata title=Take"
+        ffmpeg(f"-i in.wav {stamp} a.wav {stamp} -rf64 always b.wav")
+        for name in "a", "b":
+            self.unsing(f"{name}.wav")
+            tags = probe(f"{name}.vocal.wav")[1]
+            self.assertEqual((tags["time_reference"], tags["title"]), ("172800000", "Take"))
+            self.assert_stems(name + ".{}.wav", self.mix, 2**-15)
+
+    def test_tags_follow_an_odd_number_of_bytes(self):
+        mix = self.write("odd.wav", clip()[:1001, :1], "PCM_24")
+        ffmpeg("-i odd.wav -c copy -metadata title=Odd a.wav")
+        self.unsing("a.wav")
+        self.assertEqual(probe("a.vocal.wav")[1]["title"], "Odd")
+        self.assert_stems("a.{}.wav", mix)
+
+
+class Layouts(CommandTest):
+    THROUGH = "--vocal-gain", "0"  # The backing file is then the input
+    TONES = [100, 200, 300, 60, 500, 600]  # Hz, by WAV channel
+
+    def write_tones(self):
+        time = np.arange(RATE // 2)[:, None] / RATE
+        self.write("in.wav", 0.3 * np.sin(2 * np.pi * time * self.TONES), "PCM_16")
+
+    def test_the_layout_is_kept(self):
+        self.write_tones()
+        cases = [("5.1(side)", "wav"), ("hexagonal", "wav"), ("hexagonal", "flac"), ("6.0", "caf"),
+                 ("5.1(side)", "aiff")]
+        ffmpeg("-i in.wav", *(f"-af channelmap=0|1|2|3|4|5:{layout} {i}.{extension}"
+                              for i, (layout, extension) in enumerate(cases)))
+        for i, (layout, extension) in enumerate(cases):
+            with self.subTest(layout=layout, extension=extension):
+                self.unsing(f"{i}.{extension}")
+                self.assertEqual(probe(f"{i}.vocal.{extension}")[0][0]["channel_layout"], layout)
+                self.assert_stems(f"{i}.{{}}.{extension}", read("in.wav"), 2**-15)
+        ffmpeg("-i 1.wav -c:a pcm_f32le floats.w64")
+        self.stems("floats.w64")
+        self.assertEqual(probe("v.wav")[0][0]["channel_layout"], "hexagonal")
+        Path("piped.wav").write_bytes(self.unsing("2.flac", "--vocal", "-"))
+        self.assertEqual(probe("piped.wav")[0][0]["channel_layout"], "hexagonal")
+
+    def test_each_speaker_keeps_its_sound_between_wav_and_ogg(self):
+        self.write_tones()
+        ffmpeg("-i in.wav a.wav a.ogg")
+        for source, name in ("a.wav", "b.ogg"), ("a.wav", "b.opus"), ("a.ogg", "b.wav"), ("a.ogg", "c.ogg"):
+            with self.subTest(source=source, name=name):
+                self.unsing(source, "--backing", name, *self.THROUGH)
+                heard = np.frombuffer(ffmpeg(f"-i {name} -f f32le -"), "<f4").reshape(-1, 6)
+                self.assertEqual(list(np.abs(np.fft.rfft(heard, RATE, 0)).argmax(0)), self.TONES)
+
+    def test_an_array_is_not_given_speakers_and_ambisonics_stay_so(self):
+        wav = bytearray(wav_bytes(np.tile(clip(0.1), 2), "PCM_16", container="WAVEX"))
+        wav[40:44] = bytes(4)
+        ambisonic = wav[:48] + bytes.fromhex("2107d3118644c8c1ca000000") + wav[60:]
+        for content in wav, ambisonic:
+            Path("in.wav").write_bytes(content)
+            self.unsing("-f", "in.wav")
+            self.assertEqual(Path("in.vocal.wav").read_bytes()[40:60], content[40:60])
+            self.assertEqual(sf.info("in.vocal.wav").channels, 4)

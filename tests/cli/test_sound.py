@@ -1,0 +1,85 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The separation itself, and the options that shape it."""
+
+import numpy as np
+import soundfile as sf
+from harness import RATE, CommandTest, clip, decibels, song
+
+
+class Separation(CommandTest):
+    def test_each_mode_finds_the_voice_with_no_delay(self):
+        mix, truth = song()
+        self.write("in.wav", mix)
+        vocals = []
+        for mode in "live", "balanced", "studio":
+            with self.subTest(mode):
+                vocal, backing = self.stems("in.wav", "--mode", mode)
+                self.assert_close(vocal + backing, mix)
+                self.assertGreater(decibels(truth, truth - vocal), 3)
+                vocals.append(vocal)
+        self.assertEqual(len({vocal.tobytes() for vocal in vocals}), 3)
+        self.assert_close(self.stems("in.wav")[0], vocals[1], 0)
+
+    def test_a_second_run_gives_the_same_bytes_wherever_the_options_stand(self):
+        self.write("in.wav")
+        self.unsing("in.wav", "--strength", "70", "--vocal", "after.wav")
+        self.unsing("--strength=70", "--vocal", "before.wav", "in.wav")
+        with open("after.wav", "rb") as after, open("before.wav", "rb") as before:
+            content = after.read()
+            self.assertEqual(content, before.read())
+        self.assertNotIn(b"PEAK", content[:200])
+
+    def test_rates_and_channel_counts_up_to_the_limits(self):
+        for rate, channels in (8000, 1), (384000, 2), (44100, 3), (16000, 64):
+            with self.subTest(rate=rate, channels=channels):
+                mix = self.write("in.wav", clip(0.2)[:, :1] * np.linspace(1, 0.2, channels), rate=rate)
+                self.assert_close(sum(self.stems("in.wav")), mix)
+                self.assertEqual(sf.info("v.wav").samplerate, rate)
+
+    def test_very_short_files_and_those_that_end_on_a_block(self):
+        for frames in 1, 2, 100, 16384:
+            with self.subTest(frames):
+                mix = self.write("in.wav", clip()[:frames])
+                self.assert_close(sum(self.stems("in.wav")), mix)
+
+    def test_samples_that_are_not_numbers_do_not_reach_the_outputs(self):
+        mix = clip()
+        mix[1000:1003, 0] = np.nan, np.inf, -np.inf
+        self.write("in.wav", mix)
+        self.assertTrue(np.isfinite(self.stems("in.wav")).all())
+
+
+class Controls(CommandTest):
+    def setUp(self):
+        super().setUp()
+        self.mix = self.write("in.wav", clip(1.5))
+        self.vocal, self.backing = self.stems("in.wav")
+
+    def vocal_with(self, *options):
+        return self.stems("in.wav", *options)[0]
+
+    def test_strength_and_sparsity_move_the_split_each_way(self):
+        for option, less, more in ("--strength", "0", "100"), ("--sparsity", "3", "0.3"):
+            with self.subTest(option):
+                self.assertLess(decibels(self.vocal_with(option, less), self.vocal), 0)
+                self.assertGreater(decibels(self.vocal_with(option, more), self.vocal), 0)
+
+    def test_what_lies_outside_the_band_stays_in_the_backing(self):
+        def band(samples, low, high):
+            hz = np.fft.rfftfreq(len(samples), 1 / RATE)
+            return np.abs(np.fft.rfft(samples[:, 0] * np.hanning(len(samples))))[(low < hz) & (hz < high)]
+
+        for option, edge, outside in ("--low-cut", "1000", (0, 500)), ("--high-cut", "1000", (2000, 9000)):
+            with self.subTest(option):
+                cut = self.vocal_with(option, edge)
+                self.assertLess(decibels(band(cut, *outside), band(self.vocal, *outside)), -20)
+
+    def test_iterations_act(self):
+        self.assertFalse(np.array_equal(self.vocal_with("--iterations", "1"),
+                                        self.vocal_with("--iterations", "9")))
+
+    def test_gains_mix_the_backing_file_and_leave_the_vocal_file(self):
+        vocal, first = self.stems("in.wav", "--backing-gain", "-6", "--vocal-gain", "+3")
+        self.assert_close(first, self.backing * 10 ** (-6 / 20) + self.vocal * 10 ** (3 / 20))
+        self.assert_close(vocal, self.vocal, 0)
+        self.assert_close(self.stems("in.wav", "--backing-gain", "off", "--vocal-gain", "0")[1], vocal)
