@@ -133,12 +133,11 @@ double layout_hz_to_y(const Layout* layout, double hz)
     return layout->plot.y + fmin(fmax(depth, 0.0), layout->plot.height);
 }
 
-// The handles stand side by side, so that both can be reached when the edges meet.
+// Each handle lies outside the band, so that both can be reached when the edges meet.
 Box layout_handle(const Layout* layout, Part edge, double hz)
 {
     const Box plot = layout->plot;
-    const double x = plot.x + GAP + (edge == PART_HIGH_EDGE ? HANDLE_WIDTH + GAP : 0);
-    const double y = layout_hz_to_y(layout, hz) - HANDLE_HEIGHT / 2.0;
-    return (Box){x, fmin(fmax(y, plot.y), plot.y + plot.height - HANDLE_HEIGHT), HANDLE_WIDTH,
-                 HANDLE_HEIGHT};
+    const double y = layout_hz_to_y(layout, hz) - (edge == PART_HIGH_EDGE ? HANDLE_HEIGHT : 0);
+    return (Box){plot.x + GAP, fmin(fmax(y, plot.y), plot.y + plot.height - HANDLE_HEIGHT),
+                 HANDLE_WIDTH, HANDLE_HEIGHT};
 }

@@ -2,11 +2,53 @@
 
 #include "demo/sound_file.h"
 
+#include <errno.h>
 #include <limits.h>
 #include <sndfile.h>
 #include <stdio.h>
+#include <string.h>
+#include <unistd.h>
 
-enum { CHUNK_SAMPLES = 8192 };
+enum {
+    CHUNK_SAMPLES = 8192,
+    MOST_SAMPLES = 1 << 27, ///< A song is held in memory: this is 23 minutes of stereo at 48 kHz
+};
+
+/// A file may hold less than its header says, so the song's length is what was really there.
+static void read_frames(SNDFILE* file, Song* song)
+{
+    float chunk[CHUNK_SAMPLES];
+    size_t frame = 0;
+    for (sf_count_t count = 1; count > 0;) {
+        count = sf_readf_float(file, chunk, CHUNK_SAMPLES / song->channels);
+        for (sf_count_t i = 0; i < count && frame < song->frames; ++i, ++frame) {
+            for (uint32_t channel = 0; channel < song->channels; ++channel) {
+                song->mix[channel][frame] = chunk[i * song->channels + channel];
+            }
+        }
+    }
+    song->frames = frame;
+}
+
+bool sound_file_read(const char* path, Song* song)
+{
+    SF_INFO info = {0};
+    SNDFILE* const file = sf_open(path, SFM_READ, &info);
+    if (!file) {
+        fprintf(stderr, "cannot read %s: %s\n", path,
+                access(path, R_OK) == 0 ? sf_strerror(NULL) : strerror(errno));
+        return false;
+    }
+    const bool fits = info.frames <= MOST_SAMPLES / info.channels;
+    if (fits) {
+        *song = song_silent(info.samplerate, (uint32_t)info.channels, (size_t)info.frames);
+        read_frames(file, song);
+    } else {
+        fprintf(stderr, "%s is too long for the demo; the unsing command takes any length\n", path);
+    }
+    sf_close(file);
+    return fits;
+}
 
 static bool write_frames(SNDFILE* file, const Song* song, float* const* signal)
 {

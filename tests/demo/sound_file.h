@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Planar audio to a float WAV file.
+/// Songs from and to sound files. Each function says on standard error why it failed.
 
 #ifndef UNSING_TESTS_DEMO_SOUND_FILE_H
 #define UNSING_TESTS_DEMO_SOUND_FILE_H
@@ -9,8 +9,10 @@
 
 #include <stdbool.h>
 
-/// Writes one of `song`'s signals to `prefix` + `suffix`. On failure it says why on standard error
-/// and leaves no file.
+/// Makes a song, for song_free(), whose mix is the file and whose stems are silent.
+bool sound_file_read(const char* path, Song* song);
+
+/// Writes one of `song`'s signals to `prefix` + `suffix` as float WAV, or leaves no file.
 bool sound_file_write(const Song* song, float* const* signal, const char* prefix,
                       const char* suffix);
 

@@ -98,13 +98,18 @@ static void mix_down(const Song* song, size_t frame, const TapeFrame* tracks)
     }
 }
 
+Song song_silent(double rate, uint32_t channels, size_t frames)
+{
+    Song song = {.rate = rate, .channels = channels, .frames = frames};
+    song.vocal = planes_new(channels, frames);
+    song.backing = planes_new(channels, frames);
+    song.mix = planes_new(channels, frames);
+    return song;
+}
+
 Song song_new(double rate, uint32_t channels, double seconds, uint64_t seed)
 {
-    Song song = {.rate = rate, .channels = channels, .frames = (size_t)llround(seconds * rate)};
-    song.vocal = planes_new(channels, song.frames);
-    song.backing = planes_new(channels, song.frames);
-    song.mix = planes_new(channels, song.frames);
-
+    const Song song = song_silent(rate, channels, (size_t)llround(seconds * rate));
     const double bandwidth = 0.85 * fmin(1.0, rate / TAPE_RATE);
     const double needed = seconds * TAPE_RATE + SINC_ZEROS / bandwidth + 1.0;
     TapeFrame* const tape = record((size_t)ceil(needed / TAPE_PHRASE), seed);

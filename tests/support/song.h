@@ -25,6 +25,9 @@ typedef struct {
 /// Synthesises a song, for song_free(). Aborts when memory runs out.
 Song song_new(double rate, uint32_t channels, double seconds, uint64_t seed);
 
+/// A silent song, for song_free(). Aborts when memory runs out.
+Song song_silent(double rate, uint32_t channels, size_t frames);
+
 void song_free(Song* song);
 
 #endif
