@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Scores a separator on clips with true stems, and prints a row per clip and the means."""
+
+import argparse
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from bss_eval import BssEval
+from corpus import CorpusError, Stems, find_clips, run_main, score_clips, separate
+from figures import Figures, level, mean_figures, split_figures
+
+NAME_WIDTH = 36
+
+
+def leaks(command: Sequence[str], truth: Stems) -> Figures:
+    """With one stem alone as the input, the level of the wrong bus."""
+    return {
+        "leak_backing": level(separate(command, truth.backing, truth.rate).vocal, truth.backing),
+        "leak_vocals": level(separate(command, truth.vocal, truth.rate).backing, truth.vocal),
+    }
+
+
+def score(options: argparse.Namespace, truth: Stems) -> Figures:
+    estimate = separate(options.command, truth.mix, truth.rate)
+    figures = split_figures(truth, estimate)
+    if options.leaks:
+        figures |= leaks(options.command, truth)
+    if options.bss:
+        for source, metrics in BssEval(truth).score(estimate).items():
+            figures |= {f"{source}_{name}": value for name, value in metrics.items()}
+    return figures
+
+
+def print_row(name: str, cells: dict[str, str]) -> None:
+    columns = (cell.rjust(max(len(heading), 6)) for heading, cell in cells.items())
+    print(f"{name:{NAME_WIDTH}.{NAME_WIDTH}}", *columns, flush=True)
+
+
+def print_figures(name: str, figures: Figures) -> None:
+    print_row(name, {heading: f"{value:.2f}" for heading, value in figures.items()})
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--bss", action="store_true", help="add BSS Eval's metrics and NSDR")
+    parser.add_argument("--no-leaks", dest="leaks", action="store_false")
+    parser.add_argument("--excerpt", type=float, default=0.0, help="seconds from each clip's start")
+    parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("corpus", type=Path)
+    parser.add_argument("command", nargs=argparse.REMAINDER)
+    options = parser.parse_args()
+    if not options.command:
+        parser.error("name the separator's command after the corpus")
+
+    rows: list[Figures] = []
+    clips = find_clips(options.corpus)
+    for clip, row in score_clips(partial(score, options), clips, options.excerpt, options.jobs):
+        if not rows:
+            print_row("dB", {heading: heading for heading in row})
+        print_figures(clip.name, row)
+        rows.append(row)
+    if not rows:
+        raise CorpusError("no clip could be scored")
+    print_figures("mean", mean_figures(rows))
+
+
+if __name__ == "__main__":
+    run_main(main)

@@ -1,0 +1,22 @@
+# Scoring on clips with true stems. The Quality benchmark section of docs/paper.md has the options.
+
+TEST_PACKAGES += python3-numpy python3-scipy python3-soundfile python3-mir-eval
+
+JOBS ?= 2
+
+# Python with this folder's modules in reach, leaving nothing in the source tree.
+QUALITY_PYTHON = PYTHONPATH=tests/quality PYTHONDONTWRITEBYTECODE=1 $(PYTHON)
+
+# Stops make with a message unless the named variable is set. $(2) says what it is for.
+require = $(if $($(1)),,$(error Set $(1) to $(2)))
+
+.PHONY: bench-quality test-quality
+bench-quality: $(BUILD)/unsing
+	$(call require,CORPUS,a folder of clips with vocals and backing stems)
+	@$(QUALITY_PYTHON) tests/quality/bench_quality.py --jobs $(JOBS) --excerpt $(or $(EXCERPT),0) \
+	    $(if $(filter 1,$(BSS)),--bss) $(if $(filter 0,$(LEAKS)),--no-leaks) "$(CORPUS)" $< $(ARGS)
+
+test-quality:
+	UNSING_SHARED=$(SHARED) $(QUALITY_PYTHON) -m unittest discover -v -s tests/quality
+
+test: test-quality
