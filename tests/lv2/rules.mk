@@ -33,3 +33,15 @@ validate: bundle
 
 test-lv2: validate $(LV2_TESTS)
 test: test-lv2
+
+lv2-command: $(BUILD)/unsing
+
+# The tests in which threads meet, for SANITIZE=thread.
+.PHONY: test-threads test-long bench-realtime
+test-threads: $(addprefix lv2-,live auto habits company priority offline)
+
+test-long: $(BUILD)/tests/lv2/test_endurance bundle
+	$< long
+
+bench-realtime: $(BUILD)/tests/lv2/bench_realtime bundle
+	$<

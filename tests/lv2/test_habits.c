@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// The test host acts as particular hosts are known to.
+
+#include "lv2/guard.h"
+#include "lv2/stage.h"
+
+#include <lv2/buf-size/buf-size.h>
+#include <sys/mman.h>
+
+enum { PERIOD = 256 };
+
+static Song song;
+static Take references[MODES];
+
+// Activate, run once with every audio port on one buffer, deactivate; then the buffer goes.
+static uint32_t probe_latency(Host* host, uint32_t frames)
+{
+    const size_t bytes = frames * sizeof(float);
+    float* buffer = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    for (uint32_t i = 0; i < frames; ++i) {
+        buffer[i] = 0.5f;
+    }
+    float* const ports[] = {buffer, buffer};
+    host_run(host, ports, ports, ports, 0, frames);
+    munmap(buffer, bytes);
+    host_restart(host);
+    return (uint32_t)host_get(host, "latency");
+}
+
+// Carla drives the freewheel port with its extremes, never touches `enabled`, and its rack gives
+// the outputs that it does not play one buffer.
+static void carla_probes_plays_and_exports(void** state)
+{
+    (void)state;
+    Take take = take_new(&song, (HostConfig){.period = PERIOD, .longest = PERIOD}, UNSING_BALANCED);
+    const uint32_t latency = probe_latency(take.host, 2);
+    take.vocal[1] = take.vocal[0];
+    float low[HOST_MAX_PORTS];
+    float high[HOST_MAX_PORTS];
+    lilv_plugin_get_port_ranges_float(take.host->plugin, low, high, NULL);
+    const uint32_t freewheel = host_port(take.host, "freewheel");
+
+    stage_play(&take, 0.5, PERIOD);
+    take.host->controls[freewheel] = high[freewheel];
+    stage_set_worker(STAGE_SLUGGISH);
+    stage_play(&take, 0.5, PERIOD);
+    take.host->controls[freewheel] = low[freewheel];
+    stage_set_worker(STAGE_HEALTHY);
+    stage_settle();
+    guard_begin();
+    stage_play(&take, 1.0, PERIOD);
+    assert_string_equal(guard_end(), "nothing");
+
+    assert_int_equal(take.latency, latency);
+    assert_int_equal(references[UNSING_BALANCED].latency, latency);
+    for (uint32_t channel = 0; channel < 2; ++channel) {
+        assert_memory_equal(take.backing[channel], references[UNSING_BALANCED].backing[channel],
+                            song.frames * sizeof(float));
+    }
+    take_free(&take);
+}
+
+static void ardour_probes_and_exports_in_split_cycles(void** state)
+{
+    (void)state;
+    Take take = take_new(&song, (HostConfig){.period = 1024, .longest = 8192}, UNSING_LIVE);
+    const uint32_t latency = probe_latency(take.host, 1024);
+    host_set(take.host, "freewheel", 1.0f);
+    while (take.played < song.frames) {
+        take_run(&take, 128);
+        take_run(&take, 896);
+    }
+    assert_int_equal(take.latency, latency);
+    assert_true(take_equals(&take, &references[UNSING_LIVE]));
+    take_free(&take);
+}
+
+static void qtractor_probes_with_no_frames_and_no_buffers(void** state)
+{
+    (void)state;
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        Take take = take_new(&song, (HostConfig){0}, mode);
+        assert_int_equal(host_latency(take.host), references[mode].latency);
+        take_free(&take);
+    }
+}
+
+static void pipewire_changes_its_quantum_without_a_word(void** state)
+{
+    (void)state;
+    static const uint32_t quanta[] = {1024, 256, 1, 8192, 32, 2048};
+    Take take = take_new(&song, (HostConfig){.bare = true}, UNSING_LIVE);
+    for (size_t i = 0; take.played < song.frames; ++i) {
+        stage_play(&take, 0.25, quanta[i % 6]);
+    }
+    assert_true(take_equals(&take, &references[UNSING_LIVE]));
+    take_free(&take);
+}
+
+static uint32_t state_period(Host* host, const char* option, int32_t frames)
+{
+    const LV2_Options_Interface* interface =
+        lilv_instance_get_extension_data(host->instance, LV2_OPTIONS__interface);
+    const LV2_Options_Option options[2] = {{LV2_OPTIONS_INSTANCE, 0,
+                                            offer_map(&host->offer, option), sizeof(frames),
+                                            offer_map(&host->offer, LV2_ATOM__Int), &frames}};
+    return interface->set(lilv_instance_get_handle(host->instance), options);
+}
+
+static void a_new_period_brings_a_latency_to_suit(void** state)
+{
+    (void)state;
+    Take take = take_new(&song, (HostConfig){.period = 64}, UNSING_LIVE);
+    stage_play(&take, 0.3, 64);
+    const uint32_t before = take.latency;
+    assert_int_equal(state_period(take.host, LV2_BUF_SIZE__nominalBlockLength, 32), 0);
+    assert_int_equal(state_period(take.host, LV2_BUF_SIZE__nominalBlockLength, -1),
+                     LV2_OPTIONS_ERR_BAD_VALUE);
+    assert_int_equal(state_period(take.host, LV2_BUF_SIZE__sequenceSize, 1),
+                     LV2_OPTIONS_ERR_BAD_KEY);
+    stage_play(&take, 0.3, 32);
+    assert_true(take.latency == before && take_equals(&take, &references[UNSING_LIVE]));
+
+    assert_int_equal(state_period(take.host, LV2_BUF_SIZE__nominalBlockLength, 4096), 0);
+    take.played = 0;
+    stage_play(&take, 2.0, 4096);
+    assert_true(take.latency > 4096 && take_equals(&take, &references[UNSING_LIVE]));
+    assert_int_equal(stage_caller_solves(), 0);
+    take_free(&take);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        STAGED(carla_probes_plays_and_exports),
+        STAGED(ardour_probes_and_exports_in_split_cycles),
+        STAGED(qtractor_probes_with_no_frames_and_no_buffers),
+        STAGED(pipewire_changes_its_quantum_without_a_word),
+        STAGED(a_new_period_brings_a_latency_to_suit),
+    };
+    song = song_new(48000.0, 2, 1.6, 9);
+    takes_of_every_mode(&song, references);
+    const int failures = cmocka_run_group_tests(tests, stage_install, NULL);
+    takes_free(references);
+    song_free(&song);
+    return failures;
+}
