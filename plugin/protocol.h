@@ -29,6 +29,7 @@ enum {
 
 typedef struct {
     float rate;         ///< Hz, for hosts that do not tell the GUI
+    float latency;      ///< Frames, for hosts that do not pass that port on
     float seconds;      ///< Audio since the last column
     float backing_peak; ///< The largest magnitude on the first bus since the last column
     float vocal_peak;   ///< The same on the second bus

@@ -48,6 +48,7 @@ static ProtocolColumn take_column(Reporter* reporter, const UnsingEngine* engine
 {
     ProtocolColumn column = {
         .rate = (float)reporter->rate,
+        .latency = (float)unsing_latency(engine),
         .seconds = (float)reporter->unreported,
         .backing_peak = reporter->peaks.backing,
         .vocal_peak = reporter->peaks.vocal,

@@ -78,6 +78,7 @@ static void a_column_shows_what_was_played_since_the_last(void** state)
     const ProtocolColumn* column = column_of(take.host);
     assert_non_null(column);
     assert_near(column->rate, song.rate, 0);
+    assert_near(column->latency, take.latency, 0);
     assert_near(column->seconds, 4000 / song.rate, 1e-6);
     assert_near(column->backing_peak, peak_of(take.backing[0], 8000, 12000), 0);
     assert_near(column->vocal_peak, peak_of(take.vocal[0], 8000, 12000), 0);
