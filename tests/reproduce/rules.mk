@@ -44,3 +44,8 @@ reproduce-tables: $(BUILD)/unsing
 bench-paper: $(PAPER_SOLVE)
 	$(call require,CLIP,a folder with 30 s of stereo vocals and backing)
 	@$(QUALITY_PYTHON) tests/reproduce/bench_paper.py --excerpt $(or $(EXCERPT),30) "$(CLIP)" $<
+
+test-reproduce: $(PAPER_PHASE) $(PAPER_SOLVE) $(BUILD)/unsing $(BUILD)/tests/write-song
+	UNSING_BUILD=$(BUILD) $(QUALITY_PYTHON) -m unittest discover -v -s tests/reproduce
+
+test: test-reproduce
