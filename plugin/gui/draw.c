@@ -8,10 +8,10 @@
 
 static const double CARD_RADIUS = 6.0;
 
-/// Bars of a waveform, with the voice lifted out of the middle ones.
+/// Bars of a waveform, with the voice lifted off the top of the tall ones.
 static void draw_emblem(cairo_t* cairo, Point centre)
 {
-    static const double heights[] = {10, 18, 26, 18, 10};
+    static const double heights[] = {10, 24, 17, 26, 11};
     for (int i = 0; i < 5; ++i) {
         const double x = centre.x + 6.0 * (i - 2) - 2.0;
         const double top = centre.y - heights[i] / 2.0;

@@ -100,8 +100,8 @@ static void draw_edge_handle(cairo_t* cairo, const Panel* panel, Part edge)
                  lit ? COLOUR_TEXT : COLOUR_FAINT);
     fill_triangle(cairo, (Point){box.x + 11, box_centre(box).y - 1}, 8, 5, ink);
     fill_triangle(cairo, (Point){box.x + 11, box_centre(box).y + 1}, 8, -5, ink);
-    paint_text(cairo, (Box){box.x + 19, box.y, box.width - 24, box.height},
-               (Pen){11, ink, ALIGN_CENTRE, false},
+    paint_text(cairo, (Box){box.x + 21, box.y, box.width - 26, box.height},
+               (Pen){11, ink, ALIGN_LEFT, false},
                text_format("%s %s", info->label, dial_text(info->dial, hz).chars).chars);
 }
 
@@ -127,16 +127,24 @@ static void draw_late_warning(cairo_t* cairo, Box plot)
                  "The processor is busy. Try a larger buffer in your host.");
 }
 
+static void draw_plaque(cairo_t* cairo, Box plot, const char* title, const char* more)
+{
+    const Point centre = box_centre(plot);
+    const Box box = {centre.x - 200, centre.y - 30, 400, 60};
+    paint_framed(cairo, box, 6.0, COLOUR_WINDOW, COLOUR_LINE);
+    draw_message(cairo, box_inset(box, 10, 0), ALIGN_CENTRE, title, more);
+}
+
 static void draw_notice(cairo_t* cairo, Box plot, Notice notice)
 {
     if (notice == NOTICE_LATE) {
         draw_late_warning(cairo, plot);
     } else if (notice == NOTICE_BYPASSED) {
         paint_box(cairo, plot, 0, COLOUR_PLOT, 0.7);
-        draw_message(cairo, plot, ALIGN_CENTRE, "Bypassed", "The input passes through unchanged.");
+        draw_plaque(cairo, plot, "Bypassed", "The input passes through unchanged.");
     } else if (notice == NOTICE_WAITING) {
-        draw_message(cairo, plot, ALIGN_CENTRE, "Waiting for sound",
-                     "Play a song to see its voice in orange and its backing in blue.");
+        draw_plaque(cairo, plot, "Waiting for sound",
+                    "Play a song to see its voice in orange and its backing in blue.");
     }
 }
 

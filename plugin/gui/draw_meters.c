@@ -63,6 +63,17 @@ static void draw_scale(cairo_t* cairo, Box left, Box right)
     }
 }
 
+/// A stem's own colour while the main output carries only that stem.
+static Colour main_colour(const Panel* panel)
+{
+    const bool backing = controls_gain(&panel->controls, UNSING_BACKING_GAIN) > 0.0f;
+    const bool vocal = controls_gain(&panel->controls, UNSING_VOCAL_GAIN) > 0.0f;
+    if (backing == vocal || panel_value(panel, PART_POWER) == 0.0f) {
+        return COLOUR_LABEL;
+    }
+    return vocal ? COLOUR_VOCAL : COLOUR_BACKING;
+}
+
 void draw_meters(cairo_t* cairo, const Panel* panel)
 {
     const Box box = panel->layout.parts[PART_METERS];
@@ -71,7 +82,7 @@ void draw_meters(cairo_t* cairo, const Panel* panel)
     const Box left = {box_centre(box).x - BAR_OFFSET - BAR_WIDTH / 2.0, top, BAR_WIDTH,
                       plot.y + plot.height - top};
     const Box right = {left.x + 2 * BAR_OFFSET, left.y, left.width, left.height};
-    draw_meter(cairo, left, &panel->main_meter, COLOUR_BACKING, "Main");
+    draw_meter(cairo, left, &panel->main_meter, main_colour(panel), "Main");
     draw_meter(cairo, right, &panel->vocal_meter, COLOUR_VOCAL, "Vocal");
     draw_scale(cairo, left, right);
 }

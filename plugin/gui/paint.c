@@ -30,14 +30,19 @@ static double zoom_of(cairo_t* cairo)
     return matrix.xx;
 }
 
+/// In whole pixels. Hairlines all get one thickness, wherever they fall.
+static double snap_length(double start, double length, double zoom)
+{
+    const double pixels = round((start + length) * zoom) - round(start * zoom);
+    return fmax(1.0, length <= 1.0 ? floor(zoom) : pixels);
+}
+
 Box paint_snap(cairo_t* cairo, Box box)
 {
     const double zoom = zoom_of(cairo);
-    const double left = round(box.x * zoom);
-    const double top = round(box.y * zoom);
-    const double width = fmax(1.0, round((box.x + box.width) * zoom) - left);
-    const double height = fmax(1.0, round((box.y + box.height) * zoom) - top);
-    return (Box){left / zoom, top / zoom, width / zoom, height / zoom};
+    return (Box){round(box.x * zoom) / zoom, round(box.y * zoom) / zoom,
+                 snap_length(box.x, box.width, zoom) / zoom,
+                 snap_length(box.y, box.height, zoom) / zoom};
 }
 
 static void trace(cairo_t* cairo, Box box, double radius)

@@ -35,8 +35,12 @@ static void damage(Panel* panel, Part part)
 static bool shows(Part part, UnsingControl control)
 {
     const PartInfo* info = part_info(part);
+    const bool gain = control == UNSING_BACKING_GAIN || control == UNSING_VOCAL_GAIN;
+    if (part == PART_METERS) {
+        return gain || control == UNSING_ENABLED; // In its colour
+    }
     if (info->kind == KIND_MIX) {
-        return control == UNSING_BACKING_GAIN || control == UNSING_VOCAL_GAIN;
+        return gain;
     }
     return info->kind != KIND_READOUT && info->dial.control == control;
 }

@@ -5,11 +5,12 @@
 #include <math.h>
 #include <string.h>
 
-static const float RANGE_DB = 50.0f;     ///< From dark to full brightness
+static const float RANGE_DB = 54.0f;     ///< From dark to the loudest
+static const float GLOW_DB = 12.0f;      ///< The top of that range, where colours turn pale
+static const float GLOW_SHARE = 0.5f;    ///< How far the loudest cells go towards white
 static const float TILT_DB = 30.0f;      ///< Lift from the lowest band to the highest
 static const float QUIETEST_DB = -45.0f; ///< The brightness follows the music down to here
 static const float RELEASE_DB_PER_SECOND = 2.0f;
-static const float GLOW = 0.55f; ///< How far the loudest cells go towards white
 
 void spectrogram_init(Spectrogram* spectrogram)
 {
@@ -33,17 +34,19 @@ static float band_level(const ProtocolColumn* column, int band)
 
 static Colour band_colour(const ProtocolColumn* column, int band, float loudest)
 {
-    const float height = 1.0f + (band_level(column, band) - loudest) / RANGE_DB;
-    if (height <= 0.0f) {
+    const float below = loudest - band_level(column, band);
+    if (below >= RANGE_DB) {
         return COLOUR_PLOT;
     }
     const float lead_db =
         (float)(column->vocal[band] - column->backing[band]) / PROTOCOL_STEPS_PER_DB;
     const float vocal_share = 1.0f / (1.0f + exp10f(-lead_db / 10.0f));
     const Colour hue = colour_blend(COLOUR_BACKING, COLOUR_VOCAL, vocal_share);
-    const float light = 1.3f * height * height;
-    return light <= 1.0f ? colour_blend(COLOUR_PLOT, hue, light)
-                         : colour_blend(hue, COLOUR_TEXT, GLOW * (light - 1.0f) / 0.3f);
+    if (below < GLOW_DB) {
+        return colour_blend(hue, COLOUR_TEXT, GLOW_SHARE * (1.0f - below / GLOW_DB));
+    }
+    const float light = (RANGE_DB - below) / (RANGE_DB - GLOW_DB);
+    return colour_blend(COLOUR_PLOT, hue, light * light);
 }
 
 static void follow_level(Spectrogram* spectrogram, const ProtocolColumn* column, float seconds)

@@ -21,6 +21,7 @@ struct View {
     Panel* panel;
     Pointer pointer;
     Display* display;
+    Window parent; ///< 0 when on its own
     Window window;
     Atom delete_window;
     Cursor edge_cursor;
@@ -28,6 +29,7 @@ struct View {
     bool closed;
     bool exposed; ///< The screen has lost what was drawn
     ViewSize size;
+    ViewSize smallest;
     cairo_surface_t* screen;
     cairo_surface_t* canvas; ///< What the screen should show; made when it is first needed
 };
@@ -65,8 +67,14 @@ View* view_new(Panel* panel, uintptr_t parent, const char* title)
         return NULL;
     }
     x_errors_ignore(display);
-    *view = (View){.panel = panel, .display = display, .size = {LAYOUT_WIDTH, LAYOUT_HEIGHT}};
+    *view = (View){.panel = panel,
+                   .display = display,
+                   .parent = parent,
+                   .size = {LAYOUT_WIDTH, LAYOUT_HEIGHT}};
     create_window(view, parent, title);
+    if (parent) {
+        XSelectInput(display, parent, StructureNotifyMask);
+    }
     view_show(view, parent != 0);
     return view;
 }
@@ -119,9 +127,11 @@ ViewSize view_set_scale(View* view, double scale)
     const double wanted = scale > 0.0 ? scale : desktop_scale(view->display);
     const double factor = fmin(fmax(wanted, LEAST_SCALE), GREATEST_SCALE);
     const ViewSize size = {(int)lround(LAYOUT_WIDTH * factor), (int)lround(LAYOUT_HEIGHT * factor)};
+    view->smallest =
+        (ViewSize){(int)(size.width * SMALLEST_SHARE), (int)(size.height * SMALLEST_SHARE)};
     XSizeHints hints = {.flags = PMinSize | PBaseSize,
-                        .min_width = (int)(size.width * SMALLEST_SHARE),
-                        .min_height = (int)(size.height * SMALLEST_SHARE),
+                        .min_width = view->smallest.width,
+                        .min_height = view->smallest.height,
                         .base_width = size.width,
                         .base_height = size.height};
     XSetWMNormalHints(view->display, view->window, &hints);
@@ -211,6 +221,14 @@ static void handle_event(View* view, const XEvent* event)
     }
 }
 
+// Some hosts resize our window, and others only the one that it sits in.
+static void fill_parent(View* view, ViewSize size)
+{
+    if (size.width >= view->smallest.width && size.height >= view->smallest.height) {
+        XResizeWindow(view->display, view->window, (unsigned)size.width, (unsigned)size.height);
+    }
+}
+
 bool view_poll(View* view)
 {
     while (XPending(view->display)) {
@@ -218,6 +236,8 @@ bool view_poll(View* view)
         XNextEvent(view->display, &event);
         if (event.xany.window == view->window) {
             handle_event(view, &event);
+        } else if (event.xany.window == view->parent && event.type == ConfigureNotify) {
+            fill_parent(view, (ViewSize){event.xconfigure.width, event.xconfigure.height});
         }
     }
     const bool on_edge = part_info(view->panel->hover.part)->kind == KIND_EDGE;

@@ -1,3 +1,51 @@
+# The GUI's tests. Every test_NAME.c is a cmocka program that needs no display, which
+# `make gui-NAME` runs alone. `make test-gui-host` needs X and JACK servers, and starts its own.
+
+TEST_PACKAGES += fonts-dejavu-core
+HOST_PACKAGES += jalv jackd2 libjack-jackd2-dev xvfb xdotool imagemagick python3
+
+GUI_TESTS    := $(patsubst tests/gui/test_%.c,gui-%,$(wildcard tests/gui/test_*.c))
+GUI_RECORDER := $(call objects,tests/gui/recorder.c tests/gui/font_leaks.c tests/lv2/offer.c)
+GUI_LAYOUT   := $(call objects,plugin/gui/layout.c plugin/gui/parts.c) $(PORTS_OBJECTS)
+
+$(BUILD)/obj/tests/gui/%.o: PROJECT_CPPFLAGS += $(GUI_CPPFLAGS)
+
+$(BUILD)/tests/gui/test_%: $(BUILD)/obj/tests/gui/test_%.o $(call objects,tests/gui/rig.c) \
+                           $(GUI_RECORDER) $(GUI_OBJECTS) $(SUPPORT)
+	@mkdir -p $(@D)
+	$(LINK) $^ $(GUI_LIBS) -lcmocka -o $@
+
+$(BUILD)/tests/gui/windows: $(call objects,tests/gui/windows.c tests/gui/x_host.c) \
+                            $(GUI_RECORDER) $(GUI_LAYOUT) $(SUPPORT)
+	@mkdir -p $(@D)
+	$(LINK) $^ -lX11 -lcmocka -ldl -lm -o $@
+
+$(BUILD)/tests/gui/locate: $(call objects,tests/gui/locate.c) $(GUI_LAYOUT)
+	@mkdir -p $(@D)
+	$(LINK) $^ -lm -o $@
+
 $(BUILD)/tests/gui/play: $(call objects,tests/gui/play.c)
 	@mkdir -p $(@D)
 	$(LINK) $^ -ljack -lsndfile -o $@
+
+.PHONY: $(GUI_TESTS) gui-symbols test-gui test-gui-host screenshot
+$(GUI_TESTS): gui-%: $(BUILD)/tests/gui/test_%
+	$<
+
+gui-symbols: $(BUNDLE)/unsing_gui.so $(BUNDLE)/unsing.so
+	test "$$(nm -D --defined-only --format=just-symbols $<)" = lv2ui_descriptor
+	readelf -d $< | grep -q NODELETE
+	! readelf -d $(BUNDLE)/unsing.so | grep -E 'NEEDED.*(cairo|X11)'
+
+test-gui: $(GUI_TESTS) gui-symbols
+test: test-gui
+
+test-gui-host: bundle $(addprefix $(BUILD)/tests/,gui/windows gui/locate gui/play write-song)
+	$(PYTHON) -B tests/gui/smoke.py $(BUILD)
+
+test-hosts: test-gui-host
+
+# The README's picture. CLIP is a folder with vocals.flac and backing.flac.
+CLIP ?= $(SHARED)/corpus/songs/cc0_francium
+screenshot: bundle $(addprefix $(BUILD)/tests/,gui/locate gui/play)
+	$(PYTHON) -B tests/gui/screenshot.py $(BUILD) $(CLIP) docs/screenshot.png

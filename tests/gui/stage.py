@@ -2,7 +2,6 @@
 """The stereo plugin and its GUI in jalv.gtk3, on an X server and a JACK server of their own."""
 
 import os
-import signal
 import subprocess
 import tempfile
 import time
@@ -24,7 +23,6 @@ def wait_for(what: str, condition: Callable[[], object]) -> None:
 
 def stop(process: "subprocess.Popen[bytes]") -> None:
     process.terminate()
-    process.send_signal(signal.SIGCONT)
     try:
         process.wait(10)
     except subprocess.TimeoutExpired:
@@ -83,7 +81,7 @@ class Stage:
         wait_for("JACK", lambda: self.run("jack_lsp", check=False))
 
     def start_jalv(self, *options: str) -> "subprocess.Popen[bytes]":
-        jalv = self.start("stdbuf", "-oL", "jalv.gtk3", "--no-menu", "--jack-name", "unsing",
+        jalv = self.start("jalv.gtk3", "--no-menu", "--jack-name", "unsing",
                           *options, "urn:unsing:stereo")
         wait_for("the GUI's window", self.find_windows)
         return jalv
@@ -102,9 +100,28 @@ class Stage:
     def play(self, song: Path) -> "subprocess.Popen[bytes]":
         return self.start(self.build / "tests/gui/play", song, "unsing:in_1", "unsing:in_2")
 
-    def point(self, x: float, y: float, *then: object) -> None:
-        """Moves to a pixel of the GUI, and runs further xdotool commands."""
-        self.run("xdotool", "mousemove", "--window", self.window, round(x), round(y), *then)
+    def size(self) -> tuple[int, int]:
+        lines = self.run("xdotool", "getwindowgeometry", "--shell", self.window).decode().split()
+        geometry = dict(line.split("=") for line in lines)
+        return int(geometry["WIDTH"]), int(geometry["HEIGHT"])
+
+    def box(self, part: str) -> list[int]:
+        """x, y, width and height of a part, by its name in the output of `locate`."""
+        lines = self.run(self.build / "tests/gui/locate", *self.size()).decode().splitlines()
+        boxes = {name: box for *box, name in (line.split(maxsplit=4) for line in lines)}
+        return [int(number) for number in boxes[part]]
+
+    def point_at(self, part: str, *then: object) -> None:
+        """Moves to the middle of a part, and runs further xdotool commands."""
+        x, y, width, height = self.box(part)
+        self.run("xdotool", "mousemove", "--window", self.window, x + width // 2, y + height // 2,
+                 *then)
+
+    def drag(self, part: str, down: int) -> None:
+        self.point_at(part, "mousedown", 1)
+        for _ in range(4):
+            self.run("xdotool", "mousemove_relative", "--", 0, down // 4)
+        self.run("xdotool", "mouseup", 1)
 
     def capture(self, target: object, *options: str) -> bytes:
         return self.run("import", "-silent", "-window", self.window, *options, target)

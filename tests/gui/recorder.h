@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// The host's end of a GUI. It keeps what was written to each port, and fails the test on a write
+/// outside a touch, a value out of range, or a touch that does not alternate with a release.
+
+#ifndef UNSING_TESTS_GUI_RECORDER_H
+#define UNSING_TESTS_GUI_RECORDER_H
+
+#include "lv2/offer.h"
+#include "ports.h"
+
+#include <lv2/ui/ui.h>
+
+/// It points into itself, and so cannot be moved.
+typedef struct {
+    uint32_t channels;
+    Offer offer;
+    LV2UI_Touch touch;
+    float values[PORT_COUNT];
+    bool held[PORT_COUNT];
+    int writes;  ///< To control ports
+    int watches; ///< Requests for columns
+} Recorder;
+
+void recorder_init(Recorder* recorder, uint32_t channels);
+void recorder_destroy(Recorder* recorder);
+
+/// An LV2UI_Write_Function whose controller is a Recorder.
+void recorder_write(LV2UI_Controller controller, uint32_t index, uint32_t size, uint32_t format,
+                    const void* buffer);
+
+#endif

@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "gui/draw.h"
+#include "gui/rig.h"
+#include "support/check.h"
+#include "support/random.h"
+
+#include <string.h>
+
+static cairo_surface_t* canvas_new(Rig* rig, int width, int height)
+{
+    cairo_surface_t* canvas = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
+    panel_resize(&rig->panel, width, height);
+    cairo_region_destroy(draw_panel(canvas, &rig->panel));
+    assert_int_equal(cairo_surface_status(canvas), CAIRO_STATUS_SUCCESS);
+    return canvas;
+}
+
+static Colour pixel_at(cairo_surface_t* canvas, int x, int y)
+{
+    Colour colour = 0;
+    const unsigned char* row =
+        cairo_image_surface_get_data(canvas) + y * cairo_image_surface_get_stride(canvas);
+    memcpy(&colour, row + (size_t)x * sizeof colour, sizeof colour);
+    return colour & 0xFFFFFFU;
+}
+
+/// How many pixels of `canvas` differ from the panel drawn afresh.
+static int stale_pixels(Rig* rig, cairo_surface_t* canvas)
+{
+    const int width = cairo_image_surface_get_width(canvas);
+    const int height = cairo_image_surface_get_height(canvas);
+    cairo_surface_t* fresh = canvas_new(rig, width, height);
+    int count = 0;
+    for (int y = 0; y < height; ++y) {
+        for (int x = 0; x < width; ++x) {
+            count += pixel_at(canvas, x, y) != pixel_at(fresh, x, y);
+        }
+    }
+    cairo_surface_destroy(fresh);
+    return count;
+}
+
+static void do_something(Rig* rig, Random* random)
+{
+    const PortId port = random_below(random, PORT_COUNT);
+    const UnsingControlInfo* info = port_info(port);
+    const ProtocolColumn column = rig_column(5 - (int)random_below(random, 70), -30);
+    switch (random_below(random, 4)) {
+    case 0:
+        rig_send(rig, port,
+                 info->minimum + (info->maximum - info->minimum) * (float)random_uniform(random));
+        break;
+    case 1:
+        panel_add_column(&rig->panel, &column);
+        panel_advance(&rig->panel, random_uniform(random));
+        break;
+    case 2:
+        rig_move(rig, rig_centre(rig, random_below(random, PART_COUNT)));
+        break;
+    default:
+        rig_act(rig, random_below(random, POINTER_CANCEL + 1));
+    }
+}
+
+static void drawing_only_the_damage_leaves_nothing_stale(void** state)
+{
+    Rig* rig = *state;
+    static const int sizes[][2] = {{LAYOUT_WIDTH, LAYOUT_HEIGHT}, {675, 435}, {1013, 777}};
+    Random random = {1};
+    for (size_t i = 0; i < sizeof sizes / sizeof *sizes; ++i) {
+        cairo_surface_t* canvas = canvas_new(rig, sizes[i][0], sizes[i][1]);
+        for (int step = 1; step <= 160; ++step) {
+            do_something(rig, &random);
+            cairo_region_destroy(draw_panel(canvas, &rig->panel));
+            if (step % 8 == 0) {
+                assert_int_equal(stale_pixels(rig, canvas), 0);
+            }
+        }
+        cairo_surface_destroy(canvas);
+    }
+}
+
+static void every_control_and_reading_shows(void** state)
+{
+    Rig* rig = *state;
+    panel_set_rate(&rig->panel, 48000.0f);
+    for (PortId id = 0; id <= PORT_FOCUS; ++id) {
+        const UnsingControlInfo* info = port_info(id);
+        cairo_surface_t* before = canvas_new(rig, LAYOUT_WIDTH, LAYOUT_HEIGHT);
+        rig_send(rig, id, info->initial < info->maximum ? info->maximum : info->minimum);
+        assert_int_equal(stale_pixels(rig, before) > 0, id != PORT_FREEWHEEL);
+        cairo_surface_destroy(before);
+    }
+}
+
+static void a_knob_redraws_only_itself(void** state)
+{
+    Rig* rig = *state;
+    cairo_surface_t* canvas = canvas_new(rig, LAYOUT_WIDTH, LAYOUT_HEIGHT);
+    rig_send(rig, PORT_STRENGTH, 80.0f);
+    cairo_region_t* drawn = draw_panel(canvas, &rig->panel);
+    cairo_rectangle_int_t extent;
+    cairo_region_get_extents(drawn, &extent);
+    const Box knob = rig->panel.layout.parts[PART_STRENGTH];
+    assert_near(extent.x, knob.x, 1.0);
+    assert_near(extent.width, knob.width, 1.0);
+    assert_near(extent.height, knob.height, 1.0);
+    cairo_region_destroy(drawn);
+    cairo_surface_destroy(canvas);
+}
+
+static void a_tone_is_drawn_at_its_frequency(void** state)
+{
+    Rig* rig = *state;
+    const int band = UNSING_PICTURE_BANDS / 2; // 894 to 916 Hz
+    ProtocolColumn column = rig_column(PROTOCOL_FLOOR_DB, PROTOCOL_FLOOR_DB);
+    column.seconds = 1.0f;
+    column.vocal[band] = 200;
+    panel_add_column(&rig->panel, &column);
+    panel_advance(&rig->panel, 0.0);
+
+    cairo_surface_t* canvas = canvas_new(rig, 2 * LAYOUT_WIDTH, 2 * LAYOUT_HEIGHT);
+    const Layout* layout = &rig->panel.layout;
+    const int x = (int)(2.0 * (layout->plot.x + layout->plot.width - 20.0));
+    const int y = (int)(2.0 * layout_hz_to_y(layout, 905.0));
+    assert_at_least(pixel_at(canvas, x, y) >> 16U, 150);
+    assert_int_equal(pixel_at(canvas, x, y - 4), COLOUR_PLOT);
+    assert_int_equal(pixel_at(canvas, x, y + 4), COLOUR_PLOT);
+    cairo_surface_destroy(canvas);
+}
+
+static void any_window_is_filled_and_holds_every_part(void** state)
+{
+    Rig* rig = *state;
+    static const int sizes[][2] = {{1, 1}, {3000, 40}, {40, 3000}, {901, 579}};
+    for (size_t i = 0; i < sizeof sizes / sizeof *sizes; ++i) {
+        cairo_surface_t* canvas = canvas_new(rig, sizes[i][0], sizes[i][1]);
+        assert_int_not_equal(pixel_at(canvas, sizes[i][0] - 1, sizes[i][1] - 1), 0);
+        const Layout* layout = &rig->panel.layout;
+        for (Part part = 0; part < PART_COUNT; ++part) {
+            const Box box = layout->parts[part];
+            assert_between(box.x, 0.0, layout->window.width - box.width);
+            assert_between(box.y, 0.0, layout->window.height - box.height + 1e-9);
+        }
+        cairo_surface_destroy(canvas);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        rig_test(drawing_only_the_damage_leaves_nothing_stale),
+        rig_test(every_control_and_reading_shows),
+        rig_test(a_knob_redraws_only_itself),
+        rig_test(a_tone_is_drawn_at_its_frequency),
+        rig_test(any_window_is_filled_and_holds_every_part),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

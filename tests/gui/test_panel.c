@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// What the panel makes of the host's messages.
+
+#include "gui/rig.h"
+#include "support/check.h"
+
+#include <lv2/atom/atom.h>
+#include <math.h>
+
+enum { SILENT = PROTOCOL_FLOOR_DB, MIDDLE_ROW = SPECTROGRAM_HEIGHT / 2 };
+
+static void play(Rig* rig, ProtocolColumn column, int count)
+{
+    for (int i = 0; i < count; ++i) {
+        panel_add_column(&rig->panel, &column);
+        panel_advance(&rig->panel, (double)column.seconds);
+    }
+}
+
+/// Positive for orange and negative for blue.
+static int warmth(Colour colour)
+{
+    return (int)(colour >> 16U) - (int)(colour & 0xFFU);
+}
+
+static int lit_columns(const Rig* rig)
+{
+    int count = 0;
+    for (int x = 0; x < SPECTROGRAM_WIDTH; ++x) {
+        count += rig->panel.spectrogram.pixels[MIDDLE_ROW][x] != COLOUR_PLOT;
+    }
+    return count;
+}
+
+static void automation_is_shown_clamped_and_never_echoed(void** state)
+{
+    Rig* rig = *state;
+    rig->panel.damage = 0;
+    rig_send(rig, PORT_LOW_CUT, 1e30f);
+    assert_near(panel_value(&rig->panel, PART_LOW_CUT), 1000.0, 0.0);
+    assert_int_equal(rig->panel.damage, DAMAGE_OF(PART_LOW_CUT) | DAMAGE_OF(PART_DISPLAY));
+    rig_send(rig, PORT_LOW_CUT, NAN);
+    assert_near(panel_value(&rig->panel, PART_LOW_CUT), port_info(PORT_LOW_CUT)->initial, 0.0);
+    rig_send(rig, PORT_ENABLED, 0.2f);
+    assert_near(panel_value(&rig->panel, PART_POWER), 1.0, 0.0);
+    assert_int_equal(rig->host.writes, 0);
+}
+
+static void only_whole_columns_on_the_notify_port_count(void** state)
+{
+    Rig* rig = *state;
+    const Wire* wire = &rig->wire;
+    const uint32_t notify = port_index(2, PORT_NOTIFY);
+    struct {
+        LV2_Atom atom;
+        ProtocolColumn column;
+    } message = {{sizeof(ProtocolColumn), wire->watch}, rig_column(-20, -20)};
+    rig->panel.damage = 0;
+    wire_receive(wire, &rig->panel, notify, sizeof message, wire->transfer, &message);
+    message.atom.type = wire->column;
+    wire_receive(wire, &rig->panel, notify, sizeof message - 1, wire->transfer, &message);
+    wire_receive(wire, &rig->panel, notify, sizeof message, 0, &message);
+    wire_receive(wire, &rig->panel, 0, sizeof(float), 0, &message);
+    wire_receive(wire, &rig->panel, notify + 100, sizeof(float), 0, &message);
+    assert_int_equal(rig->panel.damage, 0);
+    wire_receive(wire, &rig->panel, notify, sizeof message, wire->transfer, &message);
+    assert_int_equal(lit_columns(rig), 1);
+}
+
+static void the_louder_stem_gives_the_hue_at_any_level(void** state)
+{
+    (void)state;
+    for (int db = -10; db >= -60; db -= 25) {
+        Rig* rig = rig_new(2);
+        const Colour* row = rig->panel.spectrogram.pixels[MIDDLE_ROW];
+        play(rig, rig_column(db, db - 20), 1);
+        play(rig, rig_column(db - 20, db), 1);
+        assert_at_least(warmth(row[SPECTROGRAM_WIDTH - 2]), 80);
+        assert_at_most(warmth(row[SPECTROGRAM_WIDTH - 1]), -80);
+        rig_free(rig);
+    }
+}
+
+static void scrolling_keeps_time_at_any_period(void** state)
+{
+    (void)state;
+    static const float lengths[] = {0.001f, 0.0213f, 0.17f, 2.0f};
+    for (size_t i = 0; i < sizeof lengths / sizeof *lengths; ++i) {
+        Rig* rig = rig_new(2);
+        ProtocolColumn column = rig_column(-20, -20);
+        column.seconds = lengths[i];
+        const int count = (int)(4.0f / lengths[i]);
+        play(rig, column, count);
+        assert_near(lit_columns(rig), (float)count * lengths[i] * PROTOCOL_COLUMNS_PER_SECOND, 1.0);
+        rig_free(rig);
+    }
+}
+
+static void absurd_columns_do_no_lasting_harm(void** state)
+{
+    Rig* rig = *state;
+    static const float values[] = {NAN, INFINITY, -1.0f, 1e30f};
+    for (size_t i = 0; i < sizeof values / sizeof *values; ++i) {
+        const ProtocolColumn column = {values[i], values[i], values[i], values[i], {0}, {0}};
+        panel_add_column(&rig->panel, &column);
+    }
+    play(rig, rig_column(-20, -20), SPECTROGRAM_WIDTH);
+    assert_int_equal(lit_columns(rig), SPECTROGRAM_WIDTH);
+    assert_near(rig->panel.main_meter.held, -20.0, 1.0);
+}
+
+static void meters_rise_at_once_hold_and_fall(void** state)
+{
+    Rig* rig = *state;
+    const ProtocolColumn column = rig_column(-12, -6);
+    panel_add_column(&rig->panel, &column);
+    assert_near(rig->panel.vocal_meter.level, -12.0, 1e-4);
+    assert_near(rig->panel.main_meter.level, -6.0, 1e-4);
+    panel_advance(&rig->panel, 1.0);
+    assert_between(rig->panel.main_meter.level, -40.0, -15.0);
+    assert_near(rig->panel.main_meter.held, -6.0, 1e-4);
+    panel_advance(&rig->panel, METER_HOLD_SECONDS);
+    assert_near(rig->panel.main_meter.held, METER_FLOOR_DB, 0.0);
+}
+
+static void silence_and_repeated_values_need_no_drawing(void** state)
+{
+    Rig* rig = *state;
+    play(rig, rig_column(-20, -20), 10);
+    assert_int_equal(rig->panel.notice, NOTICE_NONE);
+    play(rig, rig_column(SILENT, SILENT), SPECTROGRAM_WIDTH);
+    assert_int_equal(rig->panel.notice, NOTICE_WAITING);
+
+    rig->panel.damage = 0;
+    play(rig, rig_column(SILENT, SILENT), 100);
+    for (PortId id = 0; id < PORT_COUNT; ++id) {
+        rig_send(rig, id, port_info(id)->initial);
+    }
+    rig_send(rig, PORT_LOAD, 0.3f);
+    assert_int_equal(rig->panel.damage, 0);
+}
+
+static void only_new_late_blocks_raise_the_warning(void** state)
+{
+    Rig* rig = *state;
+    rig_send(rig, PORT_LATE, 7.0f); // From before the GUI opened
+    panel_advance(&rig->panel, 1.0);
+    assert_int_not_equal(rig->panel.notice, NOTICE_LATE);
+
+    rig_send(rig, PORT_LATE, 8.0f);
+    panel_advance(&rig->panel, PANEL_WARNING_SECONDS - 0.1);
+    assert_int_equal(rig->panel.notice, NOTICE_LATE);
+
+    rig_send(rig, PORT_LATE, 0.0f); // The host restarted the plugin
+    panel_advance(&rig->panel, 0.2);
+    assert_int_not_equal(rig->panel.notice, NOTICE_LATE);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        rig_test(automation_is_shown_clamped_and_never_echoed),
+        rig_test(only_whole_columns_on_the_notify_port_count),
+        cmocka_unit_test(the_louder_stem_gives_the_hue_at_any_level),
+        cmocka_unit_test(scrolling_keeps_time_at_any_period),
+        rig_test(absurd_columns_do_no_lasting_harm),
+        rig_test(meters_rise_at_once_hold_and_fall),
+        rig_test(silence_and_repeated_values_need_no_drawing),
+        rig_test(only_new_late_blocks_raise_the_warning),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
