@@ -43,16 +43,16 @@ bool path_beside(char result[PATH_MAX], const char* path, const char* name)
     return path_print(result, "%.*s%s", folder_length, path, name);
 }
 
-bool path_follow(char result[PATH_MAX], const char* path)
+bool path_follow(char found[PATH_MAX], const char* path)
 {
     char next[PATH_MAX];
-    for (int links = 0; path_print(result, "%s", path); ++links) {
+    for (int links = 0; path_print(found, "%s", path); ++links) {
         char content[PATH_MAX] = "";
-        if (readlink(result, content, sizeof content - 1) < 0) {
+        if (readlink(found, content, sizeof content - 1) < 0) {
             return true;
         }
         errno = ELOOP;
-        if (links == MOST_LINKS || !path_beside(next, result, content)) {
+        if (links == MOST_LINKS || !path_beside(next, found, content)) {
             break;
         }
         path = next;

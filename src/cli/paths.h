@@ -20,7 +20,7 @@ __attribute__((format(printf, 2, 3))) bool path_print(char path[PATH_MAX], const
 bool path_beside(char result[PATH_MAX], const char* path, const char* name);
 
 /// Follows symbolic links in the last part of `path`, even to a file that does not exist.
-bool path_follow(char result[PATH_MAX], const char* path);
+bool path_follow(char found[PATH_MAX], const char* path);
 
 /// Makes a folder and those above it, where they are missing.
 bool path_make_folder(const char* path);
