@@ -108,6 +108,7 @@ void panel_set_late(Panel* panel, float blocks)
 void panel_add_column(Panel* panel, const ProtocolColumn* column)
 {
     panel_set_rate(panel, column->rate);
+    panel_set_latency(panel, column->latency);
     if (spectrogram_add(&panel->spectrogram, column)) {
         damage(panel, PART_DISPLAY);
     }

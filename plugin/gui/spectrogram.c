@@ -58,21 +58,29 @@ static void follow_level(Spectrogram* spectrogram, const ProtocolColumn* column,
     spectrogram->loudest = loudest;
 }
 
-static void scroll(Spectrogram* spectrogram, const ProtocolColumn* column, int count)
+/// Returns whether anything moved.
+static bool scroll(Spectrogram* spectrogram, const ProtocolColumn* column, int count)
 {
+    Colour colours[SPECTROGRAM_HEIGHT];
+    bool lit = false;
+    for (int row = 0; row < SPECTROGRAM_HEIGHT; ++row) {
+        colours[row] = band_colour(column, SPECTROGRAM_HEIGHT - 1 - row, spectrogram->loudest);
+        lit = lit || colours[row] != COLOUR_PLOT;
+    }
+    if (!lit && spectrogram->lit <= 0) {
+        return false;
+    }
+    spectrogram->lit = lit ? SPECTROGRAM_WIDTH : spectrogram->lit - count;
+
     const int kept = SPECTROGRAM_WIDTH - count;
-    spectrogram->lit = spectrogram->lit > count ? spectrogram->lit - count : 0;
-    for (int band = 0; band < UNSING_PICTURE_BANDS; ++band) {
-        const Colour colour = band_colour(column, band, spectrogram->loudest);
-        Colour* row = spectrogram->pixels[SPECTROGRAM_HEIGHT - 1 - band];
-        memmove(row, row + count, (size_t)kept * sizeof *row);
+    for (int row = 0; row < SPECTROGRAM_HEIGHT; ++row) {
+        Colour* pixels = spectrogram->pixels[row];
+        memmove(pixels, pixels + count, (size_t)kept * sizeof *pixels);
         for (int x = kept; x < SPECTROGRAM_WIDTH; ++x) {
-            row[x] = colour;
-        }
-        if (colour != COLOUR_PLOT) {
-            spectrogram->lit = SPECTROGRAM_WIDTH;
+            pixels[x] = colours[row];
         }
     }
+    return true;
 }
 
 bool spectrogram_add(Spectrogram* spectrogram, const ProtocolColumn* column)
@@ -87,7 +95,5 @@ bool spectrogram_add(Spectrogram* spectrogram, const ProtocolColumn* column)
         return false;
     }
     spectrogram->owed -= count;
-    const bool was_lit = spectrogram->lit > 0;
-    scroll(spectrogram, column, count);
-    return was_lit || spectrogram->lit > 0;
+    return scroll(spectrogram, column, count);
 }

@@ -2,7 +2,7 @@
 # `make gui-NAME` runs alone. `make test-gui-host` needs X and JACK servers, and starts its own.
 
 TEST_PACKAGES += fonts-dejavu-core
-HOST_PACKAGES += jalv jackd2 libjack-jackd2-dev xvfb xdotool imagemagick python3
+HOST_PACKAGES += jalv jackd2 libjack-jackd2-dev xvfb xdotool imagemagick ffmpeg python3
 
 GUI_TESTS    := $(patsubst tests/gui/test_%.c,gui-%,$(wildcard tests/gui/test_*.c))
 GUI_RECORDER := $(call objects,tests/gui/recorder.c tests/gui/font_leaks.c tests/lv2/offer.c)
@@ -44,6 +44,10 @@ test-gui-host: bundle $(addprefix $(BUILD)/tests/,gui/windows gui/locate gui/pla
 	$(PYTHON) -B tests/gui/smoke.py $(BUILD)
 
 test-hosts: test-gui-host
+
+.PHONY: bench-gui
+bench-gui: bundle $(addprefix $(BUILD)/tests/,gui/play write-song)
+	$(PYTHON) -B tests/gui/bench.py $(BUILD)
 
 # The README's picture. CLIP is a folder with vocals.flac and backing.flac.
 CLIP ?= $(SHARED)/corpus/songs/cc0_francium

@@ -6,7 +6,6 @@ import math
 import re
 import subprocess
 import sys
-import time
 import wave
 from pathlib import Path
 
@@ -15,10 +14,14 @@ from stage import Stage, open_stage, stop, wait_for
 SOME = 0.005  # Of a box's pixels
 
 
+def picture(stage: Stage, part: str) -> bytes:
+    x, y, width, height = stage.box(part)
+    return stage.capture("rgb:-", "-crop", f"{width}x{height}+{x}+{y}", "-depth", "8")
+
+
 def colour_shares(stage: Stage, part: str) -> dict[str, float]:
     """How much of a part is orange, blue, and the dark red of a warning."""
-    x, y, width, height = stage.box(part)
-    rgb = stage.capture("rgb:-", "-crop", f"{width}x{height}+{x}+{y}", "-depth", "8")
+    rgb = picture(stage, part)
     pixels = list(zip(rgb[0::21], rgb[1::21], rgb[2::21]))
     counts = {
         "orange": sum(r > g + 20 and g > b + 20 for r, g, b in pixels),
@@ -61,9 +64,10 @@ def a_drag_silences_the_backing_and_a_double_click_restores_it(stage: Stage) -> 
 
 def the_wheel_changes_the_mode_and_so_the_latency(stage: Stage) -> None:
     wait_for("a latency", lambda: latency(stage) > 0)
-    balanced = latency(stage)
+    balanced, shown = latency(stage), picture(stage, "Latency")
     stage.point_at("Mode", "click", 5)
     wait_for("Live's latency", lambda: latency(stage) < balanced)
+    wait_for("the GUI to show it", lambda: picture(stage, "Latency") != shown)
 
 
 def dragging_the_edges_together_empties_the_vocal_bus(stage: Stage) -> None:
@@ -78,7 +82,6 @@ def buttons_work_after_a_resize(stage: Stage) -> None:
     live = latency(stage)
     stage.run("xdotool", "windowsize", stage.frame, 1400, 800)
     wait_for("the new size", lambda: stage.size()[0] > 1300)
-    time.sleep(0.5)
     stage.point_at("Mode/Studio", "click", 1)
     wait_for("Studio's latency", lambda: latency(stage) > live)
 

@@ -102,7 +102,11 @@ static void absurd_columns_do_no_lasting_harm(void** state)
     Rig* rig = *state;
     static const float values[] = {NAN, INFINITY, -1.0f, 1e30f};
     for (size_t i = 0; i < sizeof values / sizeof *values; ++i) {
-        const ProtocolColumn column = {values[i], values[i], values[i], values[i], {0}, {0}};
+        const ProtocolColumn column = {.rate = values[i],
+                                       .latency = values[i],
+                                       .seconds = values[i],
+                                       .backing_peak = values[i],
+                                       .vocal_peak = values[i]};
         panel_add_column(&rig->panel, &column);
     }
     play(rig, rig_column(-20, -20), SPECTROGRAM_WIDTH);
