@@ -1,0 +1,92 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A song with its true stems and the command's split of it, to hold a host's output against."""
+
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+import numpy as np
+import numpy.typing as npt
+import soundfile  # type: ignore[import]
+
+Audio = npt.NDArray[np.float32]  # frames by channels
+
+BUILD = Path(os.environ.get("UNSING_BUILD", "build")).resolve()
+RATE = 48000
+SECONDS = 4
+MODES = ("live", "balanced", "studio")
+SEPARATED_DB = 2.5
+TIMEOUT_SECONDS = 120
+
+
+def read(path: Path) -> Audio:
+    audio: Audio = soundfile.read(path, dtype="float32", always_2d=True)[0]
+    return audio
+
+
+def sdr(truth: Audio, estimate: Audio) -> float:
+    return float(10 * np.log10(np.sum(truth**2) / np.sum((estimate - truth) ** 2)))
+
+
+def onset(audio: Audio) -> int:
+    """The first frame that is not silent."""
+    return int(np.flatnonzero(np.abs(audio).max(axis=1))[0])
+
+
+def lag(signal: Audio, loop: Audio) -> int:
+    """Where in `loop` the `signal` starts."""
+    spectra = np.fft.rfft(loop[:, 0]) * np.fft.rfft(signal[:, 0], len(loop)).conj()
+    return int(np.argmax(np.fft.irfft(spectra, len(loop))))
+
+
+class HostTest(unittest.TestCase):
+    """Gives each test a folder, and hosts an environment in which they find only this bundle."""
+
+    def setUp(self) -> None:
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory(prefix="unsing-")))
+        plugins = self.folder / "lv2"
+        plugins.mkdir()
+        (plugins / "unsing.lv2").symlink_to(BUILD / "unsing.lv2")
+        self.environment = dict(os.environ, LV2_PATH=str(plugins))
+        self.write_song(2)
+
+    def write_song(self, channels: int) -> None:
+        prefix = self.folder / "song"
+        self.call(BUILD / "tests/write-song", prefix, SECONDS, RATE, channels)
+        self.song = prefix.with_suffix(".mix.wav")
+        self.voice = read(prefix.with_suffix(".vocal.wav"))
+
+    def call(self, *command: object, seconds: float = TIMEOUT_SECONDS) -> str:
+        done = subprocess.run(
+            [str(word) for word in command],
+            env=self.environment,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            timeout=seconds,
+            check=False,
+        )
+        self.assertEqual(done.returncode, 0, done.stdout)
+        return done.stdout
+
+    def split(self, mode: str) -> Audio:
+        """The command's backing channels, then its vocal channels."""
+        backing, vocal = self.folder / "backing.wav", self.folder / "vocal.wav"
+        self.call(BUILD / "unsing", self.song, "--backing", backing, "--vocal", vocal, "--mode", mode)
+        self.assertGreater(sdr(self.voice, read(vocal)), SEPARATED_DB)
+        return np.hstack([read(backing), read(vocal)])
+
+    def assert_same(self, output: Audio, expected: Audio, tolerance: float = 0.0) -> None:
+        """`output` may be cut short by the latency, which is under a second."""
+        self.assertEqual(output.shape[1], expected.shape[1])
+        self.assertGreater(len(output), len(expected) - RATE)
+        self.assertLessEqual(np.abs(output - expected[: len(output)]).max(), tolerance)
+
+    def assert_delayed_split(self, output: Audio, mode: str) -> None:
+        """For hosts that leave the latency in."""
+        expected = self.split(mode)
+        self.assertEqual(len(output), len(expected))
+        self.assert_same(output[onset(output) - onset(expected) :], expected)

@@ -1,0 +1,18 @@
+# `make test-hosts` installs Debian's own LV2 hosts, and runs the bundle in them.
+# `make hosts-NAME` runs test_NAME.py alone, and installs nothing.
+
+HOST_PACKAGES += ardour ffmpeg jackd2 jalv libjack-jackd2-dev lilv-utils python3-numpy \
+                 python3-soundfile
+
+HOST_TESTS := $(patsubst tests/hosts/test_%.py,hosts-%,$(wildcard tests/hosts/test_*.py))
+
+.PHONY: test-hosts deps-hosts $(HOST_TESTS)
+deps-hosts:
+	@packaging/deps.sh $(sort $(HOST_PACKAGES))
+
+$(HOST_TESTS): hosts-%: all $(BUILD)/tests/write-song $(BUILD)/tests/gui/play
+	UNSING_BUILD=$(BUILD) $(PYTHON) -B -m unittest discover -v -s tests/hosts -p test_$*.py
+
+# Make runs again, since building needs what was just installed.
+test-hosts: deps-hosts
+	$(MAKE) --no-print-directory $(HOST_TESTS)

@@ -1,0 +1,96 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Headless Ardour 7: exports, which it announces and compensates, and a bounce, which it does not."""
+
+import shutil
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+from fixture import MODES, RATE, SECONDS, Audio, HostTest, lag, read, sdr
+
+REGION_ID = 900100
+EXPORT_SECONDS = 40
+
+
+def declare_song(session: Path, song: Path, channels: int) -> None:
+    """Headless Ardour cannot import audio, so this writes the song into the session's file."""
+    shutil.copy(song, session / "interchange/test/audiofiles/song.wav")
+    tree = ElementTree.parse(session / "test.ardour")
+    root = tree.getroot()
+    (tempo,), (sources,), (regions,), (locations,) = (
+        root.findall(tag) for tag in ("TempoMap", "Sources", "Regions", "Locations")
+    )
+    end = f"a{SECONDS * int(tempo.attrib['superclocks-per-second'])}"
+    region = {"name": "song", "id": str(REGION_ID), "type": "audio", "channels": str(channels),
+              "start": "a0", "length": f"{end}@a0", "whole-file": "1", "default-fade-in": "0",
+              "default-fade-out": "0", "fade-in-active": "0", "fade-out-active": "0"}
+    for channel in range(channels):
+        source = str(REGION_ID + 1 + channel)
+        region[f"source-{channel}"] = region[f"master-source-{channel}"] = source
+        ElementTree.SubElement(sources, "Source", name="song.wav", type="audio", flags="",
+                               id=source, channel=str(channel), origin="", gain="1")
+    ElementTree.SubElement(regions, "Region", region)
+    locations.clear()
+    ElementTree.SubElement(locations, "Location", id=str(REGION_ID - 1), name="session", start="a0",
+                           end=end, flags="IsSessionRange", locked="0")
+    root.attrib.update({"id-counter": str(2 * REGION_ID), "session-range-is-free": "0"})
+    tree.write(session / "test.ardour", encoding="UTF-8", xml_declaration=True)
+
+
+class Ardour(HostTest):
+    def prepare(self, outputs: int, **settings: object) -> None:
+        """Makes a session with `outputs` master channels. session.lua reads the `settings`."""
+        self.session = self.folder / "test"
+        channels = self.voice.shape[1]
+        defaults = {"PLUGIN": "urn:unsing:stereo", "MODE": 1, "PRESET": "", "CHANNELS": channels,
+                    "STRICT": int(outputs == channels), "SESSION": self.session, "REGION": REGION_ID,
+                    "XDG_CONFIG_HOME": self.folder / "config", "XDG_CACHE_HOME": self.folder / "cache",
+                    "ARDOUR_FPU_FLAGS": 15}  # No AVX, with which its exporter can abort at exit
+        self.environment.update({key: str(value) for key, value in (defaults | settings).items()})
+        self.call("ardour7-new_session", "-s", RATE, "-m", outputs, self.session, "test")
+        declare_song(self.session, self.song, channels)
+        self.assertIn("session ready", self.call("ardour7-lua", Path(__file__).with_name("session.lua")))
+
+    def export(self) -> Audio:
+        output = self.folder / "export.wav"
+        command = ("ardour7-export", "-b", "float", "-o", output, self.session, "test")
+        try:
+            self.call(*command, seconds=EXPORT_SECONDS)
+        except subprocess.TimeoutExpired as stuck:
+            # With any plugin, it deadlocks about once in 80 runs before it starts to export.
+            self.assertNotIn(b"Exporting", stuck.output or b"")
+            self.call(*command, seconds=EXPORT_SECONDS)
+        return read(output)
+
+    def assert_voice(self, estimate: Audio, mode: str) -> None:
+        """Ardour plays silence first, so the frames fall elsewhere than the command's do."""
+        self.assertEqual(estimate.shape, self.voice.shape)
+        self.assertEqual(lag(estimate, self.voice), 0)
+        expected = sdr(self.voice, self.split(mode)[:, self.voice.shape[1] :])
+        self.assertAlmostEqual(sdr(self.voice, estimate), expected, delta=0.5)
+
+    def test_export_of_both_buses_with_flexible_io(self) -> None:
+        self.prepare(4)
+        output = self.export()
+        self.assert_same(output[:, :2] + output[:, 2:], read(self.song), 1e-6)
+        self.assert_voice(output[:, 2:], "balanced")
+
+    def test_export_of_the_backing_with_strict_io(self) -> None:
+        self.write_song(1)
+        self.prepare(1, PLUGIN="urn:unsing:mono", MODE=MODES.index("live"))
+        self.assert_voice(read(self.song) - self.export(), "live")
+
+    def test_export_of_the_vocal_by_its_pins(self) -> None:
+        self.prepare(2, PIN_VOCAL=1)
+        self.assert_voice(self.export(), "balanced")
+
+    def test_export_with_a_preset_that_changes_the_latency(self) -> None:
+        self.prepare(2, PRESET="Acapella")
+        self.assert_voice(self.export(), "studio")
+
+    def test_bounce(self) -> None:
+        self.prepare(2, BOUNCE=1)
+        files = sorted(self.session.glob("interchange/test/audiofiles/bounce*"))
+        bounce = np.hstack([read(file) for file in files])
+        self.assert_same(bounce, self.split("balanced")[:, :2], 1e-6)

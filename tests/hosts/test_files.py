@@ -1,0 +1,40 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Hosts that run flat out on files, offer no hint of it, and leave the latency in."""
+
+from fixture import MODES, HostTest, read
+
+
+class Lv2apply(HostTest):
+    def test_both_buses_are_exact_in_every_mode(self) -> None:
+        output = self.folder / "output.wav"
+        for number, mode in enumerate(MODES):
+            with self.subTest(mode):
+                self.call("lv2apply", "-i", self.song, "-o", output, "-c", "mode", number,
+                          "urn:unsing:stereo")
+                self.assert_delayed_split(read(output), mode)
+
+
+class Ffmpeg(HostTest):
+    def expect_split(self, variant: str, mode: str) -> None:
+        output = self.folder / "output.wav"
+        graph = f"lv2=p='urn\\:unsing\\:{variant}':c=mode={MODES.index(mode)}"
+        self.call("ffmpeg", "-y", "-i", self.song, "-af", graph, "-c:a", "pcm_f32le", output)
+        self.assert_delayed_split(read(output), mode)
+
+    def test_both_buses_are_exact_in_every_mode(self) -> None:
+        for mode in MODES:
+            with self.subTest(mode):
+                self.expect_split("stereo", mode)
+
+    def test_so_is_every_variant(self) -> None:
+        for variant, channels in {"mono": 1, "4ch": 4, "6ch": 6, "8ch": 8}.items():
+            with self.subTest(variant):
+                self.write_song(channels)
+                self.expect_split(variant, "balanced")
+
+
+class Lv2bench(HostTest):
+    def test_no_variant_is_skipped(self) -> None:
+        report = self.call("lv2bench", "-n", 4096)
+        self.assertNotIn("skipping", report)
+        self.assertEqual(report.count("urn:unsing:"), 5)
