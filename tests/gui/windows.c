@@ -10,7 +10,9 @@
 #include <X11/Xatom.h>
 #include <dirent.h>
 #include <lv2/atom/atom.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const char* binary;
 
@@ -56,6 +58,19 @@ static int open_files(void)
     return count;
 }
 
+/// cairo hands pictures to the X server in these.
+static int shared_memories(void)
+{
+    int count = 0;
+    char line[512];
+    FILE* maps = fopen("/proc/self/maps", "r");
+    while (maps && fgets(line, sizeof line, maps)) {
+        count += strstr(line, "/SYSV") != NULL;
+    }
+    assert_true(maps && fclose(maps) == 0);
+    return count;
+}
+
 static void every_variant_opens_and_closes_again_and_again(void** state)
 {
     (void)state;
@@ -67,6 +82,7 @@ static void every_variant_opens_and_closes_again_and_again(void** state)
         x_host_close(host);
     }
     assert_int_equal(open_files(), files);
+    assert_int_equal(shared_memories(), 0);
 }
 
 static void two_at_once_are_independent(void** state)
