@@ -25,10 +25,10 @@ write_copyright() {
 Unsing is free software under the GNU General Public License, version 3 or later.
 On Debian, its text is in /usr/share/common-licenses/GPL-3.
 END
-    for package in libfftw3-dev libopenblas-serial-dev liblapacke-dev; do
-        if [ -e "/usr/share/doc/$package/copyright" ]; then
-            printf '\n\nThe binaries hold code from %s, under these terms:\n\n' "$package"
-            cat "/usr/share/doc/$package/copyright"
+    for library in libfftw3-dev libopenblas-serial-dev liblapacke-dev; do
+        if [ -e "/usr/share/doc/$library/copyright" ]; then
+            printf '\n\nThe binaries hold code from %s, under these terms:\n\n' "$library"
+            cat "/usr/share/doc/$library/copyright"
         fi
     done
 }

@@ -25,8 +25,10 @@ class Installing(CommandTest):
     def make_here(self, *arguments, **options):
         return self.shell("make", "-C", ROOT, f"BUILD={os.path.relpath(BUILD, ROOT)}", *arguments, **options)
 
-    def package(self, goal):
-        return ROOT / self.make_here("-s", goal).decode().split("Wrote ")[-1].strip()
+    def package(self, goal, pattern):
+        path = ROOT / self.make_here("-s", goal).decode().split("Wrote ")[-1].strip()
+        self.assertIn(path.resolve(), BUILD.resolve().glob(pattern))
+        return path
 
     def assert_vocal(self, vocal, truth):
         self.assertGreater(decibels(truth, truth - vocal), 3)
@@ -71,7 +73,7 @@ class Installing(CommandTest):
         self.check_library(prefix / "lib")
 
     def test_tarball(self):
-        self.shell("tar", "xf", self.package("dist"))
+        self.shell("tar", "xf", self.package("dist", "unsing-*.tar.gz"))
         (sources,) = Path().iterdir()
         self.assertFalse((sources / "build").exists())
         self.check_sources(sources)
@@ -83,7 +85,7 @@ class Installing(CommandTest):
         self.check_sources("clone")
 
     def test_deb(self):
-        deb = self.package("deb")
+        deb = self.package("deb", "unsing_*_*.deb")
         depends = self.shell("dpkg-deb", "--field", deb, "Depends").decode().strip()
         self.assertIn("libsndfile1", depends)
         self.shell("dpkg-checkbuilddeps", "-d", depends, "/dev/null")
