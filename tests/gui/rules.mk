@@ -1,5 +1,5 @@
 # The GUI's tests. Every test_NAME.c is a cmocka program that needs no display, which
-# `make gui-NAME` runs alone. `make test-gui-host` needs X and JACK servers, and starts its own.
+# `make gui-NAME` runs alone. `make hosts-gui` needs X and JACK servers, and starts its own.
 
 TEST_PACKAGES += fonts-dejavu-core
 HOST_PACKAGES += jalv jackd2 libjack-jackd2-dev xvfb xdotool imagemagick ffmpeg python3
@@ -28,7 +28,7 @@ $(BUILD)/tests/gui/play: $(call objects,tests/gui/play.c)
 	@mkdir -p $(@D)
 	$(LINK) $^ -ljack -lsndfile -o $@
 
-.PHONY: $(GUI_TESTS) gui-symbols test-gui test-gui-host screenshot
+.PHONY: $(GUI_TESTS) gui-symbols test-gui hosts-gui test-hosts-gui screenshot
 $(GUI_TESTS): gui-%: $(BUILD)/tests/gui/test_%
 	$<
 
@@ -40,10 +40,14 @@ gui-symbols: $(BUNDLE)/unsing_gui.so $(BUNDLE)/unsing.so
 test-gui: $(GUI_TESTS) gui-symbols
 test: test-gui
 
-test-gui-host: bundle $(addprefix $(BUILD)/tests/,gui/windows gui/locate gui/play write-song)
+hosts-gui: bundle $(addprefix $(BUILD)/tests/,gui/windows gui/locate gui/play write-song)
 	$(PYTHON) -B tests/gui/smoke.py $(BUILD)
 
-test-hosts: test-gui-host
+# Make runs again, since building needs what was just installed.
+test-hosts-gui: deps-hosts
+	$(MAKE) --no-print-directory hosts-gui
+
+test-hosts: test-hosts-gui
 
 .PHONY: bench-gui
 bench-gui: bundle $(addprefix $(BUILD)/tests/,gui/play write-song)
