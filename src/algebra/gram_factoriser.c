@@ -4,6 +4,7 @@
 // The eigenproblem is solved in LAPACK's three steps (reduce to a real tridiagonal matrix, solve
 // that, reflect back), so that the last can wait for the gains and skip the vectors they drop.
 
+#include "algebra/correction.h"
 #include "algebra/factoriser.h"
 #include "algebra/hermitian.h"
 #include "algebra/matrix.h"
@@ -151,8 +152,11 @@ static void project(GramFactors* self, uint32_t slice, int rank, UnsingComplex* 
     UnsingComplex* projector = reflectors_of(self, slice);
     hermitian_from_rows(&self->gram, self->basis, rank, (double*)self->product);
     hermitian_expand(&self->gram, projector);
-    memcpy(self->product, z, (size_t)(n * self->columns) * sizeof *z);
-    multiply(self, CblasNoTrans, rows, n, projector, self->product, z);
+    const Correction correction = {n, self->columns, projector, z, self->basis, self->product};
+    if (n < CORRECTION_MIN_SIZE || !correction_apply(&correction, rows)) {
+        memcpy(self->product, z, (size_t)(n * self->columns) * sizeof *z);
+        multiply(self, CblasNoTrans, rows, n, projector, self->product, z);
+    }
 }
 
 static void rebuild(void* factors, uint32_t slice, const double* gains, UnsingComplex* z,

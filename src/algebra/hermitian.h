@@ -8,8 +8,13 @@
 
 #include "unsing_algebra.h"
 
+enum {
+    HERMITIAN_LANES = 8, ///< Doubles in the widest vector
+    HERMITIAN_SCRATCH_COLUMNS = 8,
+};
+
 /// The lower triangle of a Hermitian matrix, column-major, with its two parts apart and zeros in
-/// the rest. Every column is aligned for the vector unit.
+/// the rest. Rows and columns are padded to `stride`, which is whole aligned vectors.
 typedef struct {
     int size;
     int stride;

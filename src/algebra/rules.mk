@@ -1,2 +1,3 @@
 # The loops of the double-precision solver.
-$(call objects,src/algebra/hermitian.c src/pcp/batch.c): FILE_CFLAGS += $(VECTOR_CFLAGS)
+$(call objects,$(wildcard src/algebra/hermitian*.c) src/algebra/correction.c src/pcp/batch.c): \
+    FILE_CFLAGS += $(VECTOR_CFLAGS)

@@ -3,6 +3,7 @@
 // The Gram path and its kernels, against LAPACK.
 
 #include "algebra/blas.h"
+#include "algebra/correction.h"
 #include "algebra/factoriser.h"
 #include "algebra/hermitian.h"
 #include "algebra/matrix.h"
@@ -109,11 +110,37 @@ static void the_gram_path_agrees_with_a_true_svd(void** state)
     }
 }
 
+static void only_a_small_correction_is_made_in_single_precision(void** state)
+{
+    (void)state;
+    Random random = {3};
+    const UnsingMatrix z = plain_random(&random, 50, LARGEST);
+    for (int digits = 0; digits < 8; ++digits) {
+        const UnsingMatrix step = matrices_scaled(plain_random(&random, 50, 50), pow(0.1, digits));
+        const UnsingMatrix p = matrices_sum(matrices_identity(z.algebra, 50), step);
+        const UnsingMatrix result = matrices_scaled(z, 1.0);
+        const Correction correction = {50,
+                                       LARGEST,
+                                       p.data,
+                                       result.data,
+                                       matrices_scaled(p, 0.0).data,
+                                       matrices_scaled(z, 0.0).data};
+        assert_true(blas_enter());
+        const bool applied = correction_apply(&correction, 50);
+        blas_leave();
+        assert_int_equal(applied, digits >= 2);
+        assert_at_most(matrices_error(result, applied ? matrices_product(p, z) : z),
+                       2.0 * pow(0.1, 6 + digits));
+    }
+    matrices_release();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_kernels_agree_with_lapack),
         cmocka_unit_test(the_gram_path_agrees_with_a_true_svd),
+        cmocka_unit_test(only_a_small_correction_is_made_in_single_precision),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
