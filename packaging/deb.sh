@@ -10,14 +10,9 @@ root=$2
 build=$3
 documents=$root/usr/share/doc/unsing
 
-if [ -z "${MAINTAINER:-}" ]; then
-    if name=$(git config user.name) && address=$(git config user.email); then
-        MAINTAINER="$name <$address>"
-    elif ! MAINTAINER=$(git log -1 --format='%cn <%ce>'); then
-        echo "Name the package's maintainer: make deb MAINTAINER='Name <address>'" >&2
-        exit 1
-    fi
-fi
+name=$(git config user.name 2>/dev/null || id -un)
+address=$(git config user.email 2>/dev/null || echo "$(id -un)@$(uname -n)")
+: "${MAINTAINER:=$name <$address>}"
 
 # The code of these libraries is inside the binaries, so their notices go with it.
 write_copyright() {

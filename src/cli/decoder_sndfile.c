@@ -91,7 +91,7 @@ SNDFILE* sndfile_open(SourceWindow* window, AudioInfo* info)
     info->channels.count = (uint32_t)header.channels;
     tags_read(&info->tags, file);
     if (window->source->seekable) {
-        tags_read_native(&info->tags, window->source, format_container(info->format));
+        tags_read_native(&info->tags, window->source, info->format);
     }
     if (header.channels <= UNSING_MAX_CHANNELS && !info->channels.known) {
         read_positions(file, window->source, info);

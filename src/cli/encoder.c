@@ -3,6 +3,7 @@
 #include "cli/encoder.h"
 
 #include "cli/headers.h"
+#include "cli/ogg_tags.h"
 #include "cli/quantise.h"
 #include "cli/report.h"
 #include "cli/window.h"
@@ -29,7 +30,8 @@ struct Encoder {
     const AudioInfo* info;
     int format;
     SNDFILE* sndfile;
-    int64_t origin; ///< Where libsndfile's part of the file starts, in bytes
+    OggFilter* filter; ///< NULL unless Ogg comments are carried over
+    int64_t origin;    ///< Where libsndfile's part of the file starts, in bytes
     int64_t position;
     int64_t frames;
     ChannelOrder order;
@@ -56,7 +58,11 @@ static sf_count_t on_seek(sf_count_t offset, int whence, void* context)
 static sf_count_t on_write(const void* bytes, sf_count_t size, void* context)
 {
     Encoder* const encoder = context;
-    outfile_write(encoder->file, encoder->origin + encoder->position, bytes, (size_t)size);
+    if (encoder->filter) {
+        ogg_filter_write(encoder->filter, bytes, (size_t)size);
+    } else {
+        outfile_write(encoder->file, encoder->origin + encoder->position, bytes, (size_t)size);
+    }
     encoder->position += size;
     return size;
 }
@@ -150,13 +156,24 @@ static bool begin_stream(Encoder* encoder)
                         SF_FORMAT_RAW | SF_ENDIAN_LITTLE | format_encoding(encoder->format));
 }
 
+static bool start_filter(Encoder* encoder)
+{
+    const Tags* const tags = &encoder->info->tags;
+    if (format_container(encoder->format) != SF_FORMAT_OGG ||
+        !headers_keep_native(tags, encoder->format)) {
+        return true;
+    }
+    encoder->filter = ogg_filter_new(encoder->file, &tags->native);
+    return encoder->filter || FAIL(target_name(encoder->file->target), "%s", strerror(ENOMEM));
+}
+
 static bool begin_file(Encoder* encoder)
 {
     const int encoding = format_encoding(encoder->format);
     const bool wav = encoder->format == (SF_FORMAT_WAV | encoding);
     encoder->format = wav ? wav_kind(encoder) | encoding : encoder->format;
     encoder->origin = headers_begin(encoder->file, &encoder->info->tags, encoder->format);
-    if (!open_sndfile(encoder, encoder->format)) {
+    if (!start_filter(encoder) || !open_sndfile(encoder, encoder->format)) {
         return false;
     }
     if (wav && encoder->format == (SF_FORMAT_RF64 | encoding)) {
@@ -203,6 +220,7 @@ void encoder_free(Encoder* encoder)
     if (encoder->sndfile) {
         sf_close(encoder->sndfile);
     }
+    ogg_filter_free(encoder->filter);
     free(encoder->floats);
     free(encoder->integers);
     free(encoder);

@@ -97,7 +97,9 @@ int64_t headers_write_stream(OutFile* file, const AudioInfo* info, int format, i
 
 bool headers_keep_native(const Tags* tags, int format)
 {
-    return tags->native.size > 0 && tags->container == format_container(format);
+    const int container = format_container(format);
+    return tags->native.size > 0 && container == format_container(tags->format) &&
+           (container != SF_FORMAT_OGG || format == tags->format);
 }
 
 int64_t headers_begin(OutFile* file, const Tags* tags, int format)
@@ -172,7 +174,7 @@ void headers_end(OutFile* file, const AudioInfo* info, int format)
         blank_flac_block(file, FLAC_DESCRIPTION_BYTES + (int64_t)info->tags.native.size);
     } else if (container == SF_FORMAT_CAF) {
         insert_blocks(file, &info->tags.native, CAF_DESCRIPTION_BYTES);
-    } else if (container != SF_FORMAT_MPEG) {
+    } else if (container == SF_FORMAT_WAV || container == SF_FORMAT_AIFF) {
         append_chunks(file, &info->tags.native, container == SF_FORMAT_AIFF ? BIG_END : LITTLE_END);
     }
 }

@@ -1,6 +1,6 @@
 # The command.
 
-BUILD_PACKAGES += libsndfile1-dev libmpg123-dev libcairo2-dev
+BUILD_PACKAGES += libsndfile1-dev libmpg123-dev libogg-dev libcairo2-dev
 
 COMMAND := $(BUILD)/unsing
 
@@ -9,6 +9,6 @@ $(call objects,src/cli/plot.c): FILE_CFLAGS += $$($(PKG_CONFIG) --cflags cairo)
 $(call objects,src/cli/channels.c): FILE_CFLAGS += $(VECTOR_CFLAGS)
 
 $(COMMAND): $(call objects,$(wildcard src/cli/*.c)) $(ARCHIVE)
-	$(LINK) $^ $(LIBRARY_LIBS) $$($(PKG_CONFIG) --libs sndfile libmpg123 cairo) -o $@
+	$(LINK) $^ $(LIBRARY_LIBS) $$($(PKG_CONFIG) --libs sndfile libmpg123 ogg cairo) -o $@
 
 all: $(COMMAND)

@@ -2,6 +2,8 @@
 
 #include "cli/tags.h"
 
+#include "cli/formats.h"
+#include "cli/ogg_tags.h"
 #include "cli/probe.h"
 
 #include <stdlib.h>
@@ -98,9 +100,10 @@ static void read_flac_blocks(Tags* tags, Source* source)
     }
 }
 
-void tags_read_native(Tags* tags, Source* source, int container)
+void tags_read_native(Tags* tags, Source* source, int format)
 {
-    tags->container = container;
+    const int container = format_container(format);
+    tags->format = format;
     if (container == SF_FORMAT_WAV && !source_has(source, 0, "RIFX")) {
         read_chunks(tags, source, LITTLE_END);
     } else if (container == SF_FORMAT_AIFF) {
@@ -109,6 +112,8 @@ void tags_read_native(Tags* tags, Source* source, int container)
         read_caf_chunks(tags, source);
     } else if (container == SF_FORMAT_FLAC) {
         read_flac_blocks(tags, source);
+    } else if (container == SF_FORMAT_OGG) {
+        tags->native = ogg_read_comments(source);
     } else if (container == SF_FORMAT_MPEG) {
         blob_copy(&tags->native, source, 0, probe_past_id3(source));
     }

@@ -16,8 +16,8 @@ typedef struct {
     char* text[SF_STR_LAST + 1]; ///< By SF_STR_* value; NULL where there is none
     bool has_broadcast;
     SF_BROADCAST_INFO broadcast;
-    int container; ///< What `native` fits: SF_FORMAT_WAV, _AIFF, _CAF, _FLAC or _MPEG
-    Blob native;   ///< Whole chunks, metadata blocks or ID3v2 tags
+    int format;  ///< libsndfile's code for the file that `native` came from
+    Blob native; ///< Whole chunks, metadata blocks, ID3v2 tags or an Ogg packet
 } Tags;
 
 void tags_free(Tags* tags);
@@ -28,8 +28,8 @@ void tags_set(Tags* tags, int kind, const char* text);
 /// Takes what libsndfile knows of.
 void tags_read(Tags* tags, SNDFILE* file);
 
-/// Takes the tags of a seekable file as they are stored, if its container is one of those.
-void tags_read_native(Tags* tags, Source* source, int container);
+/// Takes the tags of a seekable file as they are stored, if its `format` allows.
+void tags_read_native(Tags* tags, Source* source, int format);
 
 /// Gives the text to libsndfile, before any audio.
 void tags_write_text(const Tags* tags, SNDFILE* file);

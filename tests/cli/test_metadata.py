@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Tags and channel layouts, as ffmpeg sees them."""
 
+import struct
 from pathlib import Path
 
 import numpy as np
 import soundfile as sf
-from harness import RATE, CommandTest, clip, ffmpeg, probe, read, wav_bytes
+from harness import RATE, CommandTest, clip, decibels, ffmpeg, probe, read, wav_bytes, with_sizes
 from PIL import Image
 
 COMMON = {"title": "Søng_歌", "artist": "Ängel", "album": "Тишина", "date": "1999", "genre": "Folk"}
@@ -33,6 +34,29 @@ class Tags(CommandTest):
                 self.assertIn(Path("cover.png").read_bytes(), Path(f"a.backing.{extension}").read_bytes())
                 self.assertEqual(len(self.stems(f"a.backing.{extension}")[0]), len(self.mix))
         self.assert_stems("a.{}.flac", self.mix, 2**-15)
+
+    def test_all_ogg_comments_are_kept_however_many_pages_they_take(self):
+        lyrics = "la" * 50000
+        ffmpeg("-i in.wav", *(f"{METADATA} -metadata lyrics={lyrics} a.{e}" for e in ("ogg", "opus")))
+        for extension in "ogg", "opus":
+            with self.subTest(extension):
+                self.unsing(f"a.{extension}", "--vocal-gain", "0")
+                name = f"a.backing.{extension}"
+                self.assertEqual((ALL | {"lyrics": lyrics}).items() - probe(name)[1].items(), set())
+                self.assertGreater(decibels(self.mix, read(name) - self.mix), 10)
+        self.unsing("a.opus", "--vocal", "other.ogg", "--format", "ogg")
+        streams, tags = probe("other.ogg")
+        self.assertEqual((streams[0]["codec_name"], tags["title"]), ("vorbis", ALL["title"]))
+
+    def test_markers_and_notes_stay_in_wav(self):
+        cue = b"cue " + struct.pack("<4I4s3I", 28, 1, 1, 4800, b"data", 0, 0, 4800)
+        notes = b"iXML" + struct.pack("<I", 10) + b"<BWFXML/> "
+        wav = Path("in.wav").read_bytes() + cue + notes
+        Path("in.wav").write_bytes(with_sizes(wav, len(wav) - 8, self.mix.size * 2))
+        self.unsing("in.wav")
+        stem = Path("in.vocal.wav").read_bytes()
+        self.assertTrue(stem.endswith(cue + notes))
+        self.assertEqual(int.from_bytes(stem[4:8], "little"), len(stem) - 8)
 
     def test_common_tags_are_kept_in_and_across_formats(self):
         sources = "a.wav", "a.caf", "a.ogg", "a.opus", "a.flac", "a.mp3", "a.m4a"
