@@ -30,6 +30,7 @@ struct Encoder {
     const AudioInfo* info;
     int format;
     SNDFILE* sndfile;
+    Blob header;       ///< Of a stream
     OggFilter* filter; ///< NULL unless Ogg comments are carried over
     int64_t origin;    ///< Where libsndfile's part of the file starts, in bytes
     int64_t position;
@@ -54,12 +55,26 @@ static sf_count_t on_seek(sf_count_t offset, int whence, void* context)
     return target;
 }
 
+/// A stream's header goes out with its first samples, as sox does not recognise it on its own.
+static void write_first(Encoder* encoder, const void* bytes, size_t size)
+{
+    uint8_t* const room = blob_grow(&encoder->header, size);
+    if (room) {
+        memcpy(room, bytes, size);
+        outfile_write(encoder->file, 0, encoder->header.bytes, encoder->header.size);
+    } else {
+        encoder->file->error = ENOMEM;
+    }
+}
+
 /// Always claims success, since not every codec passes a failure on. The file remembers it.
 static sf_count_t on_write(const void* bytes, sf_count_t size, void* context)
 {
     Encoder* const encoder = context;
     if (encoder->filter) {
         ogg_filter_write(encoder->filter, bytes, (size_t)size);
+    } else if (encoder->header.size > 0 && encoder->position == 0) {
+        write_first(encoder, bytes, (size_t)size);
     } else {
         outfile_write(encoder->file, encoder->origin + encoder->position, bytes, (size_t)size);
     }
@@ -150,8 +165,11 @@ static bool begin_stream(Encoder* encoder)
     const AudioInfo* const info = encoder->info;
     // MP3 files that were joined end to end state the length of the first.
     const bool sure = info->exact && format_container(info->format) != SF_FORMAT_MPEG;
-    encoder->origin =
-        headers_write_stream(encoder->file, info, encoder->format, sure ? info->frames : -1);
+    encoder->header = headers_stream(info, encoder->format, sure ? info->frames : -1);
+    encoder->origin = (int64_t)encoder->header.size;
+    if (encoder->header.size == 0) {
+        return FAIL(target_name(encoder->file->target), "%s", strerror(ENOMEM));
+    }
     return open_sndfile(encoder,
                         SF_FORMAT_RAW | SF_ENDIAN_LITTLE | format_encoding(encoder->format));
 }
@@ -221,6 +239,7 @@ void encoder_free(Encoder* encoder)
         sf_close(encoder->sndfile);
     }
     ogg_filter_free(encoder->filter);
+    free(encoder->header.bytes);
     free(encoder->floats);
     free(encoder->integers);
     free(encoder);
@@ -267,7 +286,9 @@ bool encoder_finish(Encoder* encoder)
         return FAIL(target_name(encoder->file->target), "%s", sf_error_number(error));
     }
     if (encoder->file->target->stream) {
-        headers_write_stream(encoder->file, encoder->info, encoder->format, encoder->frames);
+        const Blob header = headers_stream(encoder->info, encoder->format, encoder->frames);
+        outfile_write(encoder->file, 0, header.bytes, header.size);
+        free(header.bytes);
     } else {
         headers_end(encoder->file, encoder->info, encoder->format);
     }

@@ -5,7 +5,6 @@
 #include "cli/formats.h"
 #include "cli/probe.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -77,7 +76,7 @@ static bool add_text(Blob* blob, const Tags* tags)
     return whole;
 }
 
-int64_t headers_write_stream(OutFile* file, const AudioInfo* info, int format, int64_t frames)
+Blob headers_stream(const AudioInfo* info, int format, int64_t frames)
 {
     Blob header = {0};
     if (add_chunk(&header, "RIFF", "WAVE", 4) && add_format(&header, info, format) &&
@@ -87,12 +86,10 @@ int64_t headers_write_stream(OutFile* file, const AudioInfo* info, int format, i
         const bool fits = frames >= 0 && rest < UINT32_MAX;
         bytes_put(header.bytes + 4, 4, LITTLE_END, fits ? rest : UINT32_MAX);
         bytes_put(header.bytes + header.size - 4, 4, LITTLE_END, fits ? data : UINT32_MAX);
-        outfile_write(file, 0, header.bytes, header.size);
-    } else {
-        file->error = ENOMEM;
+        return header;
     }
     free(header.bytes);
-    return (int64_t)header.size;
+    return (Blob){0};
 }
 
 bool headers_keep_native(const Tags* tags, int format)

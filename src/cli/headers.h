@@ -9,9 +9,9 @@
 #include "cli/audio.h"
 #include "cli/outfile.h"
 
-/// Writes the header of a WAV stream of `frames` frames, or of unknown length if that is negative.
-/// Its size does not depend on `frames`. Returns the size.
-int64_t headers_write_stream(OutFile* file, const AudioInfo* info, int format, int64_t frames);
+/// The header of a WAV stream of `frames` frames, or of unknown length if that is negative. Its
+/// size does not depend on `frames`, and is 0 when short of memory. The caller owns it.
+Blob headers_stream(const AudioInfo* info, int format, int64_t frames);
 
 /// Whether a file in `format` takes the input's tags as they were stored, and so none as text.
 bool headers_keep_native(const Tags* tags, int format);

@@ -73,10 +73,18 @@ class Output(CommandTest):
         self.write("in.wav")
         os.mkfifo("fifo")
         with subprocess.Popen([UNSING, "in.wav", "--vocal", "fifo", "--backing", "b.wav"]) as run:
-            self.assert_close(read(Path("fifo").read_bytes()) + (run.wait() or read("b.wav")), clip())
+            vocal = read(Path("fifo").read_bytes())
+        self.assertEqual(run.returncode, 0)
+        self.assert_close(vocal + read("b.wav"), clip())
         self.assertTrue(stat.S_ISFIFO(os.stat("fifo").st_mode))
         self.unsing("in.wav", "--vocal", "/dev/null", "--backing", "/dev/null")
         self.assertTrue(stat.S_ISCHR(os.stat("/dev/null").st_mode))
+
+    def test_sox_recognises_the_stream(self):
+        self.write("in.wav", subtype="PCM_16")
+        with subprocess.Popen(["sox", "-", "heard.wav"], stdin=subprocess.PIPE) as sox:
+            self.unsing("in.wav", "--vocal", "-", "--backing", "b.wav", stdout=sox.stdin)
+        self.assert_close(read("heard.wav") + read("b.wav"), read("in.wav"), 2**-15)
 
     def test_both_stems_cannot_share_standard_output(self):
         self.write("in.wav")
