@@ -31,8 +31,11 @@ def read(file):
 def song(seconds=4, rate=RATE):
     """The synthetic song's mix and its true vocal."""
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run([BUILD / "tests/write-song", f"{folder}/s", str(seconds), str(rate)],
-                       check=True, stdout=subprocess.DEVNULL)
+        subprocess.run(
+            [BUILD / "tests/write-song", f"{folder}/s", str(seconds), str(rate)],
+            check=True,
+            stdout=subprocess.DEVNULL,
+        )
         return read(f"{folder}/s.mix.wav"), read(f"{folder}/s.vocal.wav")
 
 
@@ -40,9 +43,10 @@ def clip(seconds=0.5):
     """The part of the song where the singer is loudest, at a level that cannot clip."""
     mix, vocal = song()
     frames = int(seconds * RATE)
-    start = max(range(0, len(mix) - frames, RATE // 4),
-                key=lambda at: np.sum(vocal[at:at + frames] ** 2))
-    return mix[start:start + frames] * 0.5 / np.abs(mix).max()
+    start = max(
+        range(0, len(mix) - frames, RATE // 4), key=lambda at: np.sum(vocal[at : at + frames] ** 2)
+    )
+    return mix[start : start + frames] * 0.5 / np.abs(mix).max()
 
 
 def decibels(signal, other):
@@ -58,22 +62,34 @@ def wav_bytes(samples, subtype="FLOAT", rate=RATE, container="WAV"):
 def with_sizes(wav, riff, data):
     """A WAV file with other sizes in its header."""
     at = wav.index(b"data") + 4
-    return wav[:4] + riff.to_bytes(4, "little") + wav[8:at] + data.to_bytes(4, "little") + wav[at + 4:]
+    return (
+        wav[:4]
+        + riff.to_bytes(4, "little")
+        + wav[8:at]
+        + data.to_bytes(4, "little")
+        + wav[at + 4 :]
+    )
 
 
 def ffmpeg(*arguments):
     """Runs ffmpeg and returns its output. Each string is split at spaces."""
     words = " ".join(arguments).split()
-    done = subprocess.run(["ffmpeg", "-v", "error", "-nostdin", *words], capture_output=True, check=False)
+    done = subprocess.run(
+        ["ffmpeg", "-v", "error", "-nostdin", *words], capture_output=True, check=False
+    )
     assert done.returncode == 0, done.stderr
     return done.stdout
 
 
 def probe(path):
     """What ffprobe makes of a file: its streams, and all its tags by lower-case name."""
-    found = json.loads(subprocess.run(
-        ["ffprobe", "-v", "error", "-of", "json", "-show_format", "-show_streams", path],
-        check=True, stdout=subprocess.PIPE).stdout)
+    found = json.loads(
+        subprocess.run(
+            ["ffprobe", "-v", "error", "-of", "json", "-show_format", "-show_streams", path],
+            check=True,
+            stdout=subprocess.PIPE,
+        ).stdout
+    )
     tags = found["streams"][0].get("tags", {}) | found["format"].get("tags", {})
     return found["streams"], {name.lower(): value for name, value in tags.items()}
 
@@ -102,8 +118,9 @@ class CommandTest(unittest.TestCase):
         if "input" not in options:
             options.setdefault("stdin", subprocess.DEVNULL)
         options.setdefault("stdout", subprocess.PIPE)
-        done = subprocess.run([UNSING, *arguments], stderr=subprocess.PIPE, timeout=PATIENCE,
-                              check=False, **options)
+        done = subprocess.run(
+            [UNSING, *arguments], stderr=subprocess.PIPE, timeout=PATIENCE, check=False, **options
+        )
         done.stderr = done.stderr.decode(errors="replace")
         return done
 
@@ -111,7 +128,9 @@ class CommandTest(unittest.TestCase):
         """Expects success, and silence or else the one warning. Returns standard output."""
         done = self.run_command(*arguments, **options)
         self.assertEqual(done.returncode, 0, done.stderr)
-        self.assertRegex(done.stderr, rf"\Aunsing: .*warning: .*{warns}.*\n\Z" if warns else r"\A\Z")
+        self.assertRegex(
+            done.stderr, rf"\Aunsing: .*warning: .*{warns}.*\n\Z" if warns else r"\A\Z"
+        )
         return done.stdout
 
     def refuses(self, message, *arguments, status=1, **options):
@@ -124,8 +143,17 @@ class CommandTest(unittest.TestCase):
 
     def stems(self, name, *arguments, **options):
         """The vocal and the backing of a file, as floats."""
-        self.unsing(name, "--vocal", "v.wav", "--backing", "b.wav", "--depth", "float", *arguments,
-                    **options)
+        self.unsing(
+            name,
+            "--vocal",
+            "v.wav",
+            "--backing",
+            "b.wav",
+            "--depth",
+            "float",
+            *arguments,
+            **options,
+        )
         return read("v.wav"), read("b.wav")
 
     def assert_close(self, actual, expected, tolerance=1e-6):
@@ -134,5 +162,6 @@ class CommandTest(unittest.TestCase):
 
     def assert_stems(self, pattern, mix, tolerance=1e-6):
         """The files named by `pattern` sum to the mix."""
-        self.assert_close(read(pattern.format("vocal")) + read(pattern.format("backing")), mix,
-                          tolerance)
+        self.assert_close(
+            read(pattern.format("vocal")) + read(pattern.format("backing")), mix, tolerance
+        )

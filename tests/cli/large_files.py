@@ -14,8 +14,12 @@ class Large(CommandTest):
         """The header states sox's stand-in for a length, which is passed half way."""
         wav = with_sizes(wav_bytes(clip(), "DOUBLE", 384000), 0x7FFFF024, 0x7FFFF000)
         start = wav.index(b"data") + 8
-        with subprocess.Popen([UNSING, "-", "--vocal-gain", "0", *arguments], bufsize=0,
-                              stdin=subprocess.PIPE, stderr=subprocess.PIPE) as run:
+        with subprocess.Popen(
+            [UNSING, "-", "--vocal-gain", "0", *arguments],
+            bufsize=0,
+            stdin=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+        ) as run:
             try:
                 run.stdin.write(wav[:start])
                 for done in range(0, FRAMES, 2**16):

@@ -39,7 +39,7 @@ class BadInput(CommandTest):
         self.refuses(r"two\?lines", "two\nlines")
 
     def test_a_truncated_file_gives_what_it_holds_with_a_warning(self):
-        self.write("in.wav", song()[0][:3 * RATE] / 2, "PCM_16")
+        self.write("in.wav", song()[0][: 3 * RATE] / 2, "PCM_16")
         names = "a.wav", "a.w64", "a.aiff", "a.au", "a.flac", "a.mp3", "a.ogg", "a.opus", "rf64.wav"
         ffmpeg("-i in.wav -page_duration 1", *names[:-1], "-rf64 always rf64.wav")
         for name in names:
@@ -48,7 +48,7 @@ class BadInput(CommandTest):
                 os.truncate(name, os.path.getsize(name) * 6 // 10)
                 held = sum(self.stems(name, warns="truncated"))
                 self.assertGreater(len(held), RATE * 0.9)
-                self.assert_close(held, whole[:len(held)], 1e-4)
+                self.assert_close(held, whole[: len(held)], 1e-4)
 
     def test_a_file_cut_inside_its_header_is_refused(self):
         self.write("in.wav")
@@ -60,6 +60,6 @@ class BadInput(CommandTest):
 
     def test_damage_in_the_middle_is_not_passed_off_as_the_end(self):
         flac = bytearray(wav_bytes(song()[0] / 2, "PCM_16", container="FLAC"))
-        flac[len(flac) // 3:len(flac) // 3 + 3000] = bytes(3000)
+        flac[len(flac) // 3 : len(flac) // 3 + 3000] = bytes(3000)
         Path("in.flac").write_bytes(flac)
         self.refuses("is damaged", "in.flac")

@@ -19,7 +19,9 @@ class Batch(CommandTest):
             self.unsing("-j", jobs, *names, "-o", f"new/{jobs}/")
             self.assertEqual(len(self.files(f"new/{jobs}")), 8)
             for name in self.files("new/1"):
-                self.assertEqual(Path("new", jobs, name).read_bytes(), Path("new/1", name).read_bytes())
+                self.assertEqual(
+                    Path("new", jobs, name).read_bytes(), Path("new/1", name).read_bytes()
+                )
         self.assert_stems("new/3/2.{}.wav", read(names[2]))
 
     def test_only_one_stem(self):
@@ -46,7 +48,9 @@ class Batch(CommandTest):
         self.write("b/song.wav", clip(0.1))
         done = self.run_command("-fj2", "a/song.wav", "b/song.wav", "-o", "out")
         self.assertEqual(done.returncode, 1)
-        self.assertIn("b/song.wav: out/song.vocal.wav is already an output of a/song.wav", done.stderr)
+        self.assertIn(
+            "b/song.wav: out/song.vocal.wav is already an output of a/song.wav", done.stderr
+        )
         self.assert_stems("out/song.{}.wav", first)
 
     def test_another_input_is_not_overwritten(self):
@@ -66,8 +70,13 @@ class Running(CommandTest):
     def setUp(self):
         super().setUp()
         self.write("second.wav")
-        self.batch = self.enterContext(subprocess.Popen(
-            [UNSING, "-j2", "-", "second.wav", "-o", "out"], stdin=subprocess.PIPE, stderr=subprocess.PIPE))
+        self.batch = self.enterContext(
+            subprocess.Popen(
+                [UNSING, "-j2", "-", "second.wav", "-o", "out"],
+                stdin=subprocess.PIPE,
+                stderr=subprocess.PIPE,
+            )
+        )
         self.batch.stdin.write(with_sizes(wav_bytes(song()[0]), 0, 0))
         self.batch.stdin.flush()
         deadline = time.monotonic() + PATIENCE
@@ -81,7 +90,11 @@ class Running(CommandTest):
         self.assertEqual(self.files("out"), {"second.vocal.wav", "second.backing.wav"})
 
     def test_a_job_that_dies_is_reported(self):
-        children = subprocess.run(["pgrep", "-oP", str(self.batch.pid)], check=True, stdout=subprocess.PIPE)
+        children = subprocess.run(
+            ["pgrep", "-oP", str(self.batch.pid)], check=True, stdout=subprocess.PIPE
+        )
         os.kill(int(children.stdout), signal.SIGKILL)
-        self.assertRegex(self.batch.stderr.read(), b"standard input: stopped: Killed\n.*1 of 2 files failed")
+        self.assertRegex(
+            self.batch.stderr.read(), b"standard input: stopped: Killed\n.*1 of 2 files failed"
+        )
         self.assertEqual(self.batch.wait(), 1)

@@ -22,12 +22,16 @@ class ThroughFfmpeg(CommandTest):
         return os.environ | {"PATH": f"{os.getcwd()}/bin:{os.environ['PATH']}"}
 
     def test_m4a_and_video_become_wav(self):
-        ffmpeg("-i in.wav -f lavfi -i color=s=16x16:d=0.5 -map 0 -b:a 256k a.m4a",
-               "-map 0 -c:a alac b.m4a -map 1 -map 0 -c:v mpeg4 -c:a flac c.mkv -map 1 mute.mp4")
+        ffmpeg(
+            "-i in.wav -f lavfi -i color=s=16x16:d=0.5 -map 0 -b:a 256k a.m4a",
+            "-map 0 -c:a alac b.m4a -map 1 -map 0 -c:v mpeg4 -c:a flac c.mkv -map 1 mute.mp4",
+        )
         self.unsing("a.m4a", "b.m4a", "c.mkv")
-        lossy = (read("a.vocal.wav") + read("a.backing.wav"))[:len(self.mix)]
+        lossy = (read("a.vocal.wav") + read("a.backing.wav"))[: len(self.mix)]
         self.assertGreater(decibels(self.mix, lossy - self.mix), 15)
-        self.assertEqual([sf.info(f"{name}.vocal.wav").subtype for name in "ab"], ["FLOAT", "PCM_16"])
+        self.assertEqual(
+            [sf.info(f"{name}.vocal.wav").subtype for name in "ab"], ["FLOAT", "PCM_16"]
+        )
         self.assert_stems("b.{}.wav", self.mix, 2**-15)
         self.assert_stems("c.{}.wav", self.mix, 2**-15)
         self.assert_close(sum(self.stems("-", input=Path("b.m4a").read_bytes())), self.mix)
@@ -38,9 +42,14 @@ class ThroughFfmpeg(CommandTest):
 
     def test_chained_ogg_is_read_to_its_end(self):
         ffmpeg("-i in.wav a.opus b.opus")
-        for second, warning in ("b.opus", None), ("a.opus", "damaged"):  # Serial numbers must differ
+        for second, warning in ("b.opus", None), (
+            "a.opus",
+            "damaged",
+        ):  # Serial numbers must differ
             Path("chain.opus").write_bytes(Path("a.opus").read_bytes() + Path(second).read_bytes())
-            self.assertGreaterEqual(len(self.stems("chain.opus", warns=warning)[0]), 2 * len(self.mix))
+            self.assertGreaterEqual(
+                len(self.stems("chain.opus", warns=warning)[0]), 2 * len(self.mix)
+            )
 
     def test_a_name_is_only_ever_a_name(self):
         ffmpeg("-i in.wav -c:a alac a.m4a")

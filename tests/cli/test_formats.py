@@ -17,11 +17,27 @@ def kind(path):
 
 class Lossless(CommandTest):
     def test_format_and_depth_are_kept_and_the_stems_sum_to_the_input(self):
-        steps = {"PCM_U8": 2**-7, "PCM_S8": 2**-7, "PCM_16": 2**-15, "ULAW": 0.04, "ALAW": 0.04}
-        cases = [("wav", "WAV", s) for s in "PCM_U8 PCM_16 PCM_24 PCM_32 FLOAT DOUBLE ULAW ALAW".split()]
-        cases += [("wav", "WAVEX", "PCM_24"), ("wav", "RF64", "FLOAT"), ("w64", "W64", "PCM_24"),
-                  ("aif", "AIFF", "PCM_16"), ("aifc", "AIFF", "FLOAT"), ("caf", "CAF", "PCM_24"),
-                  ("au", "AU", "PCM_16"), ("flac", "FLAC", "PCM_S8"), ("flac", "FLAC", "PCM_24")]
+        steps = {
+            "PCM_U8": 2**-7,
+            "PCM_S8": 2**-7,
+            "PCM_16": 2**-15,
+            "ULAW": 0.04,
+            "ALAW": 0.04,
+        }
+        cases = [
+            ("wav", "WAV", s) for s in "PCM_U8 PCM_16 PCM_24 PCM_32 FLOAT DOUBLE ULAW ALAW".split()
+        ]
+        cases += [
+            ("wav", "WAVEX", "PCM_24"),
+            ("wav", "RF64", "FLOAT"),
+            ("w64", "W64", "PCM_24"),
+            ("aif", "AIFF", "PCM_16"),
+            ("aifc", "AIFF", "FLOAT"),
+            ("caf", "CAF", "PCM_24"),
+            ("au", "AU", "PCM_16"),
+            ("flac", "FLAC", "PCM_S8"),
+            ("flac", "FLAC", "PCM_24"),
+        ]
         for extension, container, subtype in cases:
             with self.subTest(container=container, subtype=subtype):
                 mix = self.write(f"in.{extension}", clip(0.25), subtype, container=container)
@@ -31,8 +47,10 @@ class Lossless(CommandTest):
 
     def test_files_made_by_ffmpeg_and_sox(self):
         self.write("in.wav", subtype="PCM_16")
-        ffmpeg("-i in.wav -rf64 always a.wav -c:a pcm_f32le b.w64 c.aiff -c:a pcm_s16le d.aiff e.caf f.flac",
-               "-c:a pcm_f64le j.w64 -c:a pcm_s24le k.w64")
+        ffmpeg(
+            "-i in.wav -rf64 always a.wav -c:a pcm_f32le b.w64 c.aiff -c:a pcm_s16le d.aiff e.caf f.flac",
+            "-c:a pcm_f64le j.w64 -c:a pcm_s24le k.w64",
+        )
         for arguments in "-B g.wav", "-b 24 h.wav", "i.aifc":
             subprocess.run(["sox", "in.wav", *arguments.split()], check=True)
         names = sorted(self.files())
@@ -58,7 +76,9 @@ class Lossless(CommandTest):
 class Lossy(CommandTest):
     def test_lossy_files_come_back_in_kind_in_step_and_at_full_length(self):
         mix = self.write("in.wav")
-        ffmpeg("-i in.wav -q:a 9 a.ogg -b:a 256k b.opus -q:a 0 c.mp3 -b:a 320k d.mp3 -c:a libopus -b:a 256k e.ogg")
+        ffmpeg(
+            "-i in.wav -q:a 9 a.ogg -b:a 256k b.opus -q:a 0 c.mp3 -b:a 320k d.mp3 -c:a libopus -b:a 256k e.ogg"
+        )
         for name in "a.ogg", "b.opus", "c.mp3", "d.mp3", "e.ogg":
             with self.subTest(name):
                 self.unsing(name)
@@ -69,7 +89,9 @@ class Lossy(CommandTest):
     def test_mp3_is_read_to_its_end_whatever_its_header_suggests(self):
         noise = np.random.default_rng(1).uniform(-0.3, 0.3, (RATE // 4, 2))
         self.write("in.wav", np.concatenate([noise, np.zeros((RATE, 2)), noise]))
-        ffmpeg("-i in.wav -q:a 0 -write_xing 0 bare.mp3 -q:a 0 one.mp3 -q:a 0 -c:a libmp3lame mp3.wav two.mp2")
+        ffmpeg(
+            "-i in.wav -q:a 0 -write_xing 0 bare.mp3 -q:a 0 one.mp3 -q:a 0 -c:a libmp3lame mp3.wav two.mp2"
+        )
         Path("joined.mp3").write_bytes(Path("one.mp3").read_bytes() * 2)
         for name, copies in ("bare.mp3", 1), ("mp3.wav", 1), ("two.mp2", 1), ("joined.mp3", 2):
             with self.subTest(name):
@@ -135,9 +157,13 @@ class Names(CommandTest):
         self.write("fast.wav", clip(0.05), rate=96000)
         self.refuses("flac cannot hold 10 channels", "in.wav", "--format", "flac")
         self.refuses("opus cannot hold .* 44100 Hz", "in.wav", "--vocal", "v.opus")
-        self.refuses("mp3 cannot hold .* 96000 Hz", "fast.wav", "--vocal", "v.wav", "--backing", "b.mp3")
+        self.refuses(
+            "mp3 cannot hold .* 96000 Hz", "fast.wav", "--vocal", "v.wav", "--backing", "b.mp3"
+        )
         self.refuses("v.m4a: cannot write this format", "in.wav", "--vocal", "v.m4a")
-        self.refuses("flac does not have that --depth", "fast.wav", "--vocal", "v.flac", "--depth", "float")
+        self.refuses(
+            "flac does not have that --depth", "fast.wav", "--vocal", "v.flac", "--depth", "float"
+        )
 
 
 class Clipping(CommandTest):

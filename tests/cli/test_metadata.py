@@ -23,21 +23,27 @@ class Tags(CommandTest):
         noise = np.random.default_rng(1).integers(0, 256, (300, 300, 3), np.uint8)
         Image.fromarray(noise).save("cover.png")
         both = f"-map 0 -map 1 -c:v copy -disposition:v attached_pic {METADATA}"
-        ffmpeg(f"-i in.wav -i cover.png {both} -q:a 2 -id3v2_version 3 a.mp3 {both} a.flac",
-               f"{both} -write_id3v2 1 a.aiff")
+        ffmpeg(
+            f"-i in.wav -i cover.png {both} -q:a 2 -id3v2_version 3 a.mp3 {both} a.flac",
+            f"{both} -write_id3v2 1 a.aiff",
+        )
         for extension in "mp3", "flac", "aiff":
             with self.subTest(extension):
                 self.unsing(f"a.{extension}")
                 streams, tags = probe(f"a.vocal.{extension}")
                 self.assertEqual(ALL.items() - tags.items(), set())
                 self.assertEqual(streams[1]["width"], 300)
-                self.assertIn(Path("cover.png").read_bytes(), Path(f"a.backing.{extension}").read_bytes())
+                self.assertIn(
+                    Path("cover.png").read_bytes(), Path(f"a.backing.{extension}").read_bytes()
+                )
                 self.assertEqual(len(self.stems(f"a.backing.{extension}")[0]), len(self.mix))
         self.assert_stems("a.{}.flac", self.mix, 2**-15)
 
     def test_all_ogg_comments_are_kept_however_many_pages_they_take(self):
         lyrics = "la" * 50000
-        ffmpeg("-i in.wav", *(f"{METADATA} -metadata lyrics={lyrics} a.{e}" for e in ("ogg", "opus")))
+        ffmpeg(
+            "-i in.wav", *(f"{METADATA} -metadata lyrics={lyrics} a.{e}" for e in ("ogg", "opus"))
+        )
         for extension in "ogg", "opus":
             with self.subTest(extension):
                 self.unsing(f"a.{extension}", "--vocal-gain", "0")
@@ -103,10 +109,20 @@ class Layouts(CommandTest):
 
     def test_the_layout_is_kept(self):
         self.write_tones()
-        cases = [("5.1(side)", "wav"), ("hexagonal", "wav"), ("hexagonal", "flac"), ("6.0", "caf"),
-                 ("5.1(side)", "aiff")]
-        ffmpeg("-i in.wav", *(f"-af channelmap=0|1|2|3|4|5:{layout} {i}.{extension}"
-                              for i, (layout, extension) in enumerate(cases)))
+        cases = [
+            ("5.1(side)", "wav"),
+            ("hexagonal", "wav"),
+            ("hexagonal", "flac"),
+            ("6.0", "caf"),
+            ("5.1(side)", "aiff"),
+        ]
+        ffmpeg(
+            "-i in.wav",
+            *(
+                f"-af channelmap=0|1|2|3|4|5:{layout} {i}.{extension}"
+                for i, (layout, extension) in enumerate(cases)
+            ),
+        )
         for i, (layout, extension) in enumerate(cases):
             with self.subTest(layout=layout, extension=extension):
                 self.unsing(f"{i}.{extension}")
@@ -121,7 +137,12 @@ class Layouts(CommandTest):
     def test_each_speaker_keeps_its_sound_between_wav_and_ogg(self):
         self.write_tones()
         ffmpeg("-i in.wav a.wav a.ogg")
-        for source, name in ("a.wav", "b.ogg"), ("a.wav", "b.opus"), ("a.ogg", "b.wav"), ("a.ogg", "c.ogg"):
+        for source, name in (
+            ("a.wav", "b.ogg"),
+            ("a.wav", "b.opus"),
+            ("a.ogg", "b.wav"),
+            ("a.ogg", "c.ogg"),
+        ):
             with self.subTest(source=source, name=name):
                 self.unsing(source, "--backing", name, *self.THROUGH)
                 heard = np.frombuffer(ffmpeg(f"-i {name} -f f32le -"), "<f4").reshape(-1, 6)

@@ -34,11 +34,17 @@ class Method(CommandTest):
     def test_quaternions_need_stereo(self):
         for channels in 1, 4:
             self.write("other.wav", np.tile(self.mix[:, :1], channels))
-            self.refuses(f"quaternion needs stereo.* {channels} channel", "other.wav", "--method",
-                         "quaternion")
+            self.refuses(
+                f"quaternion needs stereo.* {channels} channel",
+                "other.wav",
+                "--method",
+                "quaternion",
+            )
 
     def test_options_that_would_do_nothing_are_refused(self):
-        self.refuses("takes no --strength", "in.wav", "--method", "tensor", "--strength", "80", status=2)
+        self.refuses(
+            "takes no --strength", "in.wav", "--method", "tensor", "--strength", "80", status=2
+        )
 
     def test_input_must_be_finite(self):
         self.mix[5, 0] = np.nan

@@ -14,8 +14,12 @@ class Input(CommandTest):
         wav = wav_bytes(clip(), "PCM_16")
         Path("in.wav").write_bytes(wav)
         expected = self.stems("in.wav")[0]
-        sox = subprocess.run("sox in.wav -t raw - | sox -V1 -t s16 -r 48k -c 2 - -t wav -",
-                             shell=True, check=True, stdout=subprocess.PIPE).stdout
+        sox = subprocess.run(
+            "sox in.wav -t raw - | sox -V1 -t s16 -r 48k -c 2 - -t wav -",
+            shell=True,
+            check=True,
+            stdout=subprocess.PIPE,
+        ).stdout
         for maker, content in {
             "ffmpeg": ffmpeg("-i in.wav -f wav -"),
             "ffmpeg RF64": ffmpeg("-i in.wav -rf64 always -f wav -"),
@@ -36,12 +40,19 @@ class Input(CommandTest):
 
     def test_other_formats_can_be_piped_and_leave_no_copy(self):
         env = os.environ | {"TMPDIR": os.getcwd()}
-        for container, subtype in ("FLAC", "PCM_16"), ("CAF", "PCM_24"), ("RF64", "FLOAT"), ("WAV", "MS_ADPCM"):
+        for container, subtype in (
+            ("FLAC", "PCM_16"),
+            ("CAF", "PCM_24"),
+            ("RF64", "FLOAT"),
+            ("WAV", "MS_ADPCM"),
+        ):
             with self.subTest(container):
                 content = wav_bytes(clip(1), subtype, container=container)
                 self.assert_close(sum(self.stems("-", input=content, env=env)), read(content))
                 self.assertEqual(self.files(), {"v.wav", "b.wav"})
-        self.refuses("cannot keep a copy in /nowhere", "-", input=content, env=env | {"TMPDIR": "/nowhere"})
+        self.refuses(
+            "cannot keep a copy in /nowhere", "-", input=content, env=env | {"TMPDIR": "/nowhere"}
+        )
 
     def test_outputs_are_named_stdin(self):
         self.unsing("-", input=wav_bytes(clip()))
@@ -64,7 +75,10 @@ class Output(CommandTest):
         piped = self.unsing("-", "--vocal", "-", "--backing", "b.wav", input=endless)
         self.assertEqual(piped[4:8], b"\xff" * 4)
         self.assert_close(read(piped) + read("b.wav"), clip())
-        for mode, expected in ("wb", with_sizes(piped, len(piped) - 8, clip().size * 4)), ("ab", piped):
+        for mode, expected in ("wb", with_sizes(piped, len(piped) - 8, clip().size * 4)), (
+            "ab",
+            piped,
+        ):
             with open(mode, mode) as file:
                 self.unsing("-", "--vocal", "/dev/stdout", input=endless, stdout=file)
             self.assertEqual(Path(mode).read_bytes(), expected)
@@ -95,5 +109,12 @@ class Output(CommandTest):
         reader, writer = os.pipe()
         os.close(reader)
         self.addCleanup(os.close, writer)
-        self.refuses("standard output: .*Broken pipe", "in.wav", "--vocal", "-", "--backing", "b.wav",
-                     stdout=writer)
+        self.refuses(
+            "standard output: .*Broken pipe",
+            "in.wav",
+            "--vocal",
+            "-",
+            "--backing",
+            "b.wav",
+            stdout=writer,
+        )

@@ -9,8 +9,10 @@ from pathlib import Path
 
 from harness import BUILD, PATIENCE, UNSING, CommandTest, clip, read, song, wav_bytes, with_sizes
 
-OLD_FILE_SYSTEM = os.environ | {"LD_PRELOAD": str(BUILD / "tests/old-file-system.so"),
-                                "ASAN_OPTIONS": "verify_asan_link_order=0"}
+OLD_FILE_SYSTEM = os.environ | {
+    "LD_PRELOAD": str(BUILD / "tests/old-file-system.so"),
+    "ASAN_OPTIONS": "verify_asan_link_order=0",
+}
 
 
 class Overwriting(CommandTest):
@@ -52,12 +54,18 @@ class Overwriting(CommandTest):
         self.unsing("in.wav", "--vocal", "v.wav", "--backing", "b.wav", umask=0o027)
         self.assertTrue(Path("v.wav").is_symlink())
         self.assert_close(read("store/v.wav") + read("b.wav"), self.mix)
-        self.assertEqual([os.stat(name).st_mode & 0o777 for name in ("v.wav", "b.wav")], [0o600, 0o640])
+        self.assertEqual(
+            [os.stat(name).st_mode & 0o777 for name in ("v.wav", "b.wav")], [0o600, 0o640]
+        )
 
     def test_a_place_that_cannot_be_written(self):
         os.symlink("loop", "loop")
-        for name, message in {"missing/b.wav": "No such file", ".": "Is a directory",
-                              "loop": "symbolic links", "x" * 300: "too long"}.items():
+        for name, message in {
+            "missing/b.wav": "No such file",
+            ".": "Is a directory",
+            "loop": "symbolic links",
+            "x" * 300: "too long",
+        }.items():
             self.refuses(message, "in.wav", "--vocal", "v.wav", "--backing", name)
         self.refuses("cannot make the folder", "in.wav", "-o", "in.wav")
 
@@ -65,8 +73,13 @@ class Overwriting(CommandTest):
 class WholeOrNothing(CommandTest):
     def start_stalled(self, env=None, **options):
         """Starts a run on a pipe, and returns once it is writing and waits for more."""
-        run = subprocess.Popen([UNSING, "-", "--plot"], stdin=subprocess.PIPE, stderr=subprocess.PIPE,
-                               env=env, **options)
+        run = subprocess.Popen(
+            [UNSING, "-", "--plot"],
+            stdin=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            env=env,
+            **options,
+        )
         self.enterContext(run)
         run.stdin.write(with_sizes(wav_bytes(song()[0]), 0, 0))
         run.stdin.flush()
@@ -80,20 +93,33 @@ class WholeOrNothing(CommandTest):
             old = Path(name).read_bytes()
             for room, env in (len(old) // 2, None), (len(old) - 1, OLD_FILE_SYSTEM):
                 with self.subTest(extension=extension, room=room):
-                    self.refuses(f"{name}: cannot write", "in.wav", "--vocal", name, env=env,
-                                 preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+                    self.refuses(
+                        f"{name}: cannot write",
+                        "in.wav",
+                        "--vocal",
+                        name,
+                        env=env,
+                        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
+                    )
                     self.assertEqual(Path(name).read_bytes(), old)
         self.refuses("No space left", "in.wav", "--vocal", "new.wav", "--backing", "/dev/full")
         self.refuses("No space left", "in.wav", "--plot=/dev/full")
 
     def test_a_signal_leaves_nothing(self):
         cases = [(None, signal.SIGINT), (None, signal.SIGKILL)]
-        cases += [(OLD_FILE_SYSTEM, number) for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)]
+        cases += [
+            (OLD_FILE_SYSTEM, number) for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+        ]
         for env, number in cases:
             with self.subTest(number=number, old=bool(env)):
                 # A background job inherits SIGINT ignored, and the command would respect that.
-                run = self.start_stalled(env, preexec_fn=lambda: [
-                    signal.signal(each, signal.SIG_DFL) for each in (signal.SIGINT, signal.SIGHUP)])
+                run = self.start_stalled(
+                    env,
+                    preexec_fn=lambda: [
+                        signal.signal(each, signal.SIG_DFL)
+                        for each in (signal.SIGINT, signal.SIGHUP)
+                    ],
+                )
                 self.assertFalse([name for name in self.files() if not name.startswith(".")])
                 if env:
                     self.assertEqual(len(self.files()), 3)
@@ -121,8 +147,9 @@ class WholeOrNothing(CommandTest):
 
     def test_memory_does_not_grow_with_the_length(self):
         def peak_kib(seconds):
-            run = self.enterContext(subprocess.Popen([UNSING, "-", "--vocal", "/dev/null"],
-                                                     stdin=subprocess.PIPE))
+            run = self.enterContext(
+                subprocess.Popen([UNSING, "-", "--vocal", "/dev/null"], stdin=subprocess.PIPE)
+            )
             run.stdin.write(with_sizes(wav_bytes(clip()), 0, 0) + bytes(seconds * 384000))
             run.stdin.flush()
             status = Path(f"/proc/{run.pid}/status").read_text()

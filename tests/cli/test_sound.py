@@ -32,7 +32,9 @@ class Separation(CommandTest):
     def test_rates_and_channel_counts_up_to_the_limits(self):
         for rate, channels in (8000, 1), (384000, 2), (44100, 3), (16000, 64):
             with self.subTest(rate=rate, channels=channels):
-                mix = self.write("in.wav", clip(0.2)[:, :1] * np.linspace(1, 0.2, channels), rate=rate)
+                mix = self.write(
+                    "in.wav", clip(0.2)[:, :1] * np.linspace(1, 0.2, channels), rate=rate
+                )
                 self.assert_close(sum(self.stems("in.wav")), mix)
                 self.assertEqual(sf.info("v.wav").samplerate, rate)
 
@@ -67,19 +69,30 @@ class Controls(CommandTest):
     def test_what_lies_outside_the_band_stays_in_the_backing(self):
         def band(samples, low, high):
             hz = np.fft.rfftfreq(len(samples), 1 / RATE)
-            return np.abs(np.fft.rfft(samples[:, 0] * np.hanning(len(samples))))[(low < hz) & (hz < high)]
+            return np.abs(np.fft.rfft(samples[:, 0] * np.hanning(len(samples))))[
+                (low < hz) & (hz < high)
+            ]
 
-        for option, edge, outside in ("--low-cut", "1000", (0, 500)), ("--high-cut", "1000", (2000, 9000)):
+        for option, edge, outside in ("--low-cut", "1000", (0, 500)), (
+            "--high-cut",
+            "1000",
+            (2000, 9000),
+        ):
             with self.subTest(option):
                 cut = self.vocal_with(option, edge)
                 self.assertLess(decibels(band(cut, *outside), band(self.vocal, *outside)), -20)
 
     def test_iterations_act(self):
-        self.assertFalse(np.array_equal(self.vocal_with("--iterations", "1"),
-                                        self.vocal_with("--iterations", "9")))
+        self.assertFalse(
+            np.array_equal(
+                self.vocal_with("--iterations", "1"), self.vocal_with("--iterations", "9")
+            )
+        )
 
     def test_gains_mix_the_backing_file_and_leave_the_vocal_file(self):
         vocal, first = self.stems("in.wav", "--backing-gain", "-6", "--vocal-gain", "+3")
         self.assert_close(first, self.backing * 10 ** (-6 / 20) + self.vocal * 10 ** (3 / 20))
         self.assert_close(vocal, self.vocal, 0)
-        self.assert_close(self.stems("in.wav", "--backing-gain", "off", "--vocal-gain", "0")[1], vocal)
+        self.assert_close(
+            self.stems("in.wav", "--backing-gain", "off", "--vocal-gain", "0")[1], vocal
+        )

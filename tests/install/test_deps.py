@@ -28,18 +28,35 @@ class Deps(CommandTest):
             Path("bin", tool).chmod(0o755)
         here = Path.cwd()
         Path("log").write_text("")
-        Path("later.mk").write_text('SEEN := $(if $(shell cat "$$LOG"),after,before)\n'
-                                    'later: ; @echo $(SEEN) >>"$$LOG"\n')
+        Path("later.mk").write_text(
+            'SEEN := $(if $(shell cat "$$LOG"),after,before)\n' 'later: ; @echo $(SEEN) >>"$$LOG"\n'
+        )
         self.done = subprocess.run(
-            ["make", "-C", ROOT, "-f", "Makefile", "-f", here / "later.mk", f"BUILD={here}/build", *goals],
-            env={"PATH": f"{here}/bin", "LOG": f"{here}/log"}, capture_output=True, text=True, check=False)
+            [
+                "make",
+                "-C",
+                ROOT,
+                "-f",
+                "Makefile",
+                "-f",
+                here / "later.mk",
+                f"BUILD={here}/build",
+                *goals,
+            ],
+            env={"PATH": f"{here}/bin", "LOG": f"{here}/log"},
+            capture_output=True,
+            text=True,
+            check=False,
+        )
         self.assertEqual(self.done.returncode, status, self.done.stderr)
         return Path("log").read_text().splitlines()
 
     def test_only_what_is_missing_is_installed(self):
         self.assertRegex(self.make(DEBIAN, "deps")[-1], r"^apt-get install( --\S+)* libfftw3-dev$")
         self.assertRegex(self.make(DEBIAN, "deps-all")[-1], r" libfftw3-dev mypy$")
-        self.assertEqual(self.make(DEBIAN | {"dpkg-query": "echo install ok installed"}, "deps"), [])
+        self.assertEqual(
+            self.make(DEBIAN | {"dpkg-query": "echo install ok installed"}, "deps"), []
+        )
         self.assertFalse(Path("build").exists())
 
     def test_the_rules_are_read_again_before_other_goals_even_in_parallel(self):

@@ -11,19 +11,28 @@ import numpy as np
 from harness import BUILD, ROOT, CommandTest, decibels, read, song
 
 # A user's shell knows nothing of the make that runs these tests.
-PLAIN = {name: value for name, value in os.environ.items()
-         if name not in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "BUILD", "DESTDIR", "PREFIX")}
+PLAIN = {
+    name: value
+    for name, value in os.environ.items()
+    if name not in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "BUILD", "DESTDIR", "PREFIX")
+}
 QUICKLY = f"-j{os.cpu_count()}", "CFLAGS=-O1"
 
 
 class Installing(CommandTest):
     def shell(self, *command, env=None, **options):
-        done = subprocess.run(command, env=PLAIN | (env or {}), capture_output=True, check=False, **options)
-        self.assertEqual(done.returncode, 0, (done.stdout + done.stderr)[-4000:].decode(errors="replace"))
+        done = subprocess.run(
+            command, env=PLAIN | (env or {}), capture_output=True, check=False, **options
+        )
+        self.assertEqual(
+            done.returncode, 0, (done.stdout + done.stderr)[-4000:].decode(errors="replace")
+        )
         return done.stdout
 
     def make_here(self, *arguments, **options):
-        return self.shell("make", "-C", ROOT, f"BUILD={os.path.relpath(BUILD, ROOT)}", *arguments, **options)
+        return self.shell(
+            "make", "-C", ROOT, f"BUILD={os.path.relpath(BUILD, ROOT)}", *arguments, **options
+        )
 
     def package(self, goal, pattern):
         path = ROOT / self.make_here("-s", goal).decode().split("Wrote ")[-1].strip()
@@ -44,24 +53,65 @@ class Installing(CommandTest):
     def check_bundle(self, folder):
         mix, truth = song()
         self.write("song.wav", mix)
-        self.shell("lv2apply", "-i", "song.wav", "-o", "plugin.wav", "-c", "render", "2", "-c", "vocal_gain", "0",
-                   "-c", "backing_gain", "-60", "urn:unsing:stereo", env={"LV2_PATH": f"{folder}:/usr/lib/lv2"})
+        self.shell(
+            "lv2apply",
+            "-i",
+            "song.wav",
+            "-o",
+            "plugin.wav",
+            "-c",
+            "render",
+            "2",
+            "-c",
+            "vocal_gain",
+            "0",
+            "-c",
+            "backing_gain",
+            "-60",
+            "urn:unsing:stereo",
+            env={"LV2_PATH": f"{folder}:/usr/lib/lv2"},
+        )
         vocal = read("plugin.wav")[:, :2]
         size = 2 * len(truth)
-        delay = np.fft.irfft(np.fft.rfft(vocal[:, 0], size) * np.fft.rfft(truth[:, 0], size).conj()).argmax()
+        delay = np.fft.irfft(
+            np.fft.rfft(vocal[:, 0], size) * np.fft.rfft(truth[:, 0], size).conj()
+        ).argmax()
         self.assert_vocal(vocal[delay:], truth[:-delay])
         self.assertEqual(self.files(folder / "unsing.lv2"), self.files(BUILD / "unsing.lv2"))
 
     def check_library(self, libraries, root=""):
-        flags = self.shell("pkg-config", "--cflags", "--libs", "unsing", env={
-            "PKG_CONFIG_LIBDIR": str(libraries / "pkgconfig"), "PKG_CONFIG_SYSROOT_DIR": str(root)})
-        self.shell("cc", "-std=c11", "-Wall", "-Wextra", "-Werror", ROOT / "tests/install/client.c",
-                   *shlex.split(flags.decode()), "-o", "client")
+        flags = self.shell(
+            "pkg-config",
+            "--cflags",
+            "--libs",
+            "unsing",
+            env={
+                "PKG_CONFIG_LIBDIR": str(libraries / "pkgconfig"),
+                "PKG_CONFIG_SYSROOT_DIR": str(root),
+            },
+        )
+        self.shell(
+            "cc",
+            "-std=c11",
+            "-Wall",
+            "-Wextra",
+            "-Werror",
+            ROOT / "tests/install/client.c",
+            *shlex.split(flags.decode()),
+            "-o",
+            "client",
+        )
         mix, truth = (part.mean(1) for part in song())
-        vocal = np.frombuffer(self.shell("./client", input=mix.astype("f4").tobytes(),
-                                         env={"LD_LIBRARY_PATH": str(libraries)}), "f4")
+        vocal = np.frombuffer(
+            self.shell(
+                "./client",
+                input=mix.astype("f4").tobytes(),
+                env={"LD_LIBRARY_PATH": str(libraries)},
+            ),
+            "f4",
+        )
         self.assertGreater(len(vocal), len(mix) / 2)
-        self.assert_vocal(vocal, truth[:len(vocal)])
+        self.assert_vocal(vocal, truth[: len(vocal)])
 
     def check_sources(self, sources):
         """They are gone before anything that was installed from them runs."""
@@ -93,7 +143,14 @@ class Installing(CommandTest):
         # A root of its own has no other packages, so the line above checks what it depends on.
         root = Path("root").absolute()
         (root / "var/lib/dpkg").mkdir(parents=True)
-        dpkg = "dpkg", f"--root={root}", "--log=/dev/null", "--force-depends", "--force-not-root", "--force-bad-path"
+        dpkg = (
+            "dpkg",
+            f"--root={root}",
+            "--log=/dev/null",
+            "--force-depends",
+            "--force-not-root",
+            "--force-bad-path",
+        )
         self.shell(*dpkg, "--install", deb)
         self.check_command(root / "usr")
         self.check_bundle(root / "usr/lib/lv2")
