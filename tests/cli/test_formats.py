@@ -48,7 +48,8 @@ class Lossless(CommandTest):
     def test_files_made_by_ffmpeg_and_sox(self):
         self.write("in.wav", subtype="PCM_16")
         ffmpeg(
-            "-i in.wav -rf64 always a.wav -c:a pcm_f32le b.w64 c.aiff -c:a pcm_s16le d.aiff e.caf f.flac",
+            "-i in.wav -rf64 always a.wav -c:a pcm_f32le b.w64 c.aiff",
+            "-c:a pcm_s16le d.aiff e.caf f.flac",
             "-c:a pcm_f64le j.w64 -c:a pcm_s24le k.w64",
         )
         for arguments in "-B g.wav", "-b 24 h.wav", "i.aifc":
@@ -77,7 +78,8 @@ class Lossy(CommandTest):
     def test_lossy_files_come_back_in_kind_in_step_and_at_full_length(self):
         mix = self.write("in.wav")
         ffmpeg(
-            "-i in.wav -q:a 9 a.ogg -b:a 256k b.opus -q:a 0 c.mp3 -b:a 320k d.mp3 -c:a libopus -b:a 256k e.ogg"
+            "-i in.wav -q:a 9 a.ogg -b:a 256k b.opus -q:a 0 c.mp3",
+            "-b:a 320k d.mp3 -c:a libopus -b:a 256k e.ogg",
         )
         for name in "a.ogg", "b.opus", "c.mp3", "d.mp3", "e.ogg":
             with self.subTest(name):
@@ -90,7 +92,8 @@ class Lossy(CommandTest):
         noise = np.random.default_rng(1).uniform(-0.3, 0.3, (RATE // 4, 2))
         self.write("in.wav", np.concatenate([noise, np.zeros((RATE, 2)), noise]))
         ffmpeg(
-            "-i in.wav -q:a 0 -write_xing 0 bare.mp3 -q:a 0 one.mp3 -q:a 0 -c:a libmp3lame mp3.wav two.mp2"
+            "-i in.wav -q:a 0 -write_xing 0 bare.mp3 -q:a 0 one.mp3",
+            "-q:a 0 -c:a libmp3lame mp3.wav two.mp2",
         )
         Path("joined.mp3").write_bytes(Path("one.mp3").read_bytes() * 2)
         for name, copies in ("bare.mp3", 1), ("mp3.wav", 1), ("two.mp2", 1), ("joined.mp3", 2):

@@ -8,7 +8,7 @@ from pathlib import Path
 from harness import ROOT, CommandTest
 
 DEBIAN = {
-    "dpkg-query": 'case $3 in libfftw3-dev | mypy) exit 1 ;; *) echo "install ok installed" ;; esac',
+    "dpkg-query": "case $3 in libfftw3-dev | mypy) exit 1 ;; *) echo ok installed ;; esac",
     "apt-get": 'sleep 0.2; echo "apt-get $*" >>"$LOG"',
     "id": "echo 0",
 }

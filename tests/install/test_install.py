@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Installs Unsing in each way, outside the checkout, and separates a song with what was installed."""
+"""Installs Unsing in each way, outside the checkout, and separates a song with the result."""
 
 import os
 import shlex
