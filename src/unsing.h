@@ -82,8 +82,8 @@ UNSING_API UNSING_REALTIME void unsing_reset(UnsingEngine* engine);
 UNSING_API UNSING_REALTIME void unsing_set(UnsingEngine* engine, UnsingControl control,
                                            float value);
 
-/// Replaces the period of UnsingConfig; an offline engine ignores it. If that changes the latency,
-/// the engine is reset.
+/// Replaces the period of UnsingConfig, once the caller has been seen to keep time for a few
+/// periods, and so never in a render. If the latency changes then, the audio under way is lost.
 UNSING_API UNSING_REALTIME void unsing_set_period(UnsingEngine* engine, uint32_t period);
 
 /// Separates `frames` frames. Each argument has one buffer per channel, and any of the buffers

@@ -14,7 +14,8 @@
 
 struct UnsingEngine {
     double rate;
-    uint32_t period;
+    uint32_t period;      // The one that the lanes' slack is for
+    uint32_t next_period; // The one that was last stated
     Controls controls;
     Timeline timeline;
     Lane lanes[MODE_COUNT];
@@ -69,7 +70,7 @@ static UnsingStatus start_worker(UnsingEngine* engine, int32_t priority)
 static UnsingStatus set_up(UnsingEngine* engine, const UnsingConfig* config)
 {
     engine->rate = config->rate;
-    engine->period = slack_plausible_period(config->rate, config->period);
+    engine->period = engine->next_period = slack_plausible_period(config->rate, config->period);
     engine->controls = controls_initial();
     engine->dispatch.controls = controls_voice(&engine->controls);
 
@@ -126,10 +127,15 @@ void unsing_free(UnsingEngine* engine)
     }
 }
 
-void unsing_reset(UnsingEngine* engine)
+static void forget_audio(UnsingEngine* engine)
 {
     timeline_reset(&engine->timeline);
     engine->lane = engine->former_lane = NULL;
+}
+
+void unsing_reset(UnsingEngine* engine)
+{
+    forget_audio(engine);
     engine->dispatch.late = 0;
     engine->dispatch.load = 0.0f;
     engine->pace = (Pace){0};
@@ -149,15 +155,23 @@ void unsing_set(UnsingEngine* engine, UnsingControl control, float value)
 
 void unsing_set_period(UnsingEngine* engine, uint32_t period)
 {
-    if (!engine->dispatch.worker) {
-        return;
+    period = slack_plausible_period(engine->rate, period);
+    if (period != engine->next_period) {
+        engine->next_period = period;
+        engine->pace = (Pace){0};
     }
-    engine->period = slack_plausible_period(engine->rate, period);
+}
+
+// Ardour states another period for a bounce, and goes on compensating the latency that it knew.
+// So this is done only once the host has kept time at its new period.
+static void adopt_period(UnsingEngine* engine)
+{
+    engine->period = engine->next_period;
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
         Lane* lane = &engine->lanes[mode];
         const uint32_t slack = slack_for(mode, engine->rate, engine->period);
         if (slack != lane->slack && (lane == engine->lane || lane == engine->former_lane)) {
-            unsing_reset(engine);
+            forget_audio(engine);
         }
         lane->slack = slack;
     }
@@ -236,6 +250,10 @@ static Patience enter_call(UnsingEngine* engine, uint32_t frames)
         pace_enter(&engine->pace, clock_seconds(CLOCK_MONOTONIC), frames * sample,
                    engine->period * sample, engine->lanes[chosen_mode(engine)].slack * sample);
     const UnsingRender render = chosen_render(engine);
+    const bool live = render != UNSING_RENDER_OFFLINE && pace_steady(&engine->pace);
+    if (live && engine->next_period != engine->period) {
+        adopt_period(engine);
+    }
     if (render == UNSING_RENDER_AUTO) {
         return automatic;
     }

@@ -93,9 +93,7 @@ Patience pace_enter(Pace* pace, double now, double audio, double period, double 
         return pace_rendering(pace) ? PATIENCE_ENDLESS : PATIENCE_LIMITED;
     }
     // What falls due within the call that delivers it can never be on time.
-    const bool hopeless = audio > slack;
-    return hopeless || pace_rendering(pace) || pace->beats < BEATS_TO_STOP_HELPING ? PATIENCE_HELP
-                                                                                   : PATIENCE_NONE;
+    return pace_steady(pace) && audio <= slack ? PATIENCE_NONE : PATIENCE_HELP;
 }
 
 void pace_leave(Pace* pace, double now)
@@ -106,4 +104,9 @@ void pace_leave(Pace* pace, double now)
 bool pace_rendering(const Pace* pace)
 {
     return pace->doubt > 0.0;
+}
+
+bool pace_steady(const Pace* pace)
+{
+    return pace->beats == BEATS_TO_STOP_HELPING && !pace_rendering(pace);
 }

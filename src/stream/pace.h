@@ -42,4 +42,7 @@ UNSING_REALTIME void pace_leave(Pace* pace, double now);
 /// Whether the host is clearly ahead of the clock, so that waking the worker would only cost time.
 UNSING_REALTIME bool pace_rendering(const Pace* pace);
 
+/// Whether the host has kept time for long enough to be taken as live.
+UNSING_REALTIME bool pace_steady(const Pace* pace);
+
 #endif

@@ -75,7 +75,8 @@ class HostTest(unittest.TestCase):
     def split(self, mode: str) -> Audio:
         """The command's backing channels, then its vocal channels."""
         backing, vocal = self.folder / "backing.wav", self.folder / "vocal.wav"
-        self.call(BUILD / "unsing", self.song, "--backing", backing, "--vocal", vocal, "--mode", mode)
+        self.call(BUILD / "unsing", self.song, "--backing", backing, "--vocal", vocal,
+                  "--mode", mode)
         self.assertGreater(sdr(self.voice, read(vocal)), SEPARATED_DB)
         return np.hstack([read(backing), read(vocal)])
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Headless Ardour 7: exports, which it announces and compensates, and a bounce, which it does not."""
+"""Headless Ardour 7: exports, which it announces to the plugin, and a bounce, which it does not."""
 
 import shutil
 import subprocess
@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import numpy as np
 from fixture import MODES, RATE, SECONDS, Audio, HostTest, lag, read, sdr
 
+SCRIPT = Path(__file__).with_name("session.lua")
 REGION_ID = 900100
 EXPORT_SECONDS = 40
 
@@ -43,14 +44,22 @@ class Ardour(HostTest):
         """Makes a session with `outputs` master channels. session.lua reads the `settings`."""
         self.session = self.folder / "test"
         channels = self.voice.shape[1]
-        defaults = {"PLUGIN": "urn:unsing:stereo", "MODE": 1, "PRESET": "", "CHANNELS": channels,
-                    "STRICT": int(outputs == channels), "SESSION": self.session, "REGION": REGION_ID,
-                    "XDG_CONFIG_HOME": self.folder / "config", "XDG_CACHE_HOME": self.folder / "cache",
-                    "ARDOUR_FPU_FLAGS": 15}  # No AVX, with which its exporter can abort at exit
+        defaults = {
+            "SESSION": self.session,
+            "REGION": REGION_ID,
+            "CHANNELS": channels,
+            "STRICT": int(outputs == channels),
+            "PLUGIN": "urn:unsing:stereo",
+            "MODE": MODES.index("balanced"),
+            "PRESET": "",
+            "XDG_CONFIG_HOME": self.folder / "config",
+            "XDG_CACHE_HOME": self.folder / "cache",
+            "ARDOUR_FPU_FLAGS": 15,  # No AVX, with which its exporter can abort at exit
+        }
         self.environment.update({key: str(value) for key, value in (defaults | settings).items()})
         self.call("ardour7-new_session", "-s", RATE, "-m", outputs, self.session, "test")
         declare_song(self.session, self.song, channels)
-        self.assertIn("session ready", self.call("ardour7-lua", Path(__file__).with_name("session.lua")))
+        self.assertIn("session ready", self.call("ardour7-lua", SCRIPT))
 
     def export(self) -> Audio:
         output = self.folder / "export.wav"
@@ -90,7 +99,8 @@ class Ardour(HostTest):
         self.assert_voice(self.export(), "studio")
 
     def test_bounce(self) -> None:
-        self.prepare(2, BOUNCE=1)
+        """In Live, the latency depends on the period, and a bounce has a period of its own."""
+        self.prepare(2, BOUNCE=1, MODE=MODES.index("live"))
         files = sorted(self.session.glob("interchange/test/audiofiles/bounce*"))
         bounce = np.hstack([read(file) for file in files])
-        self.assert_same(bounce, self.split("balanced")[:, :2], 1e-6)
+        self.assert_voice(read(self.song) - bounce, "live")

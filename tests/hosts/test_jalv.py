@@ -71,7 +71,8 @@ class Jalv(HostTest):
                    until="   play:right")
         time.sleep(1.5)
         recording = self.folder / "recording.wav"
-        self.call("jack_rec", "-f", recording, "-d", SECONDS, "-b", 32, "-B", 1 << 20, *PLAYER, *BUSES)
+        self.call("jack_rec", "-f", recording, "-d", SECONDS, "-b", 32, "-B", 1 << 20,
+                  *PLAYER, *BUSES)
         return read(recording)[RATE // 10 :]  # Its ports are connected one by one
 
     def expect_separation(self, mode: str, limit_seconds: float) -> None:

@@ -7,6 +7,7 @@
 #include <lv2/presets/presets.h>
 
 #include <limits.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -87,17 +88,27 @@ static void connect_controls(Host* host)
     clear_control(host);
 }
 
+static bool read_turtle(Host* host)
+{
+    // All worlds name their blank nodes in one static buffer.
+    static pthread_mutex_t lilv_lock = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&lilv_lock);
+    host->world = lilv_world_new();
+    if (load_bundle(host->world, host->config.bundle ? host->config.bundle : HOST_BUNDLE)) {
+        host->plugin = find_variant(host->world, host->config.channels);
+    }
+    const bool read = host->plugin && lilv_plugin_get_num_ports(host->plugin) > 0;
+    pthread_mutex_unlock(&lilv_lock);
+    return read;
+}
+
 static bool instantiate(Host* host)
 {
     const HostConfig* config = &host->config;
     offer_option(&host->offer, LV2_BUF_SIZE__nominalBlockLength, config->period);
     offer_option(&host->offer, LV2_BUF_SIZE__maxBlockLength, config->longest);
     offer_option(&host->offer, "http://ardour.org/lv2/threads/#schedPriority", config->priority);
-    host->world = lilv_world_new();
-    if (load_bundle(host->world, config->bundle ? config->bundle : HOST_BUNDLE)) {
-        host->plugin = find_variant(host->world, config->channels);
-    }
-    if (host->plugin) {
+    if (read_turtle(host)) {
         const LV2_Feature* const* features = config->bare ? NULL : host->offer.list;
         host->instance = lilv_plugin_instantiate(host->plugin, config->rate, features);
     }

@@ -2,7 +2,7 @@
 
 /// A small LV2 host on lilv. It knows the plugin only by its Turtle, as any host does.
 ///
-/// Hosts share nothing, so each may be on a thread of its own. Naming a port that does not exist
+/// Each host may be on a thread of its own. Naming a port that does not exist
 /// aborts the program.
 
 #ifndef UNSING_TESTS_LV2_HOST_H

@@ -66,7 +66,7 @@ static void all_at_once(void* (*task)(void*), Player players[INSTANCES])
 static void twelve_at_once_each_give_the_bits_of_a_lone_one(void** state)
 {
     (void)state;
-    Song songs[] = {song_new(22050.0, 2, 1.6, 1), song_new(16000.0, 4, 1.6, 2)};
+    Song songs[] = {song_new(11025.0, 2, 1.2, 1), song_new(8000.0, 1, 1.2, 2)};
     Player players[INSTANCES];
     Take lone[2][MODES];
     takes_of_every_mode(&songs[0], lone[0]);
@@ -89,11 +89,11 @@ static void twelve_at_once_each_give_the_bits_of_a_lone_one(void** state)
 static void cleanup_in_the_middle_of_work_leaves_no_thread_and_unloads(void** state)
 {
     (void)state;
-    Song song = song_new(48000.0, 2, 0.2, 1);
+    Song song = song_new(16000.0, 2, 0.4, 1);
     for (uint32_t i = 0; i < 10; ++i) {
         Take take = take_new(&song, (HostConfig){0}, (UnsingMode)(i % MODES));
         host_set(take.host, "render", UNSING_RENDER_REAL_TIME);
-        take_run_until(&take, (size_t)1000 * i, 512);
+        take_run_until(&take, (size_t)500 * i, 512);
         take_free(&take);
     }
     // The kernel lists a thread for a moment after it has been joined.

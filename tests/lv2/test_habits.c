@@ -123,10 +123,30 @@ static void a_new_period_brings_a_latency_to_suit(void** state)
     assert_true(take.latency == before && take_equals(&take, &references[UNSING_LIVE]));
 
     assert_int_equal(state_period(take.host, LV2_BUF_SIZE__nominalBlockLength, 4096), 0);
+    stage_play(&take, 0.9, 4096);
+    assert_true(take.latency > 4096);
+
+    host_restart(take.host);
     take.played = 0;
+    const uint32_t solves = stage_caller_solves();
     stage_play(&take, 2.0, 4096);
-    assert_true(take.latency > 4096 && take_equals(&take, &references[UNSING_LIVE]));
-    assert_int_equal(stage_caller_solves(), 0);
+    assert_true(take_equals(&take, &references[UNSING_LIVE]));
+    assert_int_equal(stage_caller_solves(), solves);
+    take_free(&take);
+}
+
+// It goes on compensating the latency that it read before.
+static void ardour_states_another_period_to_bounce(void** state)
+{
+    (void)state;
+    Take take = take_new(&song, (HostConfig){.period = 1024, .longest = 8192}, UNSING_LIVE);
+    stage_play(&take, 0.5, 1024);
+    const uint32_t latency = take.latency;
+    state_period(take.host, LV2_BUF_SIZE__nominalBlockLength, 4096);
+    take_run_until(&take, take_frames(&take, 1.2), 4096);
+    state_period(take.host, LV2_BUF_SIZE__nominalBlockLength, 1024);
+    stage_play(&take, 0.5, 1024);
+    assert_true(take.latency == latency && take_equals(&take, &references[UNSING_LIVE]));
     take_free(&take);
 }
 
@@ -138,6 +158,7 @@ int main(void)
         STAGED(qtractor_probes_with_no_frames_and_no_buffers),
         STAGED(pipewire_changes_its_quantum_without_a_word),
         STAGED(a_new_period_brings_a_latency_to_suit),
+        STAGED(ardour_states_another_period_to_bounce),
     };
     song = song_new(48000.0, 2, 1.6, 9);
     takes_of_every_mode(&song, references);
