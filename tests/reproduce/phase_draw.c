@@ -105,6 +105,5 @@ bool phase_draw(const PhaseGrid* grid, const char* path)
     cairo_destroy(cr);
     const bool written = cairo_surface_write_to_png(surface, path) == CAIRO_STATUS_SUCCESS;
     cairo_surface_destroy(surface);
-    cairo_debug_reset_static_data();
     return written;
 }

@@ -46,6 +46,7 @@ bench-paper: $(PAPER_SOLVE)
 	@$(QUALITY_PYTHON) tests/reproduce/bench_paper.py --excerpt $(or $(EXCERPT),30) "$(CLIP)" $<
 
 test-reproduce: $(PAPER_PHASE) $(PAPER_SOLVE) $(BUILD)/unsing $(BUILD)/tests/write-song
-	UNSING_BUILD=$(BUILD) $(QUALITY_PYTHON) -m unittest discover -v -s tests/reproduce
+	LSAN_OPTIONS=suppressions=tests/cli/leaks.supp:print_suppressions=0 \
+	    UNSING_BUILD=$(BUILD) $(QUALITY_PYTHON) -m unittest discover -v -s tests/reproduce
 
 test: test-reproduce

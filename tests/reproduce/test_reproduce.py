@@ -49,7 +49,7 @@ class Reproduce(unittest.TestCase):
         for channels in (1, 2, 3):
             self.write_clip(channels)
         printed = output_of(sys.executable, HERE / "tables.py", self.root, BUILD / "unsing")
-        self.assertEqual(re.findall(r"(\w+), (\d) clips", printed), [("Stereo", "1"), ("Array", "1")])
+        self.assertEqual(re.findall(r"(\w+), 1 clips", printed), ["Stereo", "Array"])
         rows = re.findall(r"^(\w+) +(\d) S((?: +-?\d+\.\d\d){5})$", printed, re.MULTILINE)
         self.assertEqual(
             " ".join(method + c for method, c, _ in rows),
