@@ -81,7 +81,7 @@ static void a_mode_change_is_smooth_and_reported_at_once(void** state)
 static void a_longer_delay_replays_the_past_still_separated(void** state)
 {
     (void)state;
-    Song song = song_new(16000.0, 1, 4.4, 7);
+    Song song = song_new(16000.0, 1, 7.0, 7);
     Take live = take_reference(&song, UNSING_LIVE);
     Take take = take_new(&song, (HostConfig){0}, UNSING_LIVE);
     play_for(&take, 2.0);
@@ -93,7 +93,7 @@ static void a_longer_delay_replays_the_past_still_separated(void** state)
     assert_near(measure_difference(take.vocal[0] + replay,
                                    live.vocal[0] + replay - take.latency + live.latency, count),
                 0, 0);
-    assert_at_least(take_sdr(&take, 2.3, 3.4), SEPARATED_DB);
+    assert_at_least(take_sdr(&take, 2.0, 7.0), SEPARATED_DB);
     take_free(&take);
     take_free(&live);
     song_free(&song);

@@ -134,7 +134,7 @@ static double share_of(const Take* take, const float* stem)
 {
     double common = 0.0;
     double power = 0.0;
-    for (size_t i = 0; i + take->latency < song.frames; ++i) {
+    for (size_t i = 0; i + take->latency < take->played; ++i) {
         common += (double)stem[i] * (double)take->backing[0][i + take->latency];
         power += (double)stem[i] * (double)stem[i];
     }
@@ -142,12 +142,12 @@ static double share_of(const Take* take, const float* stem)
 }
 
 // The voice against the band on the first bus, in dB.
-static double balance_of(const char* preset)
+static double balance_of(const Song* tune, const char* preset)
 {
-    Take take = take_new(&song, (HostConfig){0}, UNSING_BALANCED);
+    Take take = take_new(tune, (HostConfig){0}, UNSING_BALANCED);
     host_load_preset(take.host, preset);
     take_run_all(&take, 512);
-    const double balance = share_of(&take, song.vocal[0]) - share_of(&take, song.backing[0]);
+    const double balance = share_of(&take, tune->vocal[0]) - share_of(&take, tune->backing[0]);
     take_free(&take);
     return balance;
 }
@@ -155,11 +155,13 @@ static double balance_of(const char* preset)
 static void presets_do_what_their_names_say(void** state)
 {
     (void)state;
-    assert_at_most(balance_of("Karaoke"), -6);
-    assert_at_most(balance_of("Live suppression"), -6);
-    assert_between(balance_of("Guide vocal"), balance_of("Karaoke") + 1, -2);
-    assert_between(balance_of("Vocal up"), 1, 6);
-    assert_at_least(balance_of("Acapella"), 6);
+    Song tune = song_new(16000.0, 2, 6.0, 6);
+    assert_at_most(balance_of(&tune, "Karaoke"), -6);
+    assert_at_most(balance_of(&tune, "Live suppression"), -6);
+    assert_between(balance_of(&tune, "Guide vocal"), balance_of(&tune, "Karaoke") + 1, -2);
+    assert_between(balance_of(&tune, "Vocal up"), 1, 6);
+    assert_at_least(balance_of(&tune, "Acapella"), 6);
+    song_free(&tune);
 }
 
 static void restored_controls_give_the_same_render(void** state)

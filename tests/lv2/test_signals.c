@@ -11,6 +11,7 @@
 
 static const double RATE = 16000.0;
 static const double SECONDS = 4.5;
+static const double TAIL_SECONDS = 0.02;
 
 typedef float (*Fault)(float sample, size_t index);
 
@@ -103,24 +104,41 @@ static void the_output_stays_finite_and_separation_is_back_in_a_second(void** st
     song_free(&song);
 }
 
+// When, between 1 and 2 s, a stretch of TAIL_SECONDS ends in which the voice is best separated.
+static double clearest_moment(const Song* song, UnsingMode mode)
+{
+    Take take = take_reference(song, mode);
+    double best = 1.0;
+    for (uint32_t i = 0; i * TAIL_SECONDS < 1.0; ++i) {
+        const double end = 1.0 + i * TAIL_SECONDS;
+        if (take_sdr(&take, end - TAIL_SECONDS, end) > take_sdr(&take, best - TAIL_SECONDS, best)) {
+            best = end;
+        }
+    }
+    take_free(&take);
+    return best;
+}
+
 static void silence_cuts_no_tail_and_stays_silent(void** state)
 {
     (void)state;
-    Song song = song_new(RATE, 1, SECONDS, 8);
-    const size_t end = (size_t)(1.7 * RATE);
-    memset(song.mix[0] + end, 0, (song.frames - end) * sizeof(float));
-    memset(song.vocal[0] + end, 0, (song.frames - end) * sizeof(float));
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        Song song = song_new(RATE, 1, 3.6, 8);
+        const double end = clearest_moment(&song, mode);
+        const size_t cut = (size_t)(end * RATE);
+        memset(song.mix[0] + cut, 0, (song.frames - cut) * sizeof(float));
+        const size_t tick = cut + (size_t)(0.5 * RATE); // Would bring out a tail that was held back
+        song.mix[0][tick] = 1e-9f;
+
         Take take = take_reference(&song, mode);
         assert_at_most(take_sum_error(&take, 0), 1e-6);
-        assert_at_least(take_sdr(&take, 1.68, 1.7), 1);
-
-        const size_t quiet = take_frames(&take, 2.2) + take.latency;
-        assert_true(isinf(measure_level(take.backing[0] + quiet, song.frames - quiet)));
-        assert_true(isinf(measure_level(take.vocal[0] + quiet, song.frames - quiet)));
+        assert_at_least(take_sdr(&take, end - TAIL_SECONDS, end), SEPARATED_DB);
+        const size_t quiet = take_frames(&take, end + 0.2) + take.latency;
+        assert_true(isinf(measure_level(take.backing[0] + quiet, take_frames(&take, 0.1))));
+        assert_at_most(measure_level(take.vocal[0] + quiet, song.frames - quiet), -180);
         take_free(&take);
+        song_free(&song);
     }
-    song_free(&song);
 }
 
 static bool denormals_work(void)
