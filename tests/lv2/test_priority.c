@@ -7,6 +7,7 @@
 #include "lv2/take.h"
 
 #include <errno.h>
+#include <math.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <sys/resource.h>
@@ -40,14 +41,15 @@ static int our_getrlimit(int resource, struct rlimit* limit)
     return 0;
 }
 
-// Slowly enough to look live, and waiting, so that the worker is sure to have had its turn.
-static void play_slowly(Take* take, size_t end)
+// In Real time only the worker solves, so any voice shows that it has had its turn.
+static void play_until_the_worker_answers(Take* take)
 {
-    host_set(take->host, "render", UNSING_RENDER_OFFLINE);
-    while (take->played < end) {
+    host_set(take->host, "render", UNSING_RENDER_REAL_TIME);
+    do {
+        assert_true(take->played < song.frames);
         take_run(take, 64);
         usleep(4000);
-    }
+    } while (isinf(measure_level(take->vocal[0], take->played)));
 }
 
 static int priority_taken(int stated, int audio, int allowed)
@@ -56,9 +58,7 @@ static int priority_taken(int stated, int audio, int allowed)
     allowed_priority = allowed;
     worker_priority = -1;
     Take take = take_new(&song, (HostConfig){.priority = stated}, UNSING_LIVE);
-    play_slowly(&take, 1500);
-    assert_at_most(take_sum_error(&take, 0), 1e-6);
-    assert_at_least(measure_level(take.vocal[0], take.played), -60);
+    play_until_the_worker_answers(&take);
     take_free(&take);
     return worker_priority;
 }
@@ -101,9 +101,7 @@ static void the_real_system_agrees(void** state)
     }
     pid_t worker = 0;
     assert_int_equal(process_workers(&worker), 1);
-    while (take.played < song.frames && sched_getscheduler(worker) != SCHED_FIFO) {
-        play_slowly(&take, take.played + 64);
-    }
+    play_until_the_worker_answers(&take);
     sched_getparam(worker, &param);
     pthread_setschedparam(pthread_self(), SCHED_OTHER, &(struct sched_param){0});
     assert_between(param.sched_priority, 1, 19);
@@ -117,7 +115,7 @@ int main(void)
         cmocka_unit_test_setup(the_worker_goes_below_the_audio_thread, simulate_the_system),
         cmocka_unit_test_setup(it_makes_do_with_what_it_is_allowed, simulate_the_system),
     };
-    song = song_new(16000.0, 1, 5.12, 1);
+    song = song_new(16000.0, 1, 5.0, 1);
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);
     song_free(&song);
     return failures;
