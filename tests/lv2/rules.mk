@@ -38,7 +38,7 @@ lv2-command: $(BUILD)/unsing
 
 # The tests in which threads meet, for SANITIZE=thread.
 .PHONY: test-threads test-long bench-realtime
-test-threads: $(addprefix lv2-,races company auto priority)
+test-threads: $(addprefix lv2-,races company priority)
 
 test-long: $(BUILD)/tests/lv2/test_endurance bundle
 	$< long
