@@ -16,7 +16,7 @@ SANITIZER := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all \
              -fno-omit-frame-pointer)
 
 PROJECT_CPPFLAGS = -D_GNU_SOURCE -DUNSING_VERSION='"$(VERSION)"' -Isrc
-PROJECT_CFLAGS   = -std=c11 -fPIC -fvisibility=hidden -fno-math-errno -ffunction-sections \
+PROJECT_CFLAGS   = -std=c11 -fPIC -fvisibility=hidden -fno-math-errno -fopenmp-simd -ffunction-sections \
                    -fdata-sections -pthread $(WARNINGS) $(SANITIZER)
 LINK = $(CC) $(CFLAGS) $(SANITIZER) -pthread -Wl,--gc-sections $(LDFLAGS)
 

@@ -1,8 +1,5 @@
 # Dependencies, installing, and packages.
 
-# Debian's OpenBLAS brings the Fortran runtime, but not the link by which -lgfortran finds it.
-BUILD_PACKAGES += $(if $(filter -lgfortran,$(BLAS_LIBS)),gfortran)
-
 DEPS_GOALS := $(filter deps deps-all,$(MAKECMDGOALS))
 DEPS = packaging/deps.sh $(sort $(BUILD_PACKAGES) $(TEST_PACKAGES) \
        $(if $(filter deps-all,$(DEPS_GOALS)),$(HOST_PACKAGES) $(LINT_PACKAGES)))

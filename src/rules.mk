@@ -1,15 +1,15 @@
 # The library: every layer below the command.
 
-BUILD_PACKAGES += libfftw3-dev libopenblas-serial-dev liblapacke-dev
+BUILD_PACKAGES += libfftw3-dev libopenblas-serial-dev liblapacke-dev libgfortran5
 
 # FFTW and OpenBLAS are linked statically and hidden: their planner and buffer table are global,
 # and a host's other plugins must not share them.
-MULTIARCH := $(shell $(CC) -print-multiarch)
+MULTIARCH := $(shell $(CC) -print-multiarch 2>/dev/null)
 FFTW_LIBS ?= -l:libfftw3f.a -l:libfftw3.a
-BLAS_LIBS ?= -l:liblapacke.a /usr/lib/$(MULTIARCH)/openblas-serial/libopenblas.a -lgfortran
+BLAS_LIBS ?= -l:liblapacke.a /usr/lib/$(MULTIARCH)/openblas-serial/libopenblas.a -l:libgfortran.so.5
 PRIVATE   := -Wl,--exclude-libs,ALL $(if $(SANITIZE),,-Wl$(COMMA)-z$(COMMA)defs)
 
-LIBRARY_SOURCES := $(filter-out src/cli/%,$(wildcard src/*.c src/*/*.c))
+LIBRARY_SOURCES := $(filter-out src/cli/%,$(wildcard src/*.c src/*/*.c src/*/*/*.c))
 LIBRARY_OBJECTS := $(call objects,$(LIBRARY_SOURCES))
 LIBRARY_LIBS     = $(FFTW_LIBS) $(BLAS_LIBS) -lm
 
@@ -31,11 +31,11 @@ all: $(BUILD)/libunsing.so
 
 # Loops over samples and bins are written for the compiler to vectorise. These flags let it fuse
 # multiply-adds and reorder the sums that are marked; they relax nothing else.
-VECTOR_CFLAGS := -O3 -fopenmp-simd -ffp-contract=fast -fno-trapping-math
-$(call objects,$(wildcard src/voice/*.c src/pcp/sliding*.c src/pcp/kernels*.c)): \
+VECTOR_CFLAGS := -O3 -ffp-contract=fast -fno-trapping-math
+$(call objects,$(wildcard src/voice/*.c src/voice/cues/*.c src/pcp/sliding*.c src/pcp/kernels*.c)): \
     FILE_CFLAGS += $(VECTOR_CFLAGS)
 
-ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine)),)
+ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),)
 $(call objects,src/pcp/kernels_avx2.c): FILE_CFLAGS += -mavx2 -mfma
 $(call objects,src/pcp/kernels_avx512.c): FILE_CFLAGS += -mavx512f -mfma
 endif

@@ -24,6 +24,22 @@ enum { FLOATS_PER_VECTOR = 16 };
 /// For helpers of VECTORISED functions, which must be compiled as part of each version.
 #define INLINE static inline __attribute__((always_inline))
 
+#define PRAGMA(text) _Pragma(#text)
+
+// NOLINTBEGIN(bugprone-macro-parentheses): a declared name cannot stand in parentheses.
+
+/// A loop whose turns may run side by side in a vector.
+#define EACH(i, count) PRAGMA(omp simd) for (size_t i = 0; i < (count); ++i)
+
+/// The same, where the turns add to `sum` in any order.
+#define EACH_INTO(sum, i, count)                                                                   \
+    PRAGMA(omp simd reduction(+ : sum)) for (size_t i = 0; i < (count); ++i)
+
+// NOLINTEND(bugprone-macro-parentheses)
+
+/// Declares an aligned array on the stack: `ROW scratch[256];`
+#define ROW _Alignas(64) float
+
 /// `count` zeros, aligned for any vector, or NULL. The caller frees them with free().
 float* floats_new(size_t count);
 
@@ -40,6 +56,15 @@ static inline void floats_clear(float* values, size_t count)
 static inline void floats_copy(float* restrict to, const float* restrict from, size_t count)
 {
     memcpy(to, from, count * sizeof(float));
+}
+
+INLINE float floats_dot(const float* a, const float* b, size_t count)
+{
+    float sum = 0.0f;
+    EACH_INTO (sum, i, count) {
+        sum += a[i] * b[i];
+    }
+    return sum;
 }
 
 // Unlike fmaxf and fminf, these make no promise about NaN, and so are one instruction each.

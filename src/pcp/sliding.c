@@ -36,11 +36,6 @@ INLINE size_t offset(const SlidingPcp* pcp, size_t slice, size_t column)
     return (slice * BLOCK_COLUMNS + column) * 2 * pcp->rows;
 }
 
-INLINE uint32_t column_of_age(const SlidingPcp* pcp, uint32_t age)
-{
-    return (pcp->newest + BLOCK_COLUMNS - age) % BLOCK_COLUMNS;
-}
-
 SlidingPcp* sliding_new(uint32_t rows, uint32_t slices, const Kernels* kernels)
 {
     SlidingPcp* pcp = malloc(sizeof(SlidingPcp));
@@ -94,12 +89,7 @@ void sliding_restart(SlidingPcp* pcp)
 
 VECTORISED static float sum_of_squares(const float* values, size_t count)
 {
-    float sum = 0.0f;
-#pragma omp simd reduction(+ : sum)
-    for (size_t i = 0; i < count; ++i) {
-        sum += values[i] * values[i];
-    }
-    return sum;
+    return floats_dot(values, values, count);
 }
 
 void sliding_push(SlidingPcp* pcp, const float* column, const float* lambda)
@@ -121,8 +111,7 @@ VECTORISED static void change_mu(SlidingPcp* pcp, float mu)
 {
     const float ratio = pcp->mu / mu;
     const size_t count = matrix_floats(pcp);
-#pragma omp simd
-    for (size_t i = 0; i < count; ++i) {
+    EACH (i, count) {
         const float rest = pcp->data[i] - pcp->sparse[i];
         pcp->target[i] = rest + ratio * (pcp->target[i] - rest);
     }
@@ -157,8 +146,7 @@ VECTORISED static void shrink_cells(SlidingPcp* pcp, size_t column)
     for (size_t slice = 0; slice < pcp->slices; ++slice) {
         const float* z = pcp->target + offset(pcp, slice, column);
         const float* s = pcp->sparse + offset(pcp, slice, column);
-#pragma omp simd
-        for (size_t i = 0; i < rows; ++i) {
+        EACH (i, rows) {
             const float re = z[i] + s[i];
             const float im = z[rows + i] + s[rows + i];
             gain[i] += re * re + im * im;
@@ -166,8 +154,7 @@ VECTORISED static void shrink_cells(SlidingPcp* pcp, size_t column)
     }
     const float* lambda = pcp->lambda + column * rows;
     const float inverse_mu = 1.0f / pcp->mu;
-#pragma omp simd
-    for (size_t i = 0; i < rows; ++i) {
+    EACH (i, rows) {
         // A column that was never pushed has no lambda.
         const float threshold = lambda[i] * inverse_mu + FLT_MIN;
         gain[i] = gain[rows + i] = SHRINK_GAIN(sqrtf(gain[i]), threshold, larger);
@@ -176,8 +163,7 @@ VECTORISED static void shrink_cells(SlidingPcp* pcp, size_t column)
         const float* x = pcp->data + offset(pcp, slice, column);
         float* z = pcp->target + offset(pcp, slice, column);
         float* s = pcp->sparse + offset(pcp, slice, column);
-#pragma omp simd
-        for (size_t i = 0; i < 2 * rows; ++i) {
+        EACH (i, 2 * rows) {
             const float rest = z[i] + s[i];
             s[i] = gain[i] * rest;
             z[i] = x[i] + rest - 2.0f * s[i];
@@ -224,12 +210,11 @@ bool sliding_solve(SlidingPcp* pcp, uint32_t iterations, float step)
     return true;
 }
 
-void sliding_sparse(const SlidingPcp* pcp, uint32_t age, float* column)
+void sliding_sparse(const SlidingPcp* pcp, float* column)
 {
     const size_t size = (size_t)2 * pcp->rows;
     for (size_t slice = 0; slice < pcp->slices; ++slice) {
-        floats_copy(column + slice * size,
-                    pcp->sparse + offset(pcp, slice, column_of_age(pcp, age)), size);
+        floats_copy(column + slice * size, pcp->sparse + offset(pcp, slice, pcp->newest), size);
     }
 }
 
@@ -243,20 +228,18 @@ VECTORISED static void share_of_column(const SlidingPcp* pcp, size_t column, flo
         const size_t at = offset(pcp, part / 2, column) + part % 2 * rows;
         const float* x = pcp->data + at;
         const float* s = pcp->sparse + at;
-#pragma omp simd
-        for (size_t i = 0; i < rows; ++i) {
+        EACH (i, rows) {
             share[i] += s[i] * s[i];
             other[i] += (x[i] - s[i]) * (x[i] - s[i]);
         }
     }
-#pragma omp simd
-    for (size_t i = 0; i < rows; ++i) {
+    EACH (i, rows) {
         const float sparse = sqrtf(share[i]);
         share[i] = sparse / (sparse + sqrtf(other[i]) + FLT_MIN);
     }
 }
 
-void sliding_share(const SlidingPcp* pcp, uint32_t age, float* share)
+void sliding_share(const SlidingPcp* pcp, float* share)
 {
-    share_of_column(pcp, column_of_age(pcp, age), share);
+    share_of_column(pcp, pcp->newest, share);
 }

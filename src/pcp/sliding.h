@@ -35,10 +35,10 @@ void sliding_push(SlidingPcp* pcp, const float* column, const float* lambda);
 /// factorisation fails it returns false, with S = 0 and ready for a cold start.
 bool sliding_solve(SlidingPcp* pcp, uint32_t iterations, float step);
 
-/// Writes the part of S that belongs to the column pushed `age` pushes ago, as a column.
-void sliding_sparse(const SlidingPcp* pcp, uint32_t age, float* column);
+/// Writes the newest column of S.
+void sliding_sparse(const SlidingPcp* pcp, float* column);
 
-/// Writes |S| / (|S| + |X - S|) for each cell of that column.
-void sliding_share(const SlidingPcp* pcp, uint32_t age, float* share);
+/// Writes |S| / (|S| + |X - S|) for each cell of the newest column.
+void sliding_share(const SlidingPcp* pcp, float* share);
 
 #endif

@@ -82,8 +82,7 @@ VECTORISED static void analyse_channel(Filterbank* bank, const float* input, flo
     float* samples = bank->fft.samples;
     const float* shape = bank->analysis;
     float level = 0.0f;
-#pragma omp simd reduction(+ : level)
-    for (size_t i = 0; i < window; ++i) {
+    EACH_INTO (level, i, window) {
         samples[i] = input[i] * shape[i];
         level += fabsf(samples[i]);
     }
@@ -92,8 +91,7 @@ VECTORISED static void analyse_channel(Filterbank* bank, const float* input, flo
         fft_forward(&bank->fft);
     }
     const float* spectrum = bank->fft.spectrum;
-#pragma omp simd
-    for (size_t i = 0; i < written; ++i) {
+    EACH (i, written) {
         re[i] = spectrum[2 * i];
         im[i] = spectrum[2 * i + 1];
     }
@@ -116,8 +114,7 @@ VECTORISED static void add_channel(Filterbank* bank, const float* re, const floa
     const size_t bins = layout->bins;
     float* spectrum = bank->fft.spectrum;
     float level = 0.0f;
-#pragma omp simd reduction(+ : level)
-    for (size_t i = 0; i < bins; ++i) {
+    EACH_INTO (level, i, bins) {
         spectrum[2 * i] = mask[i] * re[i];
         spectrum[2 * i + 1] = mask[i] * im[i];
         level += fabsf(mask[i] * re[i]) + fabsf(mask[i] * im[i]);
@@ -130,8 +127,7 @@ VECTORISED static void add_channel(Filterbank* bank, const float* re, const floa
     const size_t count = layout->synthesis;
     const float* samples = bank->fft.samples + layout->window - count;
     const float* shape = bank->synthesis;
-#pragma omp simd
-    for (size_t i = 0; i < count; ++i) {
+    EACH (i, count) {
         overlap[i] += samples[i] * shape[i];
     }
 }

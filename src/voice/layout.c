@@ -8,32 +8,41 @@
 #include <math.h>
 
 typedef struct {
-    double window_seconds;
-    double hop_seconds;
-    uint32_t synthesis_hops;
-    uint32_t lookahead;
+    double hop_seconds;   ///< At most; the synthesis window is two hops
+    double delay_seconds; ///< At most; what the synthesis window leaves goes to look-ahead
 } Recipe;
 
 static const Recipe RECIPES[] = {
-    [UNSING_LIVE] = {0.045, 0.00667, 2, 0},
-    [UNSING_BALANCED] = {0.045, 0.0225, 2, 0},
-    [UNSING_STUDIO] = {0.045, 0.0225, 2, 8},
+    [UNSING_LIVE] = {0.00667, 0.0134},
+    [UNSING_BALANCED] = {0.02324, 0.093},
+    [UNSING_STUDIO] = {0.02324, 0.86},
 };
 
-/// Nothing above this is ever taken for voice.
-static const double TOP_HZ = 20000.0;
+static const double WINDOW_SECONDS = 0.0445;
+static const double TOP_HZ = 20000.0; ///< Nothing above is ever taken for voice
+static const double ROWS_HZ = 5500.0;
+static const double BODY_HZ = 3750.0;
+
+static uint32_t bins_below(double hz, double rate, uint32_t window)
+{
+    return (uint32_t)ceil(fmin(hz / rate, 0.5) * window);
+}
 
 VoiceLayout voice_layout(UnsingMode mode, double rate, uint32_t channels)
 {
     const Recipe* recipe = &RECIPES[mode];
-    VoiceLayout layout = {.mode = mode, .channels = channels, .lookahead = recipe->lookahead};
-    layout.window = fft_good_size(recipe->window_seconds * rate);
-    layout.hop = (uint32_t)fmin(recipe->hop_seconds * rate, layout.window / recipe->synthesis_hops);
-    layout.synthesis = recipe->synthesis_hops * layout.hop;
+    VoiceLayout layout = {.mode = mode, .channels = channels};
+    layout.window = fft_good_size(WINDOW_SECONDS * rate);
+    layout.hop = (uint32_t)fmin(recipe->hop_seconds * rate, 0.5 * layout.window);
+    layout.synthesis = 2 * layout.hop;
+    layout.lookahead = (uint32_t)(recipe->delay_seconds * rate / layout.hop) - 2;
+    layout.interleave = layout.window / layout.synthesis;
+    layout.bins = bins_below(TOP_HZ, rate, layout.window);
+    layout.stride = floats_padded(layout.bins);
+    layout.rows = floats_padded(bins_below(ROWS_HZ, rate, layout.window));
+    layout.body = floats_padded(bins_below(BODY_HZ, rate, layout.window));
     layout.bin_hz = (float)(rate / layout.window);
     layout.hop_seconds = (float)(layout.hop / rate);
-    layout.bins = (uint32_t)ceil(fmin(TOP_HZ / rate, 0.5) * layout.window);
-    layout.stride = floats_padded(layout.bins);
     layout.frame_floats = (size_t)2 * channels * layout.stride;
     layout.mask_floats = layout.stride;
     return layout;

@@ -19,6 +19,9 @@ typedef struct {
     uint32_t lookahead;  ///< Frames between a frame going into the separator and its mask
     uint32_t bins;       ///< Bins kept, from 0 Hz up
     uint32_t stride;     ///< Floats in a row of bins, padded with zeros to whole vectors
+    uint32_t rows;       ///< The first bins, where harmonics are resolved and the solver works
+    uint32_t body;       ///< The first bins, which hold the body of a voice
+    uint32_t interleave; ///< Hops in about half a window, the step at which frames are compared
     float bin_hz;        ///< The distance between bins
     float hop_seconds;   ///< The distance between frames
     size_t frame_floats; ///< The size of a frame: a multiple of 16, to be kept 64-byte aligned
@@ -32,6 +35,12 @@ VoiceLayout voice_layout(UnsingMode mode, double rate, uint32_t channels);
 static inline uint32_t voice_delay(const VoiceLayout* layout)
 {
     return layout->synthesis + layout->lookahead * layout->hop;
+}
+
+/// The nearest whole number of hops.
+static inline uint32_t voice_hops(const VoiceLayout* layout, float seconds)
+{
+    return (uint32_t)(seconds / layout->hop_seconds + 0.5f);
 }
 
 #endif

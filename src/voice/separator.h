@@ -5,22 +5,17 @@
 #ifndef UNSING_VOICE_SEPARATOR_H
 #define UNSING_VOICE_SEPARATOR_H
 
+#include "voice/controls.h"
 #include "voice/layout.h"
-
-/// The controls that shape a mask, within their ranges and in the units of unsing.h.
-typedef struct {
-    float strength;
-    float low_cut;
-    float high_cut;
-    float sparsity;
-    float focus;
-    uint32_t iterations;
-} VoiceControls;
+#include "voice/tuning.h"
 
 typedef struct Separator Separator;
 
 /// Returns NULL when short of memory. The caller owns the result.
 Separator* separator_new(const VoiceLayout* layout);
+
+/// The same with other constants, for fitting them.
+Separator* separator_new_tuned(const VoiceLayout* layout, const Tuning* tuning);
 
 /// NULL is allowed.
 void separator_free(Separator* separator);

@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// The controls that shape a mask, within their ranges and in the units of unsing.h.
+
+#ifndef UNSING_VOICE_CONTROLS_H
+#define UNSING_VOICE_CONTROLS_H
+
+#include <stdint.h>
+
+typedef struct {
+    float strength;
+    float low_cut;
+    float high_cut;
+    float sparsity;
+    float focus;
+    uint32_t iterations;
+} VoiceControls;
+
+#endif

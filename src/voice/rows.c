@@ -1,0 +1,156 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "voice/rows.h"
+
+#include "voice/curves.h"
+
+#include <math.h>
+
+enum { MAX_WIDTH = 64 };
+
+// Sums of 2, 4, 8 ... neighbours, each from the last. A running sum would not vectorise, and its
+// rounding would drown quiet bins after loud ones.
+VECTORISED static void smooth(float* out, const float* row, size_t count, size_t width)
+{
+    ROW sums[MAX_BINS + 2 * MAX_WIDTH];
+    const size_t padded = count + floats_padded((uint32_t)width);
+    EACH (i, MAX_WIDTH) {
+        sums[i] = row[0];
+    }
+    EACH (i, (size_t)2 * MAX_WIDTH) {
+        sums[count + i] = row[count - 1];
+    }
+    floats_copy(sums + width / 2, row, count);
+    for (size_t span = 1; span < width; span *= 2) {
+        EACH (i, padded) {
+            sums[i] += sums[i + span];
+        }
+    }
+    const float scale = 0.5f / (float)width;
+    EACH (i, count) {
+        out[i] = scale * (sums[i] + sums[i + 1]);
+    }
+}
+
+VECTORISED static float total(const float* row, size_t count)
+{
+    float sum = 0.0f;
+    EACH_INTO (sum, i, count) {
+        sum += row[i];
+    }
+    return sum;
+}
+
+VECTORISED static float dot(const float* a, const float* b, size_t count)
+{
+    return floats_dot(a, b, count);
+}
+
+VECTORISED static void blend(float* to, float keep, float weight, const float* row, size_t count)
+{
+    EACH (i, count) {
+        to[i] = keep * to[i] + weight * row[i];
+    }
+}
+
+VECTORISED static void add_product(float* sum, float weight, const float* a, const float* b,
+                                   size_t count)
+{
+    EACH (i, count) {
+        sum[i] += weight * a[i] * b[i];
+    }
+}
+
+VECTORISED static void multiply(float* out, const float* a, const float* b, size_t count)
+{
+    EACH (i, count) {
+        out[i] = a[i] * b[i];
+    }
+}
+
+VECTORISED static void divide(float* out, const float* a, const float* b, size_t count)
+{
+    EACH (i, count) {
+        out[i] = a[i] / (b[i] + TINY);
+    }
+}
+
+VECTORISED static void scale_and_shift(float* row, float factor, float offset, size_t count)
+{
+    EACH (i, count) {
+        row[i] = factor * row[i] + offset;
+    }
+}
+
+VECTORISED static void logistics(float* shares, const float* odds, size_t count)
+{
+    EACH (i, count) {
+        shares[i] = logistic(odds[i]);
+    }
+}
+
+void row_smooth(float* out, const float* row, size_t count, size_t width)
+{
+    smooth(out, row, count, width);
+}
+
+float row_sum(const float* row, size_t count)
+{
+    return total(row, count);
+}
+
+float row_dot(const float* a, const float* b, size_t count)
+{
+    return dot(a, b, count);
+}
+
+void row_add(float* sum, float weight, const float* row, size_t count)
+{
+    blend(sum, 1.0f, weight, row, count);
+}
+
+void row_add_product(float* sum, float weight, const float* a, const float* b, size_t count)
+{
+    add_product(sum, weight, a, b, count);
+}
+
+void row_multiply(float* out, const float* a, const float* b, size_t count)
+{
+    multiply(out, a, b, count);
+}
+
+void row_divide(float* out, const float* a, const float* b, size_t count)
+{
+    divide(out, a, b, count);
+}
+
+void row_scale(float* row, float factor, size_t count)
+{
+    scale_and_shift(row, factor, 0.0f, count);
+}
+
+void row_shift(float* row, float offset, size_t count)
+{
+    scale_and_shift(row, 1.0f, offset, count);
+}
+
+void row_logistic(float* shares, const float* odds, size_t count)
+{
+    logistics(shares, odds, count);
+}
+
+void row_follow(float* mean, float share, const float* row, size_t count)
+{
+    blend(mean, 1.0f - share, share, row, count);
+}
+
+Forgetting forgetting_over(float seconds, const VoiceLayout* layout)
+{
+    return (Forgetting){.rate = -expm1f(-layout->hop_seconds / seconds)};
+}
+
+float forgetting_next(Forgetting* forgetting)
+{
+    forgetting->filled += forgetting->rate * (1.0f - forgetting->filled);
+    return forgetting->rate / forgetting->filled;
+}
