@@ -260,11 +260,12 @@ static Patience enter_call(UnsingEngine* engine, uint32_t frames)
     return render == UNSING_RENDER_OFFLINE ? PATIENCE_ENDLESS : PATIENCE_NONE;
 }
 
-// In a render the worker is left asleep: the caller solves each frame as it falls due.
+// Unless the host is in step the worker is left asleep, and the caller solves each frame as it
+// falls due. A worker that holds no job cannot be waited for, and cannot be late.
 static void leave_call(UnsingEngine* engine)
 {
     if (engine->dispatch.worker) {
-        if (engine->dispatch.patience == PATIENCE_NONE || !pace_rendering(&engine->pace)) {
+        if (engine->dispatch.patience == PATIENCE_NONE || pace_in_step(&engine->pace)) {
             dispatch_announce(&engine->dispatch);
         }
         pace_leave(&engine->pace, clock_seconds(CLOCK_MONOTONIC));

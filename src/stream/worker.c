@@ -10,6 +10,7 @@
 #include <math.h>
 #include <pthread.h>
 #include <semaphore.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -85,6 +86,21 @@ static void* work(void* argument)
     return NULL;
 }
 
+// What is sent to the whole process is for the host's own threads, which may be waiting for it.
+// Faults, and what profilers and debuggers aim at one thread, still get through.
+static sigset_t block_process_signals(void)
+{
+    static const int numbers[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGALRM, SIGCHLD, SIGWINCH};
+    sigset_t blocked;
+    sigemptyset(&blocked);
+    for (size_t i = 0; i < sizeof(numbers) / sizeof(numbers[0]); ++i) {
+        sigaddset(&blocked, numbers[i]);
+    }
+    sigset_t before;
+    pthread_sigmask(SIG_BLOCK, &blocked, &before);
+    return before;
+}
+
 static bool start_thread(Worker* worker)
 {
     pthread_attr_t attributes;
@@ -92,7 +108,9 @@ static bool start_thread(Worker* worker)
         return false;
     }
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    const sigset_t callers_mask = block_process_signals(); // For the thread to inherit
     const bool started = pthread_create(&worker->thread, &attributes, work, worker) == 0;
+    pthread_sigmask(SIG_SETMASK, &callers_mask, NULL);
     pthread_attr_destroy(&attributes);
     if (started) {
         pthread_setname_np(worker->thread, "unsing");

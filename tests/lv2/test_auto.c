@@ -94,8 +94,9 @@ static void a_render_does_not_need_the_worker(void** state)
 {
     (void)state;
     Take take = take_new(&song, (HostConfig){.bare = true}, UNSING_BALANCED);
-    stage_set_worker(STAGE_STALLED_ASLEEP);
+    stage_set_worker(STAGE_STALLED_SOLVING);
     render_until(&take, 2.0, (Render){256, 0.01, 0});
+    assert_int_equal(stage_worker_solves(), 0);
     expect_exact(&take, UNSING_BALANCED);
 }
 
@@ -110,6 +111,22 @@ static void a_bounce_straight_after_playback_is_exact(void** state)
         stage_set_worker(STAGE_SLUGGISH);
         render_until(&take, 1.6, (Render){blocks[i / MODES], 0.01, 0});
         expect_exact(&take, mode);
+    }
+}
+
+// Its start looks like a live host that catches up.
+static void so_is_one_after_a_pause(void** state)
+{
+    (void)state;
+    static const double pauses[] = {0.001, 0.004, 0.015, 0.3, 5.0};
+    for (uint32_t i = 0; i < 2 * 5; ++i) {
+        const uint32_t period = i % 2 ? PERIOD : 1024;
+        Take take = take_new(&song, (HostConfig){.period = (int32_t)period}, UNSING_LIVE);
+        stage_play(&take, 0.3, period);
+        stage_pass(pauses[i / 2]);
+        stage_set_worker(STAGE_SLUGGISH);
+        render_until(&take, 0.8, (Render){period, 0.01, 0});
+        expect_exact(&take, UNSING_LIVE);
     }
 }
 
@@ -147,15 +164,13 @@ static void offline_and_freewheel_wait_in_a_host_that_keeps_time(void** state)
     }
 }
 
-static void a_host_that_looks_hurried_is_held_up_by_a_stall_only_once(void** state)
+static void a_host_that_looks_hurried_is_not_held_up_by_a_stall(void** state)
 {
     (void)state;
     Take take = take_new(&song, (HostConfig){.bare = true}, UNSING_LIVE);
     stage_set_worker(STAGE_STALLED_SOLVING);
+    guard_begin();
     for (uint32_t cycle = 0; cycle < 50; ++cycle) {
-        if (cycle == 5) {
-            guard_begin();
-        }
         take_run_until(&take, take.played + 1024, 64); // One period in many runs
         stage_settle();
         stage_pass(1024 / song.rate);
@@ -175,9 +190,10 @@ int main(void)
         STAGED(a_barely_faster_host_is_found_out_in_time),
         STAGED(a_render_does_not_need_the_worker),
         STAGED(a_bounce_straight_after_playback_is_exact),
+        STAGED(so_is_one_after_a_pause),
         STAGED(real_time_returns_after_a_render),
         STAGED(offline_and_freewheel_wait_in_a_host_that_keeps_time),
-        STAGED(a_host_that_looks_hurried_is_held_up_by_a_stall_only_once),
+        STAGED(a_host_that_looks_hurried_is_not_held_up_by_a_stall),
     };
     song = song_new(48000.0, 1, 2.8, 4);
     takes_of_every_mode(&song, references);

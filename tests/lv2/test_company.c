@@ -7,6 +7,7 @@
 
 #include <dlfcn.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -105,6 +106,23 @@ static void cleanup_in_the_middle_of_work_leaves_no_thread_and_unloads(void** st
     song_free(&song);
 }
 
+// In a worker that let it in, the signal would end this process.
+static void a_signal_for_the_process_is_left_to_the_host(void** state)
+{
+    (void)state;
+    Host* host = host_new(&(HostConfig){.rate = 8000.0, .channels = 1});
+    sigset_t awaited;
+    sigset_t before;
+    sigemptyset(&awaited);
+    sigaddset(&awaited, SIGTERM);
+    pthread_sigmask(SIG_BLOCK, &awaited, &before);
+    assert_false(sigismember(&before, SIGTERM));
+    kill(getpid(), SIGTERM);
+    host_free(host);
+    assert_int_equal(sigtimedwait(&awaited, NULL, &(struct timespec){0, 0}), SIGTERM);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+}
+
 static const char* output_of(const char* command)
 {
     static char text[1 << 16];
@@ -138,6 +156,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(twelve_at_once_each_give_the_bits_of_a_lone_one),
         cmocka_unit_test(cleanup_in_the_middle_of_work_leaves_no_thread_and_unloads),
+        cmocka_unit_test(a_signal_for_the_process_is_left_to_the_host),
         cmocka_unit_test(the_binary_exports_only_its_descriptor),
         cmocka_unit_test(and_shares_no_numerical_or_graphics_library),
     };

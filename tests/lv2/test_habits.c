@@ -128,7 +128,8 @@ static void a_new_period_brings_a_latency_to_suit(void** state)
 
     host_restart(take.host);
     take.played = 0;
-    const uint32_t solves = stage_caller_solves();
+    stage_play(&take, 3 * 4096 / song.rate, 4096);
+    const uint32_t solves = stage_caller_solves(); // Until the host is seen to keep time
     stage_play(&take, 2.0, 4096);
     assert_true(take_equals(&take, &references[UNSING_LIVE]));
     assert_int_equal(stage_caller_solves(), solves);

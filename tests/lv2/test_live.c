@@ -65,9 +65,11 @@ static void live_playback_equals_a_render_at_any_period(void** state)
             stage_settle();
             stage_clear(state);
             Take take = take_new(&brief, (HostConfig){.period = (int32_t)periods[i]}, mode);
+            stage_play(&take, 3 * periods[i] / brief.rate, periods[i]);
+            const uint32_t solves = stage_caller_solves(); // Until the host is seen to keep time
             stage_play(&take, 2.0, periods[i]);
             assert_true(take_equals(&take, &reference));
-            assert_int_equal(stage_caller_solves(), 0);
+            assert_int_equal(stage_caller_solves(), solves);
             take_free(&take);
         }
         take_free(&reference);
@@ -118,18 +120,50 @@ static void also_when_the_period_is_unstated_and_longer_than_the_slack(void** st
     expect_to_survive(STAGE_STALLED_SOLVING, UNSING_LIVE, (HostConfig){.bare = true}, 1024);
 }
 
-static void also_when_it_is_stalled_from_the_start(void** state)
+static void expect_to_start_stalled(UnsingMode mode, HostConfig host, uint32_t period)
 {
-    (void)state;
-    Take take = take_new(&song, LIVE_HOST, UNSING_BALANCED);
+    Take take = take_new(&song, host, mode);
     stage_set_worker(STAGE_STALLED_SOLVING);
     guard_begin();
-    stage_play(&take, 1.0, PERIOD);
+    stage_play(&take, 1.0, period);
     assert_string_equal(guard_end(), "nothing");
     assert_at_least(late(&take), 10);
     assert_at_most(take_sum_error(&take, 0), 1e-6);
     stage_set_worker(STAGE_HEALTHY);
     take_free(&take);
+}
+
+static void also_when_it_is_stalled_from_the_start(void** state)
+{
+    (void)state;
+    expect_to_start_stalled(UNSING_BALANCED, LIVE_HOST, PERIOD);
+    expect_to_start_stalled(UNSING_LIVE, (HostConfig){.period = 1024}, 1024);
+    expect_to_start_stalled(UNSING_LIVE, (HostConfig){.bare = true}, 1024);
+    expect_to_start_stalled(UNSING_BALANCED, (HostConfig){.bare = true}, 2048);
+}
+
+// The stall begins with the last frame before the dropout, so the catching up meets it first.
+static void also_when_the_host_drops_out_and_catches_up(void** state)
+{
+    (void)state;
+    static const uint32_t missed_periods[] = {3, 20, 150};
+    for (uint32_t i = 0; i < 3 * MODES; ++i) {
+        Take take = take_new(&song, LIVE_HOST, (UnsingMode)(i % MODES));
+        stage_play(&take, 0.5, PERIOD);
+        stage_set_worker(STAGE_STALLED_SOLVING);
+        guard_begin();
+        for (const uint32_t solves = stage_worker_solves(); stage_worker_solves() == solves;) {
+            stage_play(&take, PERIOD / song.rate, PERIOD);
+        }
+        const uint32_t missed = missed_periods[i / MODES] * PERIOD;
+        stage_pass(missed / song.rate);
+        take_run_until(&take, take.played + missed, PERIOD);
+        stage_play(&take, 1.0, PERIOD);
+        assert_string_equal(guard_end(), "nothing");
+        assert_at_least(late(&take), 10);
+        stage_set_worker(STAGE_HEALTHY);
+        take_free(&take);
+    }
 }
 
 static void the_backlog_of_a_stall_is_skipped(void** state)
@@ -191,6 +225,7 @@ int main(void)
         STAGED(a_worker_stalled_for_two_seconds_is_survived),
         STAGED(also_when_the_period_is_unstated_and_longer_than_the_slack),
         STAGED(also_when_it_is_stalled_from_the_start),
+        STAGED(also_when_the_host_drops_out_and_catches_up),
         STAGED(the_backlog_of_a_stall_is_skipped),
         STAGED(a_restart_during_a_stall_leaves_no_trace),
         STAGED(real_time_never_waits_even_flat_out),

@@ -7,6 +7,8 @@
 #include "support/check.h"
 #include "support/random.h"
 
+#include <math.h>
+
 static const double RATE = 48000.0;
 
 typedef struct {
@@ -113,6 +115,78 @@ static void a_bounce_is_noticed_before_its_first_frame_is_due(void** state)
     }
 }
 
+static void expect_to_catch_up(UnsingMode mode, uint32_t period, double dropout)
+{
+    Caller caller = caller_new(mode, period);
+    play(&caller, period, 2.0, 1.0, 0.0);
+    const double cycle = period / RATE;
+    const double start = caller.now;
+    const double settled = 1.1 * dropout + caller.slack / RATE + 3 * cycle;
+    caller.now += dropout;
+    for (uint32_t i = 0; i * cycle < dropout + 1.0; ++i) {
+        caller.now = fmax(caller.now, start + i * cycle);
+        assert_true(call(&caller, period, 0.05 * cycle) <= PATIENCE_HELP);
+        assert_true(i * cycle < settled || pace_in_step(&caller.pace));
+    }
+    assert_true(pace_steady(&caller.pace));
+}
+
+static void catching_up_after_a_dropout_is_no_render(void** state)
+{
+    (void)state;
+    static const double dropouts[] = {0.001, 0.002, 0.004, 0.011, 0.03, 0.15, 0.8};
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        for (uint32_t period = 16; period <= 4096; period *= 2) {
+            for (size_t i = 0; i < sizeof(dropouts) / sizeof(dropouts[0]); ++i) {
+                expect_to_catch_up(mode, period, dropouts[i]);
+            }
+        }
+    }
+}
+
+static void nor_are_dropouts_that_follow_each_other(void** state)
+{
+    (void)state;
+    Random random = {1};
+    for (uint32_t period = 32; period <= 1024; period *= 2) {
+        Caller caller = caller_new(UNSING_LIVE, period);
+        play(&caller, period, 2.0, 1.0, 0.0);
+        const double cycle = period / RATE;
+        const double start = caller.now;
+        for (uint32_t i = 0; i * cycle < 60.0; ++i) {
+            caller.now = fmax(caller.now, start + i * cycle);
+            if (random_uniform(&random) < 5.0 * cycle) {
+                caller.now += 2.0 * cycle + 0.1 * pow(random_uniform(&random), 4.0);
+            }
+            assert_true(call(&caller, period, 0.05 * cycle) <= PATIENCE_HELP);
+        }
+    }
+}
+
+static void a_dropout_that_is_not_made_up_for_is_forgotten(void** state)
+{
+    (void)state;
+    Caller caller = caller_new(UNSING_LIVE, 128);
+    play(&caller, 128, 1.0, 1.0, 0.0);
+    caller.now += 0.5;
+    play(&caller, 128, 0.02, 1.0, 0.0);
+    call(&caller, 128, 0.0);
+    assert_int_equal(call(&caller, 128, 0.0), PATIENCE_LIMITED);
+}
+
+static void calls_of_any_size_within_the_slack_are_live(void** state)
+{
+    (void)state;
+    Caller caller = caller_new(UNSING_BALANCED, 0);
+    play(&caller, 256, 1.0, 1.0, 0.0);
+    Random random = {1};
+    for (uint32_t i = 0; i < 10000; ++i) {
+        const uint32_t frames = 16 + random_below(&random, caller.slack - 16);
+        assert_int_equal(call(&caller, frames, 0.0), PATIENCE_NONE);
+        caller.now += frames / RATE;
+    }
+}
+
 static void a_slow_plugin_does_not_make_a_render_look_live(void** state)
 {
     (void)state;
@@ -145,6 +219,10 @@ int main(void)
         cmocka_unit_test(nor_is_one_that_is_up_to_half_a_period_late),
         cmocka_unit_test(calls_longer_than_the_slack_are_helped_but_not_blocked),
         cmocka_unit_test(a_bounce_is_noticed_before_its_first_frame_is_due),
+        cmocka_unit_test(catching_up_after_a_dropout_is_no_render),
+        cmocka_unit_test(nor_are_dropouts_that_follow_each_other),
+        cmocka_unit_test(a_dropout_that_is_not_made_up_for_is_forgotten),
+        cmocka_unit_test(calls_of_any_size_within_the_slack_are_live),
         cmocka_unit_test(a_slow_plugin_does_not_make_a_render_look_live),
         cmocka_unit_test(an_hour_of_rendering_is_forgotten_in_half_a_second),
     };
