@@ -3,6 +3,7 @@
 #include "algebra/transform.h"
 
 #include "algebra/matrix.h"
+#include "algebra/room.h"
 #include "algebra/units.h"
 
 #include <fftw3.h>
@@ -11,6 +12,12 @@
 
 // Shared by all callers, because FFTW has one double-precision planner, and no lock on it.
 static pthread_mutex_t planner = PTHREAD_MUTEX_INITIALIZER;
+
+// More than FFTW takes to plan and run a transform of length n, even a prime one.
+static size_t fftw_bytes(uint32_t n)
+{
+    return ((size_t)4 << 20U) + (size_t)256 * n;
+}
 
 // The transform of a product of cyclic groups is the DFT with one dimension per factor.
 static fftw_plan plan_for(const UnsingMatrix* matrix, int sign)
@@ -24,8 +31,11 @@ static fftw_plan plan_for(const UnsingMatrix* matrix, int sign)
         stride *= dimensions[f].n;
     }
     pthread_mutex_lock(&planner);
-    fftw_plan plan = fftw_plan_guru_dft((int)algebra->factor_count, dimensions, 1, &tubes,
-                                        matrix->data, matrix->data, sign, FFTW_ESTIMATE);
+    fftw_plan plan = NULL;
+    if (room_for(fftw_bytes(algebra->n))) {
+        plan = fftw_plan_guru_dft((int)algebra->factor_count, dimensions, 1, &tubes, matrix->data,
+                                  matrix->data, sign, FFTW_ESTIMATE);
+    }
     pthread_mutex_unlock(&planner);
     return plan;
 }

@@ -89,6 +89,15 @@ class Controls(CommandTest):
             )
         )
 
+    def test_focus_acts_where_there_is_more_than_one_channel(self):
+        def vocals(name):
+            return {self.stems(name, "--focus", focus)[0].tobytes() for focus in ("0", "50", "100")}
+
+        self.assertEqual(len(vocals("in.wav")), 3)
+        self.assert_close(self.vocal_with("--focus", "50"), self.vocal, 0)
+        self.write("mono.wav", self.mix[:, :1])
+        self.assertEqual(len(vocals("mono.wav")), 1)
+
     def test_gains_mix_the_backing_file_and_leave_the_vocal_file(self):
         vocal, first = self.stems("in.wav", "--backing-gain", "-6", "--vocal-gain", "+3")
         self.assert_close(first, self.backing * 10 ** (-6 / 20) + self.vocal * 10 ** (3 / 20))

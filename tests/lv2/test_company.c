@@ -2,8 +2,8 @@
 
 /// The plugin among other instances and other libraries.
 
-#include "lv2/process.h"
 #include "lv2/take.h"
+#include "support/process.h"
 
 #include <dlfcn.h>
 #include <pthread.h>

@@ -4,8 +4,8 @@
 /// Without it the counters pass 2^32 all the same, since they start just below it.
 
 #include "lv2/guard.h"
-#include "lv2/process.h"
 #include "lv2/take.h"
+#include "support/process.h"
 
 #include <string.h>
 

@@ -4,18 +4,13 @@
 
 #include "lv2/guard.h"
 #include "lv2/imports.h"
-#include "lv2/process.h"
 #include "lv2/take.h"
+#include "support/process.h"
 
 #include <errno.h>
 #include <lv2/log/log.h>
-#include <malloc.h>
 #include <pthread.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 static LV2_Descriptor plugin;
 static char logged[256];
@@ -66,33 +61,10 @@ static void so_does_a_thread_that_cannot_start(void** state)
     assert_int_equal(guard_live_blocks(), 0);
 }
 
-static bool fits_in(size_t bytes)
-{
-    const pid_t child = fork();
-    if (child == 0) {
-        alarm(60);
-        malloc_trim(0);
-        const struct rlimit limit = {process_mapped() + bytes, process_mapped() + bytes};
-        _exit(setrlimit(RLIMIT_AS, &limit) != 0 ? 2 : !comes_and_goes());
-    }
-    int status = -1;
-    waitpid(child, &status, 0);
-    assert_true(WIFEXITED(status) && WEXITSTATUS(status) <= 1);
-    return WEXITSTATUS(status) == 0;
-}
-
 static void a_full_address_space_neither_crashes_nor_hangs(void** state)
 {
     (void)state;
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-    skip(); // Sanitizers reserve their memory beforehand, and abort when they need more
-#endif
-    size_t bytes = 0;
-    while (!fits_in(bytes)) {
-        bytes += (size_t)48 * 1024;
-        assert_at_most(bytes, 32 << 20);
-    }
-    assert_true(bytes > 0);
+    assert_true(process_least_room(comes_and_goes, (size_t)48 << 10U, (size_t)32 << 20U) > 0);
 }
 
 static int our_pthread_create(pthread_t* thread, const pthread_attr_t* attributes,

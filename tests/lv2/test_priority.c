@@ -3,8 +3,8 @@
 /// The worker's priority, on a simulated system and, where it is allowed, on the real one.
 
 #include "lv2/imports.h"
-#include "lv2/process.h"
 #include "lv2/take.h"
+#include "support/process.h"
 
 #include <errno.h>
 #include <math.h>

@@ -5,8 +5,10 @@
 #include "algebra/matrix.h"
 #include "support/check.h"
 #include "support/matrices.h"
+#include "support/process.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static UnsingMatrix sample(uint32_t rows, uint32_t columns, uint32_t n)
 {
@@ -150,9 +152,33 @@ static void a_solver_that_is_cut_short_says_so_and_gives_its_last_iterate(void**
     matrices_release();
 }
 
+static UnsingMatrix subject;
+
+static bool transforms(void)
+{
+    const UnsingStatus status = unsing_transform(&subject, &(UnsingMatrix){0});
+    if (status != UNSING_OK && status != UNSING_NO_MEMORY) {
+        abort();
+    }
+    return status == UNSING_OK;
+}
+
+// A prime length takes FFTW the most memory.
+static void a_full_address_space_does_not_abort_a_transform(void** state)
+{
+    (void)state;
+    static const uint32_t lengths[] = {2, 1021, 60013};
+    for (size_t i = 0; i < sizeof lengths / sizeof *lengths; ++i) {
+        subject = sample(2, 2, lengths[i]);
+        assert_true(process_least_room(transforms, (size_t)512 << 10U, (size_t)64 << 20U) > 0);
+    }
+    matrices_release();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_full_address_space_does_not_abort_a_transform),
         cmocka_unit_test(bad_sizes_are_refused),
         cmocka_unit_test(operands_must_fit_each_other),
         cmocka_unit_test(what_is_not_finite_is_refused),

@@ -1,11 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "lv2/process.h"
+#include "support/process.h"
+
+#include "support/check.h"
 
 #include <glob.h>
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 enum { LINE_BYTES = 256 };
@@ -64,4 +69,32 @@ size_t process_mapped(void)
 size_t process_resident(void)
 {
     return statm_field(1) - statm_field(2);
+}
+
+static bool fits_in(bool (*task)(void), size_t bytes)
+{
+    const pid_t child = fork();
+    if (child == 0) {
+        alarm(60);
+        malloc_trim(0);
+        const struct rlimit limit = {process_mapped() + bytes, process_mapped() + bytes};
+        _exit(setrlimit(RLIMIT_AS, &limit) != 0 ? 2 : !task());
+    }
+    int status = -1;
+    waitpid(child, &status, 0);
+    assert_true(WIFEXITED(status) && WEXITSTATUS(status) <= 1);
+    return WEXITSTATUS(status) == 0;
+}
+
+size_t process_least_room(bool (*task)(void), size_t step, size_t limit)
+{
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+    skip(); // Sanitizers reserve their memory beforehand, and abort when they need more
+#endif
+    size_t bytes = 0;
+    while (!fits_in(task, bytes)) {
+        bytes += step;
+        assert_at_most(bytes, limit);
+    }
+    return bytes;
 }
