@@ -2,9 +2,9 @@
 
 /// `make demo`: plays a song through the built plugin, as a host would, and writes both buses.
 
-#include "demo/sound_file.h"
 #include "lv2/host.h"
 #include "support/measure.h"
+#include "support/sound_file.h"
 #include "unsing.h"
 
 #include <limits.h>

@@ -2,19 +2,17 @@
 
 TEST_PACKAGES += libsndfile1-dev liblilv-dev
 
-SOUND_FILE := $(call objects,tests/demo/sound_file.c) $(SUPPORT)
-
 $(BUILD)/obj/tests/demo/%.o: PROJECT_CPPFLAGS += $(LILV_CPPFLAGS)
 
-$(BUILD)/tests/write-song: $(call objects,tests/demo/write_song.c) $(SOUND_FILE)
+$(BUILD)/tests/write-song: $(call objects,tests/demo/write_song.c) $(SUPPORT)
 	@mkdir -p $(@D)
 	$(LINK) $^ -lsndfile -lm -o $@
 
-$(BUILD)/tests/demo: $(call objects,tests/demo/demo.c tests/lv2/host.c tests/lv2/offer.c) $(SOUND_FILE)
+$(BUILD)/tests/demo: $(call objects,tests/demo/demo.c tests/lv2/host.c tests/lv2/offer.c) $(SUPPORT)
 	@mkdir -p $(@D)
 	$(LINK) $^ $(LV2_HOST_LIBS) -lsndfile -lm -o $@
 
-$(BUILD)/tests/test_demo: $(call objects,tests/demo/test_demo.c) $(SOUND_FILE)
+$(BUILD)/tests/test_demo: $(call objects,tests/demo/test_demo.c) $(SUPPORT)
 	@mkdir -p $(@D)
 	$(LINK) $^ -lsndfile -lcmocka -lm -o $@
 

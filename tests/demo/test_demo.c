@@ -2,9 +2,9 @@
 
 /// The demo program, run as `make demo` runs it. The argument is its path.
 
-#include "demo/sound_file.h"
 #include "support/check.h"
 #include "support/measure.h"
+#include "support/sound_file.h"
 
 #include <spawn.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 
 /// Writes the synthetic song and its true stems, for tests that drive other programs.
 
-#include "demo/sound_file.h"
+#include "support/sound_file.h"
 #include "unsing.h"
 
 #include <math.h>

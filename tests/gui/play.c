@@ -2,8 +2,9 @@
 
 /// Loops a stereo sound file into two JACK ports until it is killed.
 
+#include "support/sound_file.h"
+
 #include <jack/jack.h>
-#include <sndfile.h>
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,8 +13,7 @@
 enum { CHANNELS = 2 };
 
 typedef struct {
-    float* samples; ///< Interleaved
-    size_t frames;
+    Song song;
     size_t position;
     jack_port_t* ports[CHANNELS];
 } Player;
@@ -24,29 +24,13 @@ static _Noreturn void quit(const char* problem, const char* subject)
     exit(EXIT_FAILURE);
 }
 
-static void load(Player* player, const char* path)
-{
-    SF_INFO info = {0};
-    SNDFILE* file = sf_open(path, SFM_READ, &info);
-    if (!file || info.channels != CHANNELS || info.frames <= 0) {
-        quit("found no stereo sound in", path);
-    }
-    player->frames = (size_t)info.frames;
-    player->samples = calloc(player->frames * CHANNELS, sizeof(float));
-    if (!player->samples || sf_readf_float(file, player->samples, info.frames) != info.frames) {
-        quit("cannot read", path);
-    }
-    sf_close(file);
-}
-
 static int process(jack_nframes_t frames, void* handle)
 {
     Player* player = handle;
     for (size_t channel = 0; channel < CHANNELS; ++channel) {
         float* output = jack_port_get_buffer(player->ports[channel], frames);
         for (size_t i = 0; i < frames; ++i) {
-            output[i] =
-                player->samples[(player->position + i) % player->frames * CHANNELS + channel];
+            output[i] = player->song.mix[channel][(player->position + i) % player->song.frames];
         }
     }
     player->position += frames;
@@ -59,7 +43,10 @@ int main(int argc, char** argv)
     if (argc != 2 + CHANNELS) {
         quit("expected", "FILE LEFT_PORT RIGHT_PORT");
     }
-    load(&player, argv[1]);
+    if (!sound_file_read(argv[1], &player.song) || player.song.channels != CHANNELS ||
+        player.song.frames == 0) {
+        quit("found no stereo sound in", argv[1]);
+    }
     jack_client_t* client = jack_client_open("play", JackNoStartServer, NULL);
     if (!client) {
         quit("cannot reach", "the JACK server");

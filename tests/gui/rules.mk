@@ -24,9 +24,9 @@ $(BUILD)/tests/gui/locate: $(call objects,tests/gui/locate.c) $(GUI_LAYOUT)
 	@mkdir -p $(@D)
 	$(LINK) $^ -lm -o $@
 
-$(BUILD)/tests/gui/play: $(call objects,tests/gui/play.c)
+$(BUILD)/tests/gui/play: $(call objects,tests/gui/play.c) $(SUPPORT)
 	@mkdir -p $(@D)
-	$(LINK) $^ -ljack -lsndfile -o $@
+	$(LINK) $^ -ljack -lsndfile -lm -o $@
 
 .PHONY: $(GUI_TESTS) gui-symbols test-gui hosts-gui test-hosts-gui screenshot
 $(GUI_TESTS): gui-%: $(BUILD)/tests/gui/test_%

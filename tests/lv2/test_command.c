@@ -3,9 +3,9 @@
 /// The plugin and the command give the same bits.
 
 #include "lv2/take.h"
+#include "support/sound_file.h"
 
 #include <limits.h>
-#include <sndfile.h>
 #include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -16,23 +16,6 @@ static char folder[] = "/tmp/unsing-test-XXXXXX";
 static char input_path[PATH_MAX];
 static char vocal_path[PATH_MAX];
 static char backing_path[PATH_MAX];
-
-static void write_mix(const Song* song)
-{
-    SF_INFO info = {.samplerate = (int)song->rate,
-                    .channels = (int)song->channels,
-                    .format = SF_FORMAT_WAV | SF_FORMAT_FLOAT};
-    SNDFILE* file = sf_open(input_path, SFM_WRITE, &info);
-    assert_non_null(file);
-    for (size_t i = 0; i < song->frames; ++i) {
-        float frame[HOST_MAX_CHANNELS];
-        for (uint32_t channel = 0; channel < song->channels; ++channel) {
-            frame[channel] = song->mix[channel][i];
-        }
-        assert_int_equal(sf_writef_float(file, frame, 1), 1);
-    }
-    sf_close(file);
-}
 
 static void run_command(UnsingMode mode)
 {
@@ -49,19 +32,16 @@ static void run_command(UnsingMode mode)
 
 static void expect_file(const char* path, float* const* stem, const Song* song)
 {
-    SF_INFO info = {0};
-    SNDFILE* file = sf_open(path, SFM_READ, &info);
-    assert_non_null(file);
-    assert_int_equal(info.channels, song->channels);
-    assert_int_equal(info.frames, song->frames);
-    for (size_t i = 0; i < song->frames; ++i) {
-        float frame[HOST_MAX_CHANNELS];
-        sf_readf_float(file, frame, 1);
-        for (uint32_t channel = 0; channel < song->channels; ++channel) {
-            assert_near(frame[channel], stem[channel][i], 0);
+    Song file;
+    assert_true(sound_file_read(path, &file));
+    assert_int_equal(file.channels, song->channels);
+    assert_int_equal(file.frames, song->frames);
+    for (uint32_t channel = 0; channel < song->channels; ++channel) {
+        for (size_t i = 0; i < song->frames; ++i) {
+            assert_near(file.mix[channel][i], stem[channel][i], 0);
         }
     }
-    sf_close(file);
+    song_free(&file);
 }
 
 static void every_variant_equals_the_command_in_every_mode(void** state)
@@ -70,7 +50,7 @@ static void every_variant_equals_the_command_in_every_mode(void** state)
     for (uint32_t i = 0; i < VARIANTS * MODES; ++i) {
         const UnsingMode mode = (UnsingMode)(i % MODES);
         Song song = song_new(i % 2 ? 44100.0 : 16000.0, VARIANT_CHANNELS[i / MODES], 0.6, i);
-        write_mix(&song);
+        assert_true(sound_file_write(&song, song.mix, input_path, ""));
         run_command(mode);
 
         Host* host = host_new(&(HostConfig){.rate = song.rate, .channels = song.channels});

@@ -2,8 +2,8 @@
 
 /// Songs from and to sound files. Each function says on standard error why it failed.
 
-#ifndef UNSING_TESTS_DEMO_SOUND_FILE_H
-#define UNSING_TESTS_DEMO_SOUND_FILE_H
+#ifndef UNSING_TESTS_SOUND_FILE_H
+#define UNSING_TESTS_SOUND_FILE_H
 
 #include "support/song.h"
 

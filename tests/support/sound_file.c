@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "demo/sound_file.h"
+#include "support/sound_file.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -44,7 +44,8 @@ bool sound_file_read(const char* path, Song* song)
         *song = song_silent(info.samplerate, (uint32_t)info.channels, (size_t)info.frames);
         read_frames(file, song);
     } else {
-        fprintf(stderr, "%s is too long for the demo; the unsing command takes any length\n", path);
+        fprintf(stderr, "%s is too long to hold in memory; the unsing command takes any length\n",
+                path);
     }
     sf_close(file);
     return fits;
