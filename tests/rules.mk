@@ -43,3 +43,10 @@ check-format:
 tidy: $(TIDY)
 $(TIDY): tidy/%:
 	@clang-tidy --quiet $* -- $(TIDY_FLAGS) -fno-caret-diagnostics
+
+SCRIPTS := $(filter-out tests/cli/% tests/hosts/% tests/install/%, \
+           $(shell find tests -name '*.py' ! -name 'test_*'))
+
+.PHONY: check-types
+check-types:
+	mypy --strict --python-executable $(PYTHON) --cache-dir $(BUILD)/mypy $(SCRIPTS)

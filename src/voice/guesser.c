@@ -131,13 +131,14 @@ void guesser_update(Guesser* guesser, const VoiceLayout* layout, const Tuning* t
     if (layout->channels > 1) {
         guesser->place_trust = controls->focus / 50.0f;
         place_listen(&guesser->place, layout, place_weights(tuning, layout), spectrum,
-                     guesser->direction.steering);
+                     direction_steering(&guesser->direction, layout));
     }
 
     ROW odds[MAX_BINS];
     weigh_prior(guesser, layout, &tuning->prior, odds);
     pursuit_update(&guesser->pursuit, layout, &tuning->solver, controls, spectrum, odds);
     weigh_solution(guesser->pursuit.share, layout, &tuning->solver, spectrum, odds);
+    row_shift(odds, -logf(controls->sparsity), layout->stride); // What raises lambda lowers odds
     row_logistic(guesser->guess, odds, layout->stride);
 
     const float clarity = follow_pitch(&guesser->pitch, &guesser->combs, layout, spectrum,

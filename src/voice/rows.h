@@ -5,6 +5,7 @@
 #ifndef UNSING_VOICE_ROWS_H
 #define UNSING_VOICE_ROWS_H
 
+#include "algebra/floats.h"
 #include "voice/layout.h"
 
 #include <stddef.h>

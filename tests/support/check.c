@@ -10,3 +10,9 @@ void check_between(double value, double low, double high, const char* text, cons
         _fail(file, line);
     }
 }
+
+void check_near(double value, double expected, double tolerance, const char* text, const char* file,
+                int line)
+{
+    check_between(value, expected - tolerance, expected + tolerance, text, file, line);
+}

@@ -16,11 +16,14 @@
 void check_between(double value, double low, double high, const char* text, const char* file,
                    int line);
 
+void check_near(double value, double expected, double tolerance, const char* text, const char* file,
+                int line);
+
 #define assert_between(value, low, high)                                                           \
     check_between((double)(value), (double)(low), (double)(high), #value, __FILE__, __LINE__)
 #define assert_at_most(value, high) assert_between(value, -__builtin_inf(), high)
 #define assert_at_least(value, low) assert_between(value, low, __builtin_inf())
 #define assert_near(value, expected, tolerance)                                                    \
-    assert_between(value, (double)(expected) - (tolerance), (double)(expected) + (tolerance))
+    check_near((double)(value), (double)(expected), (double)(tolerance), #value, __FILE__, __LINE__)
 
 #endif

@@ -17,7 +17,7 @@ static const float POLARITY_TOP_HZ = 320.0f; ///< No delay in reach turns the ph
 
 // How much of the traits of all cells to take from those of the voice's, which are never pure.
 static const float PHASE_CONTRAST = 0.92f;
-static const float POWER_CONTRAST = 0.6f;
+static const float POWER_CONTRAST = 0.45f;
 
 static size_t band_count(const VoiceLayout* layout)
 {
@@ -164,8 +164,13 @@ void direction_update(Direction* direction, const VoiceLayout* layout, const Spe
     for (size_t c = 0; c < layout->channels; ++c) {
         gather(direction, layout, c, spectrum, evidence, share);
     }
+}
+
+const float* direction_steering(Direction* direction, const VoiceLayout* layout)
+{
     if (direction->frames_left-- == 0) {
         direction->frames_left = voice_hops(layout, SEARCH_EVERY_SECONDS) - 1;
         steer(direction, layout);
     }
+    return direction->steering;
 }

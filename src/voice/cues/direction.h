@@ -10,9 +10,9 @@
 #include "voice/leveller.h"
 
 typedef struct {
-    float* steering; ///< As a frame: the voice's unit tube in each bin, or 0 before any update
-    float* voice;    ///< Running means of each channel's traits, weighted by the evidence
-    float* all;      ///< The same, unweighted
+    float* steering;
+    float* voice; ///< Running means of each channel's traits, weighted by the evidence
+    float* all;   ///< The same, unweighted
     float* evidence;
     float* turns; ///< Cosines and sines, indexed [band][delay]
     Forgetting forgetting;
@@ -24,5 +24,9 @@ void direction_init(Direction* direction, const VoiceLayout* layout, Arena* aren
 /// `evidence` says for each bin how much it is to count as voice.
 void direction_update(Direction* direction, const VoiceLayout* layout, const Spectrum* spectrum,
                       const float* evidence);
+
+/// As a frame: the voice's unit tube in each bin, in the centre until there is evidence. Call it
+/// once for each frame.
+const float* direction_steering(Direction* direction, const VoiceLayout* layout);
 
 #endif

@@ -6,7 +6,6 @@
 #ifndef UNSING_VOICE_CUES_PITCH_H
 #define UNSING_VOICE_CUES_PITCH_H
 
-#include "algebra/floats.h"
 #include "voice/cues/combs.h"
 
 /// What is known of the pitch in one frame.

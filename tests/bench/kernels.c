@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// Times our kernels against OpenBLAS on its own layout, and against the CPU's arithmetic peak.
+
+#include "algebra/blas.h"
+#include "bench/timing.h"
+#include "pcp/sliding.h"
+#include "support/random.h"
+
+#include <cblas.h>
+#include <complex.h>
+#include <lapacke.h>
+#include <stdio.h>
+
+enum { ROWS = 240, ORDER = BLOCK_COLUMNS, CELLS = ROWS * ORDER, WORK = 1024, RANK = 6 };
+enum { ROUNDS = 41, REPEATS = 100, SUMS = 12, PEAK_STEPS = 1000 };
+
+// A complex multiply-add is 8 operations, and a Gram matrix needs only one triangle.
+static const double GRAM_FLOPS = 4.0 * ROWS * ORDER * (ORDER + 1);
+static const double DEFLATE_FLOPS = 8.0 * ROWS * ORDER * ORDER;
+
+typedef struct {
+    ROW slice[2 * CELLS];
+    Square gram;
+    Square vectors;
+    float complex z[CELLS];
+    float complex product[CELLS];
+    float complex blas_gram[ORDER * ORDER];
+    float complex blas_vectors[ORDER * ORDER];
+    const Kernels* kernels;
+    SlidingPcp* pcp;
+} Bench;
+
+typedef void (*Step)(Bench* bench);
+
+static double microseconds(Step step, Bench* bench)
+{
+    double times[ROUNDS];
+    for (size_t round = 0; round < ROUNDS; ++round) {
+        const double start = clock_seconds(CLOCK_MONOTONIC);
+        for (size_t i = 0; i < REPEATS; ++i) {
+            step(bench);
+        }
+        times[round] = 1e6 * (clock_seconds(CLOCK_MONOTONIC) - start) / REPEATS;
+    }
+    return median(times, ROUNDS);
+}
+
+static void our_gram(Bench* bench)
+{
+    bench->kernels->gram(bench->slice, ROWS, &bench->gram);
+}
+
+static void our_eigen(Bench* bench)
+{
+    float values[ORDER];
+    bench->vectors = bench->gram;
+    bench->kernels->eigen(&bench->vectors, values);
+}
+
+// Gains of 2 make it a reflection, so the slice keeps its size however often this runs.
+static void our_deflate(Bench* bench)
+{
+    const float gains[RANK] = {2, 2, 2, 2, 2, 2};
+    bench->kernels->deflate(bench->slice, ROWS, &bench->vectors, gains, RANK);
+}
+
+static void our_iteration(Bench* bench)
+{
+    sliding_solve(bench->pcp, 1, 1.0f);
+}
+
+static void blas_gram(Bench* bench)
+{
+    cblas_cherk(CblasColMajor, CblasLower, CblasConjTrans, ORDER, ROWS, 1.0f, bench->z, ROWS, 0.0f,
+                bench->blas_gram, ORDER);
+}
+
+static void blas_eigen(Bench* bench)
+{
+    float values[ORDER];
+    float complex work[WORK];
+    float real_work[WORK];
+    lapack_int whole_work[WORK];
+    memcpy(bench->blas_vectors, bench->blas_gram, sizeof(bench->blas_gram));
+    LAPACKE_cheevd_work(LAPACK_COL_MAJOR, 'V', 'L', ORDER, bench->blas_vectors, ORDER, values, work,
+                        WORK, real_work, WORK, whole_work, WORK);
+}
+
+static void blas_deflate(Bench* bench)
+{
+    const float complex one = 1.0f;
+    const float complex zero = 0.0f;
+    cblas_cgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, ROWS, ORDER, ORDER, &one, bench->z, ROWS,
+                bench->blas_vectors, ORDER, &zero, bench->product, ROWS);
+}
+
+/// Independent multiply-adds that never leave the registers.
+VECTORISED static void multiply_add(Bench* bench)
+{
+    float sums[SUMS * FLOATS_PER_VECTOR];
+    floats_copy(sums, bench->slice, (size_t)SUMS * FLOATS_PER_VECTOR);
+    for (size_t step = 0; step < PEAK_STEPS; ++step) {
+#pragma GCC unroll 192
+        for (size_t i = 0; i < (size_t)SUMS * FLOATS_PER_VECTOR; ++i) {
+            sums[i] = sums[i] * 0.5f + 1.0f;
+        }
+    }
+    floats_copy((float*)bench->product, sums, (size_t)SUMS * FLOATS_PER_VECTOR);
+}
+
+static void fill(Bench* bench)
+{
+    Random random = {1};
+    ROW lambda[ROWS];
+    for (size_t i = 0; i < CELLS; ++i) {
+        float* re = bench->slice + i / ROWS * 2 * ROWS + i % ROWS;
+        re[0] = (float)random_normal(&random);
+        re[ROWS] = (float)random_normal(&random);
+        bench->z[i] = re[0] + re[ROWS] * I;
+        lambda[i % ROWS] = 0.07f;
+    }
+    for (size_t j = 0; bench->pcp && j < ORDER; ++j) {
+        sliding_push(bench->pcp, bench->slice + j * 2 * ROWS, lambda);
+    }
+}
+
+static double show_steps(const char* name, const Step steps[3], Bench* bench, double peak)
+{
+    const double gram = microseconds(steps[0], bench);
+    const double eigen = microseconds(steps[1], bench);
+    const double deflate = microseconds(steps[2], bench);
+    printf("%-18s %6.1f %6.1f %8.1f %6.1f %7.0f %%", name, gram, eigen, deflate,
+           gram + eigen + deflate, 100.0 * (GRAM_FLOPS + DEFLATE_FLOPS) / (gram + deflate) / peak);
+    return gram + eigen + deflate;
+}
+
+int main(void)
+{
+    static Bench bench;
+    if (!blas_enter()) {
+        return EXIT_FAILURE;
+    }
+    fill(&bench);
+    const double peak =
+        2.0 * PEAK_STEPS * SUMS * FLOATS_PER_VECTOR / microseconds(multiply_add, &bench);
+    printf("Microseconds for a slice of %d x %d. One core's peak is %.0f GFLOP/s.\n", ROWS, ORDER,
+           peak / 1e3);
+    printf("%-18s %6s %6s %8s %6s %9s %9s %9s %9s\n", "kernels", "gram", "eigen", "deflate", "sum",
+           "products", "speed-up", "iteration", "of peak");
+
+    char name[64];
+    snprintf(name, sizeof(name), "OpenBLAS %s", openblas_get_corename());
+    const double reference =
+        show_steps(name, (Step[]){blas_gram, blas_eigen, blas_deflate}, &bench, peak);
+    blas_leave();
+    putchar('\n');
+    for (uint32_t k = 0; kernels_available(k); ++k) {
+        bench.kernels = kernels_available(k);
+        bench.pcp = sliding_new(ROWS, 1, bench.kernels);
+        fill(&bench);
+        const double ours = show_steps(bench.kernels->name,
+                                       (Step[]){our_gram, our_eigen, our_deflate}, &bench, peak);
+        const double iteration = microseconds(our_iteration, &bench);
+        printf(" %9.1f %9.1f %7.0f %%\n", reference / ours, iteration,
+               100.0 * (GRAM_FLOPS + DEFLATE_FLOPS) / iteration / peak);
+        sliding_free(bench.pcp);
+    }
+    return EXIT_SUCCESS;
+}

@@ -1,0 +1,140 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+"""The load of the command and the plugin, against baselines that are timed in the same run."""
+
+import resource
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+MODES = ("live", "balanced", "studio")
+CHANNELS = (1, 2, 8)
+SECONDS, PAPER_SECONDS, PLAYED_SECONDS = 100, 10, 4
+REPEATS = 5
+BUILD = Path(sys.argv[1])
+
+
+def output(*command: object) -> str:
+    words = [str(word) for word in command]
+    return subprocess.run(words, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def children_cpu() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+@dataclass(frozen=True, order=True)
+class Cost:
+    cpu: float  # Seconds, user and system
+    mib: float  # Peak resident memory
+
+
+@dataclass(frozen=True)
+class Bench:
+    folder: Path
+
+    def song(self, channels: int = 2, rate: int = 48000, seconds: int = SECONDS) -> Path:
+        """Replaces the last one, to spare the disk."""
+        output(BUILD / "tests/write-song", self.folder / "song", seconds, rate, channels)
+        for stem in "vocal", "backing":
+            (self.folder / f"song.{stem}.wav").unlink()
+        return self.folder / "song.mix.wav"
+
+    def cost(self, *command: object, repeats: int = REPEATS) -> Cost:
+        """The quickest of several runs. GNU time reads the memory, or ours would count in it."""
+        costs, report = [], self.folder / "time"
+        for _ in range(repeats):
+            before = children_cpu()
+            output("time", "-f", "%M", "-o", report, *command)
+            costs.append(Cost(children_cpu() - before, int(report.read_text()) / 1024))
+            for written in self.folder.glob("out-*"):
+                written.unlink()
+        return min(costs)
+
+    def unsing(self, song: Path, mode: str = "balanced", repeats: int = REPEATS) -> Cost:
+        stems = "--vocal", self.folder / "out-v.wav", "--backing", self.folder / "out-b.wav"
+        return self.cost(BUILD / "unsing", song, "--mode", mode, *stems, repeats=repeats)
+
+    def dialoguenhance(self, song: Path) -> Cost:
+        effect = "-af", "dialoguenhance", "-c:a", "pcm_f32le", self.folder / "out-d.wav"
+        return self.cost("ffmpeg", "-nostdin", "-v", "error", "-i", song, *effect)
+
+
+def run_times(channels: int) -> dict[str, tuple[str, str]]:
+    """The median and the worst microseconds of run() in each mode."""
+    command = [str(BUILD / "tests/lv2/bench_realtime"), str(PLAYED_SECONDS), str(channels)]
+    lines = subprocess.run(command, check=False, stdout=subprocess.PIPE, text=True).stdout
+    rows = (line.split() for line in lines.splitlines() if " us " in line)
+    return {row[0].lower(): (row[3], row[9]) for row in rows}
+
+
+def show_row(name: str, cost: Cost, seconds: int, *times: str) -> None:
+    figures = f"{1e3 * cost.cpu / seconds:9.1f} {seconds / cost.cpu:11.1f} {cost.mib:9.1f}"
+    print(f"{name:24}", figures, *(f"{time:>12}" for time in times), flush=True)
+
+
+def measure_modes(bench: Bench) -> dict[tuple[str, int], Cost]:
+    print(f"{'':24} CPU, ms/s x real time peak, MiB", end=" ")
+    print(*(f"{title:>12}" for title in ("solve, us", "worst", "run(), us", "worst")))
+    costs = {}
+    for channels in CHANNELS:
+        runs, song = run_times(channels), bench.song(channels)
+        for number, mode in enumerate(MODES):
+            cost = costs[mode, channels] = bench.unsing(song, mode)
+            solves = output(BUILD / "tests/bench/solves", number, channels).split()
+            show_row(f"{mode}, {channels} ch", cost, SECONDS, *solves, *runs[mode])
+        if channels == 2:
+            costs["ffmpeg", 2] = bench.dialoguenhance(song)
+    show_row("dialoguenhance, 2 ch", costs["ffmpeg", 2], SECONDS)
+    solve = BUILD / "tests/reproduce/solve", "zgesdd", bench.song(seconds=PAPER_SECONDS)
+    show_row(f"the paper, {PAPER_SECONDS} s of 2 ch", bench.cost(*solve, repeats=1), PAPER_SECONDS)
+    return costs
+
+
+def check(name: str, value: float, low: float = 0.0, high: float = float("inf")) -> bool:
+    limits = [f"at least {low:g}"] * (low > 0) + [f"at most {high:g}"] * (high < float("inf"))
+    met = low <= value <= high
+    print(f"{name:48} {value:7.2f}  {', '.join(limits):28} {'met' if met else 'MISSED'}", flush=True)
+    return met
+
+
+def check_targets(bench: Bench, costs: dict[tuple[str, int], Cost]) -> list[bool]:
+    stereo = costs["balanced", 2]
+    met = [check("balanced, times real time", SECONDS / stereo.cpu, low=30)]
+    for mode, limit in zip(MODES, (5, 1.5, 10)):
+        ratio = costs[mode, 2].cpu / costs["ffmpeg", 2].cpu
+        met.append(check(f"{mode} over dialoguenhance", ratio, high=limit))
+    for mode in MODES:
+        ratio = costs[mode, 8].cpu / costs[mode, 2].cpu
+        met.append(check(f"{mode}, 8 channels over stereo", ratio, high=4.5))
+    met.append(check("live, 8 channels, share of a core", costs["live", 8].cpu / SECONDS, high=1))
+
+    song = bench.song(rate=192000)
+    for mode in MODES:
+        ratio = bench.unsing(song, mode).cpu / costs[mode, 2].cpu
+        met.append(check(f"{mode}, 192 kHz over 48 kHz", ratio, high=2.5))
+    long = bench.unsing(bench.song(seconds=10 * SECONDS), repeats=2)
+    met.append(check("ten times the length, CPU", long.cpu / stereo.cpu, high=11))
+    met.append(check("ten times the length, memory", long.mib / stereo.mib, high=1.05))
+
+    start, resident, gain = map(float, output(BUILD / "tests/bench/instances").split())
+    met.append(check("two instances over one, throughput", gain, low=1.7))
+    met.append(check("a stereo instance, MiB", resident, high=16))
+    met.append(check("a stereo instance, ms to load and instantiate", start, high=100))
+    return met
+
+
+def main() -> None:
+    print(output(BUILD / "tests/bench/kernels"))
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(Path(folder))
+        costs = measure_modes(bench)
+        print()
+        sys.exit(not all(check_targets(bench, costs)))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,9 @@
+# How well the command separates speech, and the real songs in $(SHARED) where they are present.
+
+TEST_PACKAGES += espeak-ng
+
+.PHONY: test-sound
+test-sound: $(BUILD)/unsing $(BUILD)/tests/write-song
+	UNSING_BUILD=$(BUILD) UNSING_SHARED=$(SHARED) $(QUALITY_PYTHON) -m unittest discover -v -s tests/sound
+
+test: test-sound

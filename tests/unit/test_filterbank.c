@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// Layouts at every rate, the STFT, and the picture of a frame.
+
+#include "algebra/floats.h"
+#include "support/check.h"
+#include "support/measure.h"
+#include "support/separate.h"
+#include "voice/picture.h"
+#include "voice/pursuit.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const double RATES[] = {8000, 11025, 16000, 22050, 44100, 48000, 96000, 176400, 384000};
+
+static void every_rate_keeps_within_the_limits(void** state)
+{
+    (void)state;
+    const double most_delay[] = {0.0134, 0.093, 0.86};
+    for (uint32_t rate = UNSING_MIN_RATE; rate <= UNSING_MAX_RATE; rate += 25) {
+        for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+            const VoiceLayout layout = voice_layout(mode, rate, 2);
+            assert_at_most((double)voice_delay(&layout) / rate, most_delay[mode]);
+            assert_between((double)layout.window / rate, 0.039, 0.050);
+            assert_between(layout.stride, layout.rows, MAX_BINS);
+            assert_between(layout.rows, layout.body, 288);
+            assert_between(layout.interleave, 1, MAX_INTERLEAVE);
+            assert_int_equal(layout.lookahead == 0, mode == UNSING_LIVE);
+        }
+    }
+}
+
+static float* tone(double rate, double hz, size_t frames)
+{
+    float* samples = floats_new(frames);
+    for (size_t i = 0; i < frames; ++i) {
+        samples[i] = (float)sin(2.0 * M_PI * hz * (double)i / rate);
+    }
+    return samples;
+}
+
+static float* even_mask(const VoiceLayout* layout, float share)
+{
+    float* mask = floats_new(layout->mask_floats);
+    row_shift(mask, share, layout->mask_floats);
+    return mask;
+}
+
+static void expect_reconstruction(UnsingMode mode, double rate)
+{
+    const VoiceLayout layout = voice_layout(mode, rate, 1);
+    const size_t frames = (size_t)3 * layout.window;
+    float* input = tone(rate, 997.0, frames);
+    float* output = floats_new(frames + layout.hop);
+    float* frame = floats_new(layout.frame_floats);
+    float* mask = even_mask(&layout, 1.0f);
+    Filterbank* bank = filterbank_new(&layout);
+    for (size_t end = layout.hop; end <= frames; end += layout.hop) {
+        separate_frame(bank, &layout, (const float*[]){input}, frames, end, frame);
+        filterbank_synthesise(bank, frame, mask, (float*[]){output + end});
+    }
+    const size_t start = layout.window;
+    assert_at_least(measure_sdr(input + start, output + start + layout.synthesis, start), 80);
+    filterbank_free(bank);
+    free(mask);
+    free(frame);
+    free(output);
+    free(input);
+}
+
+static void a_mask_of_ones_gives_back_the_input_on_time(void** state)
+{
+    (void)state;
+    for (size_t i = 0; i < sizeof(RATES) / sizeof(RATES[0]); ++i) {
+        expect_reconstruction(UNSING_LIVE, RATES[i]);
+        expect_reconstruction(UNSING_BALANCED, RATES[i]);
+    }
+}
+
+static void expect_picture(double rate, double hz)
+{
+    const VoiceLayout layout = voice_layout(UNSING_BALANCED, rate, 2);
+    float* input = tone(rate, hz, layout.window);
+    float* frame = floats_new(layout.frame_floats);
+    float* mask = even_mask(&layout, 0.75f);
+    Filterbank* bank = filterbank_new(&layout);
+    filterbank_analyse(bank, (const float*[]){input, input}, frame);
+    UnsingPicture picture;
+    picture_draw(&layout, frame, mask, &picture);
+
+    const double span = log((double)UNSING_PICTURE_HIGH_HZ / UNSING_PICTURE_LOW_HZ);
+    const size_t band = (size_t)(UNSING_PICTURE_BANDS * log(hz / UNSING_PICTURE_LOW_HZ) / span);
+    assert_between(picture.vocal[band] / (0.75f * 0.75f), 0.5, 1.01);
+    assert_near(picture.backing[band] / picture.vocal[band], 1.0 / 9, 1e-4);
+    assert_at_most(picture.vocal[band + 40], 1e-3);
+    filterbank_free(bank);
+    free(mask);
+    free(frame);
+    free(input);
+}
+
+static void a_tone_is_drawn_in_its_band_at_its_level(void** state)
+{
+    (void)state;
+    for (size_t i = 0; i < sizeof(RATES) / sizeof(RATES[0]); ++i) {
+        expect_picture(RATES[i], 220.0);
+        expect_picture(RATES[i], 3000.0);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_rate_keeps_within_the_limits),
+        cmocka_unit_test(a_mask_of_ones_gives_back_the_input_on_time),
+        cmocka_unit_test(a_tone_is_drawn_in_its_band_at_its_level),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// The quick curves, smoothing and running means that the cues are built from.
+
+#include "support/check.h"
+#include "voice/curves.h"
+#include "voice/rows.h"
+
+static void the_quick_curves_are_close_to_libm(void** state)
+{
+    (void)state;
+    for (int32_t i = -6000; i <= 6000; ++i) {
+        const float x = (float)i / 100.0f;
+        assert_near(quick_exp(x) / expf(x), 1, 1e-5);
+        assert_near(quick_log(expf(x)), x, 1e-5);
+    }
+    assert_between(logistic(-1e30f), 0, 1e-20);
+    assert_near(logistic(1e30f), 1, 0);
+}
+
+static void smoothing_is_centred_and_keeps_quiet_bins_exact(void** state)
+{
+    (void)state;
+    for (size_t width = 2; width <= 64; width *= 2) {
+        ROW row[256] = {0};
+        row_shift(row, 1e-6f, 256);
+        row[100] = 1e6f;
+        row_smooth(row, row, 256, width);
+        const double height = 1e6 / (double)width;
+        assert_near(row[100], height, 1);
+        assert_near(row[100 - width / 2], height / 2, 1);
+        assert_near(row[100 + width / 2], height / 2, 1);
+        assert_near(row[101 + width / 2], 1e-6, 1e-12);
+        assert_near(row[0], 1e-6, 1e-12);
+        assert_near(row[255], 1e-6, 1e-12);
+    }
+}
+
+static void a_running_mean_starts_true_and_forgets_in_seconds(void** state)
+{
+    (void)state;
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_BALANCED; ++mode) {
+        const VoiceLayout layout = voice_layout(mode, 48000, 1);
+        Forgetting forgetting = forgetting_over(1.0f, &layout);
+        float mean = 0.0f;
+        for (uint32_t t = 0; t < voice_hops(&layout, 10.0f); ++t) {
+            row_follow(&mean, forgetting_next(&forgetting), (const float[]){5.0f}, 1);
+            assert_near(mean, 5, 1e-4);
+        }
+        for (uint32_t t = 0; t < voice_hops(&layout, 1.0f); ++t) {
+            row_follow(&mean, forgetting_next(&forgetting), (const float[]){0.0f}, 1);
+        }
+        assert_near(mean, 5 / M_E, 0.02);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_quick_curves_are_close_to_libm),
+        cmocka_unit_test(smoothing_is_centred_and_keeps_quiet_bins_exact),
+        cmocka_unit_test(a_running_mean_starts_true_and_forgets_in_seconds),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

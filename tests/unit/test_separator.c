@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// The whole voice layer, on the synthetic song.
+
+#include "algebra/floats.h"
+#include "support/check.h"
+#include "support/measure.h"
+#include "support/scene.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const double RATE = 16000.0;
+static const double SECONDS = 6.0;
+static const double SEPARATED_DB = 4.0;
+
+/// Its `vocal` is the estimate.
+static Song separated(const Song* song, UnsingMode mode, const VoiceControls* controls)
+{
+    const VoiceLayout layout = voice_layout(mode, song->rate, song->channels);
+    const Tuning tuning = tuning_for(mode);
+    const VoiceControls defaults = separate_controls();
+    const Song result = song_silent(song->rate, song->channels, song->frames);
+    separate(&layout, &tuning, controls ? controls : &defaults, (const float* const*)song->mix,
+             result.vocal, song->frames);
+    return result;
+}
+
+/// In the first channel. Frees the song.
+static double sdr_of(Song song, UnsingMode mode)
+{
+    Song result = separated(&song, mode, NULL);
+    const double sdr = measure_sdr(song.vocal[0], result.vocal[0], song.frames);
+    song_free(&result);
+    song_free(&song);
+    return sdr;
+}
+
+/// A stereo song with a gain on each stem of each channel.
+static Song remixed(const float vocal[2], const float backing[2])
+{
+    const Song song = song_new(RATE, 2, SECONDS, 3);
+    for (size_t c = 0; c < 2; ++c) {
+        row_scale(song.vocal[c], vocal[c], song.frames);
+        floats_copy(song.mix[c], song.vocal[c], song.frames);
+        row_add(song.mix[c], backing[c], song.backing[c], song.frames);
+    }
+    return song;
+}
+
+static double sdr_at_gains(float left, float right, UnsingMode mode)
+{
+    const float gains[] = {left, right};
+    return sdr_of(remixed(gains, gains), mode);
+}
+
+static void every_mode_and_channel_count_separates(void** state)
+{
+    (void)state;
+    const uint32_t counts[] = {1, 2, 3, 8};
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        for (size_t i = 0; i < sizeof(counts) / sizeof(counts[0]); ++i) {
+            assert_at_least(sdr_of(song_new(RATE, counts[i], SECONDS, 3), mode), SEPARATED_DB);
+        }
+    }
+}
+
+static void the_rate_hardly_matters(void** state)
+{
+    (void)state;
+    const double rates[] = {16000, 22050, 32000, 44100, 48000, 96000, 192000};
+    double lowest = INFINITY;
+    double highest = 0.0;
+    for (size_t i = 0; i < sizeof(rates) / sizeof(rates[0]); ++i) {
+        const double sdr = sdr_of(song_new(rates[i], 2, 2 * SECONDS, 3), UNSING_BALANCED);
+        lowest = fmin(lowest, sdr);
+        highest = fmax(highest, sdr);
+    }
+    assert_between(highest - lowest, 0, 0.5);
+    assert_at_least(sdr_of(song_new(UNSING_MIN_RATE, 2, SECONDS, 3), UNSING_LIVE), SEPARATED_DB);
+    assert_at_least(sdr_of(song_new(UNSING_MAX_RATE, 1, SECONDS / 2, 3), UNSING_BALANCED),
+                    SEPARATED_DB);
+}
+
+static void the_level_does_not_matter(void** state)
+{
+    (void)state;
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        const double expected = sdr_at_gains(1.0f, 1.0f, mode);
+        assert_near(sdr_at_gains(1e-6f, 1e-6f, mode), expected, 0.01);
+        assert_near(sdr_at_gains(3e4f, 3e4f, mode), expected, 0.01);
+    }
+}
+
+static void a_voice_panned_to_one_side_separates(void** state)
+{
+    (void)state;
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        const Song song = remixed((const float[]){1.4f, 0.0f}, (const float[]){1.0f, 1.0f});
+        assert_at_least(sdr_of(song, mode), SEPARATED_DB + 2);
+    }
+}
+
+static void one_silent_channel_separates_like_mono(void** state)
+{
+    (void)state;
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        Song stereo = song_new(RATE, 2, SECONDS, 3);
+        Song left = song_silent(RATE, 1, stereo.frames);
+        floats_copy(left.mix[0], stereo.mix[0], stereo.frames);
+        floats_copy(left.vocal[0], stereo.vocal[0], stereo.frames);
+        song_free(&stereo);
+        assert_near(sdr_at_gains(1.0f, 0.0f, mode), sdr_of(left, mode), 0.2);
+    }
+}
+
+static void opposite_polarity_makes_no_difference(void** state)
+{
+    (void)state;
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        assert_near(sdr_at_gains(1.0f, -1.0f, mode), sdr_at_gains(1.0f, 1.0f, mode), 0.1);
+    }
+}
+
+static double vocal_level(const Song* song, UnsingMode mode, VoiceControls controls)
+{
+    Song result = separated(song, mode, &controls);
+    const double level = measure_level(result.vocal[0], song->frames);
+    song_free(&result);
+    return level;
+}
+
+static void strength_rises_smoothly_and_sparsity_falls(void** state)
+{
+    (void)state;
+    Song song = song_new(RATE, 1, SECONDS / 2, 3);
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        VoiceControls controls = separate_controls();
+        const double usual = vocal_level(&song, mode, controls);
+        controls.sparsity = 4.0f;
+        assert_at_most(vocal_level(&song, mode, controls), usual - 0.2);
+        controls.sparsity = 0.25f;
+        assert_at_least(vocal_level(&song, mode, controls), usual + 0.2);
+
+        controls = separate_controls();
+        controls.strength = 0.0f;
+        double last = vocal_level(&song, mode, controls);
+        for (uint32_t strength = 10; strength <= 100; strength += 10) {
+            controls.strength = (float)strength;
+            const double level = vocal_level(&song, mode, controls);
+            assert_between(level - last, 0.05, 2.5);
+            last = level;
+        }
+    }
+    song_free(&song);
+}
+
+/// Frames of a scene through `separator`, with the sum of the masks as a fingerprint.
+static double play(Separator* separator, const VoiceControls* controls, float* mask)
+{
+    Scene scene;
+    scene_init(&scene, 2, 1.0);
+    scene_note(&scene, (Note){.hz = 220, .start = 0.3, .vibrato = 0.02, .harmonics = 30});
+    double sum = 0.0;
+    while (scene_next(&scene, 1.0)) {
+        separator_step(separator, scene.frame, controls, mask);
+        sum += (double)row_sum(mask, scene.layout.mask_floats);
+    }
+    scene_free(&scene);
+    return sum;
+}
+
+static void the_cuts_bound_the_mask(void** state)
+{
+    (void)state;
+    const VoiceLayout layout = voice_layout(UNSING_BALANCED, RATE, 2);
+    VoiceControls controls = separate_controls();
+    controls.low_cut = 600.0f;
+    controls.high_cut = 2000.0f;
+    Separator* separator = separator_new(&layout);
+    ROW mask[MAX_BINS];
+    assert_at_least(play(separator, &controls, mask), 100);
+    for (size_t i = 0; i < layout.bins; ++i) {
+        const float hz = (float)i * layout.bin_hz;
+        const bool inside = hz > 600.0f - layout.bin_hz / 2 && hz < 2000.0f + layout.bin_hz / 2;
+        assert_between(mask[i], inside ? 1e-20 : 0, inside);
+    }
+    separator_free(separator);
+}
+
+static void a_reset_or_a_frame_of_nan_leaves_no_trace(void** state)
+{
+    (void)state;
+    const VoiceLayout layout = voice_layout(UNSING_BALANCED, RATE, 2);
+    const VoiceControls controls = separate_controls();
+    Separator* separator = separator_new(&layout);
+    ROW mask[MAX_BINS];
+    const double fresh = play(separator, &controls, mask);
+    assert_true(play(separator, &controls, mask) != fresh);
+    separator_reset(separator);
+    assert_near(play(separator, &controls, mask), fresh, 0);
+
+    float* frame = floats_new(layout.frame_floats);
+    frame[40] = NAN;
+    separator_step(separator, frame, &controls, mask);
+    assert_near(row_sum(mask, layout.mask_floats), 0, 0);
+    assert_near(play(separator, &controls, mask), fresh, 0);
+    free(frame);
+    separator_free(separator);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_mode_and_channel_count_separates),
+        cmocka_unit_test(the_rate_hardly_matters),
+        cmocka_unit_test(the_level_does_not_matter),
+        cmocka_unit_test(a_voice_panned_to_one_side_separates),
+        cmocka_unit_test(one_silent_channel_separates_like_mono),
+        cmocka_unit_test(opposite_polarity_makes_no_difference),
+        cmocka_unit_test(strength_rises_smoothly_and_sparsity_falls),
+        cmocka_unit_test(the_cuts_bound_the_mask),
+        cmocka_unit_test(a_reset_or_a_frame_of_nan_leaves_no_trace),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// The sliding solver, on a stream of low-rank columns with sparse spikes.
+
+#include "pcp/sliding.h"
+#include "support/check.h"
+#include "support/measure.h"
+#include "support/random.h"
+
+#include <math.h>
+
+enum { ROWS = 256, MAX_SLICES = 5, MAX_FLOATS = 2 * ROWS * MAX_SLICES, COLUMNS = 64, RANK = 3 };
+
+static const float LAMBDA = 0.09f;
+static const float SPIKE = 20.0f;
+static const double DENSITY = 0.04;
+
+/// Each slice has rank RANK.
+typedef struct {
+    Random random;
+    uint32_t slices;
+    ROW patterns[RANK][MAX_FLOATS];
+    ROW column[MAX_FLOATS];
+    ROW spikes[MAX_FLOATS];
+    ROW lambda[ROWS];
+} Source;
+
+static size_t floats_of(const Source* source)
+{
+    return (size_t)2 * ROWS * source->slices;
+}
+
+static Source source_new(uint32_t slices)
+{
+    Source source = {.random = {slices}, .slices = slices};
+    for (size_t i = 0; i < (size_t)RANK * MAX_FLOATS; ++i) {
+        source.patterns[i % RANK][i / RANK] = (float)random_normal(&source.random);
+        source.lambda[i % ROWS] = LAMBDA;
+    }
+    return source;
+}
+
+static void add_pattern(Source* source, const float* pattern, float level)
+{
+    const double angle = 2.0 * M_PI * random_uniform(&source->random);
+    const float re = level * (float)cos(angle);
+    const float im = level * (float)sin(angle);
+    for (size_t slice = 0; slice < source->slices; ++slice) {
+        for (size_t i = 2 * slice * ROWS; i < (2 * slice + 1) * ROWS; ++i) {
+            source->column[i] += re * pattern[i] - im * pattern[i + ROWS];
+            source->column[i + ROWS] += re * pattern[i + ROWS] + im * pattern[i];
+        }
+    }
+}
+
+static void next_column(Source* source, float level)
+{
+    for (size_t row = 0; row < ROWS; ++row) {
+        const float spike = random_uniform(&source->random) < DENSITY ? SPIKE * level : 0.0f;
+        for (size_t i = row; i < floats_of(source); i += ROWS) {
+            source->column[i] = source->spikes[i] = spike * (float)random_normal(&source->random);
+        }
+    }
+    for (size_t k = 0; k < RANK; ++k) {
+        add_pattern(source, source->patterns[k], level);
+    }
+}
+
+typedef struct {
+    const Kernels* kernels;
+    uint32_t slices;
+    uint32_t iterations;
+    bool cold;
+    float level;
+} Run;
+
+/// The mean dB by which the newest column's spikes are recovered, once the block is full.
+static double recovery(Run run)
+{
+    Source source = source_new(run.slices);
+    SlidingPcp* pcp =
+        sliding_new(ROWS, run.slices, run.kernels ? run.kernels : kernels_available(0));
+    double sum = 0.0;
+    for (uint32_t t = 0; t < BLOCK_COLUMNS + COLUMNS; ++t) {
+        next_column(&source, run.level > 0.0f ? run.level : 1.0f);
+        sliding_push(pcp, source.column, source.lambda);
+        if (run.cold) {
+            sliding_restart(pcp);
+        }
+        assert_true(sliding_solve(pcp, run.iterations, 1.0f));
+        ROW sparse[MAX_FLOATS];
+        sliding_sparse(pcp, sparse);
+        const double sdr = measure_sdr(source.spikes, sparse, floats_of(&source));
+        sum += t >= BLOCK_COLUMNS && isfinite(sdr) ? sdr : 0.0;
+    }
+    sliding_free(pcp);
+    return sum / COLUMNS;
+}
+
+static void enough_iterations_recover_the_spikes_for_any_n(void** state)
+{
+    (void)state;
+    for (uint32_t slices = 1; slices <= MAX_SLICES; ++slices) {
+        assert_at_least(recovery((Run){.slices = slices, .iterations = 60}), 80);
+    }
+}
+
+// The newest column starts cold either way, so the gain lies in the first two iterations.
+static void a_warm_start_beats_a_cold_one(void** state)
+{
+    (void)state;
+    for (uint32_t slices = 1; slices <= MAX_SLICES; ++slices) {
+        const double cold = recovery((Run){.slices = slices, .iterations = 2, .cold = true});
+        assert_at_least(recovery((Run){.slices = slices, .iterations = 2}), cold + 2);
+    }
+}
+
+static void level_and_kernels_do_not_matter(void** state)
+{
+    (void)state;
+    const double expected =
+        recovery((Run){.kernels = &kernels_openblas, .slices = 3, .iterations = 3});
+    assert_at_least(expected, 6);
+    for (uint32_t k = 0; kernels_available(k); ++k) {
+        const Kernels* kernels = kernels_available(k);
+        assert_near(recovery((Run){kernels, 3, 3, false, 1e-8f}), expected, 0.01);
+        assert_near(recovery((Run){kernels, 3, 3, false, 1e8f}), expected, 0.01);
+    }
+}
+
+static void lambda_acts_on_each_cell(void** state)
+{
+    (void)state;
+    Source source = source_new(2);
+    SlidingPcp* pcp = sliding_new(ROWS, 2, kernels_available(0));
+    for (uint32_t t = 0; t <= BLOCK_COLUMNS; ++t) {
+        source.lambda[10] = t == BLOCK_COLUMNS ? 1e-6f : LAMBDA;
+        source.lambda[20] = t == BLOCK_COLUMNS ? 1e3f : LAMBDA;
+        next_column(&source, 1.0f);
+        source.column[10] = source.column[20] = t == BLOCK_COLUMNS ? 20.0f : source.column[10];
+        sliding_push(pcp, source.column, source.lambda);
+        assert_true(sliding_solve(pcp, 10, 1.0f));
+    }
+    ROW share[ROWS];
+    sliding_share(pcp, share);
+    assert_between(share[10], 0.8, 1);
+    assert_near(share[20], 0, 0);
+    sliding_free(pcp);
+}
+
+static bool refuse(Square* matrix, float* values)
+{
+    kernels_openblas.eigen(matrix, values);
+    return false;
+}
+
+static bool succeed_with_nan(Square* matrix, float* values)
+{
+    const bool success = kernels_openblas.eigen(matrix, values);
+    values[3] = NAN;
+    return success;
+}
+
+static void a_failed_factorisation_falls_back_and_recovers(void** state)
+{
+    (void)state;
+    Kernels kernels = kernels_openblas;
+    Source source = source_new(2);
+    SlidingPcp* pcp = sliding_new(ROWS, 2, &kernels);
+    for (uint32_t t = 0; t < 3 * BLOCK_COLUMNS; ++t) {
+        const bool faulty = t == 20 || t == 30;
+        kernels.eigen = kernels_openblas.eigen;
+        if (faulty) {
+            kernels.eigen = t == 20 ? refuse : succeed_with_nan;
+        }
+        next_column(&source, 1.0f);
+        sliding_push(pcp, source.column, source.lambda);
+        assert_int_equal(sliding_solve(pcp, 20, 1.0f), !faulty);
+        ROW sparse[MAX_FLOATS];
+        sliding_sparse(pcp, sparse);
+        if (faulty) {
+            assert_at_most(measure_level(sparse, floats_of(&source)), -INFINITY);
+        } else if (t >= BLOCK_COLUMNS) {
+            assert_at_least(measure_sdr(source.spikes, sparse, floats_of(&source)), 30);
+        }
+    }
+    sliding_free(pcp);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(enough_iterations_recover_the_spikes_for_any_n),
+        cmocka_unit_test(a_warm_start_beats_a_cold_one),
+        cmocka_unit_test(level_and_kernels_do_not_matter),
+        cmocka_unit_test(lambda_acts_on_each_cell),
+        cmocka_unit_test(a_failed_factorisation_falls_back_and_recovers),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
