@@ -2,9 +2,10 @@
 
 #include "algebra/blas.h"
 
+#include "algebra/room.h"
+
 #include <cblas.h>
 #include <pthread.h>
-#include <sys/mman.h>
 
 // Shared by all callers, because it guards what they share: the serial OpenBLAS hands out its work
 // buffers from a table with no lock, and two threads in it get wrong results without a word.
@@ -15,12 +16,9 @@ static bool has_buffer;
 // and have it take the buffer at once; it keeps it from then on.
 static bool claim_buffer(void)
 {
-    const size_t size = (size_t)132 << 20U;
-    void* room = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (room == MAP_FAILED) {
+    if (!room_for((size_t)132 << 20U)) {
         return false;
     }
-    munmap(room, size);
     const float one[2] = {1.0f, 0.0f};
     float product[2] = {0.0f, 0.0f};
     cblas_cherk(CblasColMajor, CblasLower, CblasNoTrans, 1, 1, 1.0f, one, 1, 0.0f, product, 1);

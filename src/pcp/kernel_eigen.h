@@ -16,6 +16,9 @@ enum { ORDER = BLOCK_COLUMNS, MAX_QR_STEPS = 8 * ORDER };
 /// What counts as zero beside the trace, which is scaled to 1.
 static const float NEGLIGIBLE = FLT_EPSILON / 4;
 
+/// The least length of a rotation, whose square must not underflow.
+static const float VANISHING = 1e-15f;
+
 typedef struct {
     alignas(64) float re[ORDER];
     alignas(64) float im[ORDER];
@@ -166,17 +169,23 @@ INLINE void qr_step(Tridiagonal* t, size_t first, size_t last)
     for (size_t k = first; k < last; ++k) {
         const float bulge = sine * e[k];
         const float link = cosine * e[k];
-        const float length = sqrtf(pivot * pivot + bulge * bulge);
+        if (pivot * pivot + bulge * bulge < VANISHING * VANISHING) {
+            pivot = VANISHING;
+        }
+        // Each rotation waits for the last, so the root and the division are made to overlap.
+        const float square = pivot * pivot + bulge * bulge;
+        const float length = sqrtf(square);
+        const float inverse = 1.0f / square;
+        const float top = d[k] - moved;
+        const float turn = ((d[k + 1] - top) * bulge + 2.0f * pivot * link) * inverse;
         if (k > first) {
             e[k - 1] = length;
         }
-        cosine = length > 0.0f ? pivot / length : 1.0f;
-        sine = length > 0.0f ? bulge / length : 0.0f;
-        const float top = d[k] - moved;
-        const float turn = (d[k + 1] - top) * sine + 2.0f * cosine * link;
-        moved = sine * turn;
+        cosine = pivot * inverse * length;
+        sine = bulge * inverse * length;
+        moved = bulge * turn;
         d[k] = top + moved;
-        pivot = cosine * turn - link;
+        pivot = pivot * turn - link;
         rotate_columns(&t->basis, k, cosine, sine);
     }
     d[last] -= moved;

@@ -82,6 +82,8 @@ INLINE void product_tile(const Vector* band, const Square* factor, size_t j, flo
     }
 }
 
+// Y keeps nearly every singular value above the threshold, so one square product beats two thin
+// ones.
 static void deflate(float* slice, uint32_t rows, const Square* vectors, const float* gains,
                     uint32_t rank)
 {

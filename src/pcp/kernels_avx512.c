@@ -4,7 +4,7 @@
 
 #ifdef __x86_64__
 
-enum { LANES = 16, GRAM_TILE = 4, PRODUCT_TILE = 8 };
+enum { LANES = 16, GRAM_TILE = 2, PRODUCT_TILE = 8 };
 
 #include "pcp/kernel_eigen.h"
 #include "pcp/kernel_products.h"

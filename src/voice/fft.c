@@ -3,12 +3,12 @@
 #include "voice/fft.h"
 
 #include "algebra/floats.h"
+#include "algebra/room.h"
 
 #include <fftw3.h>
 #include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 
 // Shared by all instances, because FFTW's planner is. Our copy of FFTW is private, so these are
 // all its users, and the last one may release what the planner remembers.
@@ -30,9 +30,7 @@ uint32_t fft_good_size(double samples)
 // FFTW aborts the process when it cannot allocate, so look for room before it does.
 static bool planner_has_room(uint32_t size)
 {
-    const size_t bytes = ((size_t)2 << 20U) + (size_t)32 * size;
-    void* room = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    return room != MAP_FAILED && munmap(room, bytes) == 0;
+    return room_for(((size_t)2 << 20U) + (size_t)32 * size);
 }
 
 bool fft_init(Fft* fft, uint32_t size)

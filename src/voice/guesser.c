@@ -77,10 +77,10 @@ static void weigh_solution(const float* share, const VoiceLayout* layout,
                            const SolverTuning* weights, const Spectrum* spectrum, float* odds)
 {
     ROW around[MAX_BINS];
-    share_around(around, share, spectrum->magnitude, layout->rows, SOLVER_AROUND_BINS);
-    row_shift(odds, weights->bias, layout->rows);
-    row_add(odds, weights->share, share, layout->rows);
-    row_add(odds, weights->share_around, around, layout->rows);
+    share_around(around, share, spectrum->magnitude, layout->body, SOLVER_AROUND_BINS);
+    row_shift(odds, weights->bias, layout->body);
+    row_add(odds, weights->share, share, layout->body);
+    row_add(odds, weights->share_around, around, layout->body);
 }
 
 /// Advances `tracker`, writes the comb that it now believes in, and returns its clarity.

@@ -19,8 +19,8 @@ typedef struct {
     uint32_t lookahead;  ///< Frames between a frame going into the separator and its mask
     uint32_t bins;       ///< Bins kept, from 0 Hz up
     uint32_t stride;     ///< Floats in a row of bins, padded with zeros to whole vectors
-    uint32_t rows;       ///< The first bins, where harmonics are resolved and the solver works
-    uint32_t body;       ///< The first bins, which hold the body of a voice
+    uint32_t rows;       ///< The first bins, where harmonics are resolved
+    uint32_t body;       ///< The first bins, which hold the body of a voice: the solver's rows
     uint32_t interleave; ///< Hops in about half a window, the step at which frames are compared
     float bin_hz;        ///< The distance between bins
     float hop_seconds;   ///< The distance between frames

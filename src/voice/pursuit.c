@@ -16,19 +16,19 @@ void pursuit_init(Pursuit* pursuit, const VoiceLayout* layout, const SolverTunin
 {
     const size_t n = layout->channels;
     *pursuit = (Pursuit){
-        .share = arena_floats(arena, layout->rows),
-        .column = arena_floats(arena, 2 * n * layout->rows),
-        .base_lambda = arena_table(arena, layout->rows),
+        .share = arena_floats(arena, layout->body),
+        .column = arena_floats(arena, 2 * n * layout->body),
+        .base_lambda = arena_table(arena, layout->body),
         .twiddles = arena_table(arena, 2 * n),
     };
     for (size_t i = 0; i < layout->interleave; ++i) {
-        pursuit->blocks[i] = sliding_new(layout->rows, layout->channels, kernels_available(0));
+        pursuit->blocks[i] = sliding_new(layout->body, layout->channels, kernels_available(0));
         arena->failed = arena->failed || !pursuit->blocks[i];
     }
     if (arena->failed) {
         return;
     }
-    for (size_t i = 0; i < layout->rows; ++i) {
+    for (size_t i = 0; i < layout->body; ++i) {
         const float lowness = tuning->corner_hz / (larger((float)i, 1.0f) * layout->bin_hz);
         pursuit->base_lambda[i] =
             tuning->lambda * sqrtf(layout->bin_hz / LAMBDA_BAND_HZ) * (1.0f + lowness * lowness);
@@ -59,7 +59,7 @@ VECTORISED static void make_column(Pursuit* pursuit, const VoiceLayout* layout, 
                                    const Spectrum* spectrum)
 {
     const size_t n = layout->channels;
-    const size_t rows = layout->rows;
+    const size_t rows = layout->body;
     const size_t stride = layout->stride;
     const float* magnitude = spectrum->magnitude;
     ROW gain[MAX_BINS];
@@ -99,7 +99,7 @@ void pursuit_update(Pursuit* pursuit, const VoiceLayout* layout, const SolverTun
 
     ROW lambda[MAX_BINS];
     make_lambda(lambda, pursuit->base_lambda, controls->sparsity, tuning->prior_slope, prior,
-                layout->rows);
+                layout->body);
     make_column(pursuit, layout, tuning->compression, spectrum);
     sliding_push(block, pursuit->column, lambda);
 

@@ -17,7 +17,7 @@ typedef struct {
     /// take turns among several blocks.
     SlidingPcp* blocks[MAX_INTERLEAVE];
     uint32_t turn;
-    float* share; ///< |S| / (|S| + |X - S|) in the newest frame, for the layout's `rows`
+    float* share; ///< |S| / (|S| + |X - S|) in the newest frame, for the layout's `body`
     float* column;
     float* base_lambda;
     float* twiddles; ///< The n-th roots of unity over sqrt(n), as pairs

@@ -73,19 +73,30 @@ static const Tuning BALANCED = {
 // With no look-ahead, what is known of steadiness and pitch comes late, and earns less trust.
 static void adjust_for_live(Tuning* tuning)
 {
-    tuning->verdict.bias = -0.74f;
-    tuning->verdict.steady = -0.37f;
-    tuning->verdict.around = 2.25f;
-    tuning->verdict.recent = 1.28f;
-    tuning->verdict.comb = 1.77f;
-    tuning->verdict.familiarity = 0.036f;
-    tuning->verdict.below_pitch = -0.68f;
-    tuning->verdict.steady_harmonics = -0.14f;
-    tuning->verdict.contrast = 0.86f;
-    tuning->verdict.sharpening = 0.093f;
-    tuning->seconds.spectrum = 1.78f;
-    tuning->seconds.steadiness = 0.13f;
-    tuning->seconds.backdrop = 2.02f;
+    tuning->prior.bias = -1.44f;
+    tuning->prior.drums = -1.97f;
+    tuning->prior.comb = 2.07f;
+    tuning->solver.share = 0.49f;
+    tuning->solver.share_around = 2.45f;
+    tuning->pitch.exponent = 0.29f;
+    tuning->pitch.evidence = 964.0f;
+    tuning->pitch.glide = 5.15f;
+    tuning->pitch.leaps = 0.15f;
+    tuning->verdict.bias = -0.27f;
+    tuning->verdict.steady = -0.61f;
+    tuning->verdict.around = 2.37f;
+    tuning->verdict.recent = 1.16f;
+    tuning->verdict.comb = 1.58f;
+    tuning->verdict.comb_clarity = 2.39f;
+    tuning->verdict.clarity = 0.76f;
+    tuning->verdict.familiarity = 0.044f;
+    tuning->verdict.below_pitch = -1.46f;
+    tuning->verdict.steady_harmonics = 0.65f;
+    tuning->verdict.contrast = 1.05f;
+    tuning->verdict.sharpening = 0.72f;
+    tuning->seconds.spectrum = 2.35f;
+    tuning->seconds.steadiness = 0.11f;
+    tuning->seconds.backdrop = 1.74f;
 }
 
 static void adjust_for_studio(Tuning* tuning)

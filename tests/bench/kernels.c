@@ -5,6 +5,7 @@
 #include "algebra/blas.h"
 #include "bench/timing.h"
 #include "pcp/sliding.h"
+#include "stream/float_mode.h"
 #include "support/random.h"
 
 #include <cblas.h>
@@ -12,7 +13,7 @@
 #include <lapacke.h>
 #include <stdio.h>
 
-enum { ROWS = 240, ORDER = BLOCK_COLUMNS, CELLS = ROWS * ORDER, WORK = 1024, RANK = 6 };
+enum { ROWS = 160, ORDER = BLOCK_COLUMNS, CELLS = ROWS * ORDER, WORK = 1024, RANK = 14 };
 enum { ROUNDS = 41, REPEATS = 100, SUMS = 12, PEAK_STEPS = 1000 };
 
 // A complex multiply-add is 8 operations, and a Gram matrix needs only one triangle.
@@ -61,7 +62,7 @@ static void our_eigen(Bench* bench)
 // Gains of 2 make it a reflection, so the slice keeps its size however often this runs.
 static void our_deflate(Bench* bench)
 {
-    const float gains[RANK] = {2, 2, 2, 2, 2, 2};
+    const float gains[RANK] = {2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2};
     bench->kernels->deflate(bench->slice, ROWS, &bench->vectors, gains, RANK);
 }
 
@@ -141,6 +142,7 @@ int main(void)
     if (!blas_enter()) {
         return EXIT_FAILURE;
     }
+    float_mode_enter();
     fill(&bench);
     const double peak =
         2.0 * PEAK_STEPS * SUMS * FLOATS_PER_VECTOR / microseconds(multiply_add, &bench);
