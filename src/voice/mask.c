@@ -7,20 +7,25 @@
 /// The log-odds that `strength` adds at 100 %, and takes away at 0.
 static const float FULL_STRENGTH = 2.6f;
 
-VECTORISED static void shape(float* mask, const float* odds, float shift, float low, float high,
-                             size_t bins)
+/// Strength acts half as much at this frequency. The odds are least sure in the treble, and what is
+/// taken from it dulls the whole backing.
+static const float HALF_STRENGTH_HZ = 6000.0f;
+
+VECTORISED static void shape(float* mask, const float* odds, float shift, float bin_hz, float low,
+                             float high, size_t bins)
 {
     EACH (i, bins) {
         // An edge that falls within a bin takes part of it, so that the cuts move smoothly.
         const float bin = (float)(int32_t)i;
         const float inside = clamped(smaller(bin - low, high - bin) + 0.5f, 0.0f, 1.0f);
-        mask[i] = inside * logistic(odds[i] + shift);
+        const float treble = bin * bin_hz / HALF_STRENGTH_HZ;
+        mask[i] = inside * logistic(odds[i] + shift / (1.0f + treble * treble));
     }
 }
 
 void mask_make(float* mask, const VoiceLayout* layout, const VoiceControls* controls,
                const float* odds)
 {
-    shape(mask, odds, FULL_STRENGTH * (controls->strength / 50.0f - 1.0f),
+    shape(mask, odds, FULL_STRENGTH * (controls->strength / 50.0f - 1.0f), layout->bin_hz,
           controls->low_cut / layout->bin_hz, controls->high_cut / layout->bin_hz, layout->stride);
 }
