@@ -9,7 +9,6 @@ enum { SOLVER_AROUND_BINS = 64 };
 
 static const float BASS_HZ = 200.0f;
 static const float LOW_MIDS_HZ = 330.0f;
-static const float COMB_CENTRE = 0.3f;
 static const float TREBLE_EVIDENCE = 0.25f; ///< Stands for the comb where harmonics are unresolved
 
 static float* ramp_below(float hz, const VoiceLayout* layout, Arena* arena)
@@ -28,7 +27,6 @@ void guesser_init(Guesser* guesser, const VoiceLayout* layout, const Tuning* tun
         .guess = arena_floats(arena, layout->stride),
         .bass = ramp_below(BASS_HZ, layout, arena),
         .low_mids = ramp_below(LOW_MIDS_HZ, layout, arena),
-        .comb = arena_floats(arena, layout->stride),
     };
     const MemorySeconds* seconds = &tuning->seconds;
     novelty_init(&guesser->novelty, layout, seconds->spectrum, arena);
@@ -62,12 +60,10 @@ static void weigh_prior(const Guesser* guesser, const VoiceLayout* layout,
     row_add(odds, weights->bass, guesser->bass, rows);
     row_add(odds, weights->low_mids, guesser->low_mids, rows);
     row_add(odds, weights->novelty, guesser->novelty.cell, bins);
-    row_add(odds, weights->hiss, guesser->novelty.hiss, bins);
     row_add(odds, weights->loudness, dynamics->loudness, bins);
     row_add(odds, weights->steady_near, steadiness->near.value, rows);
     row_add(odds, weights->steady_far, steadiness->far.value, rows);
     row_add(odds, weights->steady_long, steadiness->lasting.value, rows);
-    row_add(odds, weights->comb, guesser->comb, rows);
     if (guesser->place_trust > 0.0f) {
         row_add(odds, guesser->place_trust, guesser->place.odds, bins);
     }
@@ -141,17 +137,15 @@ void guesser_update(Guesser* guesser, const VoiceLayout* layout, const Tuning* t
     row_shift(odds, -logf(controls->sparsity), layout->stride); // What raises lambda lowers odds
     row_logistic(guesser->guess, odds, layout->stride);
 
-    const float clarity = follow_pitch(&guesser->pitch, &guesser->combs, layout, spectrum,
-                                       guesser->guess, guesser->comb);
+    ROW comb[MAX_BINS];
+    const float clarity =
+        follow_pitch(&guesser->pitch, &guesser->combs, layout, spectrum, guesser->guess, comb);
     if (layout->channels > 1) {
         place_adapt(&guesser->place, layout, spectrum, guesser->guess);
     }
     if (layout->channels == 2) {
-        learn_direction(&guesser->direction, layout, spectrum, guesser->guess, guesser->comb,
-                        clarity);
+        learn_direction(&guesser->direction, layout, spectrum, guesser->guess, comb, clarity);
     } else if (layout->channels > 2) {
         learn_array_direction(guesser, layout, spectrum, odds);
     }
-    row_shift(guesser->comb, -COMB_CENTRE, layout->rows);
-    row_scale(guesser->comb, clarity, layout->rows);
 }

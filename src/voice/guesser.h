@@ -20,7 +20,6 @@ typedef struct {
     float* guess;    ///< The share of voice in each bin of the newest frame
     float* bass;     ///< Octaves above the lowest voices, where that is negative
     float* low_mids; ///< The same for a higher corner
-    float* comb;     ///< The last frame's, centred and weighted by its clarity
     Novelty novelty;
     Dynamics dynamics;
     Steadiness steadiness;

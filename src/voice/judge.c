@@ -116,13 +116,14 @@ VECTORISED static void weigh_ahead(Judge* judge, const VoiceLayout* layout, Verd
     ROW voice[MAX_BINS] = {0};
     const float decay = expf(-layout->hop_seconds / AHEAD_SECONDS);
     float weight = 1.0f - decay;
-    for (uint32_t age = layout->lookahead; age-- > 0; weight *= decay) {
+    for (uint32_t age = layout->lookahead; age-- > 0;) {
         const float* magnitude = row_of(judge, layout, age, MAGNITUDE);
         const float* guess = row_of(judge, layout, age, GUESS);
         EACH (i, bins) {
             whole[i] += weight * magnitude[i];
             voice[i] += weight * magnitude[i] * guess[i];
         }
+        weight *= decay;
     }
     const float* magnitude = row_of(judge, layout, layout->lookahead, MAGNITUDE);
     float* odds = row_of(judge, layout, layout->lookahead, ODDS);
@@ -141,10 +142,6 @@ static const float* conclude(Judge* judge, const VoiceLayout* layout, const Verd
     }
     row_shift(odds, weights->activity * judge->activity.phrase, bins);
     row_add(odds, weights->usual, judge->activity.usual, bins);
-
-    ROW blurred[MAX_BINS];
-    row_smooth(blurred, odds, bins, 2);
-    row_follow(odds, -weights->sharpening, blurred, bins);
     activity_confirm(&judge->activity, layout, row_of(judge, layout, layout->lookahead, MAGNITUDE),
                      odds);
     return odds;

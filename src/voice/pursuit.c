@@ -54,31 +54,27 @@ void pursuit_reset(Pursuit* pursuit, const VoiceLayout* layout)
     }
 }
 
-/// Compresses each cell's modulus, and takes the unitary DFT along the channels.
-VECTORISED static void make_column(Pursuit* pursuit, const VoiceLayout* layout, float compression,
-                                   const Spectrum* spectrum)
+/// The unitary DFT along the channels.
+VECTORISED static void make_column(Pursuit* pursuit, const VoiceLayout* layout, const float* cells)
 {
     const size_t n = layout->channels;
     const size_t rows = layout->body;
     const size_t stride = layout->stride;
-    const float* magnitude = spectrum->magnitude;
-    ROW gain[MAX_BINS];
-    EACH (i, rows) {
-        gain[i] = quick_power(magnitude[i] + TINY, compression - 1.0f);
-    }
-    floats_clear(gain, (size_t)ceilf(LOWEST_HZ / layout->bin_hz));
+    const size_t bass = (size_t)ceilf(LOWEST_HZ / layout->bin_hz);
     floats_clear(pursuit->column, 2 * n * rows);
     for (size_t k = 0; k < n; ++k) {
         float* slice = pursuit->column + 2 * k * rows;
         for (size_t c = 0; c < n; ++c) {
-            const float* x = spectrum->cells + 2 * c * stride;
+            const float* x = cells + 2 * c * stride;
             const float re = pursuit->twiddles[2 * (k * c % n)];
             const float im = pursuit->twiddles[2 * (k * c % n) + 1];
             EACH (i, rows) {
-                slice[i] += gain[i] * (re * x[i] - im * x[stride + i]);
-                slice[rows + i] += gain[i] * (re * x[stride + i] + im * x[i]);
+                slice[i] += re * x[i] - im * x[stride + i];
+                slice[rows + i] += re * x[stride + i] + im * x[i];
             }
         }
+        floats_clear(slice, bass);
+        floats_clear(slice + rows, bass);
     }
 }
 
@@ -100,7 +96,7 @@ void pursuit_update(Pursuit* pursuit, const VoiceLayout* layout, const SolverTun
     ROW lambda[MAX_BINS];
     make_lambda(lambda, pursuit->base_lambda, controls->sparsity, tuning->prior_slope, prior,
                 layout->body);
-    make_column(pursuit, layout, tuning->compression, spectrum);
+    make_column(pursuit, layout, spectrum->cells);
     sliding_push(block, pursuit->column, lambda);
 
     // If the solver fails, the last frame's share stands in.

@@ -14,21 +14,18 @@ typedef struct {
     float bass;
     float low_mids;
     float novelty;
-    float hiss;
     float loudness;
     float swell;
     float drums;
     float steady_near;
     float steady_far;
     float steady_long;
-    float comb;
 } PriorWeights;
 
 typedef struct {
     float lambda;      ///< Times 1 / sqrt(bins in 8 kHz)
     float corner_hz;   ///< Below this, lambda rises as 1 / f^2
     float prior_slope; ///< How fast log lambda falls with the prior's odds
-    float compression; ///< The power that each cell's modulus is raised to
     float step;        ///< mu times the RMS norm of the block's columns
     float bias;        ///< The rest are weights, which turn the prior into the first guess
     float share;
@@ -77,7 +74,6 @@ typedef struct {
     float contrast;
     float share_ahead;
     float novelty_ahead;
-    float sharpening; ///< Of the odds along frequency, against the window's blur
 } VerdictWeights;
 
 /// Time constants of running means.

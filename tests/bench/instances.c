@@ -5,7 +5,7 @@
 
 #include "bench/timing.h"
 #include "lv2/host.h"
-#include "lv2/process.h"
+#include "support/process.h"
 #include "support/song.h"
 
 #include <pthread.h>

@@ -17,20 +17,17 @@ CUES = {
     "nothing": "",
     "bass": "*.bass prior.low_mids",
     "novelty": "*.novelty",
-    "consonants": "prior.hiss",
     "loudness": "prior.loudness *.swell",
     "drums": "prior.drums",
     "steadiness": "*.steady*",
     "solver": "solver.share*",
     "lambda per cell": "solver.prior_slope",
-    "pitch comb": "*.comb* verdict.contrast verdict.below_pitch stereo.on_harmonics",
-    "comb into lambda": "prior.comb",
+    "pitch comb": "verdict.comb* verdict.contrast verdict.below_pitch stereo.on_harmonics",
     "voicing": "verdict.clarity",
     "singer's range": "verdict.familiarity pitch.range",
     "backdrop": "verdict.backdrop",
     "activity": "verdict.around verdict.recent verdict.activity verdict.usual",
     "place": "stereo.*",
-    "sharpening": "verdict.sharpening",
 }
 
 

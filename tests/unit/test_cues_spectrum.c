@@ -56,22 +56,6 @@ static void a_new_tone_is_novel_and_then_is_not(void** state)
     scene_free(&scene);
 }
 
-static void hiss_counts_in_the_treble_only(void** state)
-{
-    (void)state;
-    Scene scene;
-    Novelty novelty;
-    scene_init(&scene, 1, 2.1);
-    novelty_init(&novelty, &scene.layout, 1.0f, &scene.arena);
-    scene_noise(&scene, 2.0, 2.1, (const float[]){0.007f, 0}, 0);
-    while (scene_next(&scene, 2.08)) {
-        novelty_update(&novelty, &scene.layout, scene.spectrum);
-    }
-    assert_at_least(novelty.hiss[scene_bin(&scene, 6000)], 1);
-    assert_near(novelty.hiss[scene_bin(&scene, 1000)], 0, 0);
-    scene_free(&scene);
-}
-
 static double most_drums(Scene* scene, Dynamics* dynamics, double seconds)
 {
     double most = 0.0;
@@ -158,7 +142,6 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_leveller_keeps_swells_and_follows_faders),
         cmocka_unit_test(a_new_tone_is_novel_and_then_is_not),
-        cmocka_unit_test(hiss_counts_in_the_treble_only),
         cmocka_unit_test(a_drum_raises_every_bin_and_a_syllable_a_few),
         cmocka_unit_test(a_pure_tone_is_steady_and_vibrato_is_not),
         cmocka_unit_test(activity_spreads_a_guess_over_bins_and_frames),

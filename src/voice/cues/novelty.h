@@ -9,10 +9,7 @@
 
 typedef struct {
     float* cell; ///< Log of each magnitude over its running mean
-    float* hiss; ///< The same for the envelope, in the treble only: consonants
     float* mean;
-    float* mean_envelope;
-    float* treble;
     Forgetting forgetting;
 } Novelty;
 
