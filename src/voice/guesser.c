@@ -9,6 +9,7 @@ enum { SOLVER_AROUND_BINS = 64 };
 
 static const float BASS_HZ = 200.0f;
 static const float LOW_MIDS_HZ = 330.0f;
+static const float SPARSITY_ODDS = 1.5f;    ///< Log-odds per unit of log sparsity
 static const float TREBLE_EVIDENCE = 0.25f; ///< Stands for the comb where harmonics are unresolved
 
 static float* ramp_below(float hz, const VoiceLayout* layout, Arena* arena)
@@ -134,7 +135,8 @@ void guesser_update(Guesser* guesser, const VoiceLayout* layout, const Tuning* t
     weigh_prior(guesser, layout, &tuning->prior, odds);
     pursuit_update(&guesser->pursuit, layout, &tuning->solver, controls, spectrum, odds);
     weigh_solution(guesser->pursuit.share, layout, &tuning->solver, spectrum, odds);
-    row_shift(odds, -logf(controls->sparsity), layout->stride); // What raises lambda lowers odds
+    // A factor on lambda stands for other prior odds, so the guess takes those too.
+    row_shift(odds, -logf(controls->sparsity) * SPARSITY_ODDS, layout->stride);
     row_logistic(guesser->guess, odds, layout->stride);
 
     ROW comb[MAX_BINS];

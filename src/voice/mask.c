@@ -4,8 +4,12 @@
 
 #include "voice/curves.h"
 
-/// The log-odds that `strength` adds at 100 %, and takes away at 0.
-static const float FULL_STRENGTH = 2.6f;
+/// The most log-odds that `strength` adds at 100 %, and takes away at 0. Below 4, so that cells
+/// keep their order.
+static const float FULL_STRENGTH = 3.6f;
+
+/// Strength acts half as much at these odds, and hardly at all on what is surely the band.
+static const float HALF_STRENGTH_ODDS = -1.3f;
 
 /// Strength acts half as much at this frequency. The odds are least sure in the treble, and what is
 /// taken from it dulls the whole backing.
@@ -19,7 +23,8 @@ VECTORISED static void shape(float* mask, const float* odds, float shift, float 
         const float bin = (float)(int32_t)i;
         const float inside = clamped(smaller(bin - low, high - bin) + 0.5f, 0.0f, 1.0f);
         const float treble = bin * bin_hz / HALF_STRENGTH_HZ;
-        mask[i] = inside * logistic(odds[i] + shift / (1.0f + treble * treble));
+        const float reach = logistic(odds[i] - HALF_STRENGTH_ODDS) / (1.0f + treble * treble);
+        mask[i] = inside * logistic(odds[i] + reach * shift);
     }
 }
 

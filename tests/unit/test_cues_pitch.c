@@ -11,6 +11,10 @@
 
 enum { LAG = 4 };
 
+// The fitted exponent suits a guess that has emptied the gaps between harmonics. Here there is
+// none.
+static const float EXPONENT = 0.4f;
+
 typedef struct {
     Scene scene;
     Combs combs;
@@ -24,6 +28,7 @@ static void listener_init(Listener* listener, double seconds)
 {
     Scene* scene = &listener->scene;
     scene_init(scene, 1, seconds);
+    scene->tuning.pitch.exponent = EXPONENT;
     combs_init(&listener->combs, &scene->layout, &scene->tuning.pitch, &scene->arena);
     pitch_init(&listener->tracker, &scene->layout, &scene->tuning.pitch, LAG, &scene->arena);
     backdrop_init(&listener->backdrop, &scene->layout, 1.0f, &scene->arena);
