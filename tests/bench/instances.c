@@ -8,6 +8,7 @@
 #include "support/process.h"
 #include "support/song.h"
 
+#include <malloc.h>
 #include <pthread.h>
 #include <stdio.h>
 
@@ -16,14 +17,28 @@ enum { ROUNDS = 7, BLOCK = 1024 };
 typedef struct {
     Host* host;
     const Song* song;
-    Song output;
 } Render;
+
+static Render render_new(const Song* song)
+{
+    const Render job = {host_new(&(HostConfig){.channels = 2, .rate = song->rate, .period = BLOCK}),
+                        song};
+    if (!job.host) {
+        fputs("cannot load the plugin\n", stderr);
+        exit(EXIT_FAILURE);
+    }
+    return job;
+}
 
 static void* render(void* argument)
 {
     const Render* job = argument;
-    host_separate(job->host, job->song->mix, job->output.backing, job->output.vocal,
-                  job->song->frames, BLOCK);
+    float buses[4][BLOCK];
+    host_restart(job->host);
+    for (size_t at = 0; at + BLOCK <= job->song->frames; at += BLOCK) {
+        host_run(job->host, (float*[]){job->song->mix[0] + at, job->song->mix[1] + at},
+                 (float*[]){buses[0], buses[1]}, (float*[]){buses[2], buses[3]}, 0, BLOCK);
+    }
     return NULL;
 }
 
@@ -41,11 +56,11 @@ static double seconds_for(Render* renders, size_t count)
 }
 
 /// What a new instance adds, with the host's copy of the Turtle, once it has played every mode.
-static double resident_mib(const HostConfig* config, const Render* buffers)
+static double resident_mib(const Song* song)
 {
+    malloc_trim(0); // Or it could move into memory that is already resident
     const size_t before = process_resident();
-    Render job = *buffers;
-    job.host = host_new(config);
+    Render job = render_new(song);
     for (uint32_t mode = 0; mode < 3; ++mode) {
         host_set(job.host, "mode", (float)mode);
         render(&job);
@@ -57,27 +72,20 @@ static double resident_mib(const HostConfig* config, const Render* buffers)
 
 int main(void)
 {
-    const HostConfig config = {.channels = 2, .rate = 48000.0, .period = BLOCK};
-    Song song = song_new(config.rate, 2, 40.0, 1);
-    Render renders[2];
-    double first_seconds = 0.0;
-    for (size_t i = 0; i < 2; ++i) {
-        renders[i] = (Render){.song = &song, .output = song_silent(config.rate, 2, song.frames)};
-        const double start = clock_seconds(CLOCK_MONOTONIC);
-        renders[i].host = host_new(&config);
-        first_seconds += i == 0 ? clock_seconds(CLOCK_MONOTONIC) - start : 0.0;
-    }
+    Song song = song_new(48000.0, 2, 100.0, 1);
+    const double start = clock_seconds(CLOCK_MONOTONIC);
+    Render renders[2] = {render_new(&song)};
+    const double loading = clock_seconds(CLOCK_MONOTONIC) - start;
+    renders[1] = render_new(&song);
+
     double gains[ROUNDS];
     for (size_t round = 0; round < ROUNDS; ++round) {
         const double alone = seconds_for(renders, 1);
         gains[round] = 2.0 * alone / seconds_for(renders, 2);
     }
-    printf("%.1f %.1f %.2f\n", 1e3 * first_seconds, resident_mib(&config, &renders[0]),
-           median(gains, ROUNDS));
-    for (size_t i = 0; i < 2; ++i) {
-        host_free(renders[i].host);
-        song_free(&renders[i].output);
-    }
+    printf("%.1f %.1f %.2f\n", 1e3 * loading, resident_mib(&song), median(gains, ROUNDS));
+    host_free(renders[0].host);
+    host_free(renders[1].host);
     song_free(&song);
     return EXIT_SUCCESS;
 }

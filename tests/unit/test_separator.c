@@ -122,34 +122,51 @@ static void opposite_polarity_makes_no_difference(void** state)
     }
 }
 
-static double vocal_level(const Song* song, UnsingMode mode, VoiceControls controls)
+typedef struct {
+    double vocal;      ///< The level of the vocal bus, in dB
+    double voice_left; ///< The gain of the true voice in the backing, in dB
+} Levels;
+
+static Levels levels_with(const Song* song, UnsingMode mode, VoiceControls controls)
 {
     Song result = separated(song, mode, &controls);
-    const double level = measure_level(result.vocal[0], song->frames);
+    const float* voice = song->vocal[0];
+    const double taken = (double)(row_dot(voice, result.vocal[0], song->frames) /
+                                  row_dot(voice, voice, song->frames));
+    const Levels levels = {measure_level(result.vocal[0], song->frames), 20.0 * log10(1.0 - taken)};
     song_free(&result);
-    return level;
+    return levels;
 }
 
-static void strength_rises_smoothly_and_sparsity_falls(void** state)
+static void sparsity_takes_less_for_voice(void** state)
 {
     (void)state;
     Song song = song_new(RATE, 1, SECONDS / 2, 3);
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
         VoiceControls controls = separate_controls();
-        const double usual = vocal_level(&song, mode, controls);
+        const double usual = levels_with(&song, mode, controls).vocal;
         controls.sparsity = 4.0f;
-        assert_at_most(vocal_level(&song, mode, controls), usual - 0.2);
+        assert_at_most(levels_with(&song, mode, controls).vocal, usual - 0.2);
         controls.sparsity = 0.25f;
-        assert_at_least(vocal_level(&song, mode, controls), usual + 0.2);
+        assert_at_least(levels_with(&song, mode, controls).vocal, usual + 0.2);
+    }
+    song_free(&song);
+}
 
-        controls = separate_controls();
+static void every_step_of_strength_takes_out_more_voice(void** state)
+{
+    (void)state;
+    Song song = song_new(RATE, 1, SECONDS / 2, 3);
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        VoiceControls controls = separate_controls();
         controls.strength = 0.0f;
-        double last = vocal_level(&song, mode, controls);
+        Levels last = levels_with(&song, mode, controls);
         for (uint32_t strength = 10; strength <= 100; strength += 10) {
             controls.strength = (float)strength;
-            const double level = vocal_level(&song, mode, controls);
-            assert_between(level - last, 0.05, 2.5);
-            last = level;
+            const Levels levels = levels_with(&song, mode, controls);
+            assert_between(levels.vocal - last.vocal, 0.01, 2.5);
+            assert_between(last.voice_left - levels.voice_left, 0.5, 4);
+            last = levels;
         }
     }
     song_free(&song);
@@ -218,7 +235,8 @@ int main(void)
         cmocka_unit_test(a_voice_panned_to_one_side_separates),
         cmocka_unit_test(one_silent_channel_separates_like_mono),
         cmocka_unit_test(opposite_polarity_makes_no_difference),
-        cmocka_unit_test(strength_rises_smoothly_and_sparsity_falls),
+        cmocka_unit_test(sparsity_takes_less_for_voice),
+        cmocka_unit_test(every_step_of_strength_takes_out_more_voice),
         cmocka_unit_test(the_cuts_bound_the_mask),
         cmocka_unit_test(a_reset_or_a_frame_of_nan_leaves_no_trace),
     };
