@@ -31,8 +31,6 @@ VECTORISED static void shape(float* mask, const float* odds, float shift, float 
 void mask_make(float* mask, const VoiceLayout* layout, const VoiceControls* controls,
                const float* odds)
 {
-    // Steeper towards both ends, where the mask has less room left to move.
-    const float turn = controls->strength / 50.0f - 1.0f;
-    shape(mask, odds, FULL_STRENGTH * turn * (0.75f + 0.25f * fabsf(turn)), layout->bin_hz,
+    shape(mask, odds, FULL_STRENGTH * (controls->strength / 50.0f - 1.0f), layout->bin_hz,
           controls->low_cut / layout->bin_hz, controls->high_cut / layout->bin_hz, layout->stride);
 }
