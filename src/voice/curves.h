@@ -11,17 +11,17 @@
 
 typedef union {
     float value;
-    int32_t bits;
+    uint32_t bits;
 } FloatBits;
 
 /// The natural logarithm of a positive, normal number.
 INLINE float quick_log(float x)
 {
     // x = 2^exponent m with m within a factor sqrt(2) of 1, and log m = 2 atanh((m - 1) / (m + 1)).
-    const int32_t one = 1 << 23;
-    const int32_t bits = (FloatBits){x}.bits;
-    const int32_t exponent = (int32_t)((uint32_t)(bits + 0x4AFB0D) >> 23U) - 127;
-    const float m = (FloatBits){.bits = bits - exponent * one}.value;
+    const uint32_t bits = (FloatBits){x}.bits;
+    const uint32_t biased = (bits + 0x4AFB0DU) >> 23U;
+    const int32_t exponent = (int32_t)biased - 127;
+    const float m = (FloatBits){.bits = bits - ((biased - 127U) << 23U)}.value;
     const float t = (m - 1.0f) / (m + 1.0f);
     return 0.69314718f * (float)exponent + t * (2.0f + t * t * (2.0f / 3 + t * t * (2.0f / 5)));
 }
@@ -33,7 +33,7 @@ INLINE float quick_exp(float x)
     const int32_t biased = (int32_t)(held * 1.44269504f + 127.5f);
     const float r = held - 0.69314718f * (float)(biased - 127);
     const float series = 1 + r * (1 + r * (0.5f + r * (1.0f / 6 + r * (1.0f / 24 + r / 120))));
-    return series * (FloatBits){.bits = biased * (1 << 23)}.value;
+    return series * (FloatBits){.bits = (uint32_t)biased << 23U}.value;
 }
 
 INLINE float quick_power(float base, float exponent)

@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Every fitted constant of the separator. They are the same for all songs; docs/quality.md says
-/// how they were fitted. A weight is in natural log-odds of voice per unit of its cue.
+/// The weights and other constants that `make fit` moves. They are the same for all songs;
+/// docs/quality.md says how they were fitted. A weight is in natural log-odds of voice per unit of
+/// its cue.
 
 #ifndef UNSING_VOICE_TUNING_H
 #define UNSING_VOICE_TUNING_H
 
 #include "unsing.h"
 
-/// Weights of the cues that set lambda before the solver runs.
+/// Weights of the cues that set lambda before the solver runs. Their headers describe them.
 typedef struct {
     float bias;
     float bass;
