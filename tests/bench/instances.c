@@ -3,14 +3,16 @@
 /// Through lilv, for stereo at 48 kHz, prints: the milliseconds to load and instantiate the plugin,
 /// the MiB that an instance keeps resident, and the throughput of two renders at once over one's.
 
-#include "bench/timing.h"
 #include "lv2/host.h"
+#include "stream/clock.h"
 #include "support/process.h"
 #include "support/song.h"
 
 #include <malloc.h>
+#include <math.h>
 #include <pthread.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 enum { ROUNDS = 7, BLOCK = 1024 };
 
@@ -78,12 +80,13 @@ int main(void)
     const double loading = clock_seconds(CLOCK_MONOTONIC) - start;
     renders[1] = render_new(&song);
 
-    double gains[ROUNDS];
+    double alone = INFINITY;
+    double together = INFINITY;
     for (size_t round = 0; round < ROUNDS; ++round) {
-        const double alone = seconds_for(renders, 1);
-        gains[round] = 2.0 * alone / seconds_for(renders, 2);
+        alone = fmin(alone, seconds_for(renders, 1));
+        together = fmin(together, seconds_for(renders, 2));
     }
-    printf("%.1f %.1f %.2f\n", 1e3 * loading, resident_mib(&song), median(gains, ROUNDS));
+    printf("%.1f %.1f %.2f\n", 1e3 * loading, resident_mib(&song), 2.0 * alone / together);
     host_free(renders[0].host);
     host_free(renders[1].host);
     song_free(&song);

@@ -54,9 +54,9 @@ class Bench:
                 written.unlink()
         return min(costs)
 
-    def unsing(self, song: Path, mode: str = "balanced", repeats: int = REPEATS) -> Cost:
+    def unsing(self, song: Path, mode: str = "balanced") -> Cost:
         stems = "--vocal", self.folder / "out-v.wav", "--backing", self.folder / "out-b.wav"
-        return self.cost(BUILD / "unsing", song, "--mode", mode, *stems, repeats=repeats)
+        return self.cost(BUILD / "unsing", song, "--mode", mode, *stems)
 
     def dialoguenhance(self, song: Path) -> Cost:
         effect = "-af", "dialoguenhance", "-c:a", "pcm_f32le", self.folder / "out-d.wav"
@@ -116,7 +116,7 @@ def check_targets(bench: Bench, costs: dict[tuple[str, int], Cost]) -> list[bool
     for mode in MODES:
         ratio = bench.unsing(song, mode).cpu / costs[mode, 2].cpu
         met.append(check(f"{mode}, 192 kHz over 48 kHz", ratio, high=2.5))
-    long = bench.unsing(bench.song(seconds=10 * SECONDS), repeats=2)
+    long = bench.unsing(bench.song(seconds=10 * SECONDS))
     met.append(check("ten times the length, CPU", long.cpu / stereo.cpu, high=11))
     met.append(check("ten times the length, memory", long.mib / stereo.mib, high=1.05))
 
