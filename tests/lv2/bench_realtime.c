@@ -4,8 +4,8 @@
 ///
 ///     bench_realtime [SECONDS [CHANNELS]]
 
+#include "bench/timing.h"
 #include "lv2/take.h"
-#include "stream/clock.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -20,11 +20,6 @@ static const double RATE = 48000.0;
 static const double TARGET_PERCENT = 25.0; // Of the period, at the 99.9th percentile
 
 static const char* const MODE_NAMES[MODES] = {"Live", "Balanced", "Studio"};
-
-static int ascending(const void* a, const void* b)
-{
-    return (*(const double*)a > *(const double*)b) - (*(const double*)a < *(const double*)b);
-}
 
 // Like a sound card, it does not make up for cycles that it has missed.
 static void play_in_time(Take* take, double* durations, size_t calls)
@@ -56,11 +51,11 @@ static double measure_run(const Song* song, UnsingMode mode)
     Take take = take_new(song, (HostConfig){.period = PERIOD}, mode);
     touch_outputs(&take);
     play_in_time(&take, durations, calls);
-    qsort(durations, calls, sizeof(double), ascending);
+    const double typical = median(durations, calls);
 
     const double tail = 100.0 * durations[calls * 999 / 1000] * RATE / PERIOD;
     printf("%-9s %7.1f ms %7.1f us %7.1f us %7.1f us %7.1f us %7.1f %% %5.0f %5.1f %%\n",
-           MODE_NAMES[mode], 1e3 * take.latency / RATE, 1e6 * durations[calls / 2],
+           MODE_NAMES[mode], 1e3 * take.latency / RATE, 1e6 * typical,
            1e6 * durations[calls * 99 / 100], 1e6 * durations[calls * 999 / 1000],
            1e6 * durations[calls - 1], tail, (double)host_get(take.host, "late"),
            (double)host_get(take.host, "load"));
