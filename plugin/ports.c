@@ -140,6 +140,13 @@ const Port PORT_TABLE[PORT_COUNT] = {
         .comment = "The spectrogram and meters for the GUI, while it is open.",
         .designation = "lv2:control",
     },
+    [PORT_TARGET] = {
+        .control = UNSING_TARGET,
+        .name = "Target",
+        .comment = "What counts as the vocal: a voice, or whatever stands out, such as a solo.",
+        .properties = "lv2:enumeration",
+        .points = {{UNSING_TARGET_VOICE, "Voice"}, {UNSING_TARGET_FOREGROUND, "Foreground"}},
+    },
 };
 // clang-format on
 

@@ -51,6 +51,7 @@ typedef enum {
     PORT_FOCUS,
     PORT_CONTROL,
     PORT_NOTIFY,
+    PORT_TARGET,
     PORT_COUNT,
 } PortId;
 

@@ -31,6 +31,11 @@ typedef enum {
     UNSING_RENDER_OFFLINE,   ///< Always wait: the output depends only on input and controls
 } UnsingRender;
 
+typedef enum {
+    UNSING_TARGET_VOICE,      ///< Singing and speech
+    UNSING_TARGET_FOREGROUND, ///< Whatever stands out from a steady background, by the solver alone
+} UnsingTarget;
+
 /// Controls are only ever appended.
 typedef enum {
     UNSING_BACKING_GAIN, ///< dB of backing on the first bus; the minimum is off
@@ -45,6 +50,7 @@ typedef enum {
     UNSING_ENABLED,      ///< 0 sends the delayed input to the first bus, and silence to the second
     UNSING_FREEWHEEL,    ///< 1 while the host says that it renders offline
     UNSING_FOCUS,        ///< %; how much to trust where the voice sits among the channels
+    UNSING_TARGET,       ///< An UnsingTarget: what goes to the vocal bus
 } UnsingControl;
 
 typedef struct {

@@ -1,15 +1,17 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Prints the bundle's Turtle from the table in plugin/ports.h.
+/// Prints the bundle's Turtle from the tables in plugin/ports.h and src/presets.h.
 ///
-///     generate plugins
-///     generate manifest PRESET_URI...
+///     generate manifest | unsing | presets
 
 #include "ports.h"
+#include "presets.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#define PRESET_URI UNSING_URI "preset:"
 
 static const char PREFIXES[] = "@prefix atom:   <http://lv2plug.in/ns/ext/atom#> .\n"
                                "@prefix bufsz:  <http://lv2plug.in/ns/ext/buf-size#> .\n"
@@ -29,7 +31,7 @@ static const char PREFIXES[] = "@prefix atom:   <http://lv2plug.in/ns/ext/atom#>
 // Hosts choose among installed copies by these. The minor version rises by 2 when ports are added.
 static const char EVERY_PLUGIN[] =
     "\ta lv2:Plugin, lv2:SpectralPlugin ;\n"
-    "\tlv2:minorVersion 2 ;\n"
+    "\tlv2:minorVersion 4 ;\n"
     "\tlv2:microVersion 0 ;\n"
     "\tdoap:license <https://spdx.org/licenses/GPL-3.0-or-later> ;\n"
     "\trdfs:comment \"Splits music into a backing bus and a vocal bus as it plays.\" ;\n"
@@ -149,7 +151,28 @@ static void print_plugin(const Variant* variant)
     printf("\tdoap:name \"%s\" .\n", variant->name);
 }
 
-static void print_manifest(char* const* presets, int count)
+static void print_plugins(void)
+{
+    for (uint32_t i = 0; i < VARIANT_COUNT; ++i) {
+        print_plugin(&VARIANT_TABLE[i]);
+    }
+}
+
+static void print_presets(void)
+{
+    for (const Preset* preset = PRESET_TABLE; preset < PRESET_TABLE + PRESET_COUNT; ++preset) {
+        printf("\n<" PRESET_URI "%s>\n\ta pset:Preset ;\n", preset->name);
+        for (UnsingControl control = 0; unsing_control_info(control); ++control) {
+            if (preset_sets(control)) {
+                printf("\tlv2:port [ lv2:symbol \"%s\" ; pset:value %#g ] ;\n",
+                       unsing_control_info(control)->symbol, (double)preset_value(preset, control));
+            }
+        }
+        printf("\trdfs:label \"%s\" ;\n\trdfs:comment \"%s\" .\n", preset->label, preset->comment);
+    }
+}
+
+static void print_manifest(void)
 {
     for (uint32_t i = 0; i < VARIANT_COUNT; ++i) {
         printf("\n<%s>\n\ta lv2:Plugin ;\n\tlv2:binary <unsing.so> ;\n", VARIANT_TABLE[i].uri);
@@ -157,8 +180,8 @@ static void print_manifest(char* const* presets, int count)
     }
     printf("\n<%s>\n\ta ui:X11UI ;\n\tlv2:binary <unsing_gui.so> ;\n", UNSING_GUI_URI);
     printf("\trdfs:seeAlso <gui.ttl> .\n");
-    for (int preset = 0; preset < count; ++preset) {
-        printf("\n<%s>\n\ta pset:Preset ;\n", presets[preset]);
+    for (uint32_t preset = 0; preset < PRESET_COUNT; ++preset) {
+        printf("\n<" PRESET_URI "%s>\n\ta pset:Preset ;\n", PRESET_TABLE[preset].name);
         for (uint32_t i = 0; i < VARIANT_COUNT; ++i) {
             printf("\tlv2:appliesTo <%s> ;\n", VARIANT_TABLE[i].uri);
         }
@@ -168,18 +191,18 @@ static void print_manifest(char* const* presets, int count)
 
 int main(int argc, char** argv)
 {
-    const bool plugins = argc == 2 && strcmp(argv[1], "plugins") == 0;
-    if (!plugins && (argc < 2 || strcmp(argv[1], "manifest") != 0)) {
-        fputs("usage: generate plugins | generate manifest PRESET_URI...\n", stderr);
-        return EXIT_FAILURE;
-    }
-    fputs(PREFIXES, stdout);
-    if (plugins) {
-        for (uint32_t i = 0; i < VARIANT_COUNT; ++i) {
-            print_plugin(&VARIANT_TABLE[i]);
+    static const struct {
+        const char* name;
+        void (*print)(void);
+    } files[] = {
+        {"manifest", print_manifest}, {"unsing", print_plugins}, {"presets", print_presets}};
+    for (size_t i = 0; argc == 2 && i < sizeof(files) / sizeof(files[0]); ++i) {
+        if (strcmp(argv[1], files[i].name) == 0) {
+            fputs(PREFIXES, stdout);
+            files[i].print();
+            return fflush(stdout) == 0 && !ferror(stdout) ? EXIT_SUCCESS : EXIT_FAILURE;
         }
-    } else {
-        print_manifest(argv + 2, argc - 2);
     }
-    return fflush(stdout) == 0 && !ferror(stdout) ? EXIT_SUCCESS : EXIT_FAILURE;
+    fputs("usage: generate manifest | unsing | presets\n", stderr);
+    return EXIT_FAILURE;
 }

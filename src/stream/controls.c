@@ -18,6 +18,8 @@ static const UnsingControlInfo INFO[CONTROL_COUNT] = {
     [UNSING_ENABLED] = {"enabled", 0.0f, 1.0f, 1.0f, true},
     [UNSING_FREEWHEEL] = {"freewheel", 0.0f, 1.0f, 0.0f, true},
     [UNSING_FOCUS] = {"focus", 0.0f, 100.0f, 50.0f, false},
+    [UNSING_TARGET] = {"target", UNSING_TARGET_VOICE, UNSING_TARGET_FOREGROUND, UNSING_TARGET_VOICE,
+                       true},
 };
 
 const UnsingControlInfo* unsing_control_info(UnsingControl control)
@@ -69,5 +71,6 @@ VoiceControls controls_voice(const Controls* controls)
         .sparsity = controls->values[UNSING_SPARSITY],
         .focus = controls->values[UNSING_FOCUS],
         .iterations = (uint32_t)controls->values[UNSING_ITERATIONS],
+        .target = (UnsingTarget)controls->values[UNSING_TARGET],
     };
 }

@@ -5,6 +5,8 @@
 #ifndef UNSING_VOICE_CONTROLS_H
 #define UNSING_VOICE_CONTROLS_H
 
+#include "unsing.h"
+
 #include <stdint.h>
 
 typedef struct {
@@ -14,6 +16,7 @@ typedef struct {
     float sparsity;
     float focus;
     uint32_t iterations;
+    UnsingTarget target;
 } VoiceControls;
 
 #endif

@@ -111,18 +111,49 @@ static void bypass_is_the_input_with_the_same_delay(void** state)
     }
 }
 
-static const char* const PRESETS[] = {"Karaoke", "Acapella", "Guide vocal", "Vocal up",
-                                      "Live suppression"};
+static const struct {
+    const char* label;
+    float values[4];
+} RELEASED_PRESETS[] = {
+    {"Karaoke", {0, -60, 1, 80}},          {"Acapella", {-60, 0, 2, 50}},
+    {"Guide vocal", {0, -12, 1, 60}},      {"Vocal up", {-3, 3, 1, 50}},
+    {"Live suppression", {0, -60, 0, 85}},
+};
+
+static void expect_preset(Host* host, const char* label, const float* values)
+{
+    static const float kept = 0.5f;
+    const struct {
+        const char* symbol;
+        float value;
+    } expected[] = {{"backing_gain", values[0]},
+                    {"vocal_gain", values[1]},
+                    {"mode", values[2]},
+                    {"strength", values[3]},
+                    {"low_cut", 80},
+                    {"high_cut", 16000},
+                    {"sparsity", 1},
+                    {"iterations", 0},
+                    {"focus", 50},
+                    {"target", 0},
+                    {"render", kept},
+                    {"enabled", kept}};
+    for (size_t i = 0; i < sizeof(expected) / sizeof(expected[0]); ++i) {
+        host_set(host, expected[i].symbol, kept);
+    }
+    assert_true(host_load_preset(host, label));
+    for (size_t i = 0; i < sizeof(expected) / sizeof(expected[0]); ++i) {
+        assert_near(host_get(host, expected[i].symbol), expected[i].value, 0);
+    }
+}
 
 static void every_variant_has_every_preset(void** state)
 {
     (void)state;
     for (uint32_t variant = 0; variant < VARIANTS; ++variant) {
         Host* host = host_new(&(HostConfig){.rate = 8000, .channels = VARIANT_CHANNELS[variant]});
-        for (size_t i = 0; i < sizeof(PRESETS) / sizeof(PRESETS[0]); ++i) {
-            host_set(host, "sparsity", 3.0f);
-            assert_true(host_load_preset(host, PRESETS[i]));
-            assert_near(host_get(host, "sparsity"), 1, 0);
+        for (size_t i = 0; i < sizeof(RELEASED_PRESETS) / sizeof(RELEASED_PRESETS[0]); ++i) {
+            expect_preset(host, RELEASED_PRESETS[i].label, RELEASED_PRESETS[i].values);
         }
         assert_false(host_load_preset(host, "Polka"));
         host_free(host);

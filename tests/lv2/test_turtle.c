@@ -53,6 +53,7 @@ static void expect_ports(const Host* host, uint32_t channels)
     }
     assert_int_equal(host_port(host, "control"), 3 * channels + RELEASED_COUNT);
     assert_int_equal(host_port(host, "notify"), 3 * channels + RELEASED_COUNT + 1);
+    assert_int_equal(host_port(host, "target"), 3 * channels + RELEASED_COUNT + 2);
 }
 
 static void expect_what_hosts_look_for(const Host* host)
