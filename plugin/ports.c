@@ -78,7 +78,7 @@ const Port PORT_TABLE[PORT_COUNT] = {
     [PORT_RENDER] = {
         .control = UNSING_RENDER,
         .name = "Render",
-        .comment = "Whether to wait for the solver. Auto waits when the host outruns the clock.",
+        .comment = "Whether to wait for the solver. Auto waits unless the thread is real-time.",
         .properties = "lv2:enumeration",
         .points = {{UNSING_RENDER_AUTO, "Auto"}, {UNSING_RENDER_REAL_TIME, "Real time"},
                    {UNSING_RENDER_OFFLINE, "Offline"}},
@@ -144,8 +144,16 @@ const Port PORT_TABLE[PORT_COUNT] = {
         .control = UNSING_TARGET,
         .name = "Target",
         .comment = "What counts as the vocal: a voice, or whatever stands out, such as a solo.",
-        .properties = "lv2:enumeration",
+        .properties = "lv2:enumeration, lv2:connectionOptional",
         .points = {{UNSING_TARGET_VOICE, "Voice"}, {UNSING_TARGET_FOREGROUND, "Foreground"}},
+    },
+    [PORT_HOST_PERIOD] = {
+        .control = UNSING_HOST_PERIOD,
+        .name = "Host Period",
+        .comment = "The host's true buffer size, if it states a wrong one. It sets the latency.",
+        .unit = "units:frame",
+        .properties = "lv2:connectionOptional, pprops:notAutomatic",
+        .points = {{0.0f, "Auto"}},
     },
 };
 // clang-format on

@@ -52,6 +52,7 @@ typedef enum {
     PORT_CONTROL,
     PORT_NOTIFY,
     PORT_TARGET,
+    PORT_HOST_PERIOD,
     PORT_COUNT,
 } PortId;
 

@@ -26,7 +26,7 @@ enum {
 typedef enum { UNSING_LIVE, UNSING_BALANCED, UNSING_STUDIO } UnsingMode;
 
 typedef enum {
-    UNSING_RENDER_AUTO,      ///< Wait for the solver only when the caller outruns the clock
+    UNSING_RENDER_AUTO,      ///< As REAL_TIME on a thread with a real-time policy, else OFFLINE
     UNSING_RENDER_REAL_TIME, ///< Never wait, unless UNSING_FREEWHEEL is set
     UNSING_RENDER_OFFLINE,   ///< Always wait: the output depends only on input and controls
 } UnsingRender;
@@ -51,6 +51,7 @@ typedef enum {
     UNSING_FREEWHEEL,    ///< 1 while the host says that it renders offline
     UNSING_FOCUS,        ///< %; how much to trust where the voice sits among the channels
     UNSING_TARGET,       ///< An UnsingTarget: what goes to the vocal bus
+    UNSING_HOST_PERIOD,  ///< Frames; unless 0, overrules the period of an engine with a worker
 } UnsingControl;
 
 typedef struct {
@@ -88,13 +89,13 @@ UNSING_API UNSING_REALTIME void unsing_reset(UnsingEngine* engine);
 UNSING_API UNSING_REALTIME void unsing_set(UnsingEngine* engine, UnsingControl control,
                                            float value);
 
-/// Replaces the period of UnsingConfig, once the caller has been seen to keep time for a few
-/// periods, and so never in a render. If the latency changes then, the audio under way is lost.
+/// Replaces the period of UnsingConfig, from the next unsing_process() that may not wait, and so
+/// never in a render. If the latency changes then, the output crossfades to it.
 UNSING_API UNSING_REALTIME void unsing_set_period(UnsingEngine* engine, uint32_t period);
 
 /// Separates `frames` frames. Each argument has one buffer per channel, and any of the buffers
 /// may be the same. At the default gains, backing + vocal is the input, unsing_latency() ago.
-/// It waits for the solver only as UNSING_RENDER allows.
+/// `vocal` may be NULL. It solves, or waits for the worker, only as UNSING_RENDER allows.
 UNSING_API UNSING_REALTIME void unsing_process(UnsingEngine* engine, const float* const* input,
                                                float* const* backing, float* const* vocal,
                                                uint32_t frames);
@@ -111,7 +112,7 @@ UNSING_API UNSING_REALTIME void unsing_process_metered(UnsingEngine* engine,
                                                        float* const* backing, float* const* vocal,
                                                        uint32_t frames, UnsingPeaks* peaks);
 
-/// The delay from input to output in the mode that is set, in frames.
+/// The delay from input to output with the controls that are set, in frames.
 UNSING_API UNSING_REALTIME uint32_t unsing_latency(const UnsingEngine* engine);
 
 /// How many blocks missed their deadline since the last reset.

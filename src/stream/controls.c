@@ -20,6 +20,7 @@ static const UnsingControlInfo INFO[CONTROL_COUNT] = {
     [UNSING_FOCUS] = {"focus", 0.0f, 100.0f, 50.0f, false},
     [UNSING_TARGET] = {"target", UNSING_TARGET_VOICE, UNSING_TARGET_FOREGROUND, UNSING_TARGET_VOICE,
                        true},
+    [UNSING_HOST_PERIOD] = {"host_period", 0.0f, 8192.0f, 0.0f, true},
 };
 
 const UnsingControlInfo* unsing_control_info(UnsingControl control)

@@ -8,7 +8,7 @@
 #include "unsing.h"
 #include "voice/separator.h"
 
-enum { CONTROL_COUNT = UNSING_TARGET + 1, MODE_COUNT = UNSING_STUDIO + 1 };
+enum { CONTROL_COUNT = UNSING_HOST_PERIOD + 1, MODE_COUNT = UNSING_STUDIO + 1 };
 
 typedef struct {
     float values[CONTROL_COUNT]; ///< By UnsingControl, always within range

@@ -4,7 +4,6 @@
 
 #include "unsing.h"
 
-#include "stream/clock.h"
 #include "stream/float_mode.h"
 #include "stream/lane.h"
 #include "stream/mixer.h"
@@ -14,7 +13,7 @@
 
 struct UnsingEngine {
     double rate;
-    uint32_t period;      // The one that the lanes' slack is for
+    uint32_t period;      // The caller's, as far as it has been adopted
     uint32_t next_period; // The one that was last stated
     Controls controls;
     Timeline timeline;
@@ -22,8 +21,7 @@ struct UnsingEngine {
     Lane* lane;        // The one being played, or NULL before the first sample
     Lane* former_lane; // The one that is handing over to it, or NULL
     Mixer mixer;
-    Dispatch dispatch;
-    Pace pace;
+    Scheduler scheduler;
 };
 
 static uint32_t larger(uint32_t a, uint32_t b)
@@ -41,14 +39,33 @@ static UnsingMode chosen_mode(const UnsingEngine* engine)
     return (UnsingMode)engine->controls.values[UNSING_MODE];
 }
 
+// An offline engine has no deadline to meet, and no room for another period.
+static uint32_t chosen_period(const UnsingEngine* engine)
+{
+    const uint32_t period = (uint32_t)engine->controls.values[UNSING_HOST_PERIOD];
+    if (period == 0 || !engine->scheduler.worker) {
+        return engine->period;
+    }
+    return smaller(period, slack_longest_period(engine->rate));
+}
+
+static void update_scheduler(UnsingEngine* engine)
+{
+    const float* values = engine->controls.values;
+    const bool freewheeling = values[UNSING_FREEWHEEL] != 0.0f;
+    engine->scheduler.render =
+        freewheeling ? UNSING_RENDER_OFFLINE : (UnsingRender)values[UNSING_RENDER];
+    engine->scheduler.controls = controls_voice(&engine->controls);
+}
+
 static bool make_buffers(UnsingEngine* engine, const UnsingConfig* config)
 {
     uint32_t delay = 0;
     uint32_t window = 0;
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
         Lane* lane = &engine->lanes[mode];
-        lane->slack = slack_for(mode, config->rate, engine->period);
-        const uint32_t limit = config->offline ? lane->slack : slack_limit(mode, config->rate);
+        const uint32_t limit = config->offline ? slack_for(mode, config->rate, engine->period)
+                                               : slack_limit(mode, config->rate);
         if (!lane_init(lane, mode, config->rate, config->channels, limit)) {
             return false;
         }
@@ -62,9 +79,9 @@ static UnsingStatus start_worker(UnsingEngine* engine, int32_t priority)
 {
     Queue* queues[MODE_COUNT];
     for (uint32_t mode = 0; mode < MODE_COUNT; ++mode) {
-        queues[mode] = &engine->lanes[mode].courier.queue;
+        queues[mode] = &engine->lanes[mode].pipeline.queue;
     }
-    return worker_new(queues, priority, &engine->dispatch.worker);
+    return worker_new(queues, priority, &engine->scheduler.worker);
 }
 
 static UnsingStatus set_up(UnsingEngine* engine, const UnsingConfig* config)
@@ -72,7 +89,7 @@ static UnsingStatus set_up(UnsingEngine* engine, const UnsingConfig* config)
     engine->rate = config->rate;
     engine->period = engine->next_period = slack_plausible_period(config->rate, config->period);
     engine->controls = controls_initial();
-    engine->dispatch.controls = controls_voice(&engine->controls);
+    update_scheduler(engine);
 
     const FloatMode callers_mode = float_mode_enter();
     const bool made = make_buffers(engine, config);
@@ -101,24 +118,27 @@ UnsingStatus unsing_new(const UnsingConfig* config, UnsingEngine** engine)
         return UNSING_BAD_ARGUMENT;
     }
     *engine = NULL;
-    UnsingStatus status = check_config(config);
-    if (status != UNSING_OK) {
-        return status;
+    const UnsingStatus checked = check_config(config);
+    if (checked != UNSING_OK) {
+        return checked;
     }
     UnsingEngine* made = calloc(1, sizeof(UnsingEngine));
-    status = made ? set_up(made, config) : UNSING_NO_MEMORY;
-    if (status == UNSING_OK) {
-        *engine = made;
-    } else {
-        unsing_free(made);
+    if (!made) {
+        return UNSING_NO_MEMORY;
     }
-    return status;
+    const UnsingStatus status = set_up(made, config);
+    if (status != UNSING_OK) {
+        unsing_free(made);
+        return status;
+    }
+    *engine = made;
+    return UNSING_OK;
 }
 
 void unsing_free(UnsingEngine* engine)
 {
     if (engine) {
-        worker_free(engine->dispatch.worker);
+        worker_free(engine->scheduler.worker);
         for (uint32_t mode = 0; mode < MODE_COUNT; ++mode) {
             lane_destroy(&engine->lanes[mode]);
         }
@@ -127,18 +147,12 @@ void unsing_free(UnsingEngine* engine)
     }
 }
 
-static void forget_audio(UnsingEngine* engine)
+void unsing_reset(UnsingEngine* engine)
 {
     timeline_reset(&engine->timeline);
     engine->lane = engine->former_lane = NULL;
-}
-
-void unsing_reset(UnsingEngine* engine)
-{
-    forget_audio(engine);
-    engine->dispatch.late = 0;
-    engine->dispatch.load = 0.0f;
-    engine->pace = (Pace){0};
+    engine->scheduler.late = 0;
+    engine->scheduler.load = 0.0f;
 }
 
 void unsing_set(UnsingEngine* engine, UnsingControl control, float value)
@@ -146,7 +160,7 @@ void unsing_set(UnsingEngine* engine, UnsingControl control, float value)
     if (!controls_set(&engine->controls, control, value)) {
         return;
     }
-    engine->dispatch.controls = controls_voice(&engine->controls);
+    update_scheduler(engine);
     const bool gain = control == UNSING_BACKING_GAIN || control == UNSING_VOCAL_GAIN;
     if (engine->lane && (gain || control == UNSING_ENABLED)) {
         mixer_set_gains(&engine->mixer, &engine->controls);
@@ -155,57 +169,47 @@ void unsing_set(UnsingEngine* engine, UnsingControl control, float value)
 
 void unsing_set_period(UnsingEngine* engine, uint32_t period)
 {
-    period = slack_plausible_period(engine->rate, period);
-    if (period != engine->next_period) {
-        engine->next_period = period;
-        engine->pace = (Pace){0};
-    }
-}
-
-// Ardour states another period for a bounce, and goes on compensating the latency that it knew.
-// So this is done only once the host has kept time at its new period.
-static void adopt_period(UnsingEngine* engine)
-{
-    engine->period = engine->next_period;
-    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
-        Lane* lane = &engine->lanes[mode];
-        const uint32_t slack = slack_for(mode, engine->rate, engine->period);
-        if (slack != lane->slack && (lane == engine->lane || lane == engine->former_lane)) {
-            forget_audio(engine);
-        }
-        lane->slack = slack;
-    }
+    engine->next_period = slack_plausible_period(engine->rate, period);
 }
 
 // A longer delay plays the past again, so the old lane serves all of that. A shorter one jumps
 // past the old lane, which then fades out from as far as it may have come.
-static void hand_over(UnsingEngine* engine, Lane* lane)
+static void hand_over(UnsingEngine* engine, Lane* lane, uint32_t latency)
 {
     Lane* former = engine->lane;
     const uint64_t now = engine->timeline.now;
-    const bool longer = lane_latency(lane) > lane_latency(former);
     const uint64_t reached = now - lane_latency(former) + former->layout.hop;
-    lane_end(former, longer ? now : reached, engine->mixer.glide);
-    lane_start(lane, now, engine->mixer.glide);
-    mixer_set_delay(&engine->mixer, lane_latency(lane));
+    lane_end(former, latency > lane_latency(former) ? now : reached, engine->mixer.glide);
+    lane_start(lane, now, latency, engine->mixer.glide);
+    mixer_set_delay(&engine->mixer, latency);
     engine->former_lane = former;
     engine->lane = lane;
 }
 
-// Starts the chosen mode, unless the last change is still under way.
-static void follow_mode(UnsingEngine* engine)
+// Moves to the chosen mode and latency, unless the last change is still under way.
+static void follow_controls(UnsingEngine* engine)
 {
     Lane* chosen = &engine->lanes[chosen_mode(engine)];
+    Mixer* mixer = &engine->mixer;
+    const uint32_t latency = unsing_latency(engine);
     if (!engine->lane) {
         engine->lane = chosen;
-        lane_start(chosen, engine->timeline.now, 0);
-        mixer_start(&engine->mixer, engine->rate, &engine->controls, lane_latency(chosen));
+        lane_start(chosen, engine->timeline.now, latency, 0);
+        mixer_start(mixer, engine->rate, &engine->controls, latency);
     }
     if (engine->former_lane && lane_remaining(engine->former_lane, engine->timeline.now) == 0) {
         engine->former_lane = NULL;
     }
-    if (chosen != engine->lane && !engine->former_lane) {
-        hand_over(engine, chosen);
+    if (engine->former_lane || mixer->delay_left > 0) {
+        return;
+    }
+    lane_set_latency(engine->lane, mixer->delay);
+    if (chosen != engine->lane) {
+        hand_over(engine, chosen, latency);
+    } else if (latency != mixer->delay) {
+        // The crossfade reads at both delays, so the lane keeps the shorter until it is over.
+        lane_set_latency(chosen, smaller(latency, mixer->delay));
+        mixer_set_delay(mixer, latency);
     }
 }
 
@@ -214,62 +218,23 @@ static void follow_mode(UnsingEngine* engine)
 static uint32_t pass_run(UnsingEngine* engine, const float* const* input, const Buses* buses,
                          uint32_t offset, uint32_t count)
 {
-    follow_mode(engine);
+    follow_controls(engine);
     Timeline* timeline = &engine->timeline;
     Lane* former = engine->former_lane;
     if (former) {
         count = smaller(count, lane_remaining(former, timeline->now));
-        count = smaller(count, lane_serve(former, timeline, &engine->dispatch));
+        count = smaller(count, lane_serve(former, timeline, &engine->scheduler));
     }
-    count = smaller(count, lane_serve(engine->lane, timeline, &engine->dispatch));
+    count = smaller(count, lane_serve(engine->lane, timeline, &engine->scheduler));
     count = mixer_run(&engine->mixer, timeline, timeline_run(timeline, timeline->now, count));
 
     timeline_append(timeline, input, offset, count);
     mixer_play(&engine->mixer, timeline, buses, offset, count);
     if (former) {
-        lane_listen(former, timeline, &engine->dispatch);
+        lane_listen(former, timeline, &engine->scheduler);
     }
-    lane_listen(engine->lane, timeline, &engine->dispatch);
+    lane_listen(engine->lane, timeline, &engine->scheduler);
     return count;
-}
-
-static UnsingRender chosen_render(const UnsingEngine* engine)
-{
-    const float* values = engine->controls.values;
-    return values[UNSING_FREEWHEEL] != 0.0f ? UNSING_RENDER_OFFLINE
-                                            : (UnsingRender)values[UNSING_RENDER];
-}
-
-static Patience enter_call(UnsingEngine* engine, uint32_t frames)
-{
-    if (!engine->dispatch.worker) {
-        return PATIENCE_ENDLESS;
-    }
-    const double sample = 1.0 / engine->rate;
-    const Patience automatic =
-        pace_enter(&engine->pace, clock_seconds(CLOCK_MONOTONIC), frames * sample,
-                   engine->period * sample, engine->lanes[chosen_mode(engine)].slack * sample);
-    const UnsingRender render = chosen_render(engine);
-    const bool live = render != UNSING_RENDER_OFFLINE && pace_steady(&engine->pace);
-    if (live && engine->next_period != engine->period) {
-        adopt_period(engine);
-    }
-    if (render == UNSING_RENDER_AUTO) {
-        return automatic;
-    }
-    return render == UNSING_RENDER_OFFLINE ? PATIENCE_ENDLESS : PATIENCE_NONE;
-}
-
-// Unless the host is in step the worker is left asleep, and the caller solves each frame as it
-// falls due. A worker that holds no job cannot be waited for, and cannot be late.
-static void leave_call(UnsingEngine* engine)
-{
-    if (engine->dispatch.worker) {
-        if (engine->dispatch.patience == PATIENCE_NONE || pace_in_step(&engine->pace)) {
-            dispatch_announce(&engine->dispatch);
-        }
-        pace_leave(&engine->pace, clock_seconds(CLOCK_MONOTONIC));
-    }
 }
 
 void unsing_process_metered(UnsingEngine* engine, const float* const* input, float* const* backing,
@@ -278,13 +243,16 @@ void unsing_process_metered(UnsingEngine* engine, const float* const* input, flo
     if (frames == 0) {
         return;
     }
-    const Buses buses = {backing, vocal, peaks};
+    // Ardour states another period for a bounce, and goes on compensating the latency that it knew.
+    if (engine->next_period != engine->period && !scheduler_may_wait(&engine->scheduler)) {
+        engine->period = engine->next_period;
+    }
+    const Buses buses = {backing, vocal ? vocal : backing, peaks};
     const FloatMode callers_mode = float_mode_enter();
-    engine->dispatch.patience = enter_call(engine, frames);
     for (uint32_t done = 0; done < frames;) {
         done += pass_run(engine, input, &buses, done, frames - done);
     }
-    leave_call(engine);
+    scheduler_wake_worker(&engine->scheduler);
     float_mode_leave(callers_mode);
 }
 
@@ -296,17 +264,19 @@ void unsing_process(UnsingEngine* engine, const float* const* input, float* cons
 
 uint32_t unsing_latency(const UnsingEngine* engine)
 {
-    return lane_latency(&engine->lanes[chosen_mode(engine)]);
+    const UnsingMode mode = chosen_mode(engine);
+    return voice_delay(&engine->lanes[mode].layout) +
+           slack_for(mode, engine->rate, chosen_period(engine));
 }
 
 uint64_t unsing_late(const UnsingEngine* engine)
 {
-    return engine->dispatch.late;
+    return engine->scheduler.late;
 }
 
 float unsing_load(const UnsingEngine* engine)
 {
-    return 100.0f * engine->dispatch.load;
+    return 100.0f * engine->scheduler.load;
 }
 
 void unsing_picture(const UnsingEngine* engine, UnsingPicture* picture)

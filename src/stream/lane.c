@@ -18,22 +18,23 @@ bool lane_init(Lane* lane, UnsingMode mode, double rate, uint32_t channels, uint
     lane->silent = calloc(lane->capacity, sizeof(bool));
     lane->vocal = floats_new((size_t)channels * layout->hop);
     return lane->bank && lane->frames && lane->silent && lane->vocal &&
-           courier_init(&lane->courier, layout, depth);
+           pipeline_init(&lane->pipeline, layout, depth);
 }
 
 void lane_destroy(Lane* lane)
 {
-    courier_destroy(&lane->courier);
+    pipeline_destroy(&lane->pipeline);
     free(lane->vocal);
     free(lane->silent);
     free(lane->frames);
     filterbank_free(lane->bank);
 }
 
-void lane_start(Lane* lane, uint64_t now, uint32_t fade)
+void lane_start(Lane* lane, uint64_t now, uint32_t latency, uint32_t fade)
 {
+    lane->slack = latency - voice_delay(&lane->layout);
     filterbank_reset(lane->bank);
-    courier_restart(&lane->courier);
+    pipeline_restart(&lane->pipeline);
     lane->ringing = 0;
     lane->next_frame = now + lane->layout.hop;
     lane->next_mask = lane->next_frame + lane->slack;
@@ -41,6 +42,12 @@ void lane_start(Lane* lane, uint64_t now, uint32_t fade)
     lane->fade_in = fade;
     lane->end = UINT64_MAX;
     lane->fade_out = 0;
+}
+
+void lane_set_latency(Lane* lane, uint32_t latency)
+{
+    lane->next_mask = lane->next_mask + latency - lane_latency(lane);
+    lane->slack = latency - voice_delay(&lane->layout);
 }
 
 void lane_end(Lane* lane, uint64_t time, uint32_t fade)
@@ -59,9 +66,9 @@ static float* frame_at(const Lane* lane, uint64_t number)
     return lane->frames + number % lane->capacity * lane->layout.frame_floats;
 }
 
-static void analyse(Lane* lane, Timeline* timeline, Dispatch* dispatch)
+static void analyse(Lane* lane, Timeline* timeline, Scheduler* scheduler)
 {
-    const uint64_t number = lane->courier.sent;
+    const uint64_t number = lane->pipeline.sent;
     float* frame = frame_at(lane, number);
     bool* silent = &lane->silent[number % lane->capacity];
     if (timeline->silenced + lane->layout.window > timeline->now) {
@@ -73,7 +80,7 @@ static void analyse(Lane* lane, Timeline* timeline, Dispatch* dispatch)
         floats_clear(frame, lane->layout.frame_floats);
         *silent = true;
     }
-    courier_send(&lane->courier, dispatch, frame);
+    pipeline_send(&lane->pipeline, scheduler, frame);
 }
 
 // This lane's share of the vocal part at `time`.
@@ -107,9 +114,9 @@ static void synthesise(Lane* lane, Timeline* timeline, const float* frame)
     for (uint32_t channel = 0; channel < layout->channels; ++channel) {
         vocal[channel] = lane->vocal + (size_t)channel * layout->hop;
     }
-    filterbank_synthesise(lane->bank, frame, lane->courier.mask, vocal);
+    filterbank_synthesise(lane->bank, frame, lane->pipeline.mask, vocal);
 
-    const uint64_t time = timeline->now - lane_latency(lane);
+    const uint64_t time = lane->next_mask - lane_latency(lane);
     const uint32_t run = timeline_run(timeline, time, layout->hop);
     for (uint32_t channel = 0; channel < layout->channels; ++channel) {
         add_run(lane, timeline_vocal(timeline, channel, time), vocal[channel], time, run);
@@ -118,16 +125,16 @@ static void synthesise(Lane* lane, Timeline* timeline, const float* frame)
     }
 }
 
-// The number of the frame that the courier's mask is for, or false if there is none yet.
+// The number of the frame that the pipeline's mask is for, or false if there is none yet.
 static bool masked_frame(const Lane* lane, uint64_t* number)
 {
-    *number = lane->courier.due - 1 - lane->layout.lookahead;
-    return *number >= lane->courier.first;
+    *number = lane->pipeline.due - 1 - lane->layout.lookahead;
+    return *number >= lane->pipeline.first;
 }
 
-static void serve(Lane* lane, Timeline* timeline, Dispatch* dispatch)
+static void serve(Lane* lane, Timeline* timeline, Scheduler* scheduler)
 {
-    courier_fetch(&lane->courier, dispatch);
+    pipeline_fetch(&lane->pipeline, scheduler);
     uint64_t number = 0;
     if (!masked_frame(lane, &number)) {
         return;
@@ -141,18 +148,18 @@ static void serve(Lane* lane, Timeline* timeline, Dispatch* dispatch)
     }
 }
 
-void lane_listen(Lane* lane, Timeline* timeline, Dispatch* dispatch)
+void lane_listen(Lane* lane, Timeline* timeline, Scheduler* scheduler)
 {
     if (timeline->now == lane->next_frame) {
-        analyse(lane, timeline, dispatch);
+        analyse(lane, timeline, scheduler);
         lane->next_frame += lane->layout.hop;
     }
 }
 
-uint32_t lane_serve(Lane* lane, Timeline* timeline, Dispatch* dispatch)
+uint32_t lane_serve(Lane* lane, Timeline* timeline, Scheduler* scheduler)
 {
-    if (timeline->now == lane->next_mask) {
-        serve(lane, timeline, dispatch);
+    while (timeline->now >= lane->next_mask) { // Several are due when the latency has shrunk
+        serve(lane, timeline, scheduler);
         lane->next_mask += lane->layout.hop;
     }
     const uint64_t next = lane->next_frame < lane->next_mask ? lane->next_frame : lane->next_mask;
@@ -163,7 +170,7 @@ void lane_picture(const Lane* lane, UnsingPicture* picture)
 {
     uint64_t number = 0;
     if (masked_frame(lane, &number)) {
-        picture_draw(&lane->layout, frame_at(lane, number), lane->courier.mask, picture);
+        picture_draw(&lane->layout, frame_at(lane, number), lane->pipeline.mask, picture);
     } else {
         memset(picture, 0, sizeof(UnsingPicture));
     }

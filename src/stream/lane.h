@@ -9,15 +9,15 @@
 #ifndef UNSING_STREAM_LANE_H
 #define UNSING_STREAM_LANE_H
 
-#include "stream/courier.h"
+#include "stream/pipeline.h"
 #include "stream/timeline.h"
 #include "voice/filterbank.h"
 
 typedef struct {
     VoiceLayout layout;
-    uint32_t slack; ///< Samples. May be changed before lane_start(), up to the limit
+    uint32_t slack; ///< Samples, up to the limit
     Filterbank* bank;
-    Courier courier;
+    Pipeline pipeline;
 
     float* frames;     ///< A ring of those that wait for their mask
     bool* silent;      ///< For each of them, whether it was made of zeros
@@ -45,8 +45,11 @@ UNSING_REALTIME static inline uint32_t lane_latency(const Lane* lane)
     return voice_delay(&lane->layout) + lane->slack;
 }
 
-/// Starts afresh at time `now`, and fades in over `fade` samples.
-UNSING_REALTIME void lane_start(Lane* lane, uint64_t now, uint32_t fade);
+/// Starts afresh at time `now` with `latency`, and fades in over `fade` samples.
+UNSING_REALTIME void lane_start(Lane* lane, uint64_t now, uint32_t latency, uint32_t fade);
+
+/// Serves sooner or later from now on. The vocal part itself stays the same.
+UNSING_REALTIME void lane_set_latency(Lane* lane, uint32_t latency);
 
 /// Fades out over `fade` samples from `time` on, which must not have been served yet.
 UNSING_REALTIME void lane_end(Lane* lane, uint64_t time, uint32_t fade);
@@ -56,10 +59,10 @@ UNSING_REALTIME uint32_t lane_remaining(const Lane* lane, uint64_t now);
 
 /// Before samples pass: adds the vocal part that they need. Returns how many may pass, which is at
 /// least 1 and at most a hop.
-UNSING_REALTIME uint32_t lane_serve(Lane* lane, Timeline* timeline, Dispatch* dispatch);
+UNSING_REALTIME uint32_t lane_serve(Lane* lane, Timeline* timeline, Scheduler* scheduler);
 
 /// After they have passed: sends the frame that they complete, if any.
-UNSING_REALTIME void lane_listen(Lane* lane, Timeline* timeline, Dispatch* dispatch);
+UNSING_REALTIME void lane_listen(Lane* lane, Timeline* timeline, Scheduler* scheduler);
 
 /// Draws the frame that was last served.
 UNSING_REALTIME void lane_picture(const Lane* lane, UnsingPicture* picture);

@@ -26,7 +26,7 @@ typedef struct {
     uint32_t delay_left; ///< Samples until `delay` holds
 } Mixer;
 
-/// Where a call's output goes.
+/// Where a call's output goes. A buffer that is on both buses ends up with the backing.
 typedef struct {
     float* const* backing;
     float* const* vocal;

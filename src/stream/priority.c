@@ -4,11 +4,18 @@
 
 #include <pthread.h>
 #include <sched.h>
-#include <stdbool.h>
 #include <sys/resource.h>
 
 // Hosts keep threads of their own just below the audio thread.
 enum { STEPS_BELOW = 5, HIGHEST = 99 };
+
+// Not pthread_getschedparam(): that locks, and answers from a cache that misses what RealtimeKit
+// or chrt have done to the thread.
+bool priority_is_real_time(void)
+{
+    const int policy = sched_getscheduler(0) & ~SCHED_RESET_ON_FORK; // PipeWire sets this flag
+    return policy == SCHED_FIFO || policy == SCHED_RR || policy == SCHED_DEADLINE;
+}
 
 int32_t priority_of(pid_t thread)
 {

@@ -48,7 +48,7 @@ static Job* job_at(const Queue* queue, uint64_t count)
 
 void queue_restart(Queue* queue, uint64_t number)
 {
-    queue->take = number;
+    queue->epoch = number;
 }
 
 Job* queue_vacancy(Queue* queue)
@@ -60,7 +60,7 @@ void queue_push(Queue* queue, uint64_t number)
 {
     Job* job = job_at(queue, queue->pushed);
     job->number = number;
-    job->take = queue->take;
+    job->epoch = queue->epoch;
     ++queue->pushed;
 }
 
@@ -92,16 +92,16 @@ static bool worth_solving(Queue* queue, const Job* job)
         queue->resume = missed + 1;
     }
     const bool newest = queue->finished + 1 == queue->pushed;
-    return job->take == queue->take && (job->number >= queue->resume || newest);
+    return job->epoch == queue->epoch && (job->number >= queue->resume || newest);
 }
 
 static void solve(Queue* queue, Job* job)
 {
     const double start = clock_seconds(CLOCK_THREAD_CPUTIME_ID);
-    if (queue->separator_take != job->take && queue->separator_take != 0) {
+    if (queue->separator_epoch != job->epoch && queue->separator_epoch != 0) {
         separator_reset(queue->separator);
     }
-    queue->separator_take = job->take;
+    queue->separator_epoch = job->epoch;
     separator_step(queue->separator, job->frame, &job->controls, job->mask);
     job->seconds = (float)(clock_seconds(CLOCK_THREAD_CPUTIME_ID) - start);
 }

@@ -3,8 +3,8 @@
 /// A lock-free ring of jobs in front of one separator.
 ///
 /// The audio thread pushes jobs and pops them once they are finished. In between, they are solved
-/// in order by whichever thread calls queue_solve(): the worker when live, the audio thread itself
-/// offline. The result is the same. All other functions are for the audio thread.
+/// in order by whichever thread calls queue_solve(): the worker, or an audio thread that may
+/// wait. The result is the same. All other functions are for the audio thread.
 
 #ifndef UNSING_STREAM_QUEUE_H
 #define UNSING_STREAM_QUEUE_H
@@ -15,7 +15,7 @@
 
 typedef struct {
     uint64_t number; ///< Counts frames, also those that found the ring full
-    uint64_t take;   ///< The number of the first frame since the last restart
+    uint64_t epoch;  ///< The number of the first frame since the last restart
     VoiceControls controls;
     float* frame;
     float* mask;   ///< Result
@@ -30,13 +30,13 @@ typedef struct {
     uint64_t popped;
     _Atomic uint64_t pushed;
     _Atomic uint64_t finished;
-    _Atomic uint64_t take;   ///< Jobs before this number are cancelled
+    _Atomic uint64_t epoch;  ///< Jobs before this number are cancelled
     _Atomic uint64_t missed; ///< The number of the newest job that was needed and not ready
 
     atomic_bool claimed; ///< Held by the thread that is solving, and guards the rest
     Separator* separator;
-    uint64_t separator_take; ///< The take that the separator remembers, or 0 for none
-    uint64_t resume;         ///< The number up to which a backlog is being skipped
+    uint64_t separator_epoch; ///< The epoch that the separator remembers, or 0 for none
+    uint64_t resume;          ///< The number up to which a backlog is being skipped
 } Queue;
 
 typedef enum {

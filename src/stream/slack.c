@@ -18,14 +18,14 @@ static const double SOLVE_SECONDS = 0.003;
 // A longer period is the size of a host's buffers, and says nothing about its timing.
 static const double LONGEST_PERIOD_SECONDS = 0.1;
 
-static uint32_t longest_period(double rate)
+uint32_t slack_longest_period(double rate)
 {
     return (uint32_t)(LONGEST_PERIOD_SECONDS * rate);
 }
 
 uint32_t slack_plausible_period(double rate, uint32_t period)
 {
-    return period <= longest_period(rate) ? period : 0;
+    return period <= slack_longest_period(rate) ? period : 0;
 }
 
 uint32_t slack_for(UnsingMode mode, double rate, uint32_t period)
@@ -37,5 +37,5 @@ uint32_t slack_for(UnsingMode mode, double rate, uint32_t period)
 
 uint32_t slack_limit(UnsingMode mode, double rate)
 {
-    return slack_for(mode, rate, longest_period(rate));
+    return slack_for(mode, rate, slack_longest_period(rate));
 }

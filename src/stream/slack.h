@@ -8,10 +8,13 @@
 
 #include "unsing.h"
 
+/// The longest period that the slack can cover, in frames.
+UNSING_REALTIME uint32_t slack_longest_period(double rate);
+
 /// `period` if a live host could have it, else 0, which stands for unknown.
 UNSING_REALTIME uint32_t slack_plausible_period(double rate, uint32_t period);
 
-/// The slack of a mode at a plausible period.
+/// The slack of a mode at a period up to the longest.
 UNSING_REALTIME uint32_t slack_for(UnsingMode mode, double rate, uint32_t period);
 
 /// The most that slack_for() gives at any period.

@@ -6,8 +6,6 @@
 #include "stream/float_mode.h"
 #include "stream/priority.h"
 
-#include <errno.h>
-#include <math.h>
 #include <pthread.h>
 #include <semaphore.h>
 #include <signal.h>
@@ -15,13 +13,10 @@
 #include <string.h>
 #include <unistd.h>
 
-enum {
-    STACK_BYTES = 512 * 1024, // Small, since hosts lock all their memory
-    WAKES_PER_PRIORITY = 32,  // Hosts change their audio thread's priority to export
-};
+enum { STACK_BYTES = 512 * 1024 }; // Small, since hosts lock all their memory
 
 // PipeWire sets RLIMIT_RTTIME, which kills a process whose real-time thread never sleeps.
-static const double LONGEST_SHIFT_SECONDS = 0.05;
+static const double LONGEST_BUSY_SECONDS = 0.05;
 static const double REST_SECONDS = 0.0002;
 
 struct Worker {
@@ -32,17 +27,19 @@ struct Worker {
     atomic_bool woken;
     atomic_bool awaited;
     atomic_bool ending;
-    _Atomic pid_t audio_thread; // Set for the worker to follow its priority, else 0
+    _Atomic pid_t audio_thread; // The last to wake the worker, unless a priority was stated
     int32_t stated_priority;
-    uint32_t wakes;
 };
 
-static void follow_audio_thread(Worker* worker)
+// Hosts gain their priority after they start, and drop it to export. Returns the present one.
+static int32_t follow_audio_thread(const Worker* worker, int32_t former)
 {
-    const pid_t thread = atomic_exchange(&worker->audio_thread, 0);
-    if (thread != 0) {
-        priority_go_below(priority_of(thread));
+    const pid_t thread = worker->audio_thread;
+    const int32_t priority = thread != 0 ? priority_of(thread) : former;
+    if (priority != former) {
+        priority_go_below(priority);
     }
+    return priority;
 }
 
 // Takes one job from each queue, and returns whether there was any.
@@ -64,7 +61,7 @@ static void solve_all(Worker* worker)
 {
     double start = clock_seconds(CLOCK_MONOTONIC);
     while (!worker->ending && solve_round(worker)) {
-        if (clock_seconds(CLOCK_MONOTONIC) - start > LONGEST_SHIFT_SECONDS) {
+        if (clock_seconds(CLOCK_MONOTONIC) - start > LONGEST_BUSY_SECONDS) {
             const struct timespec rest = clock_timespec(REST_SECONDS);
             nanosleep(&rest, NULL);
             start = clock_seconds(CLOCK_MONOTONIC);
@@ -76,11 +73,12 @@ static void* work(void* argument)
 {
     Worker* worker = argument;
     float_mode_enter();
-    priority_go_below(worker->stated_priority);
+    int32_t audio_priority = worker->stated_priority;
+    priority_go_below(audio_priority);
     while (!worker->ending) {
         sem_wait(&worker->work); // An interruption only causes an idle round
         worker->woken = false;
-        follow_audio_thread(worker);
+        audio_priority = follow_audio_thread(worker, audio_priority);
         solve_all(worker);
     }
     return NULL;
@@ -156,7 +154,7 @@ void worker_free(Worker* worker)
 
 void worker_wake(Worker* worker)
 {
-    if (worker->stated_priority <= 0 && worker->wakes++ % WAKES_PER_PRIORITY == 0) {
+    if (worker->stated_priority <= 0) {
         worker->audio_thread = gettid();
     }
     if (!atomic_exchange(&worker->woken, true)) {
@@ -164,29 +162,13 @@ void worker_wake(Worker* worker)
     }
 }
 
-// Returns false once the time `deadline` has passed.
-static bool sleep_until_progress(Worker* worker, double deadline)
+void worker_await(Worker* worker, const Queue* queue)
 {
-    if (isinf(deadline)) {
-        sem_wait(&worker->progress);
-        return true;
-    }
-    const struct timespec until = clock_timespec(deadline);
-    return sem_clockwait(&worker->progress, CLOCK_MONOTONIC, &until) == 0 || errno == EINTR;
-}
-
-bool worker_await(Worker* worker, const Queue* queue, double seconds)
-{
-    const double deadline = clock_seconds(CLOCK_MONOTONIC) + seconds;
-    bool in_time = true;
-
     // The flag is raised before the queue is looked at, so the worker's post cannot be missed.
-    for (worker->awaited = true; in_time; worker->awaited = true) {
-        if (!queue->claimed || queue_ready(queue)) {
-            break;
-        }
-        in_time = sleep_until_progress(worker, deadline);
+    worker->awaited = true;
+    while (queue->claimed && !queue_ready(queue)) {
+        sem_wait(&worker->progress);
+        worker->awaited = true;
     }
     worker->awaited = false;
-    return in_time;
 }

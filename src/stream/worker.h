@@ -21,8 +21,7 @@ void worker_free(Worker* worker);
 /// Has the worker look at its queues.
 UNSING_REALTIME void worker_wake(Worker* worker);
 
-/// Blocks until `queue` is ready or unclaimed. Returns false if that takes over `seconds`, which
-/// may be infinite.
-bool worker_await(Worker* worker, const Queue* queue, double seconds);
+/// Blocks until `queue` is ready or unclaimed.
+void worker_await(Worker* worker, const Queue* queue);
 
 #endif

@@ -49,6 +49,7 @@ static double measure_run(const Song* song, UnsingMode mode)
     const size_t calls = song->frames / PERIOD;
     double* durations = calloc(calls, sizeof(double));
     Take take = take_new(song, (HostConfig){.period = PERIOD}, mode);
+    host_set(take.host, "render", UNSING_RENDER_REAL_TIME); // As Auto, even without the priority
     touch_outputs(&take);
     play_in_time(&take, durations, calls);
     const double typical = median(durations, calls);

@@ -156,6 +156,7 @@ void guard_install(void)
         "pthread_rwlock_rdlock",
         "pthread_rwlock_wrlock",
         "sem_timedwait",
+        "sem_clockwait",
         "sched_yield",
         "usleep",
         "clock_nanosleep",

@@ -16,8 +16,7 @@ static _Thread_local bool on_audio_thread;
 static _Thread_local bool solving;
 static _Thread_local bool awake;
 
-static _Atomic double now = 1000.0;
-static double solve_time;
+static int audio_policy;
 static _Atomic uint32_t caller_solves;
 static _Atomic uint32_t worker_solves;
 
@@ -69,7 +68,6 @@ static void begin_solve(void)
 {
     if (on_audio_thread) {
         ++caller_solves;
-        stage_pass(solve_time);
         return;
     }
     ++worker_solves;
@@ -81,13 +79,11 @@ static void begin_solve(void)
 // The plugin reads its thread's CPU clock before and after each solve, for the `load` port.
 static int our_clock_gettime(clockid_t clock, struct timespec* time)
 {
-    if (clock == CLOCK_MONOTONIC) {
-        *time = clock_timespec(now);
-        return 0;
-    }
-    solving = !solving;
-    if (solving) {
-        begin_solve();
+    if (clock == CLOCK_THREAD_CPUTIME_ID) {
+        solving = !solving;
+        if (solving) {
+            begin_solve();
+        }
     }
     return clock_gettime(clock, time);
 }
@@ -122,12 +118,9 @@ static int our_sem_destroy(sem_t* semaphore)
     return sem_destroy(semaphore);
 }
 
-static int our_sem_clockwait(sem_t* semaphore, clockid_t clock, const struct timespec* until)
+static int our_sched_getscheduler(pid_t thread)
 {
-    guard_notice("sem_clockwait");
-    const double span = (double)until->tv_sec + 1e-9 * (double)until->tv_nsec - now;
-    const struct timespec real = clock_timespec(clock_seconds(clock) + span);
-    return sem_clockwait(semaphore, clock, &real);
+    return thread == 0 && on_audio_thread ? audio_policy : SCHED_OTHER;
 }
 
 int stage_install(void** state)
@@ -138,7 +131,7 @@ int stage_install(void** state)
     REPLACE_IMPORT(sem_destroy, our_sem_destroy);
     REPLACE_IMPORT(sem_post, our_sem_post);
     REPLACE_IMPORT(sem_wait, our_sem_wait);
-    REPLACE_IMPORT(sem_clockwait, our_sem_clockwait);
+    REPLACE_IMPORT(sched_getscheduler, our_sched_getscheduler);
     return stage_clear(state);
 }
 
@@ -146,7 +139,7 @@ int stage_clear(void** state)
 {
     (void)state;
     stage_set_worker(STAGE_HEALTHY);
-    solve_time = 0.0;
+    audio_policy = SCHED_FIFO;
     caller_solves = worker_solves = 0;
     return 0;
 }
@@ -160,14 +153,9 @@ void stage_set_worker(StageWorker worker)
     pthread_mutex_unlock(&lock);
 }
 
-void stage_set_solve_time(double seconds)
+void stage_set_policy(int policy)
 {
-    solve_time = seconds;
-}
-
-void stage_pass(double seconds)
-{
-    now = now + seconds;
+    audio_policy = policy;
 }
 
 void stage_settle(void)
@@ -183,10 +171,8 @@ void stage_play(Take* take, double seconds, uint32_t period)
 {
     const size_t end = take->played + take_frames(take, seconds);
     while (take->played < end && take->played < take->song->frames) {
-        const double next = now + period / take->song->rate;
         take_run(take, period);
         stage_settle();
-        now = next > now ? next : now;
     }
 }
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Gives the plugin a clock that the test turns, and a worker that it can stall.
+/// Gives the plugin an audio thread of any scheduling policy, and a worker that can be stalled.
 /// Live playback then takes no real time, and goes the same way however busy the machine is.
 
 #ifndef UNSING_TESTS_LV2_STAGE_H
@@ -18,7 +18,7 @@ typedef enum {
 /// A cmocka group set-up, on the thread that is to be the audio thread. It installs guard.h too.
 int stage_install(void** state);
 
-/// A cmocka set-up: a healthy worker, and solves that take no time.
+/// A cmocka set-up: a healthy worker, and an audio thread under SCHED_FIFO.
 int stage_clear(void** state);
 
 #define STAGED(test) cmocka_unit_test_setup(test, stage_clear)
@@ -26,16 +26,13 @@ int stage_clear(void** state);
 /// The worker must be healthy or sluggish when the instance is freed.
 void stage_set_worker(StageWorker worker);
 
-/// Makes each solve on the audio thread take `seconds`.
-void stage_set_solve_time(double seconds);
-
-/// Lets `seconds` pass, in which the worker gets no CPU.
-void stage_pass(double seconds);
+/// What the plugin is told of its calling thread. The real policy stays as it is.
+void stage_set_policy(int policy);
 
 /// Lets the worker finish what it has been woken for, or get as far as being held up.
 void stage_settle(void);
 
-/// Plays `seconds` of the song as a live host does, in periods of `period` frames.
+/// Plays `seconds` of the song in periods of `period` frames, and settles after each.
 void stage_play(Take* take, double seconds, uint32_t period);
 
 /// Solves so far on the audio thread, and on the worker.

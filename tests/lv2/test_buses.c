@@ -99,6 +99,19 @@ static void latency_follows_only_a_plausible_period(void** state)
     assert_near(live_latency(-1, 0), live_latency(0, 0), 0);
 }
 
+static void host_period_overrules_the_host_unless_it_is_zero(void** state)
+{
+    (void)state;
+    static const int32_t cases[][2] = {{128, 128}, {2048, 2048}, {8192, 4800}, {0, 1024}};
+    Host* host = host_new(&(HostConfig){.rate = 48000, .channels = 1, .period = 1024});
+    host_set(host, "mode", UNSING_LIVE);
+    for (size_t i = 0; i < sizeof(cases) / sizeof(cases[0]); ++i) {
+        host_set(host, "host_period", (float)cases[i][0]);
+        assert_near(host_latency(host) / 48000.0, live_latency(cases[i][1], 0), 0);
+    }
+    host_free(host);
+}
+
 static void rates_beyond_the_limits_are_refused(void** state)
 {
     (void)state;
@@ -116,6 +129,7 @@ int main(void)
         cmocka_unit_test(the_vocal_has_the_reported_latency_to_the_sample),
         cmocka_unit_test(latency_keeps_its_limits),
         cmocka_unit_test(latency_follows_only_a_plausible_period),
+        cmocka_unit_test(host_period_overrules_the_host_unless_it_is_zero),
         cmocka_unit_test(rates_beyond_the_limits_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -99,7 +99,7 @@ static void a_longer_delay_replays_the_past_still_separated(void** state)
     song_free(&song);
 }
 
-static void so_are_mode_changes_in_quick_succession(void** state)
+static void so_are_changes_of_mode_and_period_in_quick_succession(void** state)
 {
     (void)state;
     Song song = smooth_song(8.0);
@@ -107,6 +107,9 @@ static void so_are_mode_changes_in_quick_succession(void** state)
     Random random = {1};
     while (take.played < take_frames(&take, 7.0)) {
         host_set(take.host, "mode", (float)random_below(&random, MODES));
+        if (random_below(&random, 2)) {
+            host_set(take.host, "host_period", (float)random_below(&random, 5000));
+        }
         play_for(&take, 0.001 + 0.4 * pow(random_uniform(&random), 3));
     }
     const size_t settled = take.played + take_frames(&take, 0.25);
@@ -139,6 +142,33 @@ static void so_are_bypass_and_jumps_of_any_control(void** state)
     expect_smooth_switching("vocal_gain", -60, 12, 4);
     expect_smooth_switching("strength", 0, 100, 1);
     expect_smooth_switching("low_cut", 20, 1000, 1);
+    expect_smooth_switching("host_period", 0, 4096, 1);
+}
+
+static void a_new_period_changes_the_delay_and_not_the_split(void** state)
+{
+    (void)state;
+    static const float periods[] = {1500, 300, 0};
+    Song song = song_new(16000.0, 1, 2.5, 7);
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_BALANCED; ++mode) {
+        Take reference = take_reference(&song, mode);
+        Take take = take_new(&song, (HostConfig){0}, mode);
+        play_for(&take, 0.5);
+        for (size_t i = 0; i < sizeof(periods) / sizeof(periods[0]); ++i) {
+            host_set(take.host, "host_period", periods[i]);
+            const size_t faded = take.played + take_frames(&take, 0.02);
+            play_for(&take, 0.5);
+            const float* expected = reference.vocal[0] + faded - take.latency + reference.latency;
+            assert_at_least(take.latency, periods[i]);
+            assert_near(measure_difference(take.vocal[0] + faded, expected, take.played - faded), 0,
+                        0);
+            assert_at_most(take_sum_error(&take, faded), 1e-6);
+        }
+        assert_int_equal(take.latency, reference.latency);
+        take_free(&take);
+        take_free(&reference);
+    }
+    song_free(&song);
 }
 
 static void separation_goes_on_during_bypass(void** state)
@@ -164,9 +194,10 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_mode_change_is_smooth_and_reported_at_once),
-        cmocka_unit_test(so_are_mode_changes_in_quick_succession),
+        cmocka_unit_test(so_are_changes_of_mode_and_period_in_quick_succession),
         cmocka_unit_test(so_are_bypass_and_jumps_of_any_control),
         cmocka_unit_test(a_longer_delay_replays_the_past_still_separated),
+        cmocka_unit_test(a_new_period_changes_the_delay_and_not_the_split),
         cmocka_unit_test(separation_goes_on_during_bypass),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -58,7 +58,7 @@ static void values_out_of_range_are_clamped_and_nan_is_the_default(void** state)
     (void)state;
     static const char* const symbols[] = {"backing_gain", "vocal_gain", "mode",     "strength",
                                           "low_cut",      "high_cut",   "sparsity", "iterations",
-                                          "enabled",      "focus"};
+                                          "enabled",      "focus",      "target",   "host_period"};
     Host* host = host_new(&(HostConfig){.rate = song.rate, .channels = song.channels});
     float low[HOST_MAX_PORTS];
     float high[HOST_MAX_PORTS];
@@ -137,7 +137,8 @@ static void expect_preset(Host* host, const char* label, const float* values)
                     {"focus", 50},
                     {"target", 0},
                     {"render", kept},
-                    {"enabled", kept}};
+                    {"enabled", kept},
+                    {"host_period", kept}};
     for (size_t i = 0; i < sizeof(expected) / sizeof(expected[0]); ++i) {
         host_set(host, expected[i].symbol, kept);
     }

@@ -6,6 +6,7 @@
 #include "lv2/stage.h"
 
 #include <lv2/buf-size/buf-size.h>
+#include <sched.h>
 #include <sys/mman.h>
 
 enum { PERIOD = 256 };
@@ -86,16 +87,36 @@ static void qtractor_probes_with_no_frames_and_no_buffers(void** state)
     }
 }
 
+// Its filter-chain states these whatever its quantum is.
+static const HostConfig PIPEWIRE = {.period = 1024, .longest = 8192};
+
 static void pipewire_changes_its_quantum_without_a_word(void** state)
 {
     (void)state;
-    static const uint32_t quanta[] = {1024, 256, 1, 8192, 32, 2048};
-    Take take = take_new(&song, (HostConfig){.bare = true}, UNSING_LIVE);
+    static const uint32_t quanta[] = {1024, 256, 1, 512, 32};
+    stage_set_policy(SCHED_FIFO | SCHED_RESET_ON_FORK);
+    Take take = take_new(&song, PIPEWIRE, UNSING_LIVE);
     for (size_t i = 0; take.played < song.frames; ++i) {
-        stage_play(&take, 0.25, quanta[i % 6]);
+        stage_play(&take, 0.25, quanta[i % 5]);
     }
+    assert_near(take.latency / song.rate, 0.0377, 0.0001);
     assert_true(take_equals(&take, &references[UNSING_LIVE]));
+    assert_int_equal(stage_caller_solves(), 0);
     take_free(&take);
+}
+
+static void host_period_tells_the_quantum_that_pipewire_does_not(void** state)
+{
+    (void)state;
+    static const uint32_t quanta[] = {128, 2048, 4096};
+    for (size_t i = 0; i < sizeof(quanta) / sizeof(quanta[0]); ++i) {
+        Take take = take_new(&song, PIPEWIRE, UNSING_LIVE);
+        host_set(take.host, "host_period", (float)quanta[i]);
+        stage_play(&take, 1.0, quanta[i]);
+        assert_between(take.latency - quanta[i], 0.015 * song.rate, 0.017 * song.rate);
+        assert_true(take_equals(&take, &references[UNSING_LIVE]));
+        take_free(&take);
+    }
 }
 
 static uint32_t state_period(Host* host, const char* option, int32_t frames)
@@ -128,11 +149,9 @@ static void a_new_period_brings_a_latency_to_suit(void** state)
 
     host_restart(take.host);
     take.played = 0;
-    stage_play(&take, 3 * 4096 / song.rate, 4096);
-    const uint32_t solves = stage_caller_solves(); // Until the host is seen to keep time
     stage_play(&take, 2.0, 4096);
     assert_true(take_equals(&take, &references[UNSING_LIVE]));
-    assert_int_equal(stage_caller_solves(), solves);
+    assert_int_equal(stage_caller_solves(), 0);
     take_free(&take);
 }
 
@@ -144,7 +163,11 @@ static void ardour_states_another_period_to_bounce(void** state)
     stage_play(&take, 0.5, 1024);
     const uint32_t latency = take.latency;
     state_period(take.host, LV2_BUF_SIZE__nominalBlockLength, 4096);
+    stage_set_policy(SCHED_OTHER);
     take_run_until(&take, take_frames(&take, 1.2), 4096);
+    assert_int_equal(take.latency, latency);
+    stage_settle();
+    stage_set_policy(SCHED_FIFO);
     state_period(take.host, LV2_BUF_SIZE__nominalBlockLength, 1024);
     stage_play(&take, 0.5, 1024);
     assert_true(take.latency == latency && take_equals(&take, &references[UNSING_LIVE]));
@@ -158,6 +181,7 @@ int main(void)
         STAGED(ardour_probes_and_exports_in_split_cycles),
         STAGED(qtractor_probes_with_no_frames_and_no_buffers),
         STAGED(pipewire_changes_its_quantum_without_a_word),
+        STAGED(host_period_tells_the_quantum_that_pipewire_does_not),
         STAGED(a_new_period_brings_a_latency_to_suit),
         STAGED(ardour_states_another_period_to_bounce),
     };

@@ -35,16 +35,17 @@ static void the_guard_catches_what_it_should(void** state)
 static void nothing_allocates_locks_or_waits(void** state)
 {
     (void)state;
-    static const char* const controls[] = {"backing_gain", "vocal_gain", "strength",
-                                           "low_cut",      "high_cut",   "sparsity",
-                                           "iterations",   "enabled",    "focus"};
+    static const char* const controls[] = {"backing_gain", "vocal_gain", "strength",   "low_cut",
+                                           "high_cut",     "sparsity",   "iterations", "enabled",
+                                           "focus",        "target"};
     Take take = take_new(&song, LIVE_HOST, UNSING_LIVE);
     guard_begin();
-    for (uint32_t i = 0; i < 9; ++i) {
+    for (uint32_t i = 0; i < sizeof(controls) / sizeof(controls[0]); ++i) {
         host_send(take.host, PROTOCOL_WATCH_URI);
         stage_play(&take, 0.3, PERIOD);
         host_set(take.host, controls[i], 1.0f - host_get(take.host, controls[i]));
         host_set(take.host, "mode", (float)((i + i / MODES) % MODES));
+        host_set(take.host, "host_period", (float)(i * 500));
         if (i % 4 == 3) {
             host_restart(take.host);
         }
@@ -65,11 +66,9 @@ static void live_playback_equals_a_render_at_any_period(void** state)
             stage_settle();
             stage_clear(state);
             Take take = take_new(&brief, (HostConfig){.period = (int32_t)periods[i]}, mode);
-            stage_play(&take, 3 * periods[i] / brief.rate, periods[i]);
-            const uint32_t solves = stage_caller_solves(); // Until the host is seen to keep time
             stage_play(&take, 2.0, periods[i]);
             assert_true(take_equals(&take, &reference));
-            assert_int_equal(stage_caller_solves(), solves);
+            assert_int_equal(stage_caller_solves(), 0);
             take_free(&take);
         }
         take_free(&reference);
@@ -110,14 +109,8 @@ static void a_worker_stalled_for_two_seconds_is_survived(void** state)
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
         expect_to_survive(STAGE_STALLED_SOLVING, mode, LIVE_HOST, PERIOD);
     }
+    expect_to_survive(STAGE_STALLED_SOLVING, UNSING_LIVE, (HostConfig){.period = 1024}, 1024);
     expect_to_survive(STAGE_STALLED_ASLEEP, UNSING_BALANCED, LIVE_HOST, PERIOD);
-}
-
-// Like PipeWire's filter-chain, which has no options.
-static void also_when_the_period_is_unstated_and_longer_than_the_slack(void** state)
-{
-    (void)state;
-    expect_to_survive(STAGE_STALLED_SOLVING, UNSING_LIVE, (HostConfig){.bare = true}, 1024);
 }
 
 static void expect_to_start_stalled(UnsingMode mode, HostConfig host, uint32_t period)
@@ -156,7 +149,6 @@ static void also_when_the_host_drops_out_and_catches_up(void** state)
             stage_play(&take, PERIOD / song.rate, PERIOD);
         }
         const uint32_t missed = missed_periods[i / MODES] * PERIOD;
-        stage_pass(missed / song.rate);
         take_run_until(&take, take.played + missed, PERIOD);
         stage_play(&take, 1.0, PERIOD);
         assert_string_equal(guard_end(), "nothing");
@@ -200,22 +192,6 @@ static void a_restart_during_a_stall_leaves_no_trace(void** state)
     take_free(&reference);
 }
 
-static void real_time_never_waits_even_flat_out(void** state)
-{
-    (void)state;
-    Take take = take_new(&song, LIVE_HOST, UNSING_LIVE);
-    host_set(take.host, "render", UNSING_RENDER_REAL_TIME);
-    stage_set_worker(STAGE_STALLED_SOLVING);
-    guard_begin();
-    take_run_until(&take, take_frames(&take, 1.0), 8192);
-    assert_string_equal(guard_end(), "nothing");
-    assert_int_equal(stage_caller_solves(), 0);
-    assert_at_least(late(&take), 10);
-    assert_at_most(take_sum_error(&take, 0), 1e-6);
-    stage_set_worker(STAGE_HEALTHY);
-    take_free(&take);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -223,12 +199,10 @@ int main(void)
         STAGED(nothing_allocates_locks_or_waits),
         STAGED(live_playback_equals_a_render_at_any_period),
         STAGED(a_worker_stalled_for_two_seconds_is_survived),
-        STAGED(also_when_the_period_is_unstated_and_longer_than_the_slack),
         STAGED(also_when_it_is_stalled_from_the_start),
         STAGED(also_when_the_host_drops_out_and_catches_up),
         STAGED(the_backlog_of_a_stall_is_skipped),
         STAGED(a_restart_during_a_stall_leaves_no_trace),
-        STAGED(real_time_never_waits_even_flat_out),
     };
     song = song_new(48000.0, 2, 6.6, 3);
     const int failures = cmocka_run_group_tests(tests, stage_install, NULL);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// A render depends on the input and the controls, and on nothing else. The clock here is real.
+/// A render depends on the input and the controls, and on nothing else.
 
 #include "lv2/take.h"
 #include "support/random.h"
@@ -123,10 +123,19 @@ static void change_a_control(Host* host, Random* random)
         const char* symbol;
         double low, high;
     } controls[] = {
-        {"mode", 0, 2},          {"mode", -1, 3},        {"backing_gain", -70, 20},
-        {"vocal_gain", -70, 20}, {"strength", -10, 110}, {"low_cut", 0, 1200},
-        {"high_cut", 0, 22000},  {"sparsity", 0, 5},     {"iterations", 0, 4},
-        {"enabled", -1, 2},      {"focus", -10, 110},
+        {"mode", 0, 2},
+        {"mode", -1, 3},
+        {"backing_gain", -70, 20},
+        {"vocal_gain", -70, 20},
+        {"strength", -10, 110},
+        {"low_cut", 0, 1200},
+        {"high_cut", 0, 22000},
+        {"sparsity", 0, 5},
+        {"iterations", 0, 4},
+        {"enabled", -1, 2},
+        {"focus", -10, 110},
+        {"target", 0, 1},
+        {"host_period", -2000, 9000},
     };
     const uint32_t i = random_below(random, sizeof(controls) / sizeof(controls[0]));
     const double span = controls[i].high - controls[i].low;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// The worker's priority, on a simulated system and, where it is allowed, on the real one.
+/// Scheduling, on a simulated system and, where it is allowed, on the real one.
 
 #include "lv2/imports.h"
 #include "lv2/take.h"
@@ -89,22 +89,71 @@ static int simulate_the_system(void** state)
     return 0;
 }
 
-static void the_real_system_agrees(void** state)
+static void it_follows_an_audio_thread_that_gains_and_drops_its_priority(void** state)
 {
     (void)state;
+    static const int steps[][2] = {{70, 65}, {0, 0}, {88, 83}};
+    allowed_priority = 99;
     Take take = take_new(&song, (HostConfig){0}, UNSING_LIVE);
-    struct sched_param param = {.sched_priority = 20};
-    if (pthread_setschedparam(pthread_self(), SCHED_FIFO, &param) != 0) {
-        take_free(&take);
+    for (size_t i = 0; i < sizeof(steps) / sizeof(steps[0]); ++i) {
+        audio_priority = steps[i][0];
+        take_run(&take, 256);
+        for (uint32_t wait = 0; wait < 20000 && worker_priority != steps[i][1]; ++wait) {
+            usleep(1000);
+        }
+        assert_int_equal(worker_priority, steps[i][1]);
+    }
+    take_free(&take);
+}
+
+// As RealtimeKit does it, behind the back of the thread library.
+static bool take_policy(int policy, int priority)
+{
+    return sched_setscheduler(0, policy, &(struct sched_param){.sched_priority = priority}) == 0;
+}
+
+static void require_real_time(void)
+{
+    if (!take_policy(SCHED_FIFO, 20)) {
         print_message("skipped: this user may not take real-time priority\n");
         skip();
     }
+    take_policy(SCHED_OTHER, 0);
+}
+
+static void the_real_system_agrees(void** state)
+{
+    (void)state;
+    require_real_time();
+    Take take = take_new(&song, (HostConfig){0}, UNSING_LIVE);
     pid_t worker = 0;
     assert_int_equal(process_workers(&worker), 1);
+    take_policy(SCHED_FIFO, 20);
     play_until_the_worker_answers(&take);
+    take_policy(SCHED_OTHER, 0);
+    struct sched_param param = {0};
     sched_getparam(worker, &param);
-    pthread_setschedparam(pthread_self(), SCHED_OTHER, &(struct sched_param){0});
     assert_between(param.sched_priority, 1, 19);
+    take_free(&take);
+}
+
+// In calls this long, masks fall due before the worker has been told of their frames.
+static void the_real_policy_decides_whether_auto_waits(void** state)
+{
+    (void)state;
+    require_real_time();
+    Take take = take_new(&song, (HostConfig){0}, UNSING_LIVE);
+    take_run(&take, 4096);
+    assert_near(host_get(take.host, "late"), 0, 0);
+
+    take_policy(SCHED_RR | SCHED_RESET_ON_FORK, 20);
+    take_run(&take, 4096);
+    take_policy(SCHED_OTHER | SCHED_RESET_ON_FORK, 0); // Only the privileged may clear the flag
+    const float late = host_get(take.host, "late");
+    assert_at_least(late, 1);
+
+    take_run(&take, 4096);
+    assert_near(host_get(take.host, "late"), late, 0);
     take_free(&take);
 }
 
@@ -112,8 +161,11 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_real_system_agrees),
+        cmocka_unit_test(the_real_policy_decides_whether_auto_waits),
         cmocka_unit_test_setup(the_worker_goes_below_the_audio_thread, simulate_the_system),
         cmocka_unit_test_setup(it_makes_do_with_what_it_is_allowed, simulate_the_system),
+        cmocka_unit_test_setup(it_follows_an_audio_thread_that_gains_and_drops_its_priority,
+                               simulate_the_system),
     };
     song = song_new(16000.0, 1, 5.0, 1);
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);

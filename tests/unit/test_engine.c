@@ -37,12 +37,12 @@ static void bad_configurations_say_what_is_wrong(void** state)
 static void controls_have_ranges_and_an_end(void** state)
 {
     (void)state;
-    for (UnsingControl control = 0; control <= UNSING_TARGET; ++control) {
+    for (UnsingControl control = 0; control <= UNSING_HOST_PERIOD; ++control) {
         const UnsingControlInfo* info = unsing_control_info(control);
         assert_non_null(info->symbol);
         assert_between(info->initial, info->minimum, info->maximum);
     }
-    assert_null(unsing_control_info((UnsingControl)(UNSING_TARGET + 1)));
+    assert_null(unsing_control_info((UnsingControl)(UNSING_HOST_PERIOD + 1)));
     assert_null(unsing_control_info((UnsingControl)-1));
 }
 
@@ -55,6 +55,7 @@ static uint32_t separate(Song* song, bool offline, UnsingPeaks* peaks)
     assert_int_equal(unsing_new(&config, &engine), UNSING_OK);
     unsing_set(engine, (UnsingControl)1000, 1.0f);
     unsing_set(engine, UNSING_RENDER, offline ? UNSING_RENDER_REAL_TIME : UNSING_RENDER_AUTO);
+    unsing_set(engine, UNSING_HOST_PERIOD, offline ? 4096.0f : 0.0f); // Which it has no use for
     unsing_process_metered(engine, (const float* const*)song->mix, song->backing, song->vocal,
                            (uint32_t)song->frames, peaks);
     assert_int_equal(unsing_late(engine), 0);
@@ -105,6 +106,24 @@ static void metering_finds_the_peaks_and_changes_nothing(void** state)
     song_free(&metered);
 }
 
+static void the_vocal_bus_may_be_left_out(void** state)
+{
+    (void)state;
+    Song both = song_new(16000.0, 2, 1.0, 1);
+    Song first = song_new(16000.0, 2, 1.0, 1);
+    separate(&both, true, NULL);
+    Song without = first;
+    without.vocal = NULL;
+    UnsingPeaks peaks = {0.0f, 0.0f};
+    for (int metered = 0; metered <= 1; ++metered) {
+        separate(&without, true, metered ? &peaks : NULL);
+        assert_memory_equal(first.backing[1], both.backing[1], both.frames * sizeof(float));
+    }
+    assert_near(peaks.vocal, peak_of(both.vocal, &both), 0);
+    song_free(&both);
+    song_free(&first);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -112,6 +131,7 @@ int main(void)
         cmocka_unit_test(controls_have_ranges_and_an_end),
         cmocka_unit_test(an_offline_engine_gives_the_bits_of_a_threaded_one),
         cmocka_unit_test(metering_finds_the_peaks_and_changes_nothing),
+        cmocka_unit_test(the_vocal_bus_may_be_left_out),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
