@@ -1,6 +1,6 @@
 # Unsing. Each folder keeps its own rules in a rules.mk; this file holds what they share.
 
-VERSION := 0.1.0
+VERSION := 0.2.0
 BUILD   ?= build
 
 CFLAGS     ?= -O2 -g
