@@ -4,7 +4,9 @@
 
 #include <lv2/atom/atom.h>
 #include <lv2/buf-size/buf-size.h>
+#include <lv2/parameters/parameters.h>
 
+#include <stdbool.h>
 #include <stddef.h>
 
 Options options_initial(const LV2_URID_Map* map)
@@ -15,33 +17,45 @@ Options options_initial(const LV2_URID_Map* map)
     return (Options){
         .int_type = map->map(map->handle, LV2_ATOM__Int),
         .long_type = map->map(map->handle, LV2_ATOM__Long),
+        .float_type = map->map(map->handle, LV2_ATOM__Float),
+        .double_type = map->map(map->handle, LV2_ATOM__Double),
         .nominal_block.key = map->map(map->handle, LV2_BUF_SIZE__nominalBlockLength),
         .longest_block.key = map->map(map->handle, LV2_BUF_SIZE__maxBlockLength),
         .priority.key = map->map(map->handle, OPTIONS_PRIORITY_URI),
+        .rate.key = map->map(map->handle, LV2_PARAMETERS__sampleRate),
     };
 }
 
 static Option* find(Options* options, LV2_URID key)
 {
-    if (key == options->nominal_block.key) {
-        return &options->nominal_block;
+    Option* const all[] = {&options->nominal_block, &options->longest_block, &options->priority,
+                           &options->rate};
+    for (size_t i = 0; i < sizeof(all) / sizeof(all[0]); ++i) {
+        if (all[i]->key == key) {
+            return all[i];
+        }
     }
-    if (key == options->longest_block.key) {
-        return &options->longest_block;
-    }
-    return key == options->priority.key ? &options->priority : NULL;
+    return NULL;
 }
 
-// Negative if the value is no whole number.
-static int64_t whole_number(const Options* options, const LV2_Options_Option* given)
+static bool holds(const LV2_Options_Option* given, LV2_URID type, size_t size)
 {
-    if (given->value && given->type == options->int_type && given->size == sizeof(int32_t)) {
+    return given->value && given->type == type && given->size == size;
+}
+
+// Negative if the value is no number. Carla has given its rate both as a float and as a double.
+static double number(const Options* options, const LV2_Options_Option* given)
+{
+    if (holds(given, options->int_type, sizeof(int32_t))) {
         return *(const int32_t*)given->value;
     }
-    if (given->value && given->type == options->long_type && given->size == sizeof(int64_t)) {
-        return *(const int64_t*)given->value;
+    if (holds(given, options->long_type, sizeof(int64_t))) {
+        return (double)*(const int64_t*)given->value;
     }
-    return -1;
+    if (holds(given, options->float_type, sizeof(float))) {
+        return (double)*(const float*)given->value;
+    }
+    return holds(given, options->double_type, sizeof(double)) ? *(const double*)given->value : -1.0;
 }
 
 uint32_t options_read(Options* options, const LV2_Options_Option* list)
@@ -49,13 +63,13 @@ uint32_t options_read(Options* options, const LV2_Options_Option* list)
     uint32_t status = LV2_OPTIONS_SUCCESS;
     for (const LV2_Options_Option* given = list; given && given->key; ++given) {
         Option* option = find(options, given->key);
-        const int64_t value = whole_number(options, given);
+        const double value = number(options, given);
         if (!option) {
             status |= LV2_OPTIONS_ERR_BAD_KEY;
-        } else if (value < 0 || value > INT32_MAX) {
+        } else if (!(value >= 0.0 && value <= INT32_MAX)) {
             status |= LV2_OPTIONS_ERR_BAD_VALUE;
         } else {
-            option->value = (uint32_t)value;
+            option->value = value;
         }
     }
     return status;
@@ -63,6 +77,6 @@ uint32_t options_read(Options* options, const LV2_Options_Option* list)
 
 uint32_t options_period(const Options* options)
 {
-    const uint32_t nominal = options->nominal_block.value;
-    return nominal > 0 ? nominal : options->longest_block.value;
+    const double nominal = options->nominal_block.value;
+    return (uint32_t)(nominal > 0.0 ? nominal : options->longest_block.value);
 }

@@ -13,16 +13,19 @@
 #define OPTIONS_PRIORITY_URI "http://ardour.org/lv2/threads/#schedPriority"
 
 typedef struct {
-    LV2_URID key;   ///< 0 without a map
-    uint32_t value; ///< 0 until the host states it
+    LV2_URID key; ///< 0 without a map
+    double value; ///< 0 until the host states it, and from 0 to INT32_MAX
 } Option;
 
 typedef struct {
     LV2_URID int_type;
     LV2_URID long_type;
+    LV2_URID float_type;
+    LV2_URID double_type;
     Option nominal_block;
     Option longest_block;
     Option priority;
+    Option rate; ///< Hz
 } Options;
 
 /// No option stated yet. `map` may be NULL.

@@ -15,43 +15,42 @@
 #include <string.h>
 
 typedef struct {
+    const Variant* variant;
     UnsingEngine* engine;
-    uint32_t channels;
+    double rate; // The engine's
     const float* input[VARIANT_MAX_CHANNELS];
     float* backing[VARIANT_MAX_CHANNELS];
     float* vocal[VARIANT_MAX_CHANNELS];
     void* ports[PORT_COUNT];
-    float given[PORT_COUNT]; // What the control inputs last held
+    float given[PORT_COUNT]; // What the engine was last given from each control input
     Options options;
     Reporter reporter;
+    LV2_Log_Logger logger;
 } Plugin;
 
-static void complain(const LV2_Feature* const* features, const Variant* variant, const char* why)
+// Replaces the engine by one for the rate in the options. On failure the old one stays.
+static bool start_engine(Plugin* plugin)
 {
-    LV2_Log_Logger logger;
-    lv2_log_logger_init(&logger, lv2_features_data(features, LV2_URID__map),
-                        lv2_features_data(features, LV2_LOG__log));
-    lv2_log_error(&logger, "%s: %s\n", variant->name, why);
-}
-
-static UnsingStatus set_up(Plugin* plugin, uint32_t channels, double rate,
-                           const LV2_Feature* const* features)
-{
-    const LV2_URID_Map* map = lv2_features_data(features, LV2_URID__map);
-    plugin->channels = channels;
-    plugin->reporter = reporter_initial(map, rate);
-    plugin->options = options_initial(map);
-    options_read(&plugin->options, lv2_features_data(features, LV2_OPTIONS__options));
-    for (PortId id = 0; id < PORT_COUNT; ++id) {
-        plugin->given[id] = port_info(id)->initial;
-    }
     const UnsingConfig config = {
-        .rate = rate,
-        .channels = channels,
+        .rate = plugin->options.rate.value,
+        .channels = plugin->variant->channels,
         .period = options_period(&plugin->options),
         .priority = (int32_t)plugin->options.priority.value,
     };
-    return unsing_new(&config, &plugin->engine);
+    UnsingEngine* engine = NULL;
+    const UnsingStatus status = unsing_new(&config, &engine);
+    if (status != UNSING_OK) {
+        lv2_log_error(&plugin->logger, "%s: %s\n", plugin->variant->name,
+                      unsing_status_text(status));
+        return false;
+    }
+    unsing_free(plugin->engine);
+    plugin->engine = engine;
+    plugin->rate = plugin->reporter.rate = config.rate;
+    for (PortId id = 0; id < PORT_COUNT; ++id) {
+        plugin->given[id] = port_info(id)->initial;
+    }
+    return true;
 }
 
 static LV2_Handle instantiate(const LV2_Descriptor* descriptor, double rate, const char* bundle,
@@ -59,11 +58,21 @@ static LV2_Handle instantiate(const LV2_Descriptor* descriptor, double rate, con
 {
     (void)bundle;
     const Variant* variant = variant_find(descriptor->URI);
+    LV2_URID_Map* map = lv2_features_data(features, LV2_URID__map);
+    LV2_Log_Logger logger;
+    lv2_log_logger_init(&logger, map, lv2_features_data(features, LV2_LOG__log));
     Plugin* plugin = calloc(1, sizeof(Plugin));
-    const UnsingStatus status =
-        plugin ? set_up(plugin, variant->channels, rate, features) : UNSING_NO_MEMORY;
-    if (status != UNSING_OK) {
-        complain(features, variant, unsing_status_text(status));
+    if (!plugin) {
+        lv2_log_error(&logger, "%s: %s\n", variant->name, unsing_status_text(UNSING_NO_MEMORY));
+        return NULL;
+    }
+    plugin->variant = variant;
+    plugin->logger = logger;
+    plugin->reporter = reporter_initial(map);
+    plugin->options = options_initial(map);
+    options_read(&plugin->options, lv2_features_data(features, LV2_OPTIONS__options));
+    plugin->options.rate.value = rate;
+    if (!start_engine(plugin)) {
         free(plugin);
         return NULL;
     }
@@ -73,16 +82,17 @@ static LV2_Handle instantiate(const LV2_Descriptor* descriptor, double rate, con
 static void connect_port(LV2_Handle handle, uint32_t index, void* data)
 {
     Plugin* plugin = handle;
-    const uint32_t bus = index / plugin->channels;
-    const uint32_t channel = index % plugin->channels;
+    const Variant* variant = plugin->variant;
+    const uint32_t bus = index / variant->channels;
+    const uint32_t channel = index % variant->channels;
     if (bus == BUS_IN) {
         plugin->input[channel] = data;
     } else if (bus == BUS_BACKING) {
         plugin->backing[channel] = data;
-    } else if (bus == BUS_VOCAL) {
+    } else if (bus == variant->last_bus) {
         plugin->vocal[channel] = data;
-    } else if (index < port_index(plugin->channels, PORT_COUNT)) {
-        plugin->ports[index - port_index(plugin->channels, 0)] = data;
+    } else if (index < port_index(variant, PORT_COUNT)) {
+        plugin->ports[index - audio_port_count(variant)] = data;
     }
 }
 
@@ -119,8 +129,8 @@ static void run(LV2_Handle handle, uint32_t frames)
     Plugin* plugin = handle;
     read_controls(plugin);
     UnsingPeaks* peaks = reporter_listen(&plugin->reporter, plugin->ports[PORT_CONTROL]);
-    unsing_process_metered(plugin->engine, plugin->input, plugin->backing, plugin->vocal, frames,
-                           peaks);
+    float* const* vocal = plugin->variant->last_bus == BUS_VOCAL ? plugin->vocal : NULL;
+    unsing_process_metered(plugin->engine, plugin->input, plugin->backing, vocal, frames, peaks);
     reporter_notify(&plugin->reporter, plugin->engine, frames, plugin->ports[PORT_NOTIFY]);
     write_reading(plugin, PORT_LATENCY, (float)unsing_latency(plugin->engine));
     write_reading(plugin, PORT_LATE, (float)unsing_late(plugin->engine));
@@ -140,12 +150,18 @@ static uint32_t get_options(LV2_Handle handle, LV2_Options_Option* list)
     return list && list->key ? LV2_OPTIONS_ERR_BAD_KEY : LV2_OPTIONS_SUCCESS;
 }
 
-// Hosts call this when their period changes.
+// Hosts call this when their period changes, and Carla when its rate does. LV2 never lets it run
+// beside run(), so it may allocate.
 static uint32_t set_options(LV2_Handle handle, const LV2_Options_Option* list)
 {
     Plugin* plugin = handle;
     const uint32_t status = options_read(&plugin->options, list);
     unsing_set_period(plugin->engine, options_period(&plugin->options));
+    const bool new_rate = (float)plugin->options.rate.value != (float)plugin->rate;
+    if (new_rate && !start_engine(plugin)) {
+        plugin->options.rate.value = plugin->rate;
+        return status | LV2_OPTIONS_ERR_BAD_VALUE;
+    }
     return status;
 }
 
@@ -155,7 +171,7 @@ static const void* extension_data(const char* uri)
     return strcmp(uri, LV2_OPTIONS__interface) == 0 ? &options : NULL;
 }
 
-#define DESCRIPTOR(channels, uri, name)                                                            \
+#define DESCRIPTOR(channels, last_bus, uri, name)                                                  \
     {UNSING_URI uri, instantiate, connect_port, activate, run, NULL, cleanup, extension_data},
 
 LV2_SYMBOL_EXPORT const LV2_Descriptor* lv2_descriptor(uint32_t index)

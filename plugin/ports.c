@@ -5,7 +5,12 @@
 #include <stddef.h>
 #include <string.h>
 
-#define VARIANT(channels, uri, name) {channels, UNSING_URI uri, "Unsing " name},
+#define VARIANT(channels, last_bus, uri, name) {channels, last_bus, UNSING_URI uri, "Unsing " name},
+
+// A unit that LV2 lacks. Hosts give its format a float.
+#define UNIT(name)                                                                                 \
+    "[ a units:Unit ; rdfs:label \"" name "\" ; units:symbol \"" name "\" ; "                      \
+    "units:render \"%.0f " name "\" ]"
 
 const Variant VARIANT_TABLE[VARIANT_COUNT] = {VARIANTS(VARIANT)};
 
@@ -24,14 +29,14 @@ const Port PORT_TABLE[PORT_COUNT] = {
     [PORT_BACKING_GAIN] = {
         .control = UNSING_BACKING_GAIN,
         .name = "Backing",
-        .comment = "Level of the backing on the first bus.",
+        .comment = "Level of the backing in the main output.",
         .unit = "units:db",
         .points = {{-60.0f, "Off"}},
     },
     [PORT_VOCAL_GAIN] = {
         .control = UNSING_VOCAL_GAIN,
         .name = "Vocal",
-        .comment = "Level of the vocal on the first bus. The second bus is always the vocal alone.",
+        .comment = "Level of the vocal in the main output.",
         .unit = "units:db",
         .points = {{-60.0f, "Off"}},
     },
@@ -73,6 +78,7 @@ const Port PORT_TABLE[PORT_COUNT] = {
         .control = UNSING_ITERATIONS,
         .name = "Iterations",
         .comment = "For experts: solver iterations per block. More cost more CPU.",
+        .unit = UNIT("iterations"),
         .points = {{0.0f, "Auto"}},
     },
     [PORT_RENDER] = {
@@ -87,7 +93,7 @@ const Port PORT_TABLE[PORT_COUNT] = {
         .kind = PORT_KIND_TOGGLE,
         .control = UNSING_ENABLED,
         .name = "Enabled",
-        .comment = "When off, the first bus is the input with the same delay, the second silent.",
+        .comment = "When off, the main output is the input, with the same delay.",
         .designation = "lv2:enabled",
     },
     [PORT_FREEWHEEL] = {
@@ -102,7 +108,7 @@ const Port PORT_TABLE[PORT_COUNT] = {
         .kind = PORT_KIND_READING,
         .own = {"latency", 0.0f, UNSING_MAX_RATE, 0.0f, true}, // No mode takes over a second
         .name = "Latency",
-        .comment = "The delay of both buses.",
+        .comment = "The delay of every output.",
         .unit = "units:frame",
         .designation = "lv2:latency",
         .properties = "lv2:reportsLatency",
@@ -112,6 +118,7 @@ const Port PORT_TABLE[PORT_COUNT] = {
         .own = {"late", 0.0f, 1 << 24, 0.0f, true}, // As far as a float counts
         .name = "Late Blocks",
         .comment = "Blocks that the solver did not finish in time, since activation.",
+        .unit = UNIT("blocks"),
     },
     [PORT_LOAD] = {
         .kind = PORT_KIND_READING,

@@ -2,36 +2,40 @@
 
 /// The plugin's variants and ports: the one table behind the C code and the Turtle.
 ///
-/// A variant with n channels has n inputs, n backing outputs, n vocal outputs, and then the ports
-/// of PortId. Variants and ports are only ever appended.
+/// A variant with n channels has n inputs, n backing outputs, n vocal outputs unless it is an
+/// insert, and then the ports of PortId. Variants and ports are only ever appended, and LV2 wants
+/// every appended port to be lv2:connectionOptional.
 
 #ifndef UNSING_PLUGIN_PORTS_H
 #define UNSING_PLUGIN_PORTS_H
 
 #include "protocol.h"
 
-/// X(channels, the end of the URI, the end of the name)
+typedef enum { BUS_IN, BUS_BACKING, BUS_VOCAL, BUS_COUNT } Bus;
+
+/// X(channels, the last bus, the end of the URI, the end of the name)
 #define VARIANTS(X)                                                                                \
-    X(1, "mono", "Mono")                                                                           \
-    X(2, "stereo", "Stereo")                                                                       \
-    X(4, "4ch", "4 Channels")                                                                      \
-    X(6, "6ch", "6 Channels")                                                                      \
-    X(8, "8ch", "8 Channels")
+    X(1, BUS_VOCAL, "mono", "Mono + Vocal Out")                                                    \
+    X(2, BUS_VOCAL, "stereo", "Stereo + Vocal Out")                                                \
+    X(4, BUS_VOCAL, "4ch", "4 Channels + Vocal Out")                                               \
+    X(6, BUS_VOCAL, "6ch", "6 Channels + Vocal Out")                                               \
+    X(8, BUS_VOCAL, "8ch", "8 Channels + Vocal Out")                                               \
+    X(1, BUS_BACKING, "mono-insert", "Mono")                                                       \
+    X(2, BUS_BACKING, "stereo-insert", "Stereo")
 
 typedef struct {
     uint32_t channels;
+    Bus last_bus; ///< BUS_BACKING in an insert, which has as many outputs as inputs
     const char* uri;
     const char* name;
 } Variant;
 
-enum { VARIANT_COUNT = 5, VARIANT_MAX_CHANNELS = 8 };
+enum { VARIANT_COUNT = 7, VARIANT_MAX_CHANNELS = 8 };
 
 extern const Variant VARIANT_TABLE[VARIANT_COUNT];
 
 /// The variant with this URI, or NULL.
 const Variant* variant_find(const char* uri);
-
-typedef enum { BUS_IN, BUS_BACKING, BUS_VOCAL, BUS_COUNT } Bus;
 
 typedef enum {
     PORT_BACKING_GAIN,
@@ -93,14 +97,14 @@ static inline bool port_is_control_input(PortId id)
 /// The symbol, range and default of a port, in static storage.
 UNSING_REALTIME const UnsingControlInfo* port_info(PortId id);
 
-static inline uint32_t audio_port_index(uint32_t channels, Bus bus, uint32_t channel)
+static inline uint32_t audio_port_count(const Variant* variant)
 {
-    return bus * channels + channel;
+    return (variant->last_bus + 1) * variant->channels;
 }
 
-static inline uint32_t port_index(uint32_t channels, PortId id)
+static inline uint32_t port_index(const Variant* variant, PortId id)
 {
-    return BUS_COUNT * channels + id;
+    return audio_port_count(variant) + id;
 }
 
 #endif

@@ -13,8 +13,9 @@
 #define UNSING_URI "urn:unsing:"
 #define UNSING_GUI_URI UNSING_URI "gui"
 
-/// GUI to plugin, with no body: send columns for the next PROTOCOL_WATCH_SECONDS of audio. The GUI
-/// repeats it while it shows, so one that is closed or has crashed costs nothing.
+/// GUI to plugin: send columns for the next PROTOCOL_WATCH_SECONDS of audio. The GUI repeats it
+/// while it shows, so one that is closed or has crashed costs nothing. Its body is an int32_t that
+/// means nothing, because Carla drops an empty atom.
 #define PROTOCOL_WATCH_URI UNSING_URI "watch"
 
 /// Plugin to GUI, with a ProtocolColumn as its body.

@@ -11,9 +11,9 @@ typedef struct {
     ProtocolColumn column;
 } ColumnEvent;
 
-Reporter reporter_initial(const LV2_URID_Map* map, double rate)
+Reporter reporter_initial(const LV2_URID_Map* map)
 {
-    Reporter reporter = {.rate = rate};
+    Reporter reporter = {0};
     if (map) {
         reporter.sequence_type = map->map(map->handle, LV2_ATOM__Sequence);
         reporter.watch_type = map->map(map->handle, PROTOCOL_WATCH_URI);

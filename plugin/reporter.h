@@ -14,7 +14,7 @@ typedef struct {
     LV2_URID sequence_type; ///< These three are 0 without a map, and then nothing is reported
     LV2_URID watch_type;
     LV2_URID column_type;
-    double rate;
+    double rate;       ///< Hz. It may be set between runs
     double watched;    ///< Seconds for which columns are still wanted
     double unreported; ///< Seconds since the last column
     double owed;       ///< Columns that are due
@@ -22,7 +22,7 @@ typedef struct {
 } Reporter;
 
 /// `map` may be NULL.
-Reporter reporter_initial(const LV2_URID_Map* map, double rate);
+Reporter reporter_initial(const LV2_URID_Map* map);
 
 /// Reads the `control` port, which may be NULL, before a run. Returns the peaks for that run to
 /// raise, or NULL if nobody is watching.

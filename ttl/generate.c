@@ -2,23 +2,31 @@
 
 /// Prints the bundle's Turtle from the tables in plugin/ports.h and src/presets.h.
 ///
-///     generate manifest | unsing | presets
+///     generate manifest|unsing|gui|presets VERSION
 
 #include "ports.h"
 #include "presets.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define PRESET_URI UNSING_URI "preset:"
+#define PROJECT_URI UNSING_URI "project"
+#define SUMMARY "Turns the voice in music down, or keeps it alone"
+#define LICENCE_URI "https://spdx.org/licenses/GPL-3.0-or-later"
+
+enum { MINORS_PER_MAJOR = 100 };
 
 static const char PREFIXES[] = "@prefix atom:   <http://lv2plug.in/ns/ext/atom#> .\n"
                                "@prefix bufsz:  <http://lv2plug.in/ns/ext/buf-size#> .\n"
                                "@prefix doap:   <http://usefulinc.com/ns/doap#> .\n"
+                               "@prefix foaf:   <http://xmlns.com/foaf/0.1/> .\n"
                                "@prefix log:    <http://lv2plug.in/ns/ext/log#> .\n"
                                "@prefix lv2:    <http://lv2plug.in/ns/lv2core#> .\n"
                                "@prefix opts:   <http://lv2plug.in/ns/ext/options#> .\n"
+                               "@prefix param:  <http://lv2plug.in/ns/ext/parameters#> .\n"
                                "@prefix pg:     <http://lv2plug.in/ns/ext/port-groups#> .\n"
                                "@prefix pprops: <http://lv2plug.in/ns/ext/port-props#> .\n"
                                "@prefix pset:   <http://lv2plug.in/ns/ext/presets#> .\n"
@@ -28,38 +36,90 @@ static const char PREFIXES[] = "@prefix atom:   <http://lv2plug.in/ns/ext/atom#>
                                "@prefix units:  <http://lv2plug.in/ns/extensions/units#> .\n"
                                "@prefix urid:   <http://lv2plug.in/ns/ext/urid#> .\n";
 
-// Hosts choose among installed copies by these. The minor version rises by 2 when ports are added.
+static const char PROJECT[] = "\n<" PROJECT_URI ">\n"
+                              "\ta doap:Project ;\n"
+                              "\tdoap:name \"Unsing\" ;\n"
+                              "\tdoap:shortdesc \"" SUMMARY "\" ;\n"
+                              "\tdoap:license <" LICENCE_URI "> ;\n"
+                              "\tdoap:maintainer [ foaf:name \"The Unsing developers\" ] .\n";
+
 static const char EVERY_PLUGIN[] =
     "\ta lv2:Plugin, lv2:SpectralPlugin ;\n"
-    "\tlv2:minorVersion 4 ;\n"
-    "\tlv2:microVersion 0 ;\n"
-    "\tdoap:license <https://spdx.org/licenses/GPL-3.0-or-later> ;\n"
-    "\trdfs:comment \"Splits music into a backing bus and a vocal bus as it plays.\" ;\n"
+    "\tlv2:project <" PROJECT_URI "> ;\n"
+    "\tdoap:shortdesc \"" SUMMARY "\" ;\n"
+    "\tdoap:license <" LICENCE_URI "> ;\n"
     "\tlv2:optionalFeature lv2:hardRTCapable, urid:map, opts:options, log:log ;\n"
     "\tui:ui <" UNSING_GUI_URI "> ;\n"
     "\tlv2:extensionData opts:interface ;\n"
-    "\topts:supportedOption bufsz:nominalBlockLength, bufsz:maxBlockLength ;\n";
+    "\topts:supportedOption bufsz:nominalBlockLength, bufsz:maxBlockLength, param:sampleRate ;\n";
+
+static const char GUI[] =
+    "\n<" UNSING_GUI_URI ">\n"
+    "\ta ui:X11UI ;\n"
+    "\tlv2:requiredFeature urid:map, ui:idleInterface ;\n"
+    "\tlv2:optionalFeature ui:parent, ui:resize, ui:touch, opts:options ;\n"
+    "\tlv2:extensionData ui:idleInterface, ui:showInterface, opts:interface ;\n"
+    "\topts:supportedOption ui:scaleFactor, param:sampleRate ;\n";
+
+// By a variant's last bus.
+static const char* const COMMENTS[BUS_COUNT] = {
+    [BUS_BACKING] = "Makes karaoke, an acapella or any blend of the two as the music plays. "
+                    "This is the one to put on a track.",
+    [BUS_VOCAL] = "Splits music into a backing and a vocal as it plays, on separate outputs. "
+                  "Take this one to route the two stems apart.",
+};
 
 static const struct {
     const char* symbol;
     const char* name;
     const char* direction;
+    const char* comment;
 } BUSES[BUS_COUNT] = {
-    [BUS_IN] = {"in", "In", "Input"},
-    [BUS_BACKING] = {"backing", "Backing", "Output"},
-    [BUS_VOCAL] = {"vocal", "Vocal", "Output"},
+    [BUS_IN] = {"in", "In", "Input", "The music."},
+    [BUS_BACKING] = {"backing", "Backing", "Output",
+                     "The main output: backing and vocal, at their levels."},
+    [BUS_VOCAL] = {"vocal", "Vocal", "Output", "The vocal alone, whatever the levels."},
 };
 
 static const struct {
     const char* types;
     const char* more;
+    const char* protocol; // By which the GUI is to be told of an output
 } KINDS[] = {
-    [PORT_KIND_SETTING] = {"lv2:InputPort, lv2:ControlPort", NULL},
-    [PORT_KIND_TOGGLE] = {"lv2:InputPort, lv2:ControlPort", "lv2:toggled"},
-    [PORT_KIND_READING] = {"lv2:OutputPort, lv2:ControlPort", NULL},
-    [PORT_KIND_ATOM_IN] = {"lv2:InputPort, atom:AtomPort", "lv2:connectionOptional"},
-    [PORT_KIND_ATOM_OUT] = {"lv2:OutputPort, atom:AtomPort", "lv2:connectionOptional"},
+    [PORT_KIND_SETTING] = {"lv2:InputPort, lv2:ControlPort", NULL, NULL},
+    [PORT_KIND_TOGGLE] = {"lv2:InputPort, lv2:ControlPort", "lv2:toggled", NULL},
+    [PORT_KIND_READING] = {"lv2:OutputPort, lv2:ControlPort", NULL, "ui:floatProtocol"},
+    [PORT_KIND_ATOM_IN] = {"lv2:InputPort, atom:AtomPort", "lv2:connectionOptional", NULL},
+    [PORT_KIND_ATOM_OUT] = {"lv2:OutputPort, atom:AtomPort", "lv2:connectionOptional",
+                            "atom:eventTransfer"},
 };
+
+typedef struct {
+    unsigned long minor;
+    unsigned long micro;
+} Version;
+
+// LV2 has no major version, and keeps odd numbers for what is not released.
+static bool parse_version(const char* text, Version* version)
+{
+    unsigned long parts[3];
+    for (uint32_t i = 0; i < 3; ++i) {
+        char* end = NULL;
+        parts[i] = strtoul(text, &end, 10);
+        if (!isdigit((unsigned char)*text) || *end != (i < 2 ? '.' : '\0')) {
+            return false;
+        }
+        text = end + 1;
+    }
+    *version = (Version){2 * (MINORS_PER_MAJOR * parts[0] + parts[1]), 2 * parts[2]};
+    return parts[1] < MINORS_PER_MAJOR;
+}
+
+// Hosts choose among installed copies by these.
+static void print_version(Version version)
+{
+    printf("\tlv2:minorVersion %lu ;\n\tlv2:microVersion %lu ;\n", version.minor, version.micro);
+}
 
 // Beyond stereo the channels may be any layout or a microphone array, so they are only numbered.
 static void print_group(const Variant* variant, Bus bus)
@@ -74,6 +134,7 @@ static void print_group(const Variant* variant, Bus bus)
     }
     printf("\tlv2:symbol \"%s\" ;\n", BUSES[bus].symbol);
     printf("\tlv2:name \"%s\" ;\n", BUSES[bus].name);
+    printf("\trdfs:comment \"%s\" ;\n", BUSES[bus].comment);
     printf("\trdfs:label \"%s\" .\n", BUSES[bus].name);
 }
 
@@ -87,7 +148,7 @@ static void print_property(const char* predicate, const char* object)
 static void print_audio_port(const Variant* variant, Bus bus, uint32_t channel)
 {
     printf("\tlv2:port [\n\t\ta lv2:%sPort, lv2:AudioPort ;\n", BUSES[bus].direction);
-    printf("\t\tlv2:index %u ;\n", audio_port_index(variant->channels, bus, channel));
+    printf("\t\tlv2:index %u ;\n", bus * variant->channels + channel);
     printf("\t\tlv2:symbol \"%s_%u\" ;\n", BUSES[bus].symbol, channel + 1);
     if (variant->channels == 1) {
         print_property("lv2:designation", "pg:center");
@@ -98,6 +159,7 @@ static void print_audio_port(const Variant* variant, Bus bus, uint32_t channel)
     } else {
         printf("\t\tlv2:name \"%s %u\" ;\n", BUSES[bus].name, channel + 1);
     }
+    printf("\t\trdfs:comment \"%s\" ;\n", BUSES[bus].comment);
     printf("\t\tpg:group <%s#%s>\n\t] ;\n", variant->uri, BUSES[bus].symbol);
 }
 
@@ -119,7 +181,7 @@ static void print_port(const Variant* variant, PortId id)
 {
     const Port* port = &PORT_TABLE[id];
     printf("\tlv2:port [\n\t\ta %s ;\n", KINDS[port->kind].types);
-    printf("\t\tlv2:index %u ;\n", port_index(variant->channels, id));
+    printf("\t\tlv2:index %u ;\n", port_index(variant, id));
     printf("\t\tlv2:symbol \"%s\" ;\n", port_info(id)->symbol);
     printf("\t\tlv2:name \"%s\" ;\n", port->name);
     if (port->kind == PORT_KIND_ATOM_IN || port->kind == PORT_KIND_ATOM_OUT) {
@@ -136,13 +198,14 @@ static void print_port(const Variant* variant, PortId id)
 
 static void print_plugin(const Variant* variant)
 {
-    for (Bus bus = 0; bus < BUS_COUNT; ++bus) {
+    for (Bus bus = 0; bus <= variant->last_bus; ++bus) {
         print_group(variant, bus);
     }
     printf("\n<%s>\n%s", variant->uri, EVERY_PLUGIN);
+    printf("\trdfs:comment \"%s\" ;\n", COMMENTS[variant->last_bus]);
     printf("\tpg:mainInput <%s#%s> ;\n", variant->uri, BUSES[BUS_IN].symbol);
     printf("\tpg:mainOutput <%s#%s> ;\n", variant->uri, BUSES[BUS_BACKING].symbol);
-    for (uint32_t i = 0; i < BUS_COUNT * variant->channels; ++i) {
+    for (uint32_t i = 0; i < audio_port_count(variant); ++i) {
         print_audio_port(variant, (Bus)(i / variant->channels), i % variant->channels);
     }
     for (PortId id = 0; id < PORT_COUNT; ++id) {
@@ -153,9 +216,26 @@ static void print_plugin(const Variant* variant)
 
 static void print_plugins(void)
 {
+    fputs(PROJECT, stdout);
     for (uint32_t i = 0; i < VARIANT_COUNT; ++i) {
         print_plugin(&VARIANT_TABLE[i]);
     }
+}
+
+static void print_gui(void)
+{
+    fputs(GUI, stdout);
+    for (uint32_t i = 0; i < VARIANT_COUNT; ++i) {
+        for (PortId id = 0; id < PORT_COUNT; ++id) {
+            if (KINDS[PORT_TABLE[id].kind].protocol) {
+                printf("\tui:portNotification [ ui:plugin <%s> ; lv2:symbol \"%s\" ; "
+                       "ui:protocol %s ] ;\n",
+                       VARIANT_TABLE[i].uri, port_info(id)->symbol,
+                       KINDS[PORT_TABLE[id].kind].protocol);
+            }
+        }
+    }
+    printf("\trdfs:comment \"The controls, the meters and a spectrogram of the split.\" .\n");
 }
 
 static void print_presets(void)
@@ -172,10 +252,11 @@ static void print_presets(void)
     }
 }
 
-static void print_manifest(void)
+static void print_manifest(Version version)
 {
     for (uint32_t i = 0; i < VARIANT_COUNT; ++i) {
         printf("\n<%s>\n\ta lv2:Plugin ;\n\tlv2:binary <unsing.so> ;\n", VARIANT_TABLE[i].uri);
+        print_version(version);
         printf("\trdfs:seeAlso <unsing.ttl> .\n");
     }
     printf("\n<%s>\n\ta ui:X11UI ;\n\tlv2:binary <unsing_gui.so> ;\n", UNSING_GUI_URI);
@@ -189,20 +270,29 @@ static void print_manifest(void)
     }
 }
 
+static bool print_file(const char* name, Version version)
+{
+    fputs(PREFIXES, stdout);
+    if (strcmp(name, "manifest") == 0) {
+        print_manifest(version);
+    } else if (strcmp(name, "unsing") == 0) {
+        print_plugins();
+    } else if (strcmp(name, "gui") == 0) {
+        print_gui();
+    } else if (strcmp(name, "presets") == 0) {
+        print_presets();
+    } else {
+        return false;
+    }
+    return true;
+}
+
 int main(int argc, char** argv)
 {
-    static const struct {
-        const char* name;
-        void (*print)(void);
-    } files[] = {
-        {"manifest", print_manifest}, {"unsing", print_plugins}, {"presets", print_presets}};
-    for (size_t i = 0; argc == 2 && i < sizeof(files) / sizeof(files[0]); ++i) {
-        if (strcmp(argv[1], files[i].name) == 0) {
-            fputs(PREFIXES, stdout);
-            files[i].print();
-            return fflush(stdout) == 0 && !ferror(stdout) ? EXIT_SUCCESS : EXIT_FAILURE;
-        }
+    Version version;
+    if (argc != 3 || !parse_version(argv[2], &version) || !print_file(argv[1], version)) {
+        fputs("usage: generate manifest|unsing|gui|presets MAJOR.MINOR.PATCH\n", stderr);
+        return EXIT_FAILURE;
     }
-    fputs("usage: generate manifest | unsing | presets\n", stderr);
-    return EXIT_FAILURE;
+    return fflush(stdout) == 0 && !ferror(stdout) ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -7,10 +7,10 @@ $(BUILD)/obj/ttl/%.o: PROJECT_CPPFLAGS += -Iplugin
 $(GENERATE): $(call objects,ttl/generate.c src/presets.c) $(PORTS_OBJECTS)
 	$(LINK) $^ -lm -o $@
 
-TURTLE := $(addprefix $(BUNDLE)/,manifest.ttl unsing.ttl presets.ttl)
+TURTLE := $(addprefix $(BUNDLE)/,manifest.ttl unsing.ttl gui.ttl presets.ttl)
 
-$(TURTLE): $(BUNDLE)/%.ttl: $(GENERATE)
+$(TURTLE): $(BUNDLE)/%.ttl: $(GENERATE) Makefile
 	@mkdir -p $(@D)
-	$< $* > $@
+	$< $* $(VERSION) > $@
 
 bundle: $(TURTLE)

@@ -67,8 +67,8 @@ static LV2UI_Handle instantiate(const LV2UI_Descriptor* descriptor, const char* 
     }
     gui->map = map;
     gui->resize = lv2_features_data(features, LV2_UI__resize);
-    gui->wire = wire_new(variant->channels, write, controller,
-                         lv2_features_data(features, LV2_UI__touch), map);
+    gui->wire =
+        wire_new(variant, write, controller, lv2_features_data(features, LV2_UI__touch), map);
     panel_init(&gui->panel, wire_panel_host(&gui->wire), variant->channels);
     gui->view = view_new(&gui->panel, (uintptr_t)lv2_features_data(features, LV2_UI__parent),
                          variant->name);

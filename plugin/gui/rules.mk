@@ -15,7 +15,4 @@ $(BUNDLE)/unsing_gui.so: $(GUI_OBJECTS) plugin/gui/exports.map
 	$(LINK) -shared $(PRIVATE) -Wl,--version-script=plugin/gui/exports.map -Wl,-z,nodelete \
 	    -Wl,--as-needed $(GUI_OBJECTS) $(GUI_LIBS) -o $@
 
-$(BUNDLE)/gui.ttl: ttl/gui.ttl
-	install -D -m 644 $< $@
-
-bundle: $(BUNDLE)/unsing_gui.so $(BUNDLE)/gui.ttl
+bundle: $(BUNDLE)/unsing_gui.so

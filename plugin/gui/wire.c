@@ -2,17 +2,15 @@
 
 #include "gui/wire.h"
 
-#include "ports.h"
-
 #include <lv2/atom/atom.h>
 #include <string.h>
 
 enum { FLOAT_PROTOCOL = 0 };
 
-Wire wire_new(uint32_t channels, LV2UI_Write_Function write, LV2UI_Controller controller,
+Wire wire_new(const Variant* variant, LV2UI_Write_Function write, LV2UI_Controller controller,
               const LV2UI_Touch* touch, const LV2_URID_Map* map)
 {
-    return (Wire){.channels = channels,
+    return (Wire){.variant = variant,
                   .write = write,
                   .controller = controller,
                   .touch = touch,
@@ -27,7 +25,7 @@ static uint32_t control_index(const Wire* wire, UnsingControl control)
     while (!port_is_control_input(id) || PORT_TABLE[id].control != control) {
         ++id;
     }
-    return port_index(wire->channels, id);
+    return port_index(wire->variant, id);
 }
 
 static void write_control(void* handle, UnsingControl control, float value)
@@ -85,7 +83,7 @@ static void receive_atom(const Wire* wire, Panel* panel, uint32_t size, const vo
 void wire_receive(const Wire* wire, Panel* panel, uint32_t index, uint32_t size, uint32_t format,
                   const void* buffer)
 {
-    const uint32_t id = index - port_index(wire->channels, 0);
+    const uint32_t id = index - audio_port_count(wire->variant);
     if (id == PORT_NOTIFY && format == wire->transfer) {
         receive_atom(wire, panel, size, buffer);
     } else if (id < PORT_COUNT && format == FLOAT_PROTOCOL && size == sizeof(float)) {
@@ -97,9 +95,9 @@ void wire_receive(const Wire* wire, Panel* panel, uint32_t index, uint32_t size,
 
 void wire_watch(const Wire* wire)
 {
-    const LV2_Atom request = {.size = 0, .type = wire->watch};
+    const LV2_Atom_Int request = {.atom = {sizeof request.body, wire->watch}};
     if (wire->write) {
-        wire->write(wire->controller, port_index(wire->channels, PORT_CONTROL), sizeof request,
+        wire->write(wire->controller, port_index(wire->variant, PORT_CONTROL), sizeof request,
                     wire->transfer, &request);
     }
 }

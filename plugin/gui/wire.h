@@ -6,19 +6,20 @@
 #define UNSING_GUI_WIRE_H
 
 #include "gui/panel.h"
+#include "ports.h"
 
 #include <lv2/ui/ui.h>
 #include <lv2/urid/urid.h>
 
 typedef struct {
-    uint32_t channels;
+    const Variant* variant;
     LV2UI_Write_Function write; ///< May be NULL
     LV2UI_Controller controller;
     const LV2UI_Touch* touch; ///< May be NULL
     LV2_URID transfer, watch, column;
 } Wire;
 
-Wire wire_new(uint32_t channels, LV2UI_Write_Function write, LV2UI_Controller controller,
+Wire wire_new(const Variant* variant, LV2UI_Write_Function write, LV2UI_Controller controller,
               const LV2UI_Touch* touch, const LV2_URID_Map* map);
 
 /// For a panel that the wire outlives.

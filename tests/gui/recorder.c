@@ -8,7 +8,7 @@
 
 static PortId id_of(const Recorder* recorder, uint32_t index)
 {
-    const uint32_t id = index - port_index(recorder->channels, 0);
+    const uint32_t id = index - audio_port_count(recorder->variant);
     assert_true(id < PORT_COUNT);
     return id;
 }
@@ -21,9 +21,9 @@ static void touch(LV2UI_Feature_Handle handle, uint32_t index, bool grabbed)
     *held = grabbed;
 }
 
-void recorder_init(Recorder* recorder, uint32_t channels)
+void recorder_init(Recorder* recorder, const Variant* variant)
 {
-    *recorder = (Recorder){.channels = channels, .touch = {recorder, touch}};
+    *recorder = (Recorder){.variant = variant, .touch = {recorder, touch}};
     offer_init(&recorder->offer);
     for (PortId id = 0; id < PORT_COUNT; ++id) {
         recorder->values[id] = port_info(id)->initial;
@@ -45,6 +45,7 @@ void recorder_write(LV2UI_Controller controller, uint32_t index, uint32_t size, 
         assert_int_equal(format, offer_map(&recorder->offer, LV2_ATOM__eventTransfer));
         assert_int_equal(atom->type, offer_map(&recorder->offer, PROTOCOL_WATCH_URI));
         assert_int_equal(size, sizeof *atom + atom->size);
+        assert_int_not_equal(atom->size, 0);
         ++recorder->watches;
         return;
     }

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 /// The host's end of a GUI. It keeps what was written to each port, and fails the test on a write
-/// outside a touch, a value out of range, or a touch that does not alternate with a release.
+/// outside a touch, a value out of range, a touch that does not alternate with a release, or an
+/// atom with no body, which Carla would drop.
 
 #ifndef UNSING_TESTS_GUI_RECORDER_H
 #define UNSING_TESTS_GUI_RECORDER_H
@@ -13,7 +14,7 @@
 
 /// It points into itself, and so cannot be moved.
 typedef struct {
-    uint32_t channels;
+    const Variant* variant;
     Offer offer;
     LV2UI_Touch touch;
     float values[PORT_COUNT];
@@ -22,7 +23,7 @@ typedef struct {
     int watches; ///< Requests for columns
 } Recorder;
 
-void recorder_init(Recorder* recorder, uint32_t channels);
+void recorder_init(Recorder* recorder, const Variant* variant);
 void recorder_destroy(Recorder* recorder);
 
 /// An LV2UI_Write_Function whose controller is a Recorder.

@@ -6,16 +6,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-Rig* rig_new(uint32_t channels)
+Rig* rig_new(const Variant* variant)
 {
     Rig* rig = calloc(1, sizeof *rig);
     if (!rig) {
         abort();
     }
-    recorder_init(&rig->host, channels);
+    recorder_init(&rig->host, variant);
     rig->wire =
-        wire_new(channels, recorder_write, &rig->host, &rig->host.touch, &rig->host.offer.map);
-    panel_init(&rig->panel, wire_panel_host(&rig->wire), channels);
+        wire_new(variant, recorder_write, &rig->host, &rig->host.touch, &rig->host.offer.map);
+    panel_init(&rig->panel, wire_panel_host(&rig->wire), variant->channels);
     return rig;
 }
 
@@ -27,7 +27,7 @@ void rig_free(Rig* rig)
 
 int rig_set_up(void** state)
 {
-    *state = rig_new(2);
+    *state = rig_new(RIG_STEREO);
     return 0;
 }
 
@@ -78,7 +78,7 @@ void rig_drag(Rig* rig, Part part, double up)
 
 void rig_send(Rig* rig, PortId id, float value)
 {
-    wire_receive(&rig->wire, &rig->panel, port_index(rig->wire.channels, id), sizeof value, 0,
+    wire_receive(&rig->wire, &rig->panel, port_index(rig->wire.variant, id), sizeof value, 0,
                  &value);
 }
 

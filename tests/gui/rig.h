@@ -19,8 +19,10 @@ typedef struct {
     bool fine;
 } Rig;
 
+#define RIG_STEREO variant_find(UNSING_URI "stereo")
+
 /// For rig_free().
-Rig* rig_new(uint32_t channels);
+Rig* rig_new(const Variant* variant);
 void rig_free(Rig* rig);
 
 /// cmocka fixtures for a stereo rig.

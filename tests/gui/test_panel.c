@@ -51,7 +51,7 @@ static void only_whole_columns_on_the_notify_port_count(void** state)
 {
     Rig* rig = *state;
     const Wire* wire = &rig->wire;
-    const uint32_t notify = port_index(2, PORT_NOTIFY);
+    const uint32_t notify = port_index(RIG_STEREO, PORT_NOTIFY);
     struct {
         LV2_Atom atom;
         ProtocolColumn column;
@@ -72,7 +72,7 @@ static void the_louder_stem_gives_the_hue_at_any_level(void** state)
 {
     (void)state;
     for (int db = -10; db >= -60; db -= 25) {
-        Rig* rig = rig_new(2);
+        Rig* rig = rig_new(RIG_STEREO);
         const Colour* row = rig->panel.spectrogram.pixels[MIDDLE_ROW];
         play(rig, rig_column(db, db - 20), 1);
         play(rig, rig_column(db - 20, db), 1);
@@ -87,7 +87,7 @@ static void scrolling_keeps_time_at_any_period(void** state)
     (void)state;
     static const float lengths[] = {0.001f, 0.0213f, 0.17f, 2.0f};
     for (size_t i = 0; i < sizeof lengths / sizeof *lengths; ++i) {
-        Rig* rig = rig_new(2);
+        Rig* rig = rig_new(RIG_STEREO);
         ProtocolColumn column = rig_column(-20, -20);
         column.seconds = lengths[i];
         const int count = (int)(4.0f / lengths[i]);
@@ -161,6 +161,13 @@ static void only_new_late_blocks_raise_the_warning(void** state)
     assert_int_not_equal(rig->panel.notice, NOTICE_LATE);
 }
 
+static void the_request_for_columns_is_one_that_every_host_passes_on(void** state)
+{
+    Rig* rig = *state;
+    wire_watch(&rig->wire);
+    assert_int_equal(rig->host.watches, 1);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -172,6 +179,7 @@ int main(void)
         rig_test(meters_rise_at_once_hold_and_fall),
         rig_test(silence_and_repeated_values_need_no_drawing),
         rig_test(only_new_late_blocks_raise_the_warning),
+        rig_test(the_request_for_columns_is_one_that_every_host_passes_on),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

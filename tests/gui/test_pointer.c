@@ -20,7 +20,7 @@ static void each_knob_turns_its_own_port_in_every_variant(void** state)
                  {PART_BACKING_GAIN, PORT_BACKING_GAIN}, {PART_SPARSITY, PORT_SPARSITY},
                  {PART_ITERATIONS, PORT_ITERATIONS}};
     for (size_t variant = 0; variant < VARIANT_COUNT; ++variant) {
-        Rig* rig = rig_new(VARIANT_TABLE[variant].channels);
+        Rig* rig = rig_new(&VARIANT_TABLE[variant]);
         for (size_t i = 0; i < sizeof knobs / sizeof *knobs; ++i) {
             const PortId port = knobs[i].port;
             rig_drag(rig, knobs[i].part, POINTER_KNOB_TRAVEL + 1);
@@ -31,7 +31,7 @@ static void each_knob_turns_its_own_port_in_every_variant(void** state)
         }
         rig_drag(rig, PART_FOCUS, POINTER_KNOB_TRAVEL);
         assert_near(rig->host.values[PORT_FOCUS],
-                    variant == 0 ? port_info(PORT_FOCUS)->initial : 100.0f, 0.0);
+                    rig->panel.channels == 1 ? port_info(PORT_FOCUS)->initial : 100.0f, 0.0);
         rig_free(rig);
     }
 }

@@ -65,7 +65,7 @@ XHost* x_host_open(const char* binary, XHostConfig config)
     if (!host || !display) {
         abort();
     }
-    recorder_init(&host->recorder, VARIANT_TABLE[config.variant].channels);
+    recorder_init(&host->recorder, &VARIANT_TABLE[config.variant]);
     host->display = display;
     host->resize = (LV2UI_Resize){host, note_size};
     host->parent =
@@ -138,6 +138,6 @@ void x_host_point(XHost* host, int type, Point point)
 
 void x_host_send(XHost* host, PortId id, float value)
 {
-    host->descriptor->port_event(host->gui, port_index(host->recorder.channels, id), sizeof value,
-                                 0, &value);
+    host->descriptor->port_event(host->gui, port_index(host->recorder.variant, id), sizeof value, 0,
+                                 &value);
 }

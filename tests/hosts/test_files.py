@@ -37,4 +37,4 @@ class Lv2bench(HostTest):
     def test_no_variant_is_skipped(self) -> None:
         report = self.call("lv2bench", "-n", 4096)
         self.assertNotIn("skipping", report)
-        self.assertEqual(report.count("urn:unsing:"), 5)
+        self.assertEqual(report.count("urn:unsing:"), 7)

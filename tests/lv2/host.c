@@ -25,11 +25,13 @@ static bool load_bundle(LilvWorld* world, const char* bundle)
     return true;
 }
 
-static const LilvPlugin* find_variant(LilvWorld* world, uint32_t channels)
+static const LilvPlugin* find_variant(LilvWorld* world, const HostConfig* config)
 {
+    const uint32_t channels = config->channels;
     char text[32];
     if (channels == 1 || channels == 2) {
-        snprintf(text, sizeof(text), "urn:unsing:%s", channels == 1 ? "mono" : "stereo");
+        snprintf(text, sizeof(text), "urn:unsing:%s%s", channels == 1 ? "mono" : "stereo",
+                 config->insert ? "-insert" : "");
     } else {
         snprintf(text, sizeof(text), "urn:unsing:%uch", channels);
     }
@@ -51,10 +53,15 @@ uint32_t host_port(const Host* host, const char* symbol)
     abort();
 }
 
+static uint32_t bus_count(const Host* host)
+{
+    return host->config.insert ? 2 : 3;
+}
+
 static void find_audio_ports(Host* host)
 {
     static const char* const buses[] = {"in", "backing", "vocal"};
-    for (uint32_t bus = 0; bus < 3; ++bus) {
+    for (uint32_t bus = 0; bus < bus_count(host); ++bus) {
         for (uint32_t channel = 0; channel < host->config.channels; ++channel) {
             char symbol[32];
             snprintf(symbol, sizeof(symbol), "%s_%u", buses[bus], channel + 1);
@@ -95,7 +102,7 @@ static bool read_turtle(Host* host)
     pthread_mutex_lock(&lilv_lock);
     host->world = lilv_world_new();
     if (load_bundle(host->world, host->config.bundle ? host->config.bundle : HOST_BUNDLE)) {
-        host->plugin = find_variant(host->world, host->config.channels);
+        host->plugin = find_variant(host->world, &host->config);
     }
     const bool read = host->plugin && lilv_plugin_get_num_ports(host->plugin) > 0;
     pthread_mutex_unlock(&lilv_lock);
@@ -200,9 +207,21 @@ void host_restart(Host* host)
 
 void host_send(Host* host, const char* type)
 {
-    const LV2_Atom_Event event = {.body = {0, offer_map(&host->offer, type)}};
+    const struct {
+        LV2_Atom_Event event;
+        int32_t body;
+    } message = {.event.body = {sizeof(int32_t), offer_map(&host->offer, type)}};
     lv2_atom_sequence_append_event(&host->control.sequence, HOST_ATOM_BYTES - sizeof(LV2_Atom),
-                                   &event);
+                                   &message.event);
+}
+
+uint32_t host_state(Host* host, const char* key, const char* type, const void* value, uint32_t size)
+{
+    const LV2_Options_Interface* interface =
+        lilv_instance_get_extension_data(host->instance, LV2_OPTIONS__interface);
+    const LV2_Options_Option options[2] = {{LV2_OPTIONS_INSTANCE, 0, offer_map(&host->offer, key),
+                                            size, offer_map(&host->offer, type), value}};
+    return interface->set(lilv_instance_get_handle(host->instance), options);
 }
 
 static void run(Host* host, uint32_t frames)
@@ -216,7 +235,7 @@ void host_run(Host* host, float* const* input, float* const* backing, float* con
               size_t offset, uint32_t frames)
 {
     float* const* const buses[] = {input, backing, vocal};
-    for (uint32_t bus = 0; bus < 3; ++bus) {
+    for (uint32_t bus = 0; bus < bus_count(host); ++bus) {
         for (uint32_t channel = 0; channel < host->config.channels; ++channel) {
             lilv_instance_connect_port(host->instance, host->audio_ports[bus][channel],
                                        buses[bus][channel] + offset);

@@ -19,6 +19,7 @@
 typedef struct {
     const char* bundle; ///< The bundle's folder, or NULL for the one that was built with this host
     uint32_t channels;  ///< Picks the variant
+    bool insert;        ///< Picks the one without a vocal bus, whose buffers are then left alone
     double rate;        ///< Hz
     bool bare;          ///< Offer no feature, and leave the atom ports unconnected
     int32_t period;     ///< The option nominalBlockLength, or 0 for none
@@ -65,8 +66,13 @@ bool host_load_preset(Host* host, const char* label);
 /// Deactivates and activates.
 void host_restart(Host* host);
 
-/// Puts an atom with no body into the `control` port for the next run.
+/// Puts an atom into the `control` port for the next run. Its body is an integer, as Carla passes
+/// on no empty one.
 void host_send(Host* host, const char* type);
+
+/// Sets one option through the options interface, and returns the status.
+uint32_t host_state(Host* host, const char* key, const char* type, const void* value,
+                    uint32_t size);
 
 /// One run() on `frames` frames from `offset` in each channel's buffers.
 void host_run(Host* host, float* const* input, float* const* backing, float* const* vocal,

@@ -45,3 +45,6 @@ test-long: $(BUILD)/tests/lv2/test_endurance bundle
 
 bench-realtime: $(BUILD)/tests/lv2/bench_realtime bundle
 	$<
+
+# It holds VERSION.
+$(BUILD)/obj/tests/lv2/test_turtle.o: Makefile

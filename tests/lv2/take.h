@@ -11,9 +11,10 @@
 #include "support/song.h"
 #include "unsing.h"
 
-enum { MODES = UNSING_STUDIO + 1, VARIANTS = 5 };
+enum { MODES = UNSING_STUDIO + 1, VARIANTS = 5, INSERTS = 2 };
 
-static const uint32_t VARIANT_CHANNELS[VARIANTS] = {1, 2, 4, 6, 8};
+/// The variants with both buses, and then the inserts.
+static const uint32_t VARIANT_CHANNELS[VARIANTS + INSERTS] = {1, 2, 4, 6, 8, 1, 2};
 
 /// The least vocal SDR, in dB, that counts as separation. Silence on the vocal bus scores 0.
 static const double SEPARATED_DB = 2.5;

@@ -37,6 +37,35 @@ static void so_does_every_rate(void** state)
     }
 }
 
+static Take blend(const Song* song, bool insert, UnsingMode mode)
+{
+    Take take = take_new(song, (HostConfig){.insert = insert}, mode);
+    host_set(take.host, "vocal_gain", -12.0f);
+    take_run_until(&take, song->frames - 4000, 512);
+    host_set(take.host, "backing_gain", -6.0f);
+    take_run_all(&take, 512);
+    return take;
+}
+
+static void an_insert_gives_the_bits_of_the_first_bus(void** state)
+{
+    (void)state;
+    for (uint32_t i = 0; i < 2 * MODES; ++i) {
+        Song song = song_new(16000.0, 1 + i / MODES, 1.6, 1);
+        Take both = blend(&song, false, (UnsingMode)(i % MODES));
+        Take insert = blend(&song, true, (UnsingMode)(i % MODES));
+        assert_int_equal(insert.latency, both.latency);
+        for (uint32_t channel = 0; channel < song.channels; ++channel) {
+            assert_at_least(measure_level(insert.backing[channel], song.frames), -50);
+            assert_memory_equal(insert.backing[channel], both.backing[channel],
+                                song.frames * sizeof(float));
+        }
+        take_free(&both);
+        take_free(&insert);
+        song_free(&song);
+    }
+}
+
 // The buses would sum to the input even if the vocal were early or late.
 static void the_vocal_has_the_reported_latency_to_the_sample(void** state)
 {
@@ -126,6 +155,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_variant_separates_and_sums_to_the_delayed_input),
         cmocka_unit_test(so_does_every_rate),
+        cmocka_unit_test(an_insert_gives_the_bits_of_the_first_bus),
         cmocka_unit_test(the_vocal_has_the_reported_latency_to_the_sample),
         cmocka_unit_test(latency_keeps_its_limits),
         cmocka_unit_test(latency_follows_only_a_plausible_period),

@@ -6,6 +6,7 @@
 #include "protocol.h"
 
 #include <lv2/atom/util.h>
+#include <lv2/parameters/parameters.h>
 #include <math.h>
 
 static Song song;
@@ -89,6 +90,22 @@ static void a_column_shows_what_was_played_since_the_last(void** state)
     take_free(&take);
 }
 
+static void columns_follow_a_change_of_rate(void** state)
+{
+    (void)state;
+    const float rate = 32000.0f;
+    Take take = take_new(&song, (HostConfig){.insert = true}, UNSING_BALANCED);
+    host_send(take.host, PROTOCOL_WATCH_URI);
+    take_run(&take, 8000);
+    host_state(take.host, LV2_PARAMETERS__sampleRate, LV2_ATOM__Float, &rate, sizeof(rate));
+    take_run(&take, 8000);
+    const ProtocolColumn* column = column_of(take.host);
+    assert_non_null(column);
+    assert_near(column->rate, rate, 0);
+    assert_near(column->seconds, 0.25, 1e-6);
+    take_free(&take);
+}
+
 static void a_small_notify_port_is_not_overrun(void** state)
 {
     (void)state;
@@ -104,6 +121,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(columns_come_only_while_they_are_asked_for),
         cmocka_unit_test(a_column_shows_what_was_played_since_the_last),
+        cmocka_unit_test(columns_follow_a_change_of_rate),
         cmocka_unit_test(a_small_notify_port_is_not_overrun),
     };
     song = song_new(16000.0, 1, 3.0, 10);

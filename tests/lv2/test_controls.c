@@ -151,8 +151,9 @@ static void expect_preset(Host* host, const char* label, const float* values)
 static void every_variant_has_every_preset(void** state)
 {
     (void)state;
-    for (uint32_t variant = 0; variant < VARIANTS; ++variant) {
-        Host* host = host_new(&(HostConfig){.rate = 8000, .channels = VARIANT_CHANNELS[variant]});
+    for (uint32_t variant = 0; variant < VARIANTS + INSERTS; ++variant) {
+        Host* host = host_new(&(HostConfig){
+            .rate = 8000, .channels = VARIANT_CHANNELS[variant], .insert = variant >= VARIANTS});
         for (size_t i = 0; i < sizeof(RELEASED_PRESETS) / sizeof(RELEASED_PRESETS[0]); ++i) {
             expect_preset(host, RELEASED_PRESETS[i].label, RELEASED_PRESETS[i].values);
         }

@@ -6,6 +6,8 @@
 #include "lv2/stage.h"
 
 #include <lv2/buf-size/buf-size.h>
+#include <lv2/parameters/parameters.h>
+#include <math.h>
 #include <sched.h>
 #include <sys/mman.h>
 
@@ -121,12 +123,59 @@ static void host_period_tells_the_quantum_that_pipewire_does_not(void** state)
 
 static uint32_t state_period(Host* host, const char* option, int32_t frames)
 {
-    const LV2_Options_Interface* interface =
-        lilv_instance_get_extension_data(host->instance, LV2_OPTIONS__interface);
-    const LV2_Options_Option options[2] = {{LV2_OPTIONS_INSTANCE, 0,
-                                            offer_map(&host->offer, option), sizeof(frames),
-                                            offer_map(&host->offer, LV2_ATOM__Int), &frames}};
-    return interface->set(lilv_instance_get_handle(host->instance), options);
+    return host_state(host, option, LV2_ATOM__Int, &frames, sizeof(frames));
+}
+
+static uint32_t state_rate(Host* host, float hz)
+{
+    return host_state(host, LV2_PARAMETERS__sampleRate, LV2_ATOM__Float, &hz, sizeof(hz));
+}
+
+// It neither instantiates nor activates again, and leaves the controls as they are.
+static void carla_keeps_the_instance_when_its_rate_changes(void** state)
+{
+    (void)state;
+    Song slow = song_new(16000.0, 2, 0.3, 9);
+    for (uint32_t as_double = 0; as_double <= 1; ++as_double) {
+        Take before = take_new(&slow, (HostConfig){.period = PERIOD}, UNSING_LIVE);
+        stage_play(&before, 0.3, PERIOD);
+        const uint32_t status = as_double
+                                    ? host_state(before.host, LV2_PARAMETERS__sampleRate,
+                                                 LV2_ATOM__Double, &song.rate, sizeof(song.rate))
+                                    : state_rate(before.host, (float)song.rate);
+        assert_int_equal(status, LV2_OPTIONS_SUCCESS);
+
+        Take after = take_new(&song, (HostConfig){.period = PERIOD}, UNSING_LIVE);
+        const uint32_t latency = host_latency(after.host);
+        host_free(after.host);
+        after.host = before.host;
+        before.host = NULL;
+        stage_play(&after, 1.0, PERIOD);
+        assert_true(after.latency == latency && take_equals(&after, &references[UNSING_LIVE]));
+        take_free(&after);
+        take_free(&before);
+    }
+    song_free(&slow);
+}
+
+static void a_rate_that_is_the_same_or_cannot_be_had_disturbs_nothing(void** state)
+{
+    (void)state;
+    static const float bad[] = {0.0f, -1.0f, 7999.0f, 1e6f, INFINITY, NAN};
+    Take take = take_new(&song, (HostConfig){.period = PERIOD}, UNSING_LIVE);
+    for (size_t i = 0; i < sizeof(bad) / sizeof(bad[0]); ++i) {
+        assert_int_equal(state_rate(take.host, bad[i]), LV2_OPTIONS_ERR_BAD_VALUE);
+        assert_int_equal(state_period(take.host, LV2_BUF_SIZE__maxBlockLength, PERIOD), 0);
+        assert_int_equal(state_rate(take.host, (float)song.rate), LV2_OPTIONS_SUCCESS);
+        stage_play(&take, 0.1, PERIOD);
+    }
+    guard_ration_memory(5);
+    const uint32_t status = state_rate(take.host, 44100.0f);
+    guard_ration_memory(-1);
+    assert_int_equal(status, LV2_OPTIONS_ERR_BAD_VALUE);
+    stage_play(&take, 0.3, PERIOD);
+    assert_true(take_equals(&take, &references[UNSING_LIVE]));
+    take_free(&take);
 }
 
 static void a_new_period_brings_a_latency_to_suit(void** state)
@@ -178,6 +227,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         STAGED(carla_probes_plays_and_exports),
+        STAGED(carla_keeps_the_instance_when_its_rate_changes),
+        STAGED(a_rate_that_is_the_same_or_cannot_be_had_disturbs_nothing),
         STAGED(ardour_probes_and_exports_in_split_cycles),
         STAGED(qtractor_probes_with_no_frames_and_no_buffers),
         STAGED(pipewire_changes_its_quantum_without_a_word),

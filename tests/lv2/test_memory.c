@@ -43,7 +43,7 @@ static void each_failed_allocation_fails_cleanly(void** state)
     (void)state;
     int64_t granted = 0;
     for (guard_ration_memory(0); !comes_and_goes(); guard_ration_memory(++granted)) {
-        assert_string_equal(logged, "Unsing Stereo: out of memory\n");
+        assert_string_equal(logged, "Unsing Stereo + Vocal Out: out of memory\n");
         assert_int_equal(guard_live_blocks(), 0);
     }
     guard_ration_memory(-1);
@@ -57,7 +57,7 @@ static void so_does_a_thread_that_cannot_start(void** state)
     refuse_threads = true;
     assert_false(comes_and_goes());
     refuse_threads = false;
-    assert_string_equal(logged, "Unsing Stereo: cannot start a thread\n");
+    assert_string_equal(logged, "Unsing Stereo + Vocal Out: cannot start a thread\n");
     assert_int_equal(guard_live_blocks(), 0);
 }
 

@@ -5,7 +5,9 @@
 #include "lv2/take.h"
 
 #include <lv2/port-groups/port-groups.h>
+#include <lv2/ui/ui.h>
 #include <lv2/units/units.h>
+#include <stdio.h>
 
 static const struct {
     const char* symbol;
@@ -32,9 +34,11 @@ static bool port_has(const Host* host, uint32_t index, const char* predicate, co
     return found;
 }
 
-static void expect_ports(const Host* host, uint32_t channels)
+static void expect_ports(const Host* host)
 {
-    for (uint32_t i = 0; i < 3 * channels; ++i) {
+    const uint32_t channels = host->config.channels;
+    const uint32_t audio_ports = (host->config.insert ? 2 : 3) * channels;
+    for (uint32_t i = 0; i < audio_ports; ++i) {
         assert_int_equal(host->audio_ports[i / channels][i % channels], i);
         assert_true(port_has(host, i, LV2_PORT_GROUPS__group, NULL));
     }
@@ -42,18 +46,90 @@ static void expect_ports(const Host* host, uint32_t channels)
     float high[HOST_MAX_PORTS];
     lilv_plugin_get_port_ranges_float(host->plugin, low, high, NULL);
     for (uint32_t i = 0; i < RELEASED_COUNT; ++i) {
-        const uint32_t index = 3 * channels + i;
+        const uint32_t index = audio_ports + i;
         assert_int_equal(host_port(host, RELEASED[i].symbol), index);
         assert_near(low[index], RELEASED[i].minimum, 0);
         assert_near(high[index], RELEASED[i].maximum, 0);
-        assert_true(port_has(host, index, LILV_NS_RDFS "comment", NULL));
         if (port_has(host, index, LILV_NS_RDF "type", LV2_CORE__InputPort)) {
             assert_near(host->controls[index], RELEASED[i].initial, 0);
         }
     }
-    assert_int_equal(host_port(host, "control"), 3 * channels + RELEASED_COUNT);
-    assert_int_equal(host_port(host, "notify"), 3 * channels + RELEASED_COUNT + 1);
-    assert_int_equal(host_port(host, "target"), 3 * channels + RELEASED_COUNT + 2);
+    static const char* const optional[] = {"control", "notify", "target", "host_period"};
+    uint32_t index = audio_ports + RELEASED_COUNT;
+    for (size_t i = 0; i < sizeof(optional) / sizeof(optional[0]); ++i, ++index) {
+        assert_int_equal(host_port(host, optional[i]), index);
+        assert_true(port_has(host, index, LV2_CORE__portProperty, LV2_CORE__connectionOptional));
+    }
+    assert_int_equal(lilv_plugin_get_num_ports(host->plugin), index);
+    assert_near(host_get(host, "target"), 0, 0);
+    assert_near(host_get(host, "host_period"), 0, 0);
+}
+
+static void expect_comments_and_units(const Host* host)
+{
+    for (uint32_t index = 0; index < lilv_plugin_get_num_ports(host->plugin); ++index) {
+        assert_true(port_has(host, index, LILV_NS_RDFS "comment", NULL));
+        const bool quantity = port_has(host, index, LILV_NS_RDF "type", LV2_CORE__ControlPort) &&
+                              !port_has(host, index, LV2_CORE__portProperty, LV2_CORE__toggled) &&
+                              !port_has(host, index, LV2_CORE__portProperty, LV2_CORE__enumeration);
+        assert_int_equal(port_has(host, index, LV2_UNITS__unit, NULL), quantity);
+    }
+}
+
+// The plugin's one value for a predicate, for lilv_node_free().
+static LilvNode* fact(const Host* host, const char* predicate)
+{
+    LilvNode* node = lilv_new_uri(host->world, predicate);
+    LilvNodes* values = lilv_plugin_get_value(host->plugin, node);
+    assert_int_equal(lilv_nodes_size(values), 1);
+    LilvNode* value = lilv_node_duplicate(lilv_nodes_get_first(values));
+    lilv_nodes_free(values);
+    lilv_node_free(node);
+    return value;
+}
+
+static void expect_text(LilvNode* node, const char* text)
+{
+    assert_non_null(node);
+    assert_string_equal(lilv_node_as_string(node), text);
+    lilv_node_free(node);
+}
+
+static void expect_author_and_version(const Host* host)
+{
+    expect_text(lilv_plugin_get_author_name(host->plugin), "The Unsing developers");
+    lilv_node_free(fact(host, LILV_NS_DOAP "shortdesc"));
+    lilv_node_free(fact(host, LILV_NS_RDFS "comment"));
+
+    LilvNode* minor_node = fact(host, LV2_CORE__minorVersion);
+    LilvNode* micro_node = fact(host, LV2_CORE__microVersion);
+    const int minor = lilv_node_as_int(minor_node);
+    const int micro = lilv_node_as_int(micro_node);
+    char version[48];
+    snprintf(version, sizeof(version), "%d.%d.%d", minor / 200, minor % 200 / 2, micro / 2);
+    assert_string_equal(version, UNSING_VERSION);
+    assert_true(minor % 2 == 0 && micro % 2 == 0);
+    assert_at_least(minor, 4); // 2 had neither `target` nor `host_period`
+    lilv_node_free(minor_node);
+    lilv_node_free(micro_node);
+}
+
+static void expect_the_gui_to_be_told_of_the_outputs(const Host* host, const LilvUI* gui)
+{
+    LilvNode* notification = lilv_new_uri(host->world, LV2_UI__portNotification);
+    LilvNode* plugin = lilv_new_uri(host->world, LV2_UI__plugin);
+    lilv_world_load_resource(host->world, lilv_ui_get_uri(gui));
+    LilvNodes* all = lilv_world_find_nodes(host->world, lilv_ui_get_uri(gui), notification, NULL);
+    uint32_t count = 0;
+    for (LilvIter* i = lilv_nodes_begin(all); !lilv_nodes_is_end(all, i);
+         i = lilv_nodes_next(all, i)) {
+        count += lilv_world_ask(host->world, lilv_nodes_get(all, i), plugin,
+                                lilv_plugin_get_uri(host->plugin));
+    }
+    assert_int_equal(count, 4);
+    lilv_nodes_free(all);
+    lilv_node_free(plugin);
+    lilv_node_free(notification);
 }
 
 static void expect_what_hosts_look_for(const Host* host)
@@ -63,8 +139,6 @@ static void expect_what_hosts_look_for(const Host* host)
         {"latency", LV2_CORE__portProperty, LV2_CORE__reportsLatency},
         {"enabled", LV2_CORE__designation, LV2_CORE_PREFIX "enabled"},
         {"freewheel", LV2_CORE__designation, LV2_CORE__freeWheeling},
-        {"control", LV2_CORE__portProperty, LV2_CORE__connectionOptional},
-        {"notify", LV2_CORE__portProperty, LV2_CORE__connectionOptional},
         {"mode", LV2_CORE__scalePoint, NULL},
         {"render", LV2_CORE__scalePoint, NULL},
         {"vocal_gain", LV2_UNITS__unit, LV2_UNITS__db},
@@ -79,17 +153,29 @@ static void expect_what_hosts_look_for(const Host* host)
 
     LilvUIs* guis = lilv_plugin_get_uis(host->plugin);
     assert_int_equal(lilv_uis_size(guis), 1);
+    expect_the_gui_to_be_told_of_the_outputs(host, lilv_uis_get(guis, lilv_uis_begin(guis)));
     lilv_uis_free(guis);
 }
 
 static void every_variant_is_described_as_released(void** state)
 {
     (void)state;
-    for (uint32_t i = 0; i < VARIANTS; ++i) {
-        Host* host = host_new(&(HostConfig){.rate = 8000.0, .channels = VARIANT_CHANNELS[i]});
+    static const char* const names[VARIANTS + INSERTS] = {"Unsing Mono + Vocal Out",
+                                                          "Unsing Stereo + Vocal Out",
+                                                          "Unsing 4 Channels + Vocal Out",
+                                                          "Unsing 6 Channels + Vocal Out",
+                                                          "Unsing 8 Channels + Vocal Out",
+                                                          "Unsing Mono",
+                                                          "Unsing Stereo"};
+    for (uint32_t i = 0; i < VARIANTS + INSERTS; ++i) {
+        Host* host = host_new(&(HostConfig){
+            .rate = 8000.0, .channels = VARIANT_CHANNELS[i], .insert = i >= VARIANTS});
         assert_non_null(host);
         assert_true(lilv_plugin_verify(host->plugin));
-        expect_ports(host, VARIANT_CHANNELS[i]);
+        expect_text(lilv_plugin_get_name(host->plugin), names[i]);
+        expect_ports(host);
+        expect_comments_and_units(host);
+        expect_author_and_version(host);
         expect_what_hosts_look_for(host);
         host_free(host);
     }
