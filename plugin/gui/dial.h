@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// How a control's value maps to a knob's travel, to wheel steps and to text.
+/// How a control's value maps to a knob's travel, to steps, and to and from text.
 
 #ifndef UNSING_GUI_DIAL_H
 #define UNSING_GUI_DIAL_H
 
 #include "unsing.h"
 
-typedef enum { UNIT_COUNT, UNIT_PERCENT, UNIT_DECIBELS, UNIT_HERTZ, UNIT_FACTOR } Unit;
+typedef enum { UNIT_COUNT, UNIT_PERCENT, UNIT_DECIBELS, UNIT_HERTZ, UNIT_FACTOR, UNIT_FRAMES } Unit;
 
 typedef struct {
     UnsingControl control;
@@ -33,5 +33,9 @@ float dial_step(Dial dial, float value, int direction, bool fine);
 
 /// The value with its unit.
 Text dial_text(Dial dial, float value);
+
+/// Reads a typed value, with or without its unit, and with a point or a comma in any locale. It may
+/// be out of range. Returns false if `text` is no value of this dial.
+bool dial_parse(Dial dial, const char* text, float* value);
 
 #endif

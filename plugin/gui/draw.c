@@ -93,9 +93,24 @@ static void draw_status(cairo_t* cairo, const Panel* panel)
 
 static void draw_hint(cairo_t* cairo, const Panel* panel)
 {
-    const Colour colour = panel->hover.part == PART_NONE ? COLOUR_FAINT : COLOUR_LABEL;
-    paint_text(cairo, box_inset(panel->layout.parts[PART_HINT], 4, 0),
-               (Pen){11, colour, ALIGN_LEFT, false}, part_info(panel->hover.part)->hint);
+    Pen pen = {11, panel->hinted == PART_NONE ? COLOUR_FAINT : COLOUR_LABEL, ALIGN_LEFT, false};
+    const char* hint = part_info(panel->hinted)->hint;
+    if (panel->entry == ENTRY_OPEN) {
+        pen.colour = COLOUR_LABEL;
+        hint = "Type a value and press Enter, or Escape to leave it as it was.";
+    } else if (panel->entry == ENTRY_REFUSED) {
+        pen.colour = COLOUR_WARNING;
+        hint = "That is no value for this control. Type a number, or press Escape.";
+    }
+    paint_text(cairo, box_inset(panel->layout.parts[PART_HINT], 4, 0), pen, hint);
+}
+
+static void draw_focus(cairo_t* cairo, Box box)
+{
+    paint_path(cairo, box_inset(box, 1.0, 1.0), 4.5);
+    paint_colour(cairo, COLOUR_FAINT, 1.0);
+    cairo_set_line_width(cairo, 2.0);
+    cairo_stroke(cairo);
 }
 
 static void draw_part(cairo_t* cairo, Panel* panel, Part part)
@@ -117,6 +132,9 @@ static void draw_part(cairo_t* cairo, Panel* panel, Part part)
         draw_status(cairo, panel);
     } else if (part == PART_HINT) {
         draw_hint(cairo, panel);
+    }
+    if (part == panel->focus) {
+        draw_focus(cairo, paint_snap(cairo, panel->layout.parts[part]));
     }
 }
 

@@ -85,6 +85,13 @@ static void draw_label(cairo_t* cairo, const Panel* panel, Part part)
                part_info(part)->label);
 }
 
+static void draw_entry(cairo_t* cairo, const Panel* panel, Box box)
+{
+    paint_box(cairo, box, 4.0, panel->entry == ENTRY_REFUSED ? COLOUR_ALERT : COLOUR_PLOT, 1.0);
+    paint_text(cairo, box_inset(box, 4, 0), (Pen){12, COLOUR_TEXT, ALIGN_CENTRE, false},
+               text_format("%s|", panel->typed.chars).chars);
+}
+
 void draw_knob(cairo_t* cairo, const Panel* panel, Part part)
 {
     const Box box = panel->layout.parts[part];
@@ -92,7 +99,7 @@ void draw_knob(cairo_t* cairo, const Panel* panel, Part part)
     const float value = panel_value(panel, part);
     const bool offered = panel_offers(panel, part);
     const Point centre = {box_centre(box).x, box_centre(box).y + 5.0};
-    const double radius = part == PART_SPARSITY || part == PART_ITERATIONS ? 22.0 : 28.0;
+    const double radius = part >= PART_SPARSITY ? 22.0 : 28.0;
 
     draw_label(cairo, panel, part);
     draw_ring(cairo, panel, part, centre, radius);
@@ -101,7 +108,12 @@ void draw_knob(cairo_t* cairo, const Panel* panel, Part part)
         trace_spoke(cairo, centre, knob_angle(dial, value), 0.3 * radius - 2.0, radius - 11.0);
         stroke(cairo, 2.5, COLOUR_TEXT);
     }
-    paint_text(cairo, (Box){box.x, box.y + box.height - VALUE_HEIGHT, box.width, VALUE_HEIGHT},
+    const Box readout = {box.x, box.y + box.height - VALUE_HEIGHT, box.width, VALUE_HEIGHT};
+    if (part == panel->focus && panel->entry != ENTRY_CLOSED) {
+        draw_entry(cairo, panel, readout);
+        return;
+    }
+    paint_text(cairo, readout,
                (Pen){12, offered ? COLOUR_TEXT : COLOUR_FAINT, ALIGN_CENTRE, offered},
                offered ? dial_text(dial, value).chars : "Not in mono");
 }
@@ -112,7 +124,7 @@ static Colour chosen_colour(Part part, int option)
     if (part == PART_LISTEN) {
         return stems[option];
     }
-    return part == PART_MODE ? COLOUR_ACCENT : COLOUR_RAISED;
+    return part == PART_RENDER ? COLOUR_RAISED : COLOUR_ACCENT;
 }
 
 static void draw_option(cairo_t* cairo, const Panel* panel, Part part, int option)
@@ -134,14 +146,14 @@ static void draw_option(cairo_t* cairo, const Panel* panel, Part part, int optio
 void draw_options(cairo_t* cairo, const Panel* panel, Part part)
 {
     const Box first = layout_option(&panel->layout, part, 0);
-    const Box last = layout_option(&panel->layout, part, PART_OPTIONS - 1);
+    const Box last = layout_option(&panel->layout, part, part_option_count(part) - 1);
     const Box all = {first.x, first.y, last.x + last.width - first.x,
                      last.y + last.height - first.y};
     if (part != PART_MODE) {
         draw_label(cairo, panel, part);
     }
     paint_framed(cairo, all, 5.0, COLOUR_WELL, COLOUR_LINE);
-    for (int option = 0; option < PART_OPTIONS; ++option) {
+    for (int option = 0; option < part_option_count(part); ++option) {
         draw_option(cairo, panel, part, option);
     }
 }

@@ -16,6 +16,7 @@ enum {
     STATUS_WIDTH = 210,
     AXIS_WIDTH = 42,
     LEGEND_HEIGHT = 28,
+    OPTION_WIDTH = 76,
     HANDLE_WIDTH = 128,
     HANDLE_HEIGHT = 20,
 };
@@ -24,7 +25,7 @@ static const struct {
     const char* title;
     Part first, last;
 } CARDS[LAYOUT_CARDS] = {
-    {"SEPARATION", PART_STRENGTH, PART_FOCUS},
+    {"SEPARATION", PART_TARGET, PART_FOCUS},
     {"VOCAL RANGE", PART_LOW_CUT, PART_HIGH_CUT},
     {"MAIN OUTPUT", PART_BACKING_GAIN, PART_LISTEN},
     {"ADVANCED", PART_SPARSITY, PART_RENDER},
@@ -114,12 +115,12 @@ Box layout_option(const Layout* layout, Part part, int option)
 {
     const Box box = layout->parts[part];
     if (part == PART_MODE) {
-        const double width = box.width / PART_OPTIONS;
+        const double width = box.width / part_option_count(part);
         return (Box){box.x + option * width, box.y, width, box.height};
     }
-    const double height = (box.height - LAYOUT_LABEL_HEIGHT - 5) / PART_OPTIONS;
-    return (Box){box_centre(box).x - 37, box.y + LAYOUT_LABEL_HEIGHT + 2 + option * height, 74,
-                 height};
+    const double height = (box.height - LAYOUT_LABEL_HEIGHT - 5) / part_option_count(part);
+    return (Box){box_centre(box).x - OPTION_WIDTH / 2.0,
+                 box.y + LAYOUT_LABEL_HEIGHT + 2 + option * height, OPTION_WIDTH, height};
 }
 
 double layout_octave(const Layout* layout)

@@ -9,7 +9,7 @@
 #include "gui/parts.h"
 
 enum {
-    LAYOUT_WIDTH = 900,  ///< The natural size
+    LAYOUT_WIDTH = 1060, ///< The natural size
     LAYOUT_HEIGHT = 580, ///< Likewise
     LAYOUT_CARDS = 4,
     LAYOUT_LABEL_HEIGHT = 22, ///< At the top of each part on a card

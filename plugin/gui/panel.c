@@ -12,6 +12,9 @@ void panel_init(Panel* panel, PanelHost host, uint32_t channels)
     panel->host = host;
     panel->channels = channels;
     panel->hover = (Target){PART_NONE, NO_OPTION};
+    panel->focus = panel->hinted = PART_NONE;
+    panel->entry = ENTRY_CLOSED;
+    panel->typed = (Text){""};
     panel->controls = controls_initial();
     panel->rate = panel->latency = panel->load = panel->late = 0.0f;
     panel->age = panel->warning_left = 0.0;
@@ -71,6 +74,28 @@ void panel_set_hover(Panel* panel, Target target)
     }
     damage(panel, PART_HINT);
     panel->hover = target;
+    panel->hinted = target.part;
+}
+
+void panel_set_entry(Panel* panel, Entry entry, Text typed)
+{
+    panel->entry = entry;
+    panel->typed = typed;
+    if (panel->focus != PART_NONE) {
+        damage(panel, panel->focus);
+        damage(panel, PART_HINT);
+    }
+}
+
+void panel_set_focus(Panel* panel, Part part)
+{
+    panel_set_entry(panel, ENTRY_CLOSED, (Text){""});
+    panel->focus = part;
+    panel->hinted = part == PART_NONE ? panel->hover.part : part;
+    if (part != PART_NONE) {
+        damage(panel, part);
+    }
+    damage(panel, PART_HINT);
 }
 
 static void set_reading(Panel* panel, Part part, float* reading, float value)

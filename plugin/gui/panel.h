@@ -37,12 +37,19 @@ typedef struct {
 /// What is written across the display.
 typedef enum { NOTICE_NONE, NOTICE_WAITING, NOTICE_BYPASSED, NOTICE_LATE } Notice;
 
+/// Whether a value is being typed for the part that has the focus.
+typedef enum { ENTRY_CLOSED, ENTRY_OPEN, ENTRY_REFUSED } Entry;
+
 typedef struct {
     PanelHost host;
     uint32_t channels;
     Layout layout;
     Damage damage;
     Target hover; ///< Stays on a part while that is dragged
+    Part focus;   ///< What the keyboard acts on, or PART_NONE
+    Part hinted;  ///< Of `hover` and `focus`, the one that came to its part last
+    Entry entry;
+    Text typed;
     Controls controls;
 
     float rate;    ///< Hz, or 0 while unknown
@@ -68,6 +75,10 @@ void panel_resize(Panel* panel, int width, int height);
 /// Shows a control's value, clamped as the engine clamps it. Returns whether it changed.
 bool panel_set_control(Panel* panel, UnsingControl control, float value);
 
+/// Abandons any entry.
+void panel_set_focus(Panel* panel, Part part);
+
+void panel_set_entry(Panel* panel, Entry entry, Text typed);
 void panel_set_hover(Panel* panel, Target target);
 void panel_set_rate(Panel* panel, float hz);
 void panel_set_latency(Panel* panel, float frames);

@@ -5,6 +5,12 @@
 enum { LISTEN_BACKING, LISTEN_VOCAL, LISTEN_BOTH };
 
 static const PartInfo PARTS[PART_COUNT + 1] = {
+    [PART_TARGET] = {.kind = KIND_CHOICE,
+                     .dial = {UNSING_TARGET, UNIT_COUNT},
+                     .label = "Target",
+                     .hint = "Voice takes singing and speech. Foreground takes whatever stands "
+                             "out, such as a lead instrument.",
+                     .options = {"Voice", "Foreground"}},
     [PART_STRENGTH] = {.kind = KIND_KNOB,
                        .dial = {UNSING_STRENGTH, UNIT_PERCENT},
                        .label = "Strength",
@@ -32,7 +38,7 @@ static const PartInfo PARTS[PART_COUNT + 1] = {
     [PART_VOCAL_GAIN] = {.kind = KIND_KNOB,
                          .dial = {UNSING_VOCAL_GAIN, UNIT_DECIBELS},
                          .label = "Vocal",
-                         .hint = "The level of the voice in the main output. The separate vocal "
+                         .hint = "The level of the voice in the main output. A separate vocal "
                                  "output does not change."},
     [PART_LISTEN] = {.kind = KIND_MIX,
                      .label = "Listen to",
@@ -49,6 +55,11 @@ static const PartInfo PARTS[PART_COUNT + 1] = {
                          .label = "Iterations",
                          .hint = "How long the solver works on each block. More costs more "
                                  "processor time. Auto suits the mode."},
+    [PART_HOST_PERIOD] = {.kind = KIND_KNOB,
+                          .dial = {UNSING_HOST_PERIOD, UNIT_FRAMES},
+                          .label = "Host period",
+                          .hint = "The host's buffer size in frames, if it states a wrong one. "
+                                  "Less shortens the delay, and too little makes blocks late."},
     [PART_RENDER] = {.kind = KIND_CHOICE,
                      .dial = {UNSING_RENDER, UNIT_COUNT},
                      .label = "Render",
@@ -76,19 +87,28 @@ static const PartInfo PARTS[PART_COUNT + 1] = {
     [PART_DISPLAY] = {.hint = "What was just played, newest on the right. Orange was taken as "
                               "voice, and blue as backing."},
     [PART_METERS] = {.hint = "Peak levels in dB: the main output, which your track plays, and the "
-                             "separate vocal output."},
+                             "voice alone."},
     [PART_LATENCY] = {.label = "Latency",
                       .hint = "How far the output lags the input. Most hosts make up for it during "
                               "playback."},
     [PART_STATUS] = {.hint = "The solver's share of one processor core, and how many blocks it "
                              "finished too late."},
-    [PART_NONE] = {.hint = "Drag or scroll to adjust. Hold Shift for fine steps. Double-click to "
-                           "reset."},
+    [PART_NONE] = {.hint = "Drag or scroll to adjust, or use Tab, the arrows and digits. Hold "
+                           "Shift for fine steps. Double-click to reset."},
 };
 
 const PartInfo* part_info(Part part)
 {
     return &PARTS[part == PART_HINT ? PART_NONE : part];
+}
+
+int part_option_count(Part part)
+{
+    int count = 0;
+    while (count < PART_OPTIONS && part_info(part)->options[count]) {
+        ++count;
+    }
+    return count;
 }
 
 float part_mix_gain(int option, UnsingControl gain)

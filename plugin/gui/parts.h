@@ -7,8 +7,9 @@
 
 #include "gui/dial.h"
 
-/// Where parts overlap, the pointer finds the earlier one.
+/// Where parts overlap, the pointer finds the earlier one. Tab goes through them in this order.
 typedef enum {
+    PART_TARGET,
     PART_STRENGTH,
     PART_FOCUS,
     PART_LOW_CUT,
@@ -18,6 +19,7 @@ typedef enum {
     PART_LISTEN,
     PART_SPARSITY,
     PART_ITERATIONS,
+    PART_HOST_PERIOD,
     PART_RENDER,
     PART_MODE,
     PART_POWER,
@@ -30,6 +32,7 @@ typedef enum {
     PART_HINT,
     PART_COUNT,
     PART_NONE = PART_COUNT,
+    PART_FOCUSABLE_COUNT = PART_LOW_EDGE, ///< The edges have their knobs for the keyboard
 } Part;
 
 typedef enum {
@@ -41,18 +44,20 @@ typedef enum {
     KIND_SWITCH,
 } PartKind;
 
-enum { PART_OPTIONS = 3 };
+enum { PART_OPTIONS = 3 }; ///< The most that a part has
 
 typedef struct {
     PartKind kind;
     Dial dial; ///< Unused by KIND_READOUT and KIND_MIX
     const char* label;
-    const char* hint; ///< Shown while the pointer is on the part
+    const char* hint; ///< Shown while the pointer or the focus is on the part
     const char* options[PART_OPTIONS];
 } PartInfo;
 
 /// In static storage. PART_NONE has an entry too.
 const PartInfo* part_info(Part part);
+
+int part_option_count(Part part);
 
 /// The value of a gain control under one of PART_LISTEN's options, in dB.
 float part_mix_gain(int option, UnsingControl gain);

@@ -2,6 +2,8 @@
 
 #include "gui/pointer.h"
 
+#include "gui/edit.h"
+
 #include <math.h>
 
 static const double DOUBLE_CLICK_SECONDS = 0.4;
@@ -30,7 +32,7 @@ static Part edge_at(const Panel* panel, Point point)
 
 static int option_at(const Layout* layout, Part part, Point point)
 {
-    for (int option = 0; option < PART_OPTIONS && part_info(part)->options[option]; ++option) {
+    for (int option = 0; option < part_option_count(part); ++option) {
         if (box_contains(layout_option(layout, part, option), point)) {
             return option;
         }
@@ -49,34 +51,6 @@ static Target target_at(const Panel* panel, Point point)
     return (Target){PART_NONE, NO_OPTION};
 }
 
-static void change(Panel* panel, UnsingControl control, float value)
-{
-    if (panel_set_control(panel, control, value)) {
-        panel->host.write(panel->host.handle, control, panel->controls.values[control]);
-    }
-}
-
-/// A whole gesture in one step.
-static void tap(Panel* panel, UnsingControl control, float value)
-{
-    panel->host.touch(panel->host.handle, control, true);
-    change(panel, control, value);
-    panel->host.touch(panel->host.handle, control, false);
-}
-
-static void choose(Panel* panel, Part part, int option)
-{
-    if (option < 0 || option >= PART_OPTIONS) {
-        return;
-    }
-    if (part_info(part)->kind == KIND_MIX) {
-        tap(panel, UNSING_BACKING_GAIN, part_mix_gain(option, UNSING_BACKING_GAIN));
-        tap(panel, UNSING_VOCAL_GAIN, part_mix_gain(option, UNSING_VOCAL_GAIN));
-    } else {
-        tap(panel, part_info(part)->dial.control, (float)option);
-    }
-}
-
 static bool near_click(const Pointer* pointer, Point point)
 {
     return hypot(point.x - pointer->click.x, point.y - pointer->click.y) <= DOUBLE_CLICK_REACH;
@@ -89,7 +63,7 @@ static void grab(Pointer* pointer, Panel* panel, Point point, double time)
     if (pointer->clicked && near_click(pointer, point) &&
         fabs(time - pointer->click_time) <= DOUBLE_CLICK_SECONDS) {
         pointer->clicked = false;
-        tap(panel, dial.control, unsing_control_info(dial.control)->initial);
+        edit_reset(panel, panel->hover.part);
         return;
     }
     *pointer = (Pointer){.dragging = true,
@@ -101,6 +75,15 @@ static void grab(Pointer* pointer, Panel* panel, Point point, double time)
     panel->host.touch(panel->host.handle, dial.control, true);
 }
 
+// A click anywhere but on a control leaves the keys to the host.
+static Part focus_for(const Panel* panel, Part clicked)
+{
+    if (part_info(clicked)->kind == KIND_EDGE) {
+        return clicked == PART_LOW_EDGE ? PART_LOW_CUT : PART_HIGH_CUT;
+    }
+    return clicked < PART_FOCUSABLE_COUNT && panel_offers(panel, clicked) ? clicked : PART_NONE;
+}
+
 static void press(Pointer* pointer, Panel* panel, Point point, double time)
 {
     const Part part = panel->hover.part;
@@ -108,9 +91,9 @@ static void press(Pointer* pointer, Panel* panel, Point point, double time)
     if (info->kind == KIND_KNOB || info->kind == KIND_EDGE) {
         grab(pointer, panel, point, time);
     } else if (info->kind == KIND_SWITCH) {
-        tap(panel, info->dial.control, 1.0f - panel_value(panel, part));
+        edit_toggle(panel, part);
     } else {
-        choose(panel, part, panel->hover.option);
+        edit_choose(panel, part, panel->hover.option);
     }
 }
 
@@ -119,11 +102,11 @@ static void turn_wheel(Panel* panel, int direction, bool fine)
     const Part part = panel->hover.part;
     const PartInfo* info = part_info(part);
     if (info->kind == KIND_KNOB || info->kind == KIND_EDGE) {
-        tap(panel, info->dial.control,
-            dial_step(info->dial, panel_value(panel, part), direction, fine));
+        edit_step(panel, part, direction, fine);
     } else if (info->kind == KIND_CHOICE) {
         // Up means right in a row of buttons, and towards the first in a stack.
-        choose(panel, part, panel_option(panel, part) + (part == PART_MODE ? 1 : -1) * direction);
+        edit_choose(panel, part,
+                    panel_option(panel, part) + (part == PART_MODE ? 1 : -1) * direction);
     }
 }
 
@@ -145,7 +128,7 @@ static void drag(Pointer* pointer, Panel* panel, Point point, bool fine)
     pointer->last = point;
     pointer->clicked = pointer->clicked && near_click(pointer, point);
     if (up != 0.0 || right != 0.0) {
-        change(panel, info->dial.control, dial_value(info->dial, pointer->position));
+        edit_held(panel, info->dial.control, dial_value(info->dial, pointer->position));
     }
 }
 
@@ -169,6 +152,9 @@ void pointer_handle(Pointer* pointer, Panel* panel, const PointerEvent* event)
     // An edge moves from under the wheel, and keeps it until the pointer itself moves.
     if (!wheel || part_info(panel->hover.part)->kind != KIND_EDGE) {
         panel_set_hover(panel, gone ? (Target){PART_NONE, NO_OPTION} : target_at(panel, point));
+    }
+    if (action == POINTER_PRESS) {
+        panel_set_focus(panel, focus_for(panel, panel->hover.part));
     }
     if (!panel_offers(panel, panel->hover.part)) {
         return;

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Turns what the pointer does into changes of the controls. Every change reaches the host between
-/// a touch and its release, so that it can be recorded as automation.
+/// Turns what the pointer does into changes of the controls.
 
 #ifndef UNSING_GUI_POINTER_H
 #define UNSING_GUI_POINTER_H

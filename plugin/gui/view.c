@@ -5,6 +5,7 @@
 #include "gui/draw.h"
 #include "gui/pointer.h"
 #include "gui/x_errors.h"
+#include "gui/x_keys.h"
 
 #include <X11/Xutil.h>
 #include <X11/cursorfont.h>
@@ -26,6 +27,7 @@ struct View {
     Atom delete_window;
     Cursor edge_cursor;
     bool on_edge;
+    Window former_focus; ///< Had the keyboard before a click took it, or 0
     bool closed;
     bool exposed; ///< The screen has lost what was drawn
     ViewSize size;
@@ -43,7 +45,8 @@ static void create_window(View* view, Window parent, const char* title)
         .background_pixel = BlackPixel(display, screen),
         .colormap = DefaultColormap(display, screen),
         .event_mask = ExposureMask | StructureNotifyMask | ButtonPressMask | ButtonReleaseMask |
-                      PointerMotionMask | LeaveWindowMask,
+                      PointerMotionMask | LeaveWindowMask | KeyPressMask | KeyReleaseMask |
+                      FocusChangeMask,
         .bit_gravity = NorthWestGravity,
     };
     view->window = XCreateWindow(
@@ -55,6 +58,7 @@ static void create_window(View* view, Window parent, const char* title)
     view->edge_cursor = XCreateFontCursor(display, XC_sb_v_double_arrow);
     view->delete_window = XInternAtom(display, "WM_DELETE_WINDOW", False);
     XSetWMProtocols(display, view->window, &view->delete_window, 1);
+    XSetWMHints(display, view->window, &(XWMHints){.flags = InputHint, .input = True});
     XStoreName(display, view->window, title);
 }
 
@@ -173,6 +177,54 @@ static void point(View* view, PointerAction action, int x, int y, Time time, uns
     pointer_handle(&view->pointer, view->panel, &event);
 }
 
+static Window keyboard_holder(const View* view)
+{
+    Window holder = None;
+    int revert = 0;
+    XGetInputFocus(view->display, &holder, &revert);
+    return holder;
+}
+
+// Hosts leave an embedded window to take the keyboard itself. It is given back when not needed.
+static void follow_focus(View* view)
+{
+    if (!view->parent) {
+        return;
+    }
+    const Window holder = keyboard_holder(view);
+    const bool wanted = view->panel->focus != PART_NONE;
+    if (wanted && holder != view->window) {
+        view->former_focus = holder;
+        XSetInputFocus(view->display, view->window, RevertToParent, CurrentTime);
+    } else if (!wanted && holder == view->window && view->former_focus) {
+        XSetInputFocus(view->display, view->former_focus, RevertToParent, CurrentTime);
+    }
+}
+
+// To the window that would have had the key without us: GTK ignores one sent to the parent.
+static void pass_to_host(const View* view, const XKeyEvent* event)
+{
+    const Window holder = keyboard_holder(view);
+    const Window host = holder == view->window ? view->former_focus : holder;
+    XEvent passed = {.xkey = *event};
+    passed.xkey.window = host == None || host == PointerRoot ? view->parent : host;
+    XSendEvent(view->display, passed.xkey.window, False, NoEventMask, &passed);
+}
+
+static void handle_key(View* view, const XKeyEvent* event)
+{
+    KeyEvent key;
+    const bool known = event->type == KeyPress && x_keys_translate(event, &key);
+    if (known && view->pointer.dragging) {
+        return; // The control is held, and cannot be touched a second time
+    }
+    if (known && keyboard_handle(view->panel, &key)) {
+        follow_focus(view);
+    } else if (view->parent && !event->send_event) { // What the host sent, it has seen
+        pass_to_host(view, event);
+    }
+}
+
 static void handle_button(View* view, const XButtonEvent* event)
 {
     const bool down = event->type == ButtonPress;
@@ -183,6 +235,9 @@ static void handle_button(View* view, const XButtonEvent* event)
         return;
     }
     point(view, action, event->x, event->y, event->time, event->state);
+    if (action == POINTER_PRESS) {
+        follow_focus(view);
+    }
 }
 
 static void handle_event(View* view, const XEvent* event)
@@ -197,6 +252,15 @@ static void handle_event(View* view, const XEvent* event)
             cancel_pointer(view); // Another window took the release
         }
         point(view, POINTER_MOVE, event->xmotion.x, event->xmotion.y, 0, event->xmotion.state);
+        break;
+    case KeyPress:
+    case KeyRelease:
+        handle_key(view, &event->xkey);
+        break;
+    case FocusOut:
+        if (event->xfocus.mode != NotifyGrab && event->xfocus.detail != NotifyPointer) {
+            panel_set_focus(view->panel, PART_NONE);
+        }
         break;
     case LeaveNotify:
         point(view, POINTER_LEAVE, 0, 0, 0, 0);

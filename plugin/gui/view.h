@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// An X11 window that shows a panel and passes it the pointer. Each view has its own connection to
-/// the X server, and so shares nothing with the host's toolkit or with other views.
+/// An X11 window that shows a panel and passes it the pointer and the keys. Each view has its own
+/// connection to the X server, and so shares nothing with the host's toolkit or with other views.
 
 #ifndef UNSING_GUI_VIEW_H
 #define UNSING_GUI_VIEW_H

@@ -33,7 +33,7 @@ int main(int argc, char** argv)
         } else if (info->label) {
             print(&layout, layout.parts[part], info->label, "");
         }
-        for (int i = 0; i < PART_OPTIONS && info->options[i]; ++i) {
+        for (int i = 0; i < part_option_count(part); ++i) {
             print(&layout, layout_option(&layout, part, i), info->label, info->options[i]);
         }
     }

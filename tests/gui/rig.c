@@ -76,6 +76,21 @@ void rig_drag(Rig* rig, Part part, double up)
     rig_act(rig, POINTER_RELEASE);
 }
 
+bool rig_press(Rig* rig, Key key)
+{
+    return keyboard_handle(&rig->panel, &(KeyEvent){.key = key, .shift = rig->fine});
+}
+
+bool rig_type(Rig* rig, const char* text)
+{
+    bool used = true;
+    for (; *text; ++text) {
+        const KeyEvent event = {*text == '\n' ? KEY_ENTER : KEY_CHARACTER, *text, false};
+        used = keyboard_handle(&rig->panel, &event) && used;
+    }
+    return used;
+}
+
 void rig_send(Rig* rig, PortId id, float value)
 {
     wire_receive(&rig->wire, &rig->panel, port_index(rig->wire.variant, id), sizeof value, 0,

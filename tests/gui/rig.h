@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// A panel with a pointer on it, wired to a host that records what it is told.
+/// A panel with a pointer and a keyboard, wired to a host that records what it is told.
 
 #ifndef UNSING_TESTS_GUI_RIG_H
 #define UNSING_TESTS_GUI_RIG_H
 
+#include "gui/keyboard.h"
 #include "gui/pointer.h"
 #include "gui/recorder.h"
 #include "gui/wire.h"
@@ -16,7 +17,7 @@ typedef struct {
     Pointer pointer;
     Point at;    ///< Where the pointer is, in points
     double time; ///< Seconds
-    bool fine;
+    bool fine;   ///< Shift is down
 } Rig;
 
 #define RIG_STEREO variant_find(UNSING_URI "stereo")
@@ -39,6 +40,12 @@ void rig_click(Rig* rig);
 
 /// Presses on a part, moves `up` points in small steps, and lets go.
 void rig_drag(Rig* rig, Part part, double up);
+
+/// Returns whether the key was used.
+bool rig_press(Rig* rig, Key key);
+
+/// A newline is Enter. Returns whether every key was used.
+bool rig_type(Rig* rig, const char* text);
 
 /// Sends a control port's value from the host.
 void rig_send(Rig* rig, PortId id, float value);

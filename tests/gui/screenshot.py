@@ -7,7 +7,7 @@ from pathlib import Path
 
 from stage import open_stage, wait_for
 
-SIZE = 1350, 870  # One and a half times the natural size
+SIZE = 1590, 870  # One and a half times the natural size
 SECONDS_IN = 10
 
 
@@ -20,7 +20,7 @@ def main(build: Path, clip: Path, output: Path) -> None:
         stage.run("ffmpeg", "-i", stems[0], "-i", stems[1], "-lavfi", "amix=normalize=0",
                   "-ar", 48000, "-ac", 2, "-c:a", "pcm_f32le", song)
         stage.start_jack()
-        stage.start_jalv()
+        stage.start_jalv("--no-menu")
         stage.run("xdotool", "mousemove", 1900, 1200, "windowsize", stage.frame, *SIZE)
         wait_for("the new size", lambda: stage.size() == SIZE)
         stage.play(song)

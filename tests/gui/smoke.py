@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Works the GUI in jalv.gtk3 with a real pointer, and checks the picture and the sound."""
+"""Works the GUI in jalv.gtk3 with a real pointer and keyboard, and checks the picture and the sound."""
 
 import array
 import math
@@ -9,7 +9,7 @@ import sys
 import wave
 from pathlib import Path
 
-from stage import Stage, open_stage, stop, wait_for
+from stage import Stage, open_stage, wait_for
 
 SOME = 0.005  # Of a box's pixels
 
@@ -62,6 +62,16 @@ def a_drag_silences_the_backing_and_a_double_click_restores_it(stage: Stage) -> 
     wait_for("the backing", lambda: level(stage, "backing_1") > -40)
 
 
+def typed_values_and_tab_reach_the_plugin(stage: Stage) -> None:
+    stage.point_at("Vocal", "click", 1)
+    wait_for("the keyboard", lambda: stage.keyboard_holder() == stage.window)
+    stage.run("xdotool", "key", "shift+Tab", "type", "--", "-60 dB")
+    stage.run("xdotool", "key", "Return")
+    wait_for("silence", lambda: level(stage, "backing_1") < -100)
+    stage.run("xdotool", "key", "Delete", "Escape")
+    wait_for("the backing", lambda: level(stage, "backing_1") > -40)
+
+
 def the_wheel_changes_the_mode_and_so_the_latency(stage: Stage) -> None:
     wait_for("a latency", lambda: latency(stage) > 0)
     balanced, shown = latency(stage), picture(stage, "Latency")
@@ -80,8 +90,8 @@ def dragging_the_edges_together_empties_the_vocal_bus(stage: Stage) -> None:
 
 def buttons_work_after_a_resize(stage: Stage) -> None:
     live = latency(stage)
-    stage.run("xdotool", "windowsize", stage.frame, 1400, 800)
-    wait_for("the new size", lambda: stage.size()[0] > 1300)
+    stage.run("xdotool", "windowsize", stage.frame, 1600, 850)
+    wait_for("the new size", lambda: stage.size()[0] > 1500)
     stage.point_at("Mode/Studio", "click", 1)
     wait_for("Studio's latency", lambda: latency(stage) > live)
 
@@ -104,9 +114,11 @@ def main(build: Path) -> None:
         stage.start_jack()
         # Offline rendering keeps the sound the same on a busy machine.
         jalv = stage.start_jalv("--control", "render=2")
+        stage.run("xdotool", "windowfocus", stage.frame)  # As a window manager would
         for step in (
             both_stems_are_drawn_and_metered,
             a_drag_silences_the_backing_and_a_double_click_restores_it,
+            typed_values_and_tab_reach_the_plugin,
             the_wheel_changes_the_mode_and_so_the_latency,
             dragging_the_edges_together_empties_the_vocal_bus,
             buttons_work_after_a_resize,
@@ -114,7 +126,10 @@ def main(build: Path) -> None:
         ):
             step(stage)
             print("ok:", step.__name__.replace("_", " "), flush=True)
-        stop(jalv)
+        # Its shortcut must get through while the GUI has the keyboard.
+        assert stage.keyboard_holder() == stage.window
+        stage.run("xdotool", "key", "ctrl+q")
+        wait_for("jalv to quit", lambda: jalv.poll() is not None)
         assert jalv.returncode == 0, f"jalv ended with status {jalv.returncode}"
 
 

@@ -10,11 +10,11 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-PATIENCE_SECONDS = 40  # Only a failing run waits this long
+TIMEOUT_SECONDS = 40  # Only a failing run waits this long
 
 
 def wait_for(what: str, condition: Callable[[], object]) -> None:
-    deadline = time.monotonic() + PATIENCE_SECONDS
+    deadline = time.monotonic() + TIMEOUT_SECONDS
     while not condition():
         if time.monotonic() > deadline:
             raise TimeoutError(f"gave up waiting for {what}")
@@ -61,7 +61,7 @@ class Stage:
     def run(self, *command: object, check: bool = True) -> bytes:
         return subprocess.run(
             [str(word) for word in command],
-            env=self.environment, check=check, capture_output=True, timeout=PATIENCE_SECONDS
+            env=self.environment, check=check, capture_output=True, timeout=TIMEOUT_SECONDS
         ).stdout
 
     def log(self) -> str:
@@ -69,7 +69,7 @@ class Stage:
 
     def start_x(self) -> None:
         read, write = os.pipe()
-        self.start("Xvfb", "-displayfd", write, "-screen", "0", "1920x1280x24",
+        self.start("Xvfb", "-displayfd", write, "-screen", "0", "2200x1280x24",
                    "-nolisten", "tcp", "-noreset", pass_fds=[write])
         os.close(write)
         with open(read) as pipe:
@@ -81,8 +81,7 @@ class Stage:
         wait_for("JACK", lambda: self.run("jack_lsp", check=False))
 
     def start_jalv(self, *options: str) -> "subprocess.Popen[bytes]":
-        jalv = self.start("jalv.gtk3", "--no-menu", "--jack-name", "unsing",
-                          *options, "urn:unsing:stereo")
+        jalv = self.start("jalv.gtk3", "--jack-name", "unsing", *options, "urn:unsing:stereo")
         wait_for("the GUI's window", self.find_windows)
         return jalv
 
@@ -104,6 +103,9 @@ class Stage:
         lines = self.run("xdotool", "getwindowgeometry", "--shell", self.window).decode().split()
         geometry = dict(line.split("=") for line in lines)
         return int(geometry["WIDTH"]), int(geometry["HEIGHT"])
+
+    def keyboard_holder(self) -> str:
+        return self.run("xdotool", "getwindowfocus", "-f", check=False).decode().strip()
 
     def box(self, part: str) -> list[int]:
         """x, y, width and height of a part, by its name in the output of `locate`."""

@@ -46,7 +46,8 @@ static void do_something(Rig* rig, Random* random)
     const PortId port = random_below(random, PORT_COUNT);
     const UnsingControlInfo* info = port_info(port);
     const ProtocolColumn column = rig_column(5 - (int)random_below(random, 70), -30);
-    switch (random_below(random, 4)) {
+    const uint32_t choice = random_below(random, 6);
+    switch (rig->pointer.dragging && choice >= 3 ? 5 : choice) { // The view holds keys back then
     case 0:
         rig_send(rig, port,
                  info->minimum + (info->maximum - info->minimum) * (float)random_uniform(random));
@@ -58,6 +59,13 @@ static void do_something(Rig* rig, Random* random)
     case 2:
         rig_move(rig, rig_centre(rig, random_below(random, PART_COUNT)));
         break;
+    case 3:
+        rig_press(rig,
+                  random_below(random, 2) ? KEY_TAB : KEY_TAB + random_below(random, KEY_ESCAPE));
+        break;
+    case 4:
+        rig_type(rig, random_below(random, 2) ? "12" : "1..\n");
+        break;
     default:
         rig_act(rig, random_below(random, POINTER_CANCEL + 1));
     }
@@ -66,7 +74,7 @@ static void do_something(Rig* rig, Random* random)
 static void drawing_only_the_damage_leaves_nothing_stale(void** state)
 {
     Rig* rig = *state;
-    static const int sizes[][2] = {{LAYOUT_WIDTH, LAYOUT_HEIGHT}, {675, 435}, {1013, 777}};
+    static const int sizes[][2] = {{LAYOUT_WIDTH, LAYOUT_HEIGHT}, {795, 435}, {1013, 777}};
     Random random = {1};
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes; ++i) {
         cairo_surface_t* canvas = canvas_new(rig, sizes[i][0], sizes[i][1]);
@@ -85,11 +93,34 @@ static void every_control_and_reading_shows(void** state)
 {
     Rig* rig = *state;
     panel_set_rate(&rig->panel, 48000.0f);
-    for (PortId id = 0; id <= PORT_FOCUS; ++id) {
+    for (PortId id = 0; id < PORT_COUNT; ++id) {
         const UnsingControlInfo* info = port_info(id);
         cairo_surface_t* before = canvas_new(rig, LAYOUT_WIDTH, LAYOUT_HEIGHT);
         rig_send(rig, id, info->initial < info->maximum ? info->maximum : info->minimum);
-        assert_int_equal(stale_pixels(rig, before) > 0, id != PORT_FREEWHEEL);
+        assert_int_equal(stale_pixels(rig, before) > 0,
+                         id != PORT_FREEWHEEL && id != PORT_CONTROL && id != PORT_NOTIFY);
+        cairo_surface_destroy(before);
+    }
+}
+
+static void the_focus_and_what_is_typed_show(void** state)
+{
+    Rig* rig = *state;
+    for (Part part = 0; part < PART_FOCUSABLE_COUNT; ++part) {
+        cairo_surface_t* canvas = canvas_new(rig, LAYOUT_WIDTH, LAYOUT_HEIGHT);
+        const Box box = rig->panel.layout.parts[part];
+        const Colour unfocused = pixel_at(canvas, (int)box_centre(box).x, (int)box.y);
+        rig_press(rig, KEY_TAB);
+        cairo_region_destroy(draw_panel(canvas, &rig->panel));
+        assert_int_not_equal(unfocused, COLOUR_FAINT);
+        assert_int_equal(pixel_at(canvas, (int)box_centre(box).x, (int)box.y), COLOUR_FAINT);
+        cairo_surface_destroy(canvas);
+    }
+    panel_set_focus(&rig->panel, PART_STRENGTH);
+    for (const char* typed = "7z\n"; *typed; ++typed) {
+        cairo_surface_t* before = canvas_new(rig, LAYOUT_WIDTH, LAYOUT_HEIGHT);
+        rig_type(rig, (char[]){*typed, '\0'});
+        assert_at_least(stale_pixels(rig, before), 1);
         cairo_surface_destroy(before);
     }
 }
@@ -152,6 +183,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         rig_test(drawing_only_the_damage_leaves_nothing_stale),
         rig_test(every_control_and_reading_shows),
+        rig_test(the_focus_and_what_is_typed_show),
         rig_test(a_knob_redraws_only_itself),
         rig_test(a_tone_is_drawn_at_its_frequency),
         rig_test(any_window_is_filled_and_holds_every_part),

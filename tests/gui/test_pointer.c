@@ -18,7 +18,7 @@ static void each_knob_turns_its_own_port_in_every_variant(void** state)
     } knobs[] = {{PART_STRENGTH, PORT_STRENGTH},         {PART_LOW_CUT, PORT_LOW_CUT},
                  {PART_HIGH_CUT, PORT_HIGH_CUT},         {PART_VOCAL_GAIN, PORT_VOCAL_GAIN},
                  {PART_BACKING_GAIN, PORT_BACKING_GAIN}, {PART_SPARSITY, PORT_SPARSITY},
-                 {PART_ITERATIONS, PORT_ITERATIONS}};
+                 {PART_ITERATIONS, PORT_ITERATIONS},     {PART_HOST_PERIOD, PORT_HOST_PERIOD}};
     for (size_t variant = 0; variant < VARIANT_COUNT; ++variant) {
         Rig* rig = rig_new(&VARIANT_TABLE[variant]);
         for (size_t i = 0; i < sizeof knobs / sizeof *knobs; ++i) {
@@ -149,10 +149,12 @@ static void buttons_set_their_ports(void** state)
     Rig* rig = *state;
     click_option(rig, PART_MODE, UNSING_LIVE);
     click_option(rig, PART_RENDER, UNSING_RENDER_OFFLINE);
+    click_option(rig, PART_TARGET, UNSING_TARGET_FOREGROUND);
     rig_move(rig, rig_centre(rig, PART_POWER));
     rig_click(rig);
     assert_near(rig->host.values[PORT_MODE], UNSING_LIVE, 0.0);
     assert_near(rig->host.values[PORT_RENDER], UNSING_RENDER_OFFLINE, 0.0);
+    assert_near(rig->host.values[PORT_TARGET], UNSING_TARGET_FOREGROUND, 0.0);
     assert_near(rig->host.values[PORT_ENABLED], 0.0, 0.0);
 
     static const float gains[PART_OPTIONS][2] = {{0.0f, -60.0f}, {-60.0f, 0.0f}, {0.0f, 0.0f}};

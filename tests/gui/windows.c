@@ -8,6 +8,7 @@
 #include "support/check.h"
 
 #include <X11/Xatom.h>
+#include <X11/Xutil.h>
 #include <dirent.h>
 #include <lv2/atom/atom.h>
 #include <stdio.h>
@@ -144,8 +145,8 @@ static void it_follows_a_host_that_resizes_only_the_parent(void** state)
 {
     (void)state;
     XHost* host = open_drawn((XHostConfig){0});
-    XResizeWindow(host->display, host->parent, 1300, 700);
-    x_host_await(host, x_host_attributes(host).width == 1300 && shows_mode(host, UNSING_BALANCED));
+    XResizeWindow(host->display, host->parent, 1500, 700);
+    x_host_await(host, x_host_attributes(host).width == 1500 && shows_mode(host, UNSING_BALANCED));
     turn_strength(host);
     x_host_close(host);
 }
@@ -163,6 +164,50 @@ static void a_hidden_one_asks_for_nothing_and_comes_back(void** state)
     x_host_send(host, PORT_MODE, UNSING_STUDIO);
     XMapWindow(host->display, host->parent);
     x_host_await(host, host->recorder.watches > watches && shows_mode(host, UNSING_STUDIO));
+    x_host_close(host);
+}
+
+static Window keyboard_holder(const XHost* host)
+{
+    Window holder = None;
+    int revert = 0;
+    XGetInputFocus(host->display, &holder, &revert);
+    return holder;
+}
+
+// The next key that the host's window gets, apart from modifiers.
+static KeySym key_for_the_host(XHost* host)
+{
+    XEvent event;
+    do {
+        x_host_await(host, XCheckWindowEvent(host->display, host->parent, KeyPressMask, &event));
+    } while (IsModifierKey(XLookupKeysym(&event.xkey, 0)));
+    return XLookupKeysym(&event.xkey, 0);
+}
+
+static void a_click_takes_the_keyboard_and_the_host_keeps_its_shortcuts(void** state)
+{
+    (void)state;
+    XHost* host = open_drawn((XHostConfig){0});
+    XSelectInput(host->display, host->parent, KeyPressMask);
+    XSetInputFocus(host->display, host->parent, RevertToPointerRoot, CurrentTime);
+    const Point knob = box_centre(x_host_layout(host).parts[PART_STRENGTH]);
+    x_host_point(host, ButtonPress, knob);
+    x_host_point(host, ButtonRelease, knob);
+    x_host_await(host, keyboard_holder(host) == host->window);
+
+    static const char* const keys[] = {"7",     "KP_2",      "percent",   "KP_Enter", "shift+Up",
+                                       "space", "ctrl+Down", "shift+Tab", "Down"};
+    for (size_t i = 0; i < sizeof keys / sizeof *keys; ++i) {
+        x_host_key(keys[i]);
+    }
+    x_host_await(host, host->recorder.values[PORT_TARGET] == 1.0f);
+    assert_near(host->recorder.values[PORT_STRENGTH], 73.0, 0.0);
+    assert_int_equal(key_for_the_host(host), XK_space);
+    assert_int_equal(key_for_the_host(host), XK_Down);
+
+    x_host_key("Escape");
+    x_host_await(host, keyboard_holder(host) == host->parent);
     x_host_close(host);
 }
 
@@ -217,6 +262,7 @@ int main(int argc, char** argv)
         cmocka_unit_test(without_a_scale_factor_the_desktop_decides),
         cmocka_unit_test(it_follows_a_host_that_resizes_only_the_parent),
         cmocka_unit_test(a_hidden_one_asks_for_nothing_and_comes_back),
+        cmocka_unit_test(a_click_takes_the_keyboard_and_the_host_keeps_its_shortcuts),
         cmocka_unit_test(the_parent_may_be_destroyed_first),
         cmocka_unit_test(without_a_parent_it_is_shown_closed_and_shown_again),
     };

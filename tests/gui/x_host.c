@@ -7,8 +7,11 @@
 #include <X11/Xutil.h>
 #include <dlfcn.h>
 #include <lv2/atom/atom.h>
+#include <spawn.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 static int note_size(LV2UI_Feature_Handle handle, int width, int height)
@@ -134,6 +137,18 @@ void x_host_point(XHost* host, int type, Point point)
                                 .state = type == ButtonPress ? 0 : Button1Mask,
                                 .button = type == MotionNotify ? 0 : Button1}};
     XSendEvent(host->display, host->window, False, NoEventMask, &event);
+}
+
+void x_host_key(const char* name)
+{
+    char key[32];
+    snprintf(key, sizeof key, "%s", name);
+    char* const arguments[] = {"xdotool", "key", key, NULL};
+    pid_t child = 0;
+    int status = -1;
+    assert_int_equal(posix_spawnp(&child, arguments[0], NULL, NULL, arguments, environ), 0);
+    waitpid(child, &status, 0);
+    assert_int_equal(status, 0);
 }
 
 void x_host_send(XHost* host, PortId id, float value)

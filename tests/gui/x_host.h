@@ -56,6 +56,9 @@ Colour x_host_pixel(const XHost* host, Point point);
 /// Sends a ButtonPress, MotionNotify or ButtonRelease of the first button at a point of the layout.
 void x_host_point(XHost* host, int type, Point point);
 
+/// Presses a key on the server's keyboard, by its name for xdotool.
+void x_host_key(const char* name);
+
 void x_host_send(XHost* host, PortId id, float value);
 
 #endif
