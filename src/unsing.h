@@ -66,7 +66,7 @@ typedef struct {
     double rate;       ///< Hz
     uint32_t channels; ///< 1 to UNSING_MAX_CHANNELS
     uint32_t period;   ///< Frames in a usual unsing_process() call when live, or 0 if not known
-    int32_t priority;  ///< Real-time priority of the calling audio thread, or 0 if not known
+    int32_t priority;  ///< The audio thread's real-time priority until its first call, or 0
     bool offline;      ///< Start no worker and solve inside unsing_process(), as for files
 } UnsingConfig;
 

@@ -27,11 +27,12 @@ struct Worker {
     atomic_bool woken;
     atomic_bool awaited;
     atomic_bool ending;
-    _Atomic pid_t audio_thread; // The last to wake the worker, unless a priority was stated
+    _Atomic pid_t audio_thread; // The last to wake the worker, or 0
     int32_t stated_priority;
 };
 
-// Hosts gain their priority after they start, and drop it to export. Returns the present one.
+// Hosts gain their priority after they start and drop it to export, and Ardour may state one that
+// its threads do not have. Returns the present one.
 static int32_t follow_audio_thread(const Worker* worker, int32_t former)
 {
     const pid_t thread = worker->audio_thread;
@@ -154,9 +155,7 @@ void worker_free(Worker* worker)
 
 void worker_wake(Worker* worker)
 {
-    if (worker->stated_priority <= 0) {
-        worker->audio_thread = gettid();
-    }
+    worker->audio_thread = gettid();
     if (!atomic_exchange(&worker->woken, true)) {
         sem_post(&worker->work);
     }

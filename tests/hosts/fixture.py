@@ -4,7 +4,9 @@
 import os
 import subprocess
 import tempfile
+import time
 import unittest
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +15,7 @@ import soundfile  # type: ignore[import]
 
 Audio = npt.NDArray[np.float32]  # frames by channels
 
+ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("UNSING_BUILD", "build")).resolve()
 RATE = 48000
 SECONDS = 4
@@ -41,6 +44,20 @@ def lag(signal: Audio, loop: Audio) -> int:
     return int(np.argmax(np.fft.irfft(spectra, len(loop))))
 
 
+def may_take_real_time() -> bool:
+    trial = subprocess.run(["chrt", "--fifo", "20", "true"], capture_output=True, check=False)
+    return trial.returncode == 0
+
+
+def stop(program: "subprocess.Popen[bytes]") -> None:
+    program.terminate()
+    try:
+        program.communicate(timeout=10)
+    except subprocess.TimeoutExpired:
+        program.kill()
+        program.communicate()
+
+
 class HostTest(unittest.TestCase):
     """Gives each test a folder, and hosts an environment in which they find only this bundle."""
 
@@ -50,7 +67,44 @@ class HostTest(unittest.TestCase):
         plugins.mkdir()
         (plugins / "unsing.lv2").symlink_to(BUILD / "unsing.lv2")
         self.environment = dict(os.environ, LV2_PATH=str(plugins))
+        self.probe_log = self.folder / "probe.log"
+        self.programs: list[subprocess.Popen[bytes]] = []
         self.write_song(2)
+
+    def tearDown(self) -> None:
+        """The server goes first, or JACK would wait for its dead clients."""
+        for program in self.programs:
+            stop(program)
+
+    def probed(self, *command: object) -> tuple[object, ...]:
+        """The command, with probe.c watching the plugin in it."""
+        return ("env", f"LD_PRELOAD={BUILD}/tests/probe.so", f"PROBE_LOG={self.probe_log}", *command)
+
+    def start(self, *command: object, until: Callable[[], object]) -> "subprocess.Popen[bytes]":
+        """Starts a program for the length of the test, and waits for it to be ready."""
+        with open(self.folder / "log", "ab") as log:
+            program = subprocess.Popen(
+                [str(word) for word in command],
+                env=self.environment,
+                stdin=subprocess.PIPE,  # jalv ends when its input does
+                stdout=log,
+                stderr=log,
+            )
+        self.programs.append(program)
+        self.wait_for(f"{command}", lambda: program.poll() is not None or until())
+        self.assertIsNone(program.poll(), (self.folder / "log").read_text())
+        return program
+
+    def wait_for(self, what: str, condition: Callable[[], object]) -> None:
+        deadline = time.monotonic() + 30
+        while not condition():
+            self.assertLess(time.monotonic(), deadline, f"gave up waiting for {what}")
+            time.sleep(0.1)
+
+    def ask(self, *command: str) -> str:
+        """The output of a command that may fail, as it does before its server is up."""
+        return subprocess.run(command, env=self.environment, capture_output=True, text=True,
+                              timeout=30, check=False).stdout
 
     def write_song(self, channels: int) -> None:
         prefix = self.folder / "song"
@@ -72,13 +126,15 @@ class HostTest(unittest.TestCase):
         self.assertEqual(done.returncode, 0, done.stdout)
         return done.stdout
 
-    def split(self, mode: str) -> Audio:
-        """The command's backing channels, then its vocal channels."""
+    def split(self, mode: str, *options: object, silence: int = 0) -> Audio:
+        """The command's backing channels, then its vocal, if it hears `silence` frames first."""
+        song = self.folder / "delayed.wav"
+        soundfile.write(song, np.pad(read(self.song), ((silence, 0), (0, 0))), RATE, "FLOAT")
         backing, vocal = self.folder / "backing.wav", self.folder / "vocal.wav"
-        self.call(BUILD / "unsing", self.song, "--backing", backing, "--vocal", vocal,
-                  "--mode", mode)
-        self.assertGreater(sdr(self.voice, read(vocal)), SEPARATED_DB)
-        return np.hstack([read(backing), read(vocal)])
+        self.call(BUILD / "unsing", song, "--backing", backing, "--vocal", vocal,
+                  "--mode", mode, *options)
+        self.assertGreater(sdr(self.voice, read(vocal)[silence:]), SEPARATED_DB)
+        return np.hstack([read(backing), read(vocal)])[silence:]
 
     def assert_same(self, output: Audio, expected: Audio, tolerance: float = 0.0) -> None:
         """`output` may be cut short by the latency, which is under a second."""

@@ -3,15 +3,28 @@
 
 import shutil
 import subprocess
+import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
-from fixture import MODES, RATE, SECONDS, Audio, HostTest, lag, read, sdr
+from fixture import (MODES, RATE, SECONDS, Audio, HostTest, lag, may_take_real_time, onset, read,
+                     sdr)
+from probe import Run, read_log, song_start
 
 SCRIPT = Path(__file__).with_name("session.lua")
 REGION_ID = 900100
 EXPORT_SECONDS = 40
+BALANCED_HOP_SECONDS = 0.022
+SPEEDS = ("0.5", "1.06", "2")
+
+# An export preset for Ardour's own format "BWAV 32float Export".
+PRESET_ID = "5d0f3a52-7c1e-4b8a-9a41-2f6e0c9b7d13"
+PRESET = f"""<?xml version="1.0" encoding="UTF-8"?>
+<ExportPreset id="{PRESET_ID}" name="Float">
+  <ExportFormat id="20b4ab09-6452-4cb3-bd66-b921cdbd2942"/>
+</ExportPreset>
+"""
 
 
 def declare_song(session: Path, song: Path, channels: int) -> None:
@@ -72,6 +85,10 @@ class Ardour(HostTest):
             self.call(*command, seconds=EXPORT_SECONDS)
         return read(output)
 
+    def bounced(self) -> Audio:
+        files = sorted(self.session.glob("interchange/test/audiofiles/bounce*"))
+        return np.hstack([read(file) for file in files])
+
     def assert_voice(self, estimate: Audio, mode: str) -> None:
         """Ardour plays silence first, so the frames fall elsewhere than the command's do."""
         self.assertEqual(estimate.shape, self.voice.shape)
@@ -90,6 +107,10 @@ class Ardour(HostTest):
         self.prepare(1, PLUGIN="urn:unsing:mono", MODE=MODES.index("live"))
         self.assert_voice(read(self.song) - self.export(), "live")
 
+    def test_export_of_an_insert(self) -> None:
+        self.prepare(2, PLUGIN="urn:unsing:stereo-insert", STRICT=0)
+        self.assert_voice(read(self.song) - self.export(), "balanced")
+
     def test_export_of_the_vocal_by_its_pins(self) -> None:
         self.prepare(2, PIN_VOCAL=1)
         self.assert_voice(self.export(), "balanced")
@@ -101,6 +122,38 @@ class Ardour(HostTest):
     def test_bounce(self) -> None:
         """In Live, the latency depends on the period, and a bounce has a period of its own."""
         self.prepare(2, BOUNCE=1, MODE=MODES.index("live"))
-        files = sorted(self.session.glob("interchange/test/audiofiles/bounce*"))
-        bounce = np.hstack([read(file) for file in files])
-        self.assert_voice(read(self.song) - bounce, "live")
+        self.assert_voice(read(self.song) - self.bounced(), "live")
+
+    def assert_worker_solves(self, runs: list[Run], speed: float) -> None:
+        seconds = sum(run.frames for run in runs) / RATE
+        solves = runs[-1].all_solves - runs[0].all_solves
+        self.assertGreater(seconds, 0.9 * speed)
+        self.assertGreater(min(run.priority for run in runs), 0)
+        self.assertEqual(sum(run.own_solves for run in runs), 0)
+        self.assertGreater(solves, 0.8 * seconds / BALANCED_HOP_SECONDS)
+
+    def assert_exact(self, output: Audio, runs: list[Run], exporting: bool) -> None:
+        """It has the bits of the command's backing, after as much silence as the plugin heard."""
+        sounding = [run for run in runs if run.silent < run.frames]
+        # It exports on its audio threads and says so, and bounces on the caller's without a word.
+        self.assertEqual({(bool(run.freewheel), run.priority > 0) for run in sounding},
+                         {(exporting, exporting)})
+        self.assertEqual(output.shape, self.voice.shape)
+        start = song_start(runs) - onset(read(self.song)[:, :1])
+        self.assert_same(output, self.split("balanced", silence=start)[:, :2])
+
+    @unittest.skipUnless(may_take_real_time(), "this user may not take real-time priority")
+    def test_with_real_time_priority_the_worker_plays_and_renders_are_exact(self) -> None:
+        self.prepare(2, SPEEDS=" ".join(SPEEDS), EXPORT_PRESET=PRESET_ID)
+        presets = self.folder / "config/ardour7/export"
+        presets.mkdir(exist_ok=True)
+        (presets / "float.preset").write_text(PRESET)
+        output = self.call(*self.probed("ardour7-lua", SCRIPT.with_name("real_time.lua")))
+        self.assertIn("session played", output)
+
+        runs = read_log(self.probe_log)
+        for speed in SPEEDS:
+            with self.subTest(speed):
+                self.assert_worker_solves(runs[speed], float(speed))
+        self.assert_exact(self.bounced(), runs["bounce"], exporting=False)
+        self.assert_exact(read(self.session / "export.wav"), runs["export"], exporting=True)

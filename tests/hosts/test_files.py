@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Hosts that run flat out on files, offer no hint of it, and leave the latency in."""
 
-from fixture import MODES, HostTest, read
+from fixture import MODES, HostTest, onset, read
 
 
 class Lv2apply(HostTest):
@@ -31,6 +31,16 @@ class Ffmpeg(HostTest):
             with self.subTest(variant):
                 self.write_song(channels)
                 self.expect_split(variant, "balanced")
+
+    def test_an_insert_gives_the_backing_alone(self) -> None:
+        output = self.folder / "output.wav"
+        for variant, channels in {"mono-insert": 1, "stereo-insert": 2}.items():
+            with self.subTest(variant):
+                self.write_song(channels)
+                graph = f"lv2=p='urn\\:unsing\\:{variant}'"
+                self.call("ffmpeg", "-y", "-i", self.song, "-af", graph, "-c:a", "pcm_f32le", output)
+                played, expected = read(output), self.split("balanced")[:, :channels]
+                self.assert_same(played[onset(played) - onset(expected):], expected)
 
 
 class Lv2bench(HostTest):

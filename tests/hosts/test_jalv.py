@@ -3,56 +3,31 @@
 
 import os
 import re
-import subprocess
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 from fixture import BUILD, MODES, RATE, SECONDS, SEPARATED_DB, Audio, HostTest, lag, read, sdr
 
-SERVER = f"unsing-{os.getpid()}"
 PERIOD = 128
 PLAYER = ["play:left", "play:right"]
 BUSES = ["unsing:backing_1", "unsing:backing_2", "unsing:vocal_1", "unsing:vocal_2"]
 
 
 class Jalv(HostTest):
-    def setUp(self) -> None:
-        super().setUp()
-        self.environment.update(JACK_DEFAULT_SERVER=SERVER, JACK_NO_START_SERVER="1")
-        self.programs: list[subprocess.Popen[bytes]] = []
-
-    def tearDown(self) -> None:
-        """The server goes first, or it would wait for its dead clients."""
-        for program in self.programs:
-            program.terminate()
-            try:
-                program.communicate(timeout=10)
-            except subprocess.TimeoutExpired:
-                program.kill()
-                program.communicate()
-        for leftover in Path("/dev/shm").glob(f"jack_sem.*_{SERVER}_*"):
-            leftover.unlink()
-
-    def start(self, *command: object, until: str) -> None:
-        """Starts a program for the length of the test, and waits for its JACK port."""
-        program = subprocess.Popen(
-            [str(word) for word in command],
-            env=self.environment,
-            stdin=subprocess.PIPE,  # jalv ends when its input does
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
+    def start_jack(self) -> None:
+        """A synchronous server waits for its clients, so a busy machine loses no cycle."""
+        server = f"unsing-{os.getpid()}"
+        self.environment.update(JACK_DEFAULT_SERVER=server, JACK_NO_START_SERVER="1")
+        self.addCleanup(
+            lambda: [path.unlink() for path in Path("/dev/shm").glob(f"jack_sem.*_{server}_*")]
         )
-        self.programs.append(program)
-        deadline = time.monotonic() + 30
-        while until not in self.ports():
-            self.assertIsNone(program.poll(), f"{command[0]} ended")
-            self.assertLess(time.monotonic(), deadline, f"{command[0]} did not start")
-            time.sleep(0.1)
+        self.start("jackd", "--sync", "--timeout", 5000, "-d", "dummy", "-r", RATE, "-p", PERIOD,
+                   until=lambda: "system:playback_1" in self.ask("jack_lsp"))
 
-    def ports(self) -> str:
-        return subprocess.run(["jack_lsp", "-c"], env=self.environment, capture_output=True,
-                              text=True, timeout=30, check=False).stdout
+    def has_port(self, name: str) -> Callable[[], bool]:
+        return lambda: name in self.ask("jack_lsp", "-c")
 
     def reported_latency(self) -> int:
         """As jalv tells JACK: under playback or capture, depending on its version."""
@@ -61,14 +36,12 @@ class Jalv(HostTest):
 
     def record(self, mode: str) -> Audio:
         """Returns the input, the backing and the vocal, side by side."""
-        # A synchronous server waits for its clients, so a busy machine loses no cycle.
-        self.start("jackd", "--sync", "--timeout", 5000, "-d", "dummy", "-r", RATE, "-p", PERIOD,
-                   until="system:playback_1")
+        self.start_jack()
         self.start("jalv", "-x", "-n", "unsing", "-c", f"mode={MODES.index(mode)}",
-                   "urn:unsing:stereo", until=BUSES[-1])
+                   "urn:unsing:stereo", until=self.has_port(BUSES[-1]))
         time.sleep(0.5)  # Ports appear before their client is active
         self.start(BUILD / "tests/gui/play", self.song, "unsing:in_1", "unsing:in_2",
-                   until="   play:right")
+                   until=self.has_port("   play:right"))
         time.sleep(1.5)
         recording = self.folder / "recording.wav"
         self.call("jack_rec", "-f", recording, "-d", SECONDS, "-b", 32, "-B", 1 << 20,

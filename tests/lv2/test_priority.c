@@ -66,11 +66,20 @@ static int priority_taken(int stated, int audio, int allowed)
 static void the_worker_goes_below_the_audio_thread(void** state)
 {
     (void)state;
-    assert_between(priority_taken(70, 0, 99), 50, 69);
+    assert_int_equal(priority_taken(70, 0, 99), 0);
+    assert_int_equal(priority_taken(70, 20, 99), 15);
     assert_between(priority_taken(0, 70, 99), 50, 69);
     assert_int_equal(priority_taken(0, 2, 99), 1);
     assert_int_equal(priority_taken(0, 1, 99), 0);
     assert_int_equal(priority_taken(0, 0, 99), 0);
+}
+
+static void until_it_is_called_it_trusts_what_the_host_states(void** state)
+{
+    (void)state;
+    allowed_priority = 99;
+    host_free(host_new(&(HostConfig){.rate = 8000.0, .channels = 1, .priority = 70}));
+    assert_int_equal(worker_priority, 65);
 }
 
 static void it_makes_do_with_what_it_is_allowed(void** state)
@@ -163,6 +172,8 @@ int main(void)
         cmocka_unit_test(the_real_system_agrees),
         cmocka_unit_test(the_real_policy_decides_whether_auto_waits),
         cmocka_unit_test_setup(the_worker_goes_below_the_audio_thread, simulate_the_system),
+        cmocka_unit_test_setup(until_it_is_called_it_trusts_what_the_host_states,
+                               simulate_the_system),
         cmocka_unit_test_setup(it_makes_do_with_what_it_is_allowed, simulate_the_system),
         cmocka_unit_test_setup(it_follows_an_audio_thread_that_gains_and_drops_its_priority,
                                simulate_the_system),
