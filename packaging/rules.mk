@@ -24,11 +24,13 @@ deps deps-all:
 
 PREFIX       ?= /usr/local
 BINDIR       ?= $(PREFIX)/bin
+DATADIR      ?= $(PREFIX)/share
 INCLUDEDIR   ?= $(PREFIX)/include
 LIBDIR       ?= $(PREFIX)/lib
 LV2DIR       ?= $(PREFIX)/lib/lv2
 MANDIR       ?= $(PREFIX)/share/man
 PKGCONFIGDIR ?= $(LIBDIR)/pkgconfig
+UNITDIR      ?= $(DATADIR)/systemd/user
 USER_LV2DIR  ?= $(HOME)/.lv2
 INSTALL      ?= install
 LDCONFIG     ?= /sbin/ldconfig
@@ -60,14 +62,19 @@ install: all
 	    $(INSTALL) -D -m 644 /dev/stdin $(call staged,$(MANDIR)/man1/unsing.1)
 	packaging/pkg-config.sh $(VERSION) $(call final,$(LIBDIR)) $(call final,$(INCLUDEDIR)) | \
 	    $(INSTALL) -D -m 644 /dev/stdin $(call staged,$(PKGCONFIGDIR)/unsing.pc)
+	$(INSTALL) -D -m 644 packaging/pipewire.conf $(call staged,$(DATADIR)/unsing/pipewire.conf)
+	packaging/service.sh $(call final,$(LV2DIR)) $(call final,$(DATADIR)/unsing/pipewire.conf) | \
+	    $(INSTALL) -D -m 644 /dev/stdin $(call staged,$(UNITDIR)/unsing.service)
 	$(REFRESH_LIBRARIES)
 
 uninstall:
 	rm -rf $(call staged,$(LV2DIR)/unsing.lv2)
+	rm -f $(call staged,$(DATADIR)/unsing/pipewire.conf)
+	rmdir $(call staged,$(DATADIR)/unsing) 2>/dev/null || true
 	rm -f $(call staged,$(BINDIR)/unsing) $(call staged,$(MANDIR)/man1/unsing.1)
 	rm -f $(call staged,$(LIBDIR)/$(SONAME)) $(call staged,$(LIBDIR)/libunsing.so)
 	rm -f $(foreach header,$(PUBLIC_HEADERS),$(call staged,$(INCLUDEDIR)/$(header)))
-	rm -f $(call staged,$(PKGCONFIGDIR)/unsing.pc)
+	rm -f $(call staged,$(PKGCONFIGDIR)/unsing.pc) $(call staged,$(UNITDIR)/unsing.service)
 	$(REFRESH_LIBRARIES)
 
 install-user: all
@@ -84,5 +91,6 @@ DEB_ROOT = $(abspath $(BUILD))/deb/debian/unsing
 
 deb: all
 	rm -rf $(BUILD)/deb
-	$(MAKE) install DESTDIR="$(DEB_ROOT)" PREFIX=/usr LIBDIR=/usr/lib/$(MULTIARCH)
+	$(MAKE) install DESTDIR="$(DEB_ROOT)" PREFIX=/usr LIBDIR=/usr/lib/$(MULTIARCH) \
+	    UNITDIR=/usr/lib/systemd/user
 	packaging/deb.sh $(VERSION) "$(DEB_ROOT)" $(BUILD)

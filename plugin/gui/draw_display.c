@@ -124,7 +124,7 @@ static void draw_late_warning(cairo_t* cairo, Box plot)
                (Pen){15, COLOUR_ALERT, ALIGN_CENTRE, true}, "!");
     draw_message(cairo, (Box){box.x + 52, box.y, box.width - 62, box.height}, ALIGN_LEFT,
                  "Blocks are late, so the split is rougher",
-                 "The processor is busy. Try a larger buffer in your host.");
+                 "Try a larger buffer in your host, or a longer Host period.");
 }
 
 static void draw_plaque(cairo_t* cairo, Box plot, const char* title, const char* more)

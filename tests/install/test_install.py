@@ -154,6 +154,7 @@ class Installing(CommandTest):
         self.shell(*dpkg, "--install", deb)
         self.check_command(root / "usr")
         self.check_bundle(root / "usr/lib/lv2")
+        self.assertTrue((root / "usr/lib/systemd/user/unsing.service").is_file())
         self.check_library(next(root.glob("usr/lib/*/libunsing.so")).parent, root)
         self.shell(*dpkg, "--remove", "unsing")
         self.assertEqual(self.files(root / "usr"), set())
@@ -163,6 +164,9 @@ class Installing(CommandTest):
         where = f"DESTDIR={Path('stage').absolute()}", "PREFIX=/opt"
         self.make_here("install", *where, umask=0o077)
         self.assertIn("libdir=/opt/lib\n", Path("stage/opt/lib/pkgconfig/unsing.pc").read_text())
+        unit = Path("stage/opt/share/systemd/user/unsing.service").read_text()
+        self.assertIn('"LV2_PATH=/opt/lib/lv2"', unit)
+        self.assertIn('pipewire -c "/opt/share/unsing/pipewire.conf"', unit)
         for path in Path("stage").rglob("*"):
             self.assertTrue(path.stat().st_mode & 0o004, f"others cannot read {path}")
         self.make_here("uninstall", *where)
