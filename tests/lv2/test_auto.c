@@ -144,7 +144,8 @@ static void and_still_separates_when_calls_are_longer_than_the_slack(void** stat
     (void)state;
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_BALANCED; ++mode) {
         Take take = take_new(&song, (HostConfig){.period = 1024}, mode);
-        stage_play(&take, 3.0, 2048);
+        stage_play(&take, 3.0, 2000);
+        assert_at_least(host_get(take.host, "late"), 10);
         assert_int_equal(stage_caller_solves(), 0);
         assert_at_most(take_sum_error(&take, 0), 1e-6);
         assert_at_least(take_sdr(&take, 0.5, 3.0), SEPARATED_DB);
