@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Works the GUI in jalv.gtk3 with a real pointer and keyboard, and checks the picture and the sound."""
+"""Works the GUI in jalv.gtk3 with a real pointer and keys, and checks picture and sound."""
 
 import array
 import math

@@ -78,7 +78,8 @@ class HostTest(unittest.TestCase):
 
     def probed(self, *command: object) -> tuple[object, ...]:
         """The command, with probe.c watching the plugin in it."""
-        return ("env", f"LD_PRELOAD={BUILD}/tests/probe.so", f"PROBE_LOG={self.probe_log}", *command)
+        library = BUILD / "tests/probe.so"
+        return ("env", f"LD_PRELOAD={library}", f"PROBE_LOG={self.probe_log}", *command)
 
     def start(self, *command: object, until: Callable[[], object]) -> "subprocess.Popen[bytes]":
         """Starts a program for the length of the test, and waits for it to be ready."""
@@ -142,8 +143,8 @@ class HostTest(unittest.TestCase):
         self.assertGreater(len(output), len(expected) - RATE)
         self.assertLessEqual(np.abs(output - expected[: len(output)]).max(), tolerance)
 
-    def assert_delayed_split(self, output: Audio, mode: str) -> None:
+    def assert_delayed_split(self, output: Audio, mode: str, buses: int = 2) -> None:
         """For hosts that leave the latency in."""
-        expected = self.split(mode)
+        expected = self.split(mode)[:, :buses * self.voice.shape[1]]
         self.assertEqual(len(output), len(expected))
-        self.assert_same(output[onset(output) - onset(expected) :], expected)
+        self.assert_same(output[onset(output) - onset(expected):], expected)

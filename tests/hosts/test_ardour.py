@@ -93,7 +93,7 @@ class Ardour(HostTest):
         """Ardour plays silence first, so the frames fall elsewhere than the command's do."""
         self.assertEqual(estimate.shape, self.voice.shape)
         self.assertEqual(lag(estimate, self.voice), 0)
-        expected = sdr(self.voice, self.split(mode)[:, self.voice.shape[1] :])
+        expected = sdr(self.voice, self.split(mode)[:, self.voice.shape[1]:])
         self.assertAlmostEqual(sdr(self.voice, estimate), expected, delta=0.5)
 
     def test_export_of_both_buses_with_flexible_io(self) -> None:

@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Hosts that run flat out on files, offer no hint of it, and leave the latency in."""
 
-from fixture import MODES, HostTest, onset, read
+from fixture import MODES, HostTest, read
+
+VARIANTS = {"mono": 1, "4ch": 4, "6ch": 6, "8ch": 8, "mono-insert": 1, "stereo-insert": 2}
 
 
 class Lv2apply(HostTest):
@@ -19,7 +21,7 @@ class Ffmpeg(HostTest):
         output = self.folder / "output.wav"
         graph = f"lv2=p='urn\\:unsing\\:{variant}':c=mode={MODES.index(mode)}"
         self.call("ffmpeg", "-y", "-i", self.song, "-af", graph, "-c:a", "pcm_f32le", output)
-        self.assert_delayed_split(read(output), mode)
+        self.assert_delayed_split(read(output), mode, buses=1 if "insert" in variant else 2)
 
     def test_both_buses_are_exact_in_every_mode(self) -> None:
         for mode in MODES:
@@ -27,20 +29,10 @@ class Ffmpeg(HostTest):
                 self.expect_split("stereo", mode)
 
     def test_so_is_every_variant(self) -> None:
-        for variant, channels in {"mono": 1, "4ch": 4, "6ch": 6, "8ch": 8}.items():
+        for variant, channels in VARIANTS.items():
             with self.subTest(variant):
                 self.write_song(channels)
                 self.expect_split(variant, "balanced")
-
-    def test_an_insert_gives_the_backing_alone(self) -> None:
-        output = self.folder / "output.wav"
-        for variant, channels in {"mono-insert": 1, "stereo-insert": 2}.items():
-            with self.subTest(variant):
-                self.write_song(channels)
-                graph = f"lv2=p='urn\\:unsing\\:{variant}'"
-                self.call("ffmpeg", "-y", "-i", self.song, "-af", graph, "-c:a", "pcm_f32le", output)
-                played, expected = read(output), self.split("balanced")[:, :channels]
-                self.assert_same(played[onset(played) - onset(expected):], expected)
 
 
 class Lv2bench(HostTest):

@@ -15,14 +15,17 @@ PLAYER = ["play:left", "play:right"]
 BUSES = ["unsing:backing_1", "unsing:backing_2", "unsing:vocal_1", "unsing:vocal_2"]
 
 
+def remove_semaphores(server: str) -> None:
+    for leftover in Path("/dev/shm").glob(f"jack_sem.*_{server}_*"):
+        leftover.unlink()
+
+
 class Jalv(HostTest):
     def start_jack(self) -> None:
         """A synchronous server waits for its clients, so a busy machine loses no cycle."""
         server = f"unsing-{os.getpid()}"
         self.environment.update(JACK_DEFAULT_SERVER=server, JACK_NO_START_SERVER="1")
-        self.addCleanup(
-            lambda: [path.unlink() for path in Path("/dev/shm").glob(f"jack_sem.*_{server}_*")]
-        )
+        self.addCleanup(remove_semaphores, server)
         self.start("jackd", "--sync", "--timeout", 5000, "-d", "dummy", "-r", RATE, "-p", PERIOD,
                    until=lambda: "system:playback_1" in self.ask("jack_lsp"))
 
@@ -46,7 +49,7 @@ class Jalv(HostTest):
         recording = self.folder / "recording.wav"
         self.call("jack_rec", "-f", recording, "-d", SECONDS, "-b", 32, "-B", 1 << 20,
                   *PLAYER, *BUSES)
-        return read(recording)[RATE // 10 :]  # Its ports are connected one by one
+        return read(recording)[RATE // 10:]  # Its ports are connected one by one
 
     def expect_separation(self, mode: str, limit_seconds: float) -> None:
         recording = self.record(mode)
