@@ -9,6 +9,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+// A longer maxBlockLength is more likely the size of the host's buffers than its period.
+static const double MAX_BLOCK_AS_PERIOD_SECONDS = 0.1;
+
 Options options_initial(const LV2_URID_Map* map)
 {
     if (!map) {
@@ -77,6 +80,9 @@ uint32_t options_read(Options* options, const LV2_Options_Option* list)
 
 uint32_t options_period(const Options* options)
 {
-    const double nominal = options->nominal_block.value;
-    return (uint32_t)(nominal > 0.0 ? nominal : options->longest_block.value);
+    if (options->nominal_block.value > 0.0) {
+        return (uint32_t)options->nominal_block.value;
+    }
+    const double longest = options->longest_block.value;
+    return longest <= MAX_BLOCK_AS_PERIOD_SECONDS * options->rate.value ? (uint32_t)longest : 0;
 }

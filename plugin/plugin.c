@@ -155,13 +155,13 @@ static uint32_t get_options(LV2_Handle handle, LV2_Options_Option* list)
 static uint32_t set_options(LV2_Handle handle, const LV2_Options_Option* list)
 {
     Plugin* plugin = handle;
-    const uint32_t status = options_read(&plugin->options, list);
-    unsing_set_period(plugin->engine, options_period(&plugin->options));
-    const bool new_rate = (float)plugin->options.rate.value != (float)plugin->rate;
-    if (new_rate && !start_engine(plugin)) {
-        plugin->options.rate.value = plugin->rate;
-        return status | LV2_OPTIONS_ERR_BAD_VALUE;
+    uint32_t status = options_read(&plugin->options, list);
+    if ((float)plugin->options.rate.value != (float)plugin->rate) {
+        const bool started = start_engine(plugin);
+        status |= started ? LV2_OPTIONS_SUCCESS : LV2_OPTIONS_ERR_BAD_VALUE;
     }
+    plugin->options.rate.value = plugin->rate;
+    unsing_set_period(plugin->engine, options_period(&plugin->options));
     return status;
 }
 

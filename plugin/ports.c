@@ -106,7 +106,7 @@ const Port PORT_TABLE[PORT_COUNT] = {
     },
     [PORT_LATENCY] = {
         .kind = PORT_KIND_READING,
-        .own = {"latency", 0.0f, UNSING_MAX_RATE, 0.0f, true}, // No mode takes over a second
+        .own = {"latency", 0.0f, UNSING_MAX_RATE, 0.0f, true}, // Studio at the highest rate
         .name = "Latency",
         .comment = "The delay of every output.",
         .unit = "units:frame",

@@ -4,6 +4,8 @@
 
 #include "stream/controls.h"
 
+#include <math.h>
+
 // Each mode spends on slack what its latency limit leaves, so that common periods all give the
 // same latency, and a worker without real-time priority has time to be scheduled.
 static const double LEAST_SECONDS[MODE_COUNT] = {
@@ -15,12 +17,16 @@ static const double LEAST_SECONDS[MODE_COUNT] = {
 // What a solve gets beyond a period, for hosts that call early in one cycle and late in another.
 static const double SOLVE_SECONDS = 0.003;
 
-// A longer period is the size of a host's buffers, and says nothing about its timing.
-static const double LONGEST_PERIOD_SECONDS = 0.1;
+// Live hosts offer periods of up to 8192 frames. A longer one is the size of a host's buffers, and
+// says nothing about its timing. The bounds in seconds are for very high and very low rates.
+static const double LONGEST_PERIOD_FRAMES = 8192.0;
+static const double LONGEST_PERIOD_MIN_SECONDS = 0.1;
+static const double LONGEST_PERIOD_MAX_SECONDS = 0.2;
 
 uint32_t slack_longest_period(double rate)
 {
-    return (uint32_t)(LONGEST_PERIOD_SECONDS * rate);
+    const double frames = fmax(LONGEST_PERIOD_FRAMES, LONGEST_PERIOD_MIN_SECONDS * rate);
+    return (uint32_t)fmin(frames, LONGEST_PERIOD_MAX_SECONDS * rate);
 }
 
 uint32_t slack_plausible_period(double rate, uint32_t period)

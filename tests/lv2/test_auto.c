@@ -153,6 +153,19 @@ static void and_still_separates_when_calls_are_longer_than_the_slack(void** stat
     }
 }
 
+// The longest that Ardour and PipeWire offer.
+static void a_period_of_8192_frames_leaves_no_block_late(void** state)
+{
+    (void)state;
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        Take take = take_new(&song, (HostConfig){.period = 8192}, mode);
+        stage_play(&take, 3.0, 8192);
+        assert_int_equal(stage_caller_solves(), 0);
+        expect_exact(&take, mode);
+        take_free(&take);
+    }
+}
+
 static void a_host_may_drop_and_regain_its_priority(void** state)
 {
     (void)state;
@@ -220,6 +233,7 @@ int main(void)
         STAGED(nor_when_the_period_jumps_while_the_worker_is_held_up),
         STAGED(the_worker_solves_at_any_playback_speed),
         STAGED(and_still_separates_when_calls_are_longer_than_the_slack),
+        STAGED(a_period_of_8192_frames_leaves_no_block_late),
         STAGED(a_host_may_drop_and_regain_its_priority),
         STAGED(offline_and_freewheel_wait_on_a_real_time_thread),
         STAGED(real_time_does_not_wait_on_an_ordinary_thread),

@@ -123,6 +123,9 @@ static void latency_follows_only_a_plausible_period(void** state)
     assert_at_least(live_latency(1024, 0), live_latency(128, 0) + 512 / 48000.0);
     assert_near(live_latency(0, 1024), live_latency(1024, 0), 0);
     assert_near(live_latency(128, 4096), live_latency(128, 0), 0);
+    assert_at_least(live_latency(8192, 0), 8192 / 48000.0);
+    assert_near(live_latency(16384, 0), live_latency(0, 0), 0);
+    assert_near(live_latency(0, 8192), live_latency(0, 0), 0);
     assert_near(live_latency(0, 1048576), live_latency(0, 0), 0);
     assert_near(live_latency(INT32_MAX, 0), live_latency(0, 0), 0);
     assert_near(live_latency(-1, 0), live_latency(0, 0), 0);
@@ -131,7 +134,7 @@ static void latency_follows_only_a_plausible_period(void** state)
 static void host_period_overrules_the_host_unless_it_is_zero(void** state)
 {
     (void)state;
-    static const int32_t cases[][2] = {{128, 128}, {2048, 2048}, {8192, 4800}, {0, 1024}};
+    static const int32_t cases[][2] = {{128, 128}, {2048, 2048}, {8192, 8192}, {0, 1024}};
     Host* host = host_new(&(HostConfig){.rate = 48000, .channels = 1, .period = 1024});
     host_set(host, "mode", UNSING_LIVE);
     for (size_t i = 0; i < sizeof(cases) / sizeof(cases[0]); ++i) {
