@@ -128,7 +128,7 @@ static void run(LV2_Handle handle, uint32_t frames)
 {
     Plugin* plugin = handle;
     read_controls(plugin);
-    UnsingPeaks* peaks = reporter_listen(&plugin->reporter, plugin->ports[PORT_CONTROL]);
+    UnsingPeaks* peaks = reporter_read_requests(&plugin->reporter, plugin->ports[PORT_CONTROL]);
     float* const* vocal = plugin->variant->last_bus == BUS_VOCAL ? plugin->vocal : NULL;
     unsing_process_metered(plugin->engine, plugin->input, plugin->backing, vocal, frames, peaks);
     reporter_notify(&plugin->reporter, plugin->engine, frames, plugin->ports[PORT_NOTIFY]);

@@ -22,7 +22,7 @@ Reporter reporter_initial(const LV2_URID_Map* map)
     return reporter;
 }
 
-UnsingPeaks* reporter_listen(Reporter* reporter, const LV2_Atom_Sequence* control)
+UnsingPeaks* reporter_read_requests(Reporter* reporter, const LV2_Atom_Sequence* control)
 {
     if (control && reporter->watch_type) {
         LV2_ATOM_SEQUENCE_FOREACH(control, event)
@@ -72,9 +72,9 @@ static bool column_due(Reporter* reporter, uint32_t frames)
     const double seconds = frames / reporter->rate;
     reporter->watched -= seconds;
     reporter->unreported += seconds;
-    reporter->owed += seconds * PROTOCOL_COLUMNS_PER_SECOND;
-    const bool due = reporter->owed >= 1.0;
-    reporter->owed -= floor(reporter->owed);
+    reporter->columns_due += seconds * PROTOCOL_COLUMNS_PER_SECOND;
+    const bool due = reporter->columns_due >= 1.0;
+    reporter->columns_due -= floor(reporter->columns_due);
     return due;
 }
 

@@ -270,29 +270,30 @@ static void print_manifest(Version version)
     }
 }
 
-static bool print_file(const char* name, Version version)
+static int usage(void)
 {
-    fputs(PREFIXES, stdout);
-    if (strcmp(name, "manifest") == 0) {
-        print_manifest(version);
-    } else if (strcmp(name, "unsing") == 0) {
-        print_plugins();
-    } else if (strcmp(name, "gui") == 0) {
-        print_gui();
-    } else if (strcmp(name, "presets") == 0) {
-        print_presets();
-    } else {
-        return false;
-    }
-    return true;
+    fputs("usage: generate manifest|unsing|gui|presets MAJOR.MINOR.PATCH\n", stderr);
+    return EXIT_FAILURE;
 }
 
 int main(int argc, char** argv)
 {
     Version version;
-    if (argc != 3 || !parse_version(argv[2], &version) || !print_file(argv[1], version)) {
-        fputs("usage: generate manifest|unsing|gui|presets MAJOR.MINOR.PATCH\n", stderr);
-        return EXIT_FAILURE;
+    if (argc != 3 || !parse_version(argv[2], &version)) {
+        return usage();
     }
-    return fflush(stdout) == 0 && !ferror(stdout) ? EXIT_SUCCESS : EXIT_FAILURE;
+    fputs(PREFIXES, stdout);
+    if (strcmp(argv[1], "manifest") == 0) {
+        print_manifest(version);
+    } else if (strcmp(argv[1], "unsing") == 0) {
+        print_plugins();
+    } else if (strcmp(argv[1], "gui") == 0) {
+        print_gui();
+    } else if (strcmp(argv[1], "presets") == 0) {
+        print_presets();
+    } else {
+        return usage();
+    }
+    fflush(stdout);
+    return ferror(stdout) ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -52,7 +52,7 @@ static double resolution(Dial dial, double value)
     }
 }
 
-static float tidy(Dial dial, double value)
+static float quantise(Dial dial, double value)
 {
     const UnsingControlInfo* info = unsing_control_info(dial.control);
     const double step = resolution(dial, value);
@@ -91,29 +91,29 @@ float dial_value(Dial dial, double position)
     const double high = (double)unsing_control_info(dial.control)->maximum;
     const double share = fmin(fmax(position, 0.0), 1.0);
     if (dial.unit == UNIT_FRAMES) {
-        return tidy(dial, notches_to_frames(round(share * frames_to_notches(high))));
+        return quantise(dial, notches_to_frames(round(share * frames_to_notches(high))));
     }
     if (logarithmic(dial)) {
-        return tidy(dial, low * pow(high / low, share));
+        return quantise(dial, low * pow(high / low, share));
     }
-    return tidy(dial, low + (high - low) * (dial.unit == UNIT_DECIBELS ? sqrt(share) : share));
+    return quantise(dial, low + (high - low) * (dial.unit == UNIT_DECIBELS ? sqrt(share) : share));
 }
 
 float dial_step(Dial dial, float value, int direction, bool fine)
 {
     const double from = (double)value;
     if (fine) {
-        return tidy(dial, from + direction * resolution(dial, from + 0.5 * direction));
+        return quantise(dial, from + direction * resolution(dial, from + 0.5 * direction));
     }
     if (dial.unit == UNIT_FRAMES) {
         const double notches = frames_to_notches(from);
-        return tidy(dial,
-                    notches_to_frames(direction > 0 ? floor(notches) + 1 : ceil(notches) - 1));
+        return quantise(dial,
+                        notches_to_frames(direction > 0 ? floor(notches) + 1 : ceil(notches) - 1));
     }
     if (logarithmic(dial)) {
-        return tidy(dial, from * exp2(direction / 6.0));
+        return quantise(dial, from * exp2(direction / 6.0));
     }
-    return tidy(dial, from + direction * (dial.unit == UNIT_PERCENT ? 5.0 : 1.0));
+    return quantise(dial, from + direction * (dial.unit == UNIT_PERCENT ? 5.0 : 1.0));
 }
 
 static Text gain_text(Dial dial, float value)
@@ -129,7 +129,7 @@ static Text gain_text(Dial dial, float value)
 
 Text dial_text(Dial dial, float value)
 {
-    const double shown = (double)tidy(dial, (double)value);
+    const double shown = (double)quantise(dial, (double)value);
     switch (dial.unit) {
     case UNIT_PERCENT:
         return text_format("%.0f %%", shown);

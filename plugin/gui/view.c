@@ -27,7 +27,7 @@ struct View {
     Atom delete_window;
     Cursor edge_cursor;
     bool on_edge;
-    Window former_focus; ///< Had the keyboard before a click took it, or 0
+    Window previous_focus; ///< Had the keyboard before a click took it, or 0
     bool closed;
     bool exposed; ///< The screen has lost what was drawn
     ViewSize size;
@@ -194,10 +194,10 @@ static void follow_focus(View* view)
     const Window holder = keyboard_holder(view);
     const bool wanted = view->panel->focus != PART_NONE;
     if (wanted && holder != view->window) {
-        view->former_focus = holder;
+        view->previous_focus = holder;
         XSetInputFocus(view->display, view->window, RevertToParent, CurrentTime);
-    } else if (!wanted && holder == view->window && view->former_focus) {
-        XSetInputFocus(view->display, view->former_focus, RevertToParent, CurrentTime);
+    } else if (!wanted && holder == view->window && view->previous_focus) {
+        XSetInputFocus(view->display, view->previous_focus, RevertToParent, CurrentTime);
     }
 }
 
@@ -205,7 +205,7 @@ static void follow_focus(View* view)
 static void pass_to_host(const View* view, const XKeyEvent* event)
 {
     const Window holder = keyboard_holder(view);
-    const Window host = holder == view->window ? view->former_focus : holder;
+    const Window host = holder == view->window ? view->previous_focus : holder;
     XEvent passed = {.xkey = *event};
     passed.xkey.window = host == None || host == PointerRoot ? view->parent : host;
     XSendEvent(view->display, passed.xkey.window, False, NoEventMask, &passed);

@@ -37,7 +37,7 @@ Controls controls_initial(void)
     return controls;
 }
 
-static float conform(const UnsingControlInfo* info, float value)
+static float clamp_to_range(const UnsingControlInfo* info, float value)
 {
     if (isnan(value)) {
         return info->initial;
@@ -53,7 +53,7 @@ bool controls_set(Controls* controls, UnsingControl control, float value)
         return false;
     }
     const float before = controls->values[control];
-    controls->values[control] = conform(info, value);
+    controls->values[control] = clamp_to_range(info, value);
     return controls->values[control] != before;
 }
 

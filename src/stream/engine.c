@@ -18,18 +18,18 @@ struct UnsingEngine {
     Controls controls;
     Timeline timeline;
     Lane lanes[MODE_COUNT];
-    Lane* lane;        // The one being played, or NULL before the first sample
-    Lane* former_lane; // The one that is handing over to it, or NULL
+    Lane* lane;          // The one being played, or NULL before the first sample
+    Lane* previous_lane; // The one that is fading out, or NULL
     Mixer mixer;
     Scheduler scheduler;
 };
 
-static uint32_t larger(uint32_t a, uint32_t b)
+static uint32_t max_u32(uint32_t a, uint32_t b)
 {
     return a > b ? a : b;
 }
 
-static uint32_t smaller(uint32_t a, uint32_t b)
+static uint32_t min_u32(uint32_t a, uint32_t b)
 {
     return a < b ? a : b;
 }
@@ -46,7 +46,7 @@ static uint32_t chosen_period(const UnsingEngine* engine)
     if (period == 0 || !engine->scheduler.worker) {
         return engine->period;
     }
-    return smaller(period, slack_longest_period(engine->rate));
+    return min_u32(period, slack_longest_period(engine->rate));
 }
 
 static void update_scheduler(UnsingEngine* engine)
@@ -69,8 +69,8 @@ static bool make_buffers(UnsingEngine* engine, const UnsingConfig* config)
         if (!lane_init(lane, mode, config->rate, config->channels, limit)) {
             return false;
         }
-        delay = larger(delay, voice_delay(&lane->layout) + limit);
-        window = larger(window, lane->layout.window);
+        delay = max_u32(delay, voice_delay(&lane->layout) + limit);
+        window = max_u32(window, lane->layout.window);
     }
     return timeline_init(&engine->timeline, config->channels, delay + window, window);
 }
@@ -150,7 +150,7 @@ void unsing_free(UnsingEngine* engine)
 void unsing_reset(UnsingEngine* engine)
 {
     timeline_reset(&engine->timeline);
-    engine->lane = engine->former_lane = NULL;
+    engine->lane = engine->previous_lane = NULL;
     engine->scheduler.late = 0;
     engine->scheduler.load = 0.0f;
 }
@@ -172,22 +172,22 @@ void unsing_set_period(UnsingEngine* engine, uint32_t period)
     engine->next_period = slack_plausible_period(engine->rate, period);
 }
 
-// A longer delay plays the past again, so the old lane serves all of that. A shorter one jumps
+// A longer delay plays the past again, so the old lane covers all of that. A shorter one jumps
 // past the old lane, which then fades out from as far as it may have come.
-static void hand_over(UnsingEngine* engine, Lane* lane, uint32_t latency)
+static void switch_lane(UnsingEngine* engine, Lane* lane, uint32_t latency)
 {
-    Lane* former = engine->lane;
+    Lane* previous = engine->lane;
     const uint64_t now = engine->timeline.now;
-    const uint64_t reached = now - lane_latency(former) + former->layout.hop;
-    lane_end(former, latency > lane_latency(former) ? now : reached, engine->mixer.glide);
-    lane_start(lane, now, latency, engine->mixer.glide);
+    const uint64_t reached = now - lane_latency(previous) + previous->layout.hop;
+    lane_end(previous, latency > lane_latency(previous) ? now : reached, engine->mixer.ramp);
+    lane_start(lane, now, latency, engine->mixer.ramp);
     mixer_set_delay(&engine->mixer, latency);
-    engine->former_lane = former;
+    engine->previous_lane = previous;
     engine->lane = lane;
 }
 
 // Moves to the chosen mode and latency, unless the last change is still under way.
-static void follow_controls(UnsingEngine* engine)
+static void update_lanes(UnsingEngine* engine)
 {
     Lane* chosen = &engine->lanes[chosen_mode(engine)];
     Mixer* mixer = &engine->mixer;
@@ -197,43 +197,44 @@ static void follow_controls(UnsingEngine* engine)
         lane_start(chosen, engine->timeline.now, latency, 0);
         mixer_start(mixer, engine->rate, &engine->controls, latency);
     }
-    if (engine->former_lane && lane_remaining(engine->former_lane, engine->timeline.now) == 0) {
-        engine->former_lane = NULL;
+    if (engine->previous_lane && lane_remaining(engine->previous_lane, engine->timeline.now) == 0) {
+        engine->previous_lane = NULL;
     }
-    if (engine->former_lane || mixer->delay_left > 0) {
+    if (engine->previous_lane || mixer->delay_left > 0) {
         return;
     }
     lane_set_latency(engine->lane, mixer->delay);
     if (chosen != engine->lane) {
-        hand_over(engine, chosen, latency);
+        switch_lane(engine, chosen, latency);
     } else if (latency != mixer->delay) {
         // The crossfade reads at both delays, so the lane keeps the shorter until it is over.
-        lane_set_latency(chosen, smaller(latency, mixer->delay));
+        lane_set_latency(chosen, min_u32(latency, mixer->delay));
         mixer_set_delay(mixer, latency);
     }
 }
 
-// Passes up to `count` samples, as far as the next event, and returns how many. All of their
+// Processes up to `count` samples, as far as the next event, and returns how many. All of their
 // input is read before any output is written.
-static uint32_t pass_run(UnsingEngine* engine, const float* const* input, const Buses* buses,
-                         uint32_t offset, uint32_t count)
+static uint32_t process_chunk(UnsingEngine* engine, const float* const* input, const Buses* buses,
+                              uint32_t offset, uint32_t count)
 {
-    follow_controls(engine);
+    update_lanes(engine);
     Timeline* timeline = &engine->timeline;
-    Lane* former = engine->former_lane;
-    if (former) {
-        count = smaller(count, lane_remaining(former, timeline->now));
-        count = smaller(count, lane_serve(former, timeline, &engine->scheduler));
+    Lane* previous = engine->previous_lane;
+    if (previous) {
+        count = min_u32(count, lane_remaining(previous, timeline->now));
+        count = min_u32(count, lane_synthesise(previous, timeline, &engine->scheduler));
     }
-    count = smaller(count, lane_serve(engine->lane, timeline, &engine->scheduler));
-    count = mixer_run(&engine->mixer, timeline, timeline_run(timeline, timeline->now, count));
+    count = min_u32(count, lane_synthesise(engine->lane, timeline, &engine->scheduler));
+    count =
+        mixer_chunk(&engine->mixer, timeline, timeline_contiguous(timeline, timeline->now, count));
 
     timeline_append(timeline, input, offset, count);
     mixer_play(&engine->mixer, timeline, buses, offset, count);
-    if (former) {
-        lane_listen(former, timeline, &engine->scheduler);
+    if (previous) {
+        lane_analyse(previous, timeline, &engine->scheduler);
     }
-    lane_listen(engine->lane, timeline, &engine->scheduler);
+    lane_analyse(engine->lane, timeline, &engine->scheduler);
     return count;
 }
 
@@ -250,7 +251,7 @@ void unsing_process_metered(UnsingEngine* engine, const float* const* input, flo
     const Buses buses = {backing, vocal ? vocal : backing, peaks};
     const FloatMode callers_mode = float_mode_enter();
     for (uint32_t done = 0; done < frames;) {
-        done += pass_run(engine, input, &buses, done, frames - done);
+        done += process_chunk(engine, input, &buses, done, frames - done);
     }
     scheduler_wake_worker(&engine->scheduler);
     float_mode_leave(callers_mode);

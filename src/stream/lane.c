@@ -17,8 +17,10 @@ bool lane_init(Lane* lane, UnsingMode mode, double rate, uint32_t channels, uint
     lane->frames = floats_new(lane->capacity * layout->frame_floats);
     lane->silent = calloc(lane->capacity, sizeof(bool));
     lane->vocal = floats_new((size_t)channels * layout->hop);
-    return lane->bank && lane->frames && lane->silent && lane->vocal &&
-           pipeline_init(&lane->pipeline, layout, depth);
+    if (!lane->bank || !lane->frames || !lane->silent || !lane->vocal) {
+        return false;
+    }
+    return pipeline_init(&lane->pipeline, layout, depth);
 }
 
 void lane_destroy(Lane* lane)
@@ -35,7 +37,7 @@ void lane_start(Lane* lane, uint64_t now, uint32_t latency, uint32_t fade)
     lane->slack = latency - voice_delay(&lane->layout);
     filterbank_reset(lane->bank);
     pipeline_restart(&lane->pipeline);
-    lane->ringing = 0;
+    lane->tail = 0;
     lane->next_frame = now + lane->layout.hop;
     lane->next_mask = lane->next_frame + lane->slack;
     lane->begin = now;
@@ -71,7 +73,7 @@ static void analyse(Lane* lane, Timeline* timeline, Scheduler* scheduler)
     const uint64_t number = lane->pipeline.sent;
     float* frame = frame_at(lane, number);
     bool* silent = &lane->silent[number % lane->capacity];
-    if (timeline->silenced + lane->layout.window > timeline->now) {
+    if (timeline->silent_since + lane->layout.window > timeline->now) {
         const float* window[UNSING_MAX_CHANNELS];
         timeline_window(timeline, lane->layout.window, window);
         filterbank_analyse(lane->bank, window, frame);
@@ -83,8 +85,7 @@ static void analyse(Lane* lane, Timeline* timeline, Scheduler* scheduler)
     pipeline_send(&lane->pipeline, scheduler, frame);
 }
 
-// This lane's share of the vocal part at `time`.
-static float share(const Lane* lane, uint64_t time)
+static float fade_gain(const Lane* lane, uint64_t time)
 {
     if (time < lane->begin || time >= lane->end) {
         return 0.0f;
@@ -95,15 +96,15 @@ static float share(const Lane* lane, uint64_t time)
            (until < lane->fade_out ? (float)until / (float)lane->fade_out : 1.0f);
 }
 
-static void add_run(const Lane* lane, float* restrict to, const float* restrict from, uint64_t time,
-                    uint32_t count)
+static void add_vocal(const Lane* lane, float* restrict to, const float* restrict from,
+                      uint64_t time, uint32_t count)
 {
     if (time >= lane->begin + lane->fade_in && time + count <= lane->end - lane->fade_out) {
-        floats_copy(to, from, count); // No other lane has a share here
+        floats_copy(to, from, count); // Outside any crossfade
         return;
     }
     for (uint32_t i = 0; i < count; ++i) {
-        to[i] += share(lane, time + i) * from[i];
+        to[i] += fade_gain(lane, time + i) * from[i];
     }
 }
 
@@ -117,11 +118,11 @@ static void synthesise(Lane* lane, Timeline* timeline, const float* frame)
     filterbank_synthesise(lane->bank, frame, lane->pipeline.mask, vocal);
 
     const uint64_t time = lane->next_mask - lane_latency(lane);
-    const uint32_t run = timeline_run(timeline, time, layout->hop);
+    const uint32_t run = timeline_contiguous(timeline, time, layout->hop);
     for (uint32_t channel = 0; channel < layout->channels; ++channel) {
-        add_run(lane, timeline_vocal(timeline, channel, time), vocal[channel], time, run);
-        add_run(lane, timeline_vocal(timeline, channel, time + run), vocal[channel] + run,
-                time + run, layout->hop - run);
+        add_vocal(lane, timeline_vocal(timeline, channel, time), vocal[channel], time, run);
+        add_vocal(lane, timeline_vocal(timeline, channel, time + run), vocal[channel] + run,
+                  time + run, layout->hop - run);
     }
 }
 
@@ -132,7 +133,7 @@ static bool masked_frame(const Lane* lane, uint64_t* number)
     return *number >= lane->pipeline.first;
 }
 
-static void serve(Lane* lane, Timeline* timeline, Scheduler* scheduler)
+static void apply_next_mask(Lane* lane, Timeline* timeline, Scheduler* scheduler)
 {
     pipeline_fetch(&lane->pipeline, scheduler);
     uint64_t number = 0;
@@ -140,15 +141,15 @@ static void serve(Lane* lane, Timeline* timeline, Scheduler* scheduler)
         return;
     }
     if (!lane->silent[number % lane->capacity]) {
-        lane->ringing = lane->layout.synthesis;
+        lane->tail = lane->layout.synthesis;
     }
-    if (lane->ringing > 0) {
+    if (lane->tail > 0) {
         synthesise(lane, timeline, frame_at(lane, number));
-        lane->ringing -= lane->ringing < lane->layout.hop ? lane->ringing : lane->layout.hop;
+        lane->tail -= lane->tail < lane->layout.hop ? lane->tail : lane->layout.hop;
     }
 }
 
-void lane_listen(Lane* lane, Timeline* timeline, Scheduler* scheduler)
+void lane_analyse(Lane* lane, Timeline* timeline, Scheduler* scheduler)
 {
     if (timeline->now == lane->next_frame) {
         analyse(lane, timeline, scheduler);
@@ -156,10 +157,10 @@ void lane_listen(Lane* lane, Timeline* timeline, Scheduler* scheduler)
     }
 }
 
-uint32_t lane_serve(Lane* lane, Timeline* timeline, Scheduler* scheduler)
+uint32_t lane_synthesise(Lane* lane, Timeline* timeline, Scheduler* scheduler)
 {
     while (timeline->now >= lane->next_mask) { // Several are due when the latency has shrunk
-        serve(lane, timeline, scheduler);
+        apply_next_mask(lane, timeline, scheduler);
         lane->next_mask += lane->layout.hop;
     }
     const uint64_t next = lane->next_frame < lane->next_mask ? lane->next_frame : lane->next_mask;
@@ -172,6 +173,6 @@ void lane_picture(const Lane* lane, UnsingPicture* picture)
     if (masked_frame(lane, &number)) {
         picture_draw(&lane->layout, frame_at(lane, number), lane->pipeline.mask, picture);
     } else {
-        memset(picture, 0, sizeof(UnsingPicture));
+        *picture = (UnsingPicture){{0.0f}, {0.0f}};
     }
 }

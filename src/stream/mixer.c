@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-static const double GLIDE_SECONDS = 0.02;
+static const double RAMP_SECONDS = 0.02;
 
 // One channel of the timeline at one delay.
 typedef struct {
@@ -22,10 +22,10 @@ static Gains gains_of(const Controls* controls)
     return (Gains){backing, controls_gain(controls, UNSING_VOCAL_GAIN) - backing, 1.0f};
 }
 
-// The value `left` samples before the end of a glide.
-static float glide(const Mixer* mixer, float from, float to, uint32_t left)
+// The value `left` samples before the end of a ramp.
+static float ramp(const Mixer* mixer, float from, float to, uint32_t left)
 {
-    return to + (from - to) * ((float)left / (float)mixer->glide);
+    return to + (from - to) * ((float)left / (float)mixer->ramp);
 }
 
 static Gains gains_in(const Mixer* mixer, uint32_t samples)
@@ -34,45 +34,45 @@ static Gains gains_in(const Mixer* mixer, uint32_t samples)
         return mixer->gains;
     }
     const uint32_t left = mixer->gains_left - samples;
-    return (Gains){glide(mixer, mixer->former_gains.input, mixer->gains.input, left),
-                   glide(mixer, mixer->former_gains.vocal, mixer->gains.vocal, left),
-                   glide(mixer, mixer->former_gains.solo, mixer->gains.solo, left)};
+    return (Gains){ramp(mixer, mixer->previous_gains.input, mixer->gains.input, left),
+                   ramp(mixer, mixer->previous_gains.vocal, mixer->gains.vocal, left),
+                   ramp(mixer, mixer->previous_gains.solo, mixer->gains.solo, left)};
 }
 
 void mixer_start(Mixer* mixer, double rate, const Controls* controls, uint32_t delay)
 {
     *mixer = (Mixer){
-        .glide = (uint32_t)(GLIDE_SECONDS * rate),
+        .ramp = (uint32_t)(RAMP_SECONDS * rate),
         .gains = gains_of(controls),
         .delay = delay,
-        .former_delay = delay,
+        .previous_delay = delay,
     };
 }
 
 void mixer_set_gains(Mixer* mixer, const Controls* controls)
 {
-    mixer->former_gains = gains_in(mixer, 0);
+    mixer->previous_gains = gains_in(mixer, 0);
     mixer->gains = gains_of(controls);
-    mixer->gains_left = mixer->glide;
+    mixer->gains_left = mixer->ramp;
 }
 
 void mixer_set_delay(Mixer* mixer, uint32_t delay)
 {
-    mixer->former_delay = mixer->delay;
+    mixer->previous_delay = mixer->delay;
     mixer->delay = delay;
-    mixer->delay_left = mixer->glide;
+    mixer->delay_left = mixer->ramp;
 }
 
-static uint32_t within_glide(uint32_t count, uint32_t left)
+static uint32_t within_ramp(uint32_t count, uint32_t left)
 {
     return left > 0 && left < count ? left : count;
 }
 
-uint32_t mixer_run(const Mixer* mixer, const Timeline* timeline, uint32_t count)
+uint32_t mixer_chunk(const Mixer* mixer, const Timeline* timeline, uint32_t count)
 {
-    count = within_glide(within_glide(count, mixer->gains_left), mixer->delay_left);
-    count = timeline_run(timeline, timeline->now - mixer->former_delay, count);
-    return timeline_run(timeline, timeline->now - mixer->delay, count);
+    count = within_ramp(within_ramp(count, mixer->gains_left), mixer->delay_left);
+    count = timeline_contiguous(timeline, timeline->now - mixer->previous_delay, count);
+    return timeline_contiguous(timeline, timeline->now - mixer->delay, count);
 }
 
 static Tap tap_at(const Timeline* timeline, uint32_t channel, uint64_t time)
@@ -91,27 +91,27 @@ static void play_steady(Gains gains, Tap tap, float* backing, float* vocal, uint
     }
 }
 
-static float louder(float peak, float sample)
+static float raise_peak(float peak, float sample)
 {
     return fabsf(sample) > peak ? fabsf(sample) : peak;
 }
 
-static void play_gliding(const Mixer* mixer, Tap tap, Tap former, float* backing, float* vocal,
-                         uint32_t count, UnsingPeaks* peaks)
+static void play_ramped(const Mixer* mixer, Tap tap, Tap previous, float* backing, float* vocal,
+                        uint32_t count, UnsingPeaks* peaks)
 {
     for (uint32_t i = 0; i < count; ++i) {
         float input = tap.input[i];
         float voice = tap.vocal[i];
         if (mixer->delay_left > 0) {
-            input = glide(mixer, former.input[i], input, mixer->delay_left - i);
-            voice = glide(mixer, former.vocal[i], voice, mixer->delay_left - i);
+            input = ramp(mixer, previous.input[i], input, mixer->delay_left - i);
+            voice = ramp(mixer, previous.vocal[i], voice, mixer->delay_left - i);
         }
         const Gains gains = gains_in(mixer, i);
         const UnsingPeaks out = {gains.input * input + gains.vocal * voice, gains.solo * voice};
         vocal[i] = out.vocal;
         backing[i] = out.backing;
-        *peaks =
-            (UnsingPeaks){louder(peaks->backing, out.backing), louder(peaks->vocal, out.vocal)};
+        *peaks = (UnsingPeaks){raise_peak(peaks->backing, out.backing),
+                               raise_peak(peaks->vocal, out.vocal)};
     }
 }
 
@@ -128,8 +128,8 @@ void mixer_play(Mixer* mixer, const Timeline* timeline, const Buses* buses, uint
         if (steady) {
             play_steady(mixer->gains, tap, backing, vocal, count);
         } else {
-            play_gliding(mixer, tap, tap_at(timeline, channel, start - mixer->former_delay),
-                         backing, vocal, count, buses->peaks ? buses->peaks : &unwanted);
+            play_ramped(mixer, tap, tap_at(timeline, channel, start - mixer->previous_delay),
+                        backing, vocal, count, buses->peaks ? buses->peaks : &unwanted);
         }
     }
     mixer->gains_left -= mixer->gains_left > 0 ? count : 0;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Plays the timeline onto the two buses, and glides between gains and between delays.
+/// Plays the timeline onto the two buses, and ramps between gains and between delays.
 /// For the audio thread.
 
 #ifndef UNSING_STREAM_MIXER_H
@@ -17,12 +17,12 @@ typedef struct {
 } Gains;
 
 typedef struct {
-    uint32_t glide; ///< Samples that a change takes
+    uint32_t ramp; ///< Samples that a change takes
     Gains gains;
-    Gains former_gains;
+    Gains previous_gains;
     uint32_t gains_left; ///< Samples until `gains` holds
     uint32_t delay;
-    uint32_t former_delay;
+    uint32_t previous_delay;
     uint32_t delay_left; ///< Samples until `delay` holds
 } Mixer;
 
@@ -37,16 +37,16 @@ typedef struct {
 UNSING_REALTIME void mixer_start(Mixer* mixer, double rate, const Controls* controls,
                                  uint32_t delay);
 
-/// Glides to the gains of `controls`.
+/// Ramps to the gains of `controls`.
 UNSING_REALTIME void mixer_set_gains(Mixer* mixer, const Controls* controls);
 
 /// Crossfades to another delay. The last such fade must be over.
 UNSING_REALTIME void mixer_set_delay(Mixer* mixer, uint32_t delay);
 
-/// How many of the next `count` samples can be played in one run.
-UNSING_REALTIME uint32_t mixer_run(const Mixer* mixer, const Timeline* timeline, uint32_t count);
+/// How many of the next `count` samples can be played as one chunk.
+UNSING_REALTIME uint32_t mixer_chunk(const Mixer* mixer, const Timeline* timeline, uint32_t count);
 
-/// Writes, at `offset` in the buses, the output for the run of `count` samples just appended.
+/// Writes, at `offset` in the buses, the output for the chunk of `count` samples just appended.
 UNSING_REALTIME void mixer_play(Mixer* mixer, const Timeline* timeline, const Buses* buses,
                                 uint32_t offset, uint32_t count);
 

@@ -25,16 +25,16 @@ void pipeline_destroy(Pipeline* pipeline)
 
 void pipeline_restart(Pipeline* pipeline)
 {
-    pipeline->first = pipeline->due = pipeline->answered = pipeline->sent;
+    pipeline->first = pipeline->due = pipeline->received = pipeline->sent;
     queue_restart(&pipeline->queue, pipeline->first);
     floats_clear(pipeline->mask, pipeline->layout->mask_floats);
 }
 
-static void take_result(Pipeline* pipeline, Scheduler* scheduler, const Job* job)
+static void accept_result(Pipeline* pipeline, Scheduler* scheduler, const Job* job)
 {
     const VoiceLayout* layout = pipeline->layout;
     floats_copy(pipeline->mask, job->mask, layout->mask_floats);
-    pipeline->answered = job->number + 1;
+    pipeline->received = job->number + 1;
     scheduler->load +=
         (job->seconds - scheduler->load * layout->hop_seconds) / LOAD_SMOOTHING_SECONDS;
 }
@@ -47,7 +47,7 @@ static void collect(Pipeline* pipeline, Scheduler* scheduler, uint64_t end)
          job = queue_oldest(queue)) {
         if (queue_ready(queue)) {
             if (job->solved && job->epoch == pipeline->first) {
-                take_result(pipeline, scheduler, job);
+                accept_result(pipeline, scheduler, job);
             }
             queue_pop(queue);
         } else if (scheduler_may_wait(scheduler)) {
@@ -60,10 +60,10 @@ static void collect(Pipeline* pipeline, Scheduler* scheduler, uint64_t end)
 
 void pipeline_send(Pipeline* pipeline, Scheduler* scheduler, const float* frame)
 {
-    if (!queue_vacancy(&pipeline->queue)) {
+    if (!queue_free_slot(&pipeline->queue)) {
         collect(pipeline, scheduler, pipeline->due);
     }
-    Job* job = queue_vacancy(&pipeline->queue);
+    Job* job = queue_free_slot(&pipeline->queue);
     if (job) {
         floats_copy(job->frame, frame, pipeline->layout->frame_floats);
         job->controls = scheduler->controls;
@@ -76,7 +76,7 @@ void pipeline_send(Pipeline* pipeline, Scheduler* scheduler, const float* frame)
 void pipeline_fetch(Pipeline* pipeline, Scheduler* scheduler)
 {
     collect(pipeline, scheduler, pipeline->due + 1);
-    if (pipeline->answered <= pipeline->due) {
+    if (pipeline->received <= pipeline->due) {
         queue_miss(&pipeline->queue, pipeline->due);
         scheduler_wake_worker(scheduler);
 

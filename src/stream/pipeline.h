@@ -15,7 +15,7 @@ typedef struct {
     uint64_t first;    ///< The number of the first frame since the restart
     uint64_t sent;     ///< The number of the next frame to send
     uint64_t due;      ///< The number of the next frame whose result is needed
-    uint64_t answered; ///< One past the number of the frame that brought `mask`
+    uint64_t received; ///< One past the number of the frame that brought `mask`
 } Pipeline;
 
 /// `layout` must outlive the pipeline, and `depth` frames may be under way at once. Returns false

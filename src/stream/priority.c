@@ -23,21 +23,21 @@ int32_t priority_of(pid_t thread)
     return sched_getparam(thread, &param) == 0 ? param.sched_priority : 0;
 }
 
-static bool take(int32_t priority)
+static bool set_priority(int32_t priority)
 {
     const struct sched_param param = {.sched_priority = priority};
     return pthread_setschedparam(pthread_self(), priority ? SCHED_FIFO : SCHED_OTHER, &param) == 0;
 }
 
 // What a user without privileges may take, which is often less than the host was granted.
-static int32_t allowance(void)
+static int32_t priority_limit(void)
 {
     struct rlimit limit = {0, 0};
     getrlimit(RLIMIT_RTPRIO, &limit);
     return limit.rlim_cur < HIGHEST ? (int32_t)limit.rlim_cur : HIGHEST;
 }
 
-static int32_t fitting(int32_t audio)
+static int32_t priority_below(int32_t audio)
 {
     if (audio > STEPS_BELOW) {
         return (audio < HIGHEST ? audio : HIGHEST) - STEPS_BELOW;
@@ -45,10 +45,11 @@ static int32_t fitting(int32_t audio)
     return audio > 1 ? 1 : 0;
 }
 
-void priority_go_below(int32_t audio)
+void priority_set_below(int32_t audio)
 {
-    const int32_t wanted = fitting(audio);
-    if (!take(wanted) && allowance() < wanted) {
-        take(allowance());
+    const int32_t wanted = priority_below(audio);
+    const bool granted = set_priority(wanted);
+    if (!granted && priority_limit() < wanted) {
+        set_priority(priority_limit());
     }
 }

@@ -20,6 +20,6 @@ int32_t priority_of(pid_t thread);
 
 /// Puts the calling thread below an audio thread of real-time priority `audio`, which is 0 for an
 /// ordinary thread. It stays an ordinary thread itself where the system allows no more.
-void priority_go_below(int32_t audio);
+void priority_set_below(int32_t audio);
 
 #endif

@@ -9,11 +9,11 @@
 #include <stdlib.h>
 
 // A skipped frame disturbs the masks around it, so a backlog this short is solved after all.
-enum { TOLERATED_BACKLOG = 3 };
+enum { MAX_BACKLOG = 3 };
 
 bool queue_init(Queue* queue, const VoiceLayout* layout, uint32_t depth)
 {
-    const uint32_t capacity = depth + TOLERATED_BACKLOG + 1;
+    const uint32_t capacity = depth + MAX_BACKLOG + 1;
     const size_t job_floats = layout->frame_floats + layout->mask_floats;
     *queue = (Queue){
         .jobs = calloc(capacity, sizeof(Job)),
@@ -51,7 +51,7 @@ void queue_restart(Queue* queue, uint64_t number)
     queue->epoch = number;
 }
 
-Job* queue_vacancy(Queue* queue)
+Job* queue_free_slot(Queue* queue)
 {
     return queue->pushed - queue->popped < queue->capacity ? job_at(queue, queue->pushed) : NULL;
 }
@@ -88,7 +88,7 @@ void queue_miss(Queue* queue, uint64_t number)
 static bool worth_solving(Queue* queue, const Job* job)
 {
     const uint64_t missed = queue->missed;
-    if (job->number + TOLERATED_BACKLOG <= missed) {
+    if (job->number + MAX_BACKLOG <= missed) {
         queue->resume = missed + 1;
     }
     const bool newest = queue->finished + 1 == queue->pushed;

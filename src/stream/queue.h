@@ -56,9 +56,9 @@ void queue_destroy(Queue* queue);
 UNSING_REALTIME void queue_restart(Queue* queue, uint64_t number);
 
 /// The job to fill in with a frame and controls, or NULL if the ring is full.
-UNSING_REALTIME Job* queue_vacancy(Queue* queue);
+UNSING_REALTIME Job* queue_free_slot(Queue* queue);
 
-/// Hands over what queue_vacancy() gave.
+/// Hands over what queue_free_slot() gave.
 UNSING_REALTIME void queue_push(Queue* queue, uint64_t number);
 
 /// The oldest job, or NULL if there is none. Its results are valid once queue_ready().

@@ -16,7 +16,7 @@ void scheduler_advance(Scheduler* scheduler, Queue* queue)
 {
     scheduler->new_work = true; // A worker that finds the queue claimed goes back to sleep
     if (queue_solve(queue) == QUEUE_CLAIMED) {
-        worker_await(scheduler->worker, queue);
+        worker_wait(scheduler->worker, queue);
     }
 }
 

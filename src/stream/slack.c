@@ -8,7 +8,7 @@
 
 // Each mode spends on slack what its latency limit leaves, so that common periods all give the
 // same latency, and a worker without real-time priority has time to be scheduled.
-static const double LEAST_SECONDS[MODE_COUNT] = {
+static const double MIN_SLACK_SECONDS[MODE_COUNT] = {
     [UNSING_LIVE] = 0.006,
     [UNSING_BALANCED] = 0.0265,
     [UNSING_STUDIO] = 0.12,
@@ -36,7 +36,7 @@ uint32_t slack_plausible_period(double rate, uint32_t period)
 
 uint32_t slack_for(UnsingMode mode, double rate, uint32_t period)
 {
-    const uint32_t least = (uint32_t)(LEAST_SECONDS[mode] * rate);
+    const uint32_t least = (uint32_t)(MIN_SLACK_SECONDS[mode] * rate);
     const uint32_t needed = period + (uint32_t)(SOLVE_SECONDS * rate);
     return needed > least ? needed : least;
 }

@@ -34,7 +34,7 @@ void timeline_reset(Timeline* timeline)
     const size_t bytes = sizeof(float) * (played < timeline->length ? played : timeline->length);
     timeline->head = 0;
     timeline->now = TIMELINE_ORIGIN;
-    timeline->silenced = 0;
+    timeline->silent_since = 0;
     for (uint32_t channel = 0; channel < timeline->channels; ++channel) {
         memset(timeline_input(timeline, channel, TIMELINE_ORIGIN), 0, bytes);
         memset(timeline_vocal(timeline, channel, TIMELINE_ORIGIN), 0, bytes);
@@ -48,8 +48,7 @@ static void copy_audio(float* restrict to, const float* restrict from, uint32_t 
     }
 }
 
-// The count without trailing zeros.
-static uint32_t sounding(const float* samples, uint32_t count)
+static uint32_t nonzero_length(const float* samples, uint32_t count)
 {
     if (samples[count - 1] != 0.0f) {
         return count;
@@ -70,9 +69,9 @@ void timeline_append(Timeline* timeline, const float* const* input, uint32_t off
         copy_audio(samples, input[channel] + offset, count);
         floats_clear(timeline_vocal(timeline, channel, now), count);
 
-        const uint32_t end = sounding(samples, count);
-        if (end > 0 && now + end > timeline->silenced) {
-            timeline->silenced = now + end;
+        const uint32_t end = nonzero_length(samples, count);
+        if (end > 0 && now + end > timeline->silent_since) {
+            timeline->silent_since = now + end;
         }
     }
     timeline->now += count;
@@ -82,7 +81,7 @@ void timeline_append(Timeline* timeline, const float* const* input, uint32_t off
 void timeline_window(Timeline* timeline, uint32_t count, const float** window)
 {
     const uint64_t start = timeline->now - count;
-    const uint32_t run = timeline_run(timeline, start, count);
+    const uint32_t run = timeline_contiguous(timeline, start, count);
     for (uint32_t channel = 0; channel < timeline->channels; ++channel) {
         float* samples = timeline_input(timeline, channel, start);
         memcpy(samples + run, timeline_input(timeline, channel, start + run),

@@ -19,11 +19,11 @@ typedef struct {
     float* input;
     float* vocal;
     uint32_t channels;
-    uint32_t length;   ///< Samples in a ring
-    uint32_t stride;   ///< Floats from one channel's input to the next: a ring, and room to unwrap
-    uint32_t head;     ///< Where `now` is in the rings
-    uint64_t now;      ///< The time of the next sample to come
-    uint64_t silenced; ///< The time since which the input has been all zeros
+    uint32_t length; ///< Samples in a ring
+    uint32_t stride; ///< Floats from one channel's input to the next: a ring, and room to unwrap
+    uint32_t head;   ///< Where `now` is in the rings
+    uint64_t now;    ///< The time of the next sample to come
+    uint64_t silent_since; ///< The time since which the input has been all zeros
 } Timeline;
 
 /// Keeps `length` samples, of which timeline_window() may ask for `window`. Returns false when
@@ -43,8 +43,8 @@ UNSING_REALTIME static inline uint32_t timeline_index(const Timeline* timeline, 
 }
 
 /// How many of `count` samples from `time` on lie together before the rings wrap.
-UNSING_REALTIME static inline uint32_t timeline_run(const Timeline* timeline, uint64_t time,
-                                                    uint32_t count)
+UNSING_REALTIME static inline uint32_t timeline_contiguous(const Timeline* timeline, uint64_t time,
+                                                           uint32_t count)
 {
     const uint32_t room = timeline->length - timeline_index(timeline, time);
     return count < room ? count : room;
@@ -62,7 +62,7 @@ UNSING_REALTIME static inline float* timeline_vocal(const Timeline* timeline, ui
     return timeline->vocal + (size_t)channel * timeline->length + timeline_index(timeline, time);
 }
 
-/// Appends a run of `count` samples from `offset` in each channel, with no vocal part yet.
+/// Appends `count` contiguous samples from `offset` in each channel, with no vocal part yet.
 /// A sample that is not finite, or too large to be audio, becomes 0.
 UNSING_REALTIME void timeline_append(Timeline* timeline, const float* const* input, uint32_t offset,
                                      uint32_t count);

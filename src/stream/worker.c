@@ -23,22 +23,22 @@ struct Worker {
     Queue* queues[MODE_COUNT];
     pthread_t thread;
     sem_t work;     // Posted to the worker
-    sem_t progress; // Posted by it, while `awaited`
+    sem_t progress; // Posted by it, while `has_waiter`
     atomic_bool woken;
-    atomic_bool awaited;
-    atomic_bool ending;
+    atomic_bool has_waiter;
+    atomic_bool stopping;
     _Atomic pid_t audio_thread; // The last to wake the worker, or 0
     int32_t stated_priority;
 };
 
 // Hosts gain their priority after they start and drop it to export, and Ardour may state one that
 // its threads do not have. Returns the present one.
-static int32_t follow_audio_thread(const Worker* worker, int32_t former)
+static int32_t follow_audio_thread(const Worker* worker, int32_t previous)
 {
     const pid_t thread = worker->audio_thread;
-    const int32_t priority = thread != 0 ? priority_of(thread) : former;
-    if (priority != former) {
-        priority_go_below(priority);
+    const int32_t priority = thread != 0 ? priority_of(thread) : previous;
+    if (priority != previous) {
+        priority_set_below(priority);
     }
     return priority;
 }
@@ -50,7 +50,7 @@ static bool solve_round(Worker* worker)
     for (uint32_t i = 0; i < MODE_COUNT; ++i) {
         if (queue_solve(worker->queues[i]) == QUEUE_ADVANCED) {
             advanced = true;
-            if (atomic_exchange(&worker->awaited, false)) {
+            if (atomic_exchange(&worker->has_waiter, false)) {
                 sem_post(&worker->progress);
             }
         }
@@ -61,7 +61,7 @@ static bool solve_round(Worker* worker)
 static void solve_all(Worker* worker)
 {
     double start = clock_seconds(CLOCK_MONOTONIC);
-    while (!worker->ending && solve_round(worker)) {
+    while (!worker->stopping && solve_round(worker)) {
         if (clock_seconds(CLOCK_MONOTONIC) - start > LONGEST_BUSY_SECONDS) {
             const struct timespec rest = clock_timespec(REST_SECONDS);
             nanosleep(&rest, NULL);
@@ -75,8 +75,8 @@ static void* work(void* argument)
     Worker* worker = argument;
     float_mode_enter();
     int32_t audio_priority = worker->stated_priority;
-    priority_go_below(audio_priority);
-    while (!worker->ending) {
+    priority_set_below(audio_priority);
+    while (!worker->stopping) {
         sem_wait(&worker->work); // An interruption only causes an idle round
         worker->woken = false;
         audio_priority = follow_audio_thread(worker, audio_priority);
@@ -117,7 +117,7 @@ static bool start_thread(Worker* worker)
     return started;
 }
 
-static void dispose(Worker* worker)
+static void destroy(Worker* worker)
 {
     sem_destroy(&worker->work);
     sem_destroy(&worker->progress);
@@ -136,7 +136,7 @@ UnsingStatus worker_new(Queue* const queues[MODE_COUNT], int32_t priority, Worke
     sem_init(&made->work, 0, 0);
     sem_init(&made->progress, 0, 0);
     if (!start_thread(made)) {
-        dispose(made);
+        destroy(made);
         return UNSING_NO_THREAD;
     }
     *worker = made;
@@ -146,10 +146,10 @@ UnsingStatus worker_new(Queue* const queues[MODE_COUNT], int32_t priority, Worke
 void worker_free(Worker* worker)
 {
     if (worker) {
-        worker->ending = true;
+        worker->stopping = true;
         sem_post(&worker->work);
         pthread_join(worker->thread, NULL);
-        dispose(worker);
+        destroy(worker);
     }
 }
 
@@ -161,13 +161,13 @@ void worker_wake(Worker* worker)
     }
 }
 
-void worker_await(Worker* worker, const Queue* queue)
+void worker_wait(Worker* worker, const Queue* queue)
 {
     // The flag is raised before the queue is looked at, so the worker's post cannot be missed.
-    worker->awaited = true;
+    worker->has_waiter = true;
     while (queue->claimed && !queue_ready(queue)) {
         sem_wait(&worker->progress);
-        worker->awaited = true;
+        worker->has_waiter = true;
     }
-    worker->awaited = false;
+    worker->has_waiter = false;
 }

@@ -22,6 +22,6 @@ void worker_free(Worker* worker);
 UNSING_REALTIME void worker_wake(Worker* worker);
 
 /// Blocks until `queue` is ready or unclaimed.
-void worker_await(Worker* worker, const Queue* queue);
+void worker_wait(Worker* worker, const Queue* queue);
 
 #endif

@@ -115,10 +115,12 @@ static bool instantiate(Host* host)
     offer_option(&host->offer, LV2_BUF_SIZE__nominalBlockLength, config->period);
     offer_option(&host->offer, LV2_BUF_SIZE__maxBlockLength, config->longest);
     offer_option(&host->offer, "http://ardour.org/lv2/threads/#schedPriority", config->priority);
-    if (read_turtle(host)) {
-        const LV2_Feature* const* features = config->bare ? NULL : host->offer.list;
-        host->instance = lilv_plugin_instantiate(host->plugin, config->rate, features);
+    const bool found = read_turtle(host);
+    if (!found) {
+        return false;
     }
+    const LV2_Feature* const* features = config->bare ? NULL : host->offer.list;
+    host->instance = lilv_plugin_instantiate(host->plugin, config->rate, features);
     return host->instance != NULL;
 }
 

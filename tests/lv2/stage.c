@@ -56,7 +56,7 @@ static void set_stalled(bool value)
     pthread_mutex_unlock(&lock);
 }
 
-static void dawdle(void)
+static void delay_worker(void)
 {
     set_stalled(true);
     const struct timespec delay = clock_timespec(SLUGGISH_SECONDS);
@@ -72,7 +72,7 @@ static void begin_solve(void)
     }
     ++worker_solves;
     if (stall_while(STAGE_STALLED_SOLVING) == STAGE_SLUGGISH) {
-        dawdle();
+        delay_worker();
     }
 }
 
