@@ -158,9 +158,10 @@ static void the_real_policy_decides_whether_auto_waits(void** state)
     take_policy(SCHED_RR | SCHED_RESET_ON_FORK, 20);
     take_run(&take, 4096);
     take_policy(SCHED_OTHER | SCHED_RESET_ON_FORK, 0); // Only the privileged may clear the flag
-    const float late = host_get(take.host, "late");
-    assert_at_least(late, 1);
+    assert_at_least(host_get(take.host, "late"), 1);
 
+    take_run(&take, take.latency); // Frames that found the ring full may fall due until then
+    const float late = host_get(take.host, "late");
     take_run(&take, 4096);
     assert_near(host_get(take.host, "late"), late, 0);
     take_free(&take);
