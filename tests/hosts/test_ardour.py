@@ -127,6 +127,7 @@ class Ardour(HostTest):
     def assert_worker_solves(self, runs: list[Run], speed: float) -> None:
         seconds = sum(run.frames for run in runs) / RATE
         solves = runs[-1].all_solves - runs[0].all_solves
+        print(f"{speed}x: {solves} solves, {runs[-1].late - runs[0].late} late", end=" ... ")
         self.assertGreater(seconds, 0.9 * speed)
         self.assertGreater(min(run.priority for run in runs), 0)
         self.assertEqual(sum(run.own_solves for run in runs), 0)
@@ -155,5 +156,7 @@ class Ardour(HostTest):
         for speed in SPEEDS:
             with self.subTest(speed):
                 self.assert_worker_solves(runs[speed], float(speed))
+        # Ardour states a period of 8192 for the bounce, which must not move the latency.
+        self.assertEqual(len({run.latency for step in runs.values() for run in step}), 1)
         self.assert_exact(self.bounced(), runs["bounce"], exporting=False)
         self.assert_exact(read(self.session / "export.wav"), runs["export"], exporting=True)
