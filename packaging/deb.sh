@@ -54,14 +54,13 @@ Architecture: $architecture
 Maintainer: $MAINTAINER
 Installed-Size: $(du -sk "$root/usr" | cut -f1)
 Depends: ${depends#shlibs:Depends=}
-Suggests: ffmpeg
 Provides: lv2-plugin
 Section: sound
 Priority: optional
 Description: split music into a vocal and a backing (LV2 plugin and command)
  Unsing separates the voice from the band as the music plays, with no model
- file and no GPU. This package holds the LV2 plugins, the command for files,
- and the C library with its headers.
+ file and no GPU. This package holds the LV2 plugins, the command for audio
+ and video files, and the C library with its headers.
 END
     echo "libunsing 0 unsing (>= $version)" >"$root/DEBIAN/shlibs"
     echo "activate-noawait ldconfig" >"$root/DEBIAN/triggers"

@@ -1,29 +1,34 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "cli/options.h"
+#include "presets.h"
 
 #include <stdio.h>
 
 static const char introduction[] =
     "Usage: unsing [OPTION]... FILE...\n"
-    "Split music into its vocal and its backing.\n"
+    "  unsing --preset karaoke --only backing song.mp3   makes a karaoke track\n"
+    "  unsing --preset karaoke --format video clip.mp4   makes a karaoke video\n"
+    "  unsing song.flac           writes song.vocal.flac and song.backing.flac\n"
+    "  unsing -j 0 -o out Music   does a whole folder on every core, into out\n"
     "\n"
-    "  unsing song.flac            writes song.vocal.flac and song.backing.flac\n"
-    "  unsing -j 4 -o out *.mp3    does four files at a time, into the folder out\n"
-    "\n"
-    "A FILE of - is standard input, and an OUT of - is standard output.\n"
+    "Split music into its vocal and its backing. A FILE may be a folder, or - for\n"
+    "standard input. An OUT of - is standard output.\n"
     "\n"
     "Outputs:\n"
     "      --vocal OUT        write the vocal to OUT\n"
     "      --backing OUT      write the backing to OUT\n"
     "      --only STEM        write only the vocal or only the backing\n"
     "  -o, --output-dir DIR   write into DIR, and not beside the input\n"
-    "      --format TYPE      " FILETYPE_NAMES "\n"
+    "      --format TYPE      wav, rf64, w64, aiff, caf, au, flac, ogg, opus, mp3,\n"
+    "                         m4a, or video to keep the picture\n"
     "      --depth DEPTH      16, 24 or float; both default to the input's\n"
     "      --plot [OUT.png]   also draw the split as a spectrogram\n"
     "  -f, --force            overwrite files that exist (never an input)\n"
     "\n"
     "Sound:\n"
+    "      --preset NAME      start from one of the presets below\n"
+    "      --target TARGET    voice (default), or foreground for whatever stands out\n"
     "      --mode MODE        live, balanced (default) or studio (best)\n";
 
 static const struct {
@@ -46,6 +51,10 @@ static const char ending[] =
     "                         bicomplex, complex, quaternion or tensor\n"
     "The numbers are ranges, with the default in brackets. The lowest gain is off.\n"
     "\n"
+    "Presets, and what each puts in the backing file:\n";
+
+static const char running[] =
+    "\n"
     "Running:\n"
     "  -j, --jobs N           separate N files at a time; 0 is one per core\n"
     "  -q, --quiet            print only warnings and errors\n"
@@ -63,4 +72,8 @@ void options_print_help(void)
                (double)info->minimum, (double)info->maximum, (double)info->initial);
     }
     fputs(ending, stdout);
+    for (const Preset* preset = PRESET_TABLE; preset < PRESET_TABLE + PRESET_COUNT; ++preset) {
+        printf("  %-17s %s\n", preset->name, preset->comment);
+    }
+    fputs(running, stdout);
 }

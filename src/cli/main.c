@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "cli/batch.h"
-#include "cli/report.h"
-#include "cli/signals.h"
+#include "cli/run/batch.h"
+#include "cli/system/report.h"
+#include "cli/system/signals.h"
 
 #include <fcntl.h>
 #include <stdio.h>
@@ -22,15 +22,19 @@ static void plug_closed_descriptors(void)
 
 static int separate_all(const Options* options)
 {
-    const size_t count = options->input_count;
     const bool shows_progress = !options->quiet && report_on_terminal();
     plug_closed_descriptors();
     signals_install(shows_progress);
+    av_log_set_level(AV_LOG_QUIET);
 
+    Inputs inputs = {0};
+    inputs_find(&inputs, options->inputs, options->input_count);
     const Run run = {.options = options,
-                     .claims = claims_new(options->inputs, count),
-                     .progress = shows_progress ? progress_new(count) : NULL};
-    const size_t failed = run.claims ? batch_run(&run) : count;
+                     .inputs = &inputs,
+                     .claims = claims_new(&inputs),
+                     .progress = shows_progress ? progress_new(inputs.count) : NULL};
+    const size_t count = inputs.failed + inputs.count;
+    const size_t failed = inputs.failed + (run.claims ? batch_run(&run) : inputs.count);
     if (!run.claims) {
         report(NULL, "%s", unsing_status_text(UNSING_NO_MEMORY));
     } else if (failed > 0 && count > 1) {
@@ -38,6 +42,7 @@ static int separate_all(const Options* options)
     }
     progress_free(run.progress);
     claims_free(run.claims);
+    inputs_free(&inputs);
     return failed > 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 

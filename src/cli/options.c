@@ -2,15 +2,17 @@
 
 #include "cli/options.h"
 
-#include "cli/paths.h"
-#include "cli/report.h"
+#include "cli/system/paths.h"
+#include "cli/system/report.h"
+#include "presets.h"
 
+#include <ctype.h>
 #include <getopt.h>
 #include <math.h>
-#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 enum {
     KEY_OPERAND = 1,
@@ -21,6 +23,7 @@ enum {
     KEY_FORMAT,
     KEY_DEPTH,
     KEY_METHOD,
+    KEY_PRESET,
     KEY_CONTROL, ///< Plus an UnsingControl
 };
 
@@ -41,6 +44,8 @@ static const struct option long_options[] = {
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, 'V'},
     {"method", required_argument, NULL, KEY_METHOD},
+    {"preset", required_argument, NULL, KEY_PRESET},
+    {"target", required_argument, NULL, KEY_CONTROL + UNSING_TARGET},
     {"mode", required_argument, NULL, KEY_CONTROL + UNSING_MODE},
     {"strength", required_argument, NULL, KEY_CONTROL + UNSING_STRENGTH},
     {"low-cut", required_argument, NULL, KEY_CONTROL + UNSING_LOW_CUT},
@@ -61,7 +66,11 @@ typedef struct {
 
 static const Choice modes[] = {
     {"live", UNSING_LIVE}, {"balanced", UNSING_BALANCED}, {"studio", UNSING_STUDIO}, {NULL, 0}};
-static const Choice stems[] = {{"vocal", STEM_VOCAL}, {"backing", STEM_BACKING}, {NULL, 0}};
+static const Choice targets[] = {
+    {"voice", UNSING_TARGET_VOICE}, {"foreground", UNSING_TARGET_FOREGROUND}, {NULL, 0}};
+static const Choice stems[] = {{"vocal", STEM_VOCAL},          {"vocals", STEM_VOCAL},
+                               {"voice", STEM_VOCAL},          {"backing", STEM_BACKING},
+                               {"instrumental", STEM_BACKING}, {NULL, 0}};
 static const Choice depths[] = {
     {"16", SF_FORMAT_PCM_16}, {"24", SF_FORMAT_PCM_24}, {"float", SF_FORMAT_FLOAT}, {NULL, 0}};
 static const Choice methods[] = {{"bicomplex", UNSING_PCP_BICOMPLEX},
@@ -75,6 +84,7 @@ typedef struct {
     const char* name;        ///< Of the option in hand
     const char* engine_only; ///< An option that was given, and that --method has no use for
     int only;                ///< A Stem, or -1
+    const Preset* preset;    ///< NULL for the defaults
 } Parser;
 
 static bool parse_choice(const Parser* parser, const char* text, const Choice* choices, int* value)
@@ -92,12 +102,19 @@ static bool parse_choice(const Parser* parser, const char* text, const Choice* c
     return FAIL(NULL, "--%s takes %s, not '%s'", parser->name, list, text);
 }
 
+/// The number may be followed by `unit`, and for hertz by a k.
 static bool parse_number(const Parser* parser, const char* text, const UnsingControlInfo* range,
-                         float* value)
+                         const char* unit, float* value)
 {
     char* end = NULL;
     *value = strtof(text, &end);
-    return (end != text && *end == '\0' && *value >= range->minimum && *value <= range->maximum &&
+    const char* rest = end + strspn(end, " ");
+    if (strcmp(unit, "Hz") == 0 && (*rest == 'k' || *rest == 'K')) {
+        *value *= 1000;
+        ++rest;
+    }
+    return (end != text && (*rest == '\0' || strcasecmp(rest, unit) == 0) &&
+            *value >= range->minimum && *value <= range->maximum &&
             (!range->whole || *value == floorf(*value))) ||
            FAIL(NULL, "--%s takes a %snumber from %g to %g, not '%s'", parser->name,
                 range->whole ? "whole " : "", (double)range->minimum, (double)range->maximum, text);
@@ -105,13 +122,18 @@ static bool parse_number(const Parser* parser, const char* text, const UnsingCon
 
 static bool parse_control(Parser* parser, UnsingControl control, const char* text)
 {
+    static const char* const units[SOUND_CONTROLS] = {
+        [UNSING_BACKING_GAIN] = "dB", [UNSING_VOCAL_GAIN] = "dB", [UNSING_STRENGTH] = "%",
+        [UNSING_FOCUS] = "%",         [UNSING_LOW_CUT] = "Hz",    [UNSING_HIGH_CUT] = "Hz"};
     float* const value = &parser->options->split.controls[control];
     const UnsingControlInfo* const info = unsing_control_info(control);
+    parser->options->given[control] = true;
     parser->engine_only = control == UNSING_SPARSITY ? parser->engine_only : parser->name;
-    if (control == UNSING_MODE) {
-        int mode = 0;
-        const bool known = parse_choice(parser, text, modes, &mode);
-        *value = (float)mode;
+    if ((control == UNSING_MODE || control == UNSING_TARGET) && !isdigit((unsigned char)*text)) {
+        int choice = 0;
+        const bool known =
+            parse_choice(parser, text, control == UNSING_MODE ? modes : targets, &choice);
+        *value = (float)choice;
         return known;
     }
     const bool gain = control == UNSING_BACKING_GAIN || control == UNSING_VOCAL_GAIN;
@@ -119,22 +141,29 @@ static bool parse_control(Parser* parser, UnsingControl control, const char* tex
         *value = info->minimum;
         return true;
     }
-    return parse_number(parser, text, info, value);
+    return parse_number(parser, text, info, units[control] ? units[control] : "", value);
+}
+
+static bool parse_preset(Parser* parser, const char* text)
+{
+    Choice presets[PRESET_COUNT + 1] = {{0}};
+    for (int i = 0; i < PRESET_COUNT; ++i) {
+        presets[i] = (Choice){PRESET_TABLE[i].name, i};
+    }
+    int index = 0;
+    const bool known = parse_choice(parser, text, presets, &index);
+    parser->preset = &PRESET_TABLE[index];
+    parser->engine_only = parser->name;
+    return known;
 }
 
 static bool parse_jobs(const Parser* parser, const char* text)
 {
     static const UnsingControlInfo range = {.maximum = MOST_JOBS, .whole = true};
     float jobs = 0;
-    cpu_set_t cores;
-    if (!parse_number(parser, text, &range, &jobs)) {
-        return false;
-    }
-    if (jobs == 0) {
-        jobs = sched_getaffinity(0, sizeof cores, &cores) == 0 ? (float)CPU_COUNT(&cores) : 1;
-    }
-    parser->options->jobs = (uint32_t)jobs;
-    return true;
+    const bool right = parse_number(parser, text, &range, "", &jobs);
+    parser->options->jobs = right ? (uint32_t)jobs : 1;
+    return right;
 }
 
 static bool parse_method(const Parser* parser, const char* text)
@@ -173,8 +202,12 @@ static bool parse_option(Parser* parser, int key, const char* text)
     case KEY_ONLY:
         return parse_choice(parser, text, stems, &parser->only);
     case KEY_FORMAT:
-        options->type = filetype_named(text);
-        return options->type || FAIL(NULL, "--format takes " FILETYPE_NAMES ", not '%s'", text);
+        options->type = type_named(text);
+        options->video = strcasecmp(text, "video") == 0;
+        return options->type || options->video ||
+               FAIL(NULL, "--format takes " FILE_TYPE_NAMES ", not '%s'", text);
+    case KEY_PRESET:
+        return parse_preset(parser, text);
     case KEY_DEPTH:
         return parse_choice(parser, text, depths, &options->encoding);
     case KEY_METHOD:
@@ -206,6 +239,18 @@ static bool choose_stems(const Parser* parser)
     return true;
 }
 
+/// An option overrules the preset, wherever it stands.
+static void complete_controls(const Parser* parser)
+{
+    for (UnsingControl control = 0; (int)control < SOUND_CONTROLS; ++control) {
+        if (!parser->options->given[control]) {
+            parser->options->split.controls[control] = parser->preset
+                                                           ? preset_value(parser->preset, control)
+                                                           : unsing_control_info(control)->initial;
+        }
+    }
+}
+
 static bool check_together(const Parser* parser)
 {
     const Options* const options = parser->options;
@@ -217,6 +262,10 @@ static bool check_together(const Parser* parser)
         if (options->named[output] && options->input_count > 1) {
             return FAIL(NULL, "%zu inputs cannot share the output %s; give a folder with -o",
                         options->input_count, options->named[output]);
+        }
+        if (options->named[output] && options->batch) {
+            return FAIL(NULL, "a folder's songs cannot share the output %s; give a folder with -o",
+                        options->named[output]);
         }
     }
     if (options->split.by_method && parser->engine_only) {
@@ -249,6 +298,32 @@ static void report_misuse(int key, const char* argument)
     }
 }
 
+static void warn_of_idle_options(const Options* options)
+{
+    bool all_named = true;
+    for (int output = 0; output < OUTPUT_COUNT; ++output) {
+        all_named &= !options->wanted[output] || options->named[output];
+    }
+    const char* const folder = options->folder;
+    if (folder && all_named) {
+        report(NULL, "warning: --output-dir has no effect, as each output is named");
+    } else if (folder && extension_is_media(path_extension(folder)) && access(folder, F_OK) != 0) {
+        report(NULL,
+               "warning: -o makes a folder called %s; for a file, use --backing %s or --vocal %s",
+               folder, folder, folder);
+    }
+    const bool mixes = options->wanted[STEM_BACKING] || options->wanted[OUTPUT_PLOT];
+    for (int control = UNSING_BACKING_GAIN; control <= UNSING_VOCAL_GAIN; ++control) {
+        if (options->given[control] && !mixes) {
+            report(NULL, "warning: --%s has no effect, as it mixes only the backing file",
+                   long_name(KEY_CONTROL + control));
+        }
+    }
+    if (options->jobs > 1 && !options->batch) {
+        report(NULL, "warning: --jobs has no effect on a single file");
+    }
+}
+
 /// --plot needs no name, so it takes the next argument only if no input could be called that.
 static bool names_plot(const char* argument)
 {
@@ -257,9 +332,7 @@ static bool names_plot(const char* argument)
 
 OptionsResult options_parse(Options* options, int count, char* const* arguments)
 {
-    *options = (Options){.inputs = calloc((size_t)count + 1, sizeof(const char*)),
-                         .jobs = 1,
-                         .split = split_defaults()};
+    *options = (Options){.inputs = calloc((size_t)count + 1, sizeof(const char*)), .jobs = 1};
     Parser parser = {.options = options, .only = -1};
     bool right = options->inputs || FAIL(NULL, "out of memory");
     for (int key = 0;
@@ -278,5 +351,12 @@ OptionsResult options_parse(Options* options, int count, char* const* arguments)
     while (right && optind < count) {
         options->inputs[options->input_count++] = arguments[optind++];
     }
-    return right && check_together(&parser) && choose_stems(&parser) ? OPTIONS_RUN : OPTIONS_WRONG;
+    options->batch = options->input_count > 1 ||
+                     (options->input_count == 1 && path_is_folder(options->inputs[0]));
+    complete_controls(&parser);
+    if (!right || !check_together(&parser) || !choose_stems(&parser)) {
+        return OPTIONS_WRONG;
+    }
+    warn_of_idle_options(options);
+    return OPTIONS_RUN;
 }

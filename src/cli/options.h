@@ -5,8 +5,8 @@
 #ifndef UNSING_CLI_OPTIONS_H
 #define UNSING_CLI_OPTIONS_H
 
-#include "cli/formats.h"
-#include "cli/splitter.h"
+#include "cli/media/formats.h"
+#include "cli/split/splitter.h"
 
 enum { OUTPUT_PLOT = STEM_COUNT, OUTPUT_COUNT }; ///< Outputs are the stems, then the plot
 
@@ -16,15 +16,18 @@ enum { EXIT_USAGE = 2, MOST_JOBS = 1024 };
 typedef struct {
     const char** inputs; ///< From malloc()
     size_t input_count;
+    bool batch; ///< There are several inputs, or a folder
     bool wanted[OUTPUT_COUNT];
     const char* named[OUTPUT_COUNT]; ///< NULL where the name comes from the input's
     const char* folder;              ///< NULL for the input's own
-    const FileType* type;            ///< NULL for the input's own
+    Type type;                       ///< TYPE_OTHER for the input's own
+    bool video;                      ///< The type is whichever suits the input's picture
     int encoding;                    ///< libsndfile's code, or 0 for the input's own
-    uint32_t jobs;
+    uint32_t jobs;                   ///< 0 for one per core
     bool force;
     bool quiet;
     SplitSettings split;
+    bool given[SOUND_CONTROLS]; ///< Which controls have an option on the command line
 } Options;
 
 typedef enum { OPTIONS_RUN, OPTIONS_HELP, OPTIONS_VERSION, OPTIONS_WRONG } OptionsResult;

@@ -1,14 +1,16 @@
-# The command.
+# The command. Only it links the media libraries.
 
-BUILD_PACKAGES += libsndfile1-dev libmpg123-dev libogg-dev libcairo2-dev
+BUILD_PACKAGES += libavformat-dev libavcodec-dev libavutil-dev libswresample-dev libsndfile1-dev \
+                  libogg-dev libcairo2-dev
 
-COMMAND := $(BUILD)/unsing
+COMMAND         := $(BUILD)/unsing
+COMMAND_OBJECTS := $(call objects,$(wildcard src/cli/*.c src/cli/*/*.c))
+COMMAND_MODULES := libavformat libavcodec libavutil libswresample sndfile ogg cairo
 
 # pkg-config is asked inside the recipes, since `make deps` may have yet to install it.
-$(call objects,src/cli/plot.c): FILE_CFLAGS += $$($(PKG_CONFIG) --cflags cairo)
-$(call objects,src/cli/channels.c): FILE_CFLAGS += $(VECTOR_CFLAGS)
+$(COMMAND_OBJECTS): FILE_CFLAGS += $$($(PKG_CONFIG) --cflags $(COMMAND_MODULES))
 
-$(COMMAND): $(call objects,$(wildcard src/cli/*.c)) $(ARCHIVE)
-	$(LINK) $^ $(LIBRARY_LIBS) $$($(PKG_CONFIG) --libs sndfile libmpg123 ogg cairo) -o $@
+$(COMMAND): $(COMMAND_OBJECTS) $(ARCHIVE)
+	$(LINK) $^ $(LIBRARY_LIBS) $$($(PKG_CONFIG) --libs $(COMMAND_MODULES)) -o $@
 
 all: $(COMMAND)

@@ -49,6 +49,20 @@ def clip(seconds=0.5):
     return mix[start : start + frames] * 0.5 / np.abs(mix).max()
 
 
+def noise(frames, channels=2, seed=1):
+    """Dull noise, which any codec keeps in step and in which no stretch is like another."""
+    white = np.random.default_rng(seed).standard_normal((frames + 15, channels))
+    return np.lib.stride_tricks.sliding_window_view(white, 16, axis=0).mean(2) * 0.4
+
+
+def lag(samples, reference):
+    """How many frames later `reference` is found in `samples`."""
+    size = len(samples) + len(reference)
+    spectra = [np.fft.rfft(each[:, 0], size) for each in (samples, reference)]
+    best = int(np.fft.irfft(spectra[0] * spectra[1].conj(), size).argmax())
+    return best if best < len(samples) else best - size
+
+
 def decibels(signal, other):
     return 10 * np.log10((np.sum(signal**2) + 1e-30) / (np.sum(other**2) + 1e-30))
 
@@ -79,6 +93,11 @@ def ffmpeg(*arguments):
     )
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+def heard(path, channels=2):
+    """A file as ffmpeg decodes it."""
+    return np.frombuffer(ffmpeg(f"-i {path} -map 0:a -f f32le -"), "<f4").reshape(-1, channels)
 
 
 def probe(path):
@@ -155,6 +174,12 @@ class CommandTest(unittest.TestCase):
             **options,
         )
         return read("v.wav"), read("b.wav")
+
+    def through(self, name, **options):
+        """A file's sound as the command reads it: the backing with all the vocal mixed back."""
+        arguments = "--backing", "through.wav", "--depth", "float", "--vocal-gain", "0"
+        self.unsing(name, *arguments, "--mode", "live", **options)
+        return read("through.wav")
 
     def assert_close(self, actual, expected, tolerance=1e-6):
         self.assertEqual(actual.shape, expected.shape)

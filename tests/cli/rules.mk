@@ -1,7 +1,8 @@
 # Tests of the command, as a user runs it. `make test-cli CASES='-k mp3'` runs some of them, and
 # `make test-cli-large` those that need 5 GB of disk.
 
-TEST_PACKAGES += ffmpeg procps sox python3 python3-numpy python3-pil python3-soundfile
+TEST_PACKAGES += ffmpeg flac procps sox python3 python3-mutagen python3-numpy python3-pil \
+                 python3-soundfile
 
 $(BUILD)/tests/old-file-system.so: tests/cli/old_file_system.c
 	@mkdir -p $(@D)

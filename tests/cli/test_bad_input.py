@@ -2,12 +2,11 @@
 """Files that are missing, empty, cut short, damaged or past the limits."""
 
 import os
+import socket
 from pathlib import Path
 
 import numpy as np
-from harness import RATE, CommandTest, clip, ffmpeg, read, song, wav_bytes
-
-NO_FFMPEG = os.environ | {"PATH": "/nowhere"}
+from harness import RATE, CommandTest, clip, decibels, ffmpeg, heard, lag, noise, read, song, wav_bytes
 
 
 class BadInput(CommandTest):
@@ -22,7 +21,7 @@ class BadInput(CommandTest):
         self.write("wide.wav", np.zeros((10, 65)))
         for name, message in {
             "missing.wav": "No such file",
-            "folder": "Is a directory",
+            "folder": "holds no audio files",
             "empty.wav": "is empty",
             "notes.wav": "is not an audio file",
             "stump.wav": "is truncated, and holds no audio",
@@ -56,10 +55,75 @@ class BadInput(CommandTest):
         for name in "a.wav", "a.flac", "a.mp3", "a.ogg":
             with self.subTest(name):
                 os.truncate(name, 30)
-                self.refuses("(truncated|damaged)", name, env=NO_FFMPEG)
+                self.refuses("(truncated|damaged)", name)
 
-    def test_damage_in_the_middle_is_not_passed_off_as_the_end(self):
-        flac = bytearray(wav_bytes(song()[0] / 2, "PCM_16", container="FLAC"))
-        flac[len(flac) // 3 : len(flac) // 3 + 3000] = bytes(3000)
-        Path("in.flac").write_bytes(flac)
-        self.refuses("is damaged", "in.flac")
+    def test_a_playlist_opens_neither_a_file_nor_a_connection(self):
+        self.write("in.wav")
+        ffmpeg("-i in.wav a.ts")
+        server = self.enterContext(socket.create_server(("127.0.0.1", 0)))
+        server.setblocking(False)
+        hls = "#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXTINF:1,\n{}\n#EXT-X-ENDLIST\n"
+        for text in (
+            hls.format(f"http://127.0.0.1:{server.getsockname()[1]}/a.ts"),
+            hls.format(Path("a.ts").absolute()),
+            "ffconcat version 1.0\nfile in.wav\n",
+        ):
+            Path("list.m4a").write_text(text)
+            self.refuses("is a playlist", "list.m4a")
+        self.assertRaises(BlockingIOError, server.accept)
+
+    def test_a_codec_that_cannot_be_decoded_is_named(self):
+        self.write("in.wav")
+        m4a = ffmpeg("-i in.wav -c:a alac -movflags empty_moov -f mp4 -")
+        Path("a.m4a").write_bytes(m4a.replace(b"alac", b"zzzz"))
+        self.refuses("codec that cannot be decoded .*'zzzz'", "a.m4a")
+
+
+class Damage(CommandTest):
+    """Each format gives all that can be read, in its place, and one warning."""
+
+    OPTIONS = {
+        "a.flac": "",
+        "a.mp3": "-b:a 192k",
+        "a.ogg": "-page_duration 100000",
+        "a.opus": "-page_duration 100000",
+        "a.m4a": "-movflags faststart",
+        "a.mka": "-c:a flac -cluster_time_limit 100",
+        "a.aac": "",
+        "a.ac3": "",
+        "a.wv": "",
+    }
+
+    def each_format(self):
+        self.write("in.wav", noise(3 * RATE), "PCM_16")
+        ffmpeg("-i in.wav", *(f"{options} {name}" for name, options in self.OPTIONS.items()))
+        return [(name, Path(name).read_bytes(), heard(name)) for name in self.OPTIONS]
+
+    def test_an_end_that_is_missing_or_still_zeros(self):
+        for name, content, whole in self.each_format():
+            kept = len(content) * 6 // 10
+            for zeros in 0, len(content) - kept:
+                with self.subTest(name, zeros=zeros):
+                    Path(name).write_bytes(content[:kept] + bytes(zeros))
+                    held = self.through(name, warns="truncated or damaged")
+                    self.assertTrue(1.45 * RATE < len(held) < 1.95 * RATE, len(held))
+                    self.assertGreater(decibels(whole[:RATE], held[:RATE] - whole[:RATE]), 40)
+
+    def test_a_hole_in_the_middle(self):
+        for name, content, whole in self.each_format():
+            with self.subTest(name):
+                start, size = len(content) // 3, len(content) // 10
+                Path(name).write_bytes(content[:start] + bytes(size) + content[start + size :])
+                held = self.through(name, warns="damaged")
+                place = lag(held, whole[2 * RATE :]) - 2 * RATE
+                # Without time stamps, a hole in AAC is measured by its bytes, and AC-3 closes up.
+                self.assertLessEqual(abs(place), {"a.aac": 1024, "a.ac3": RATE // 3}.get(name, 0))
+
+    def test_flac_goes_on_after_a_hole_of_megabytes(self):
+        mix = self.write("in.flac", noise(2 * RATE), "PCM_16", container="FLAC")
+        content = Path("in.flac").read_bytes()
+        middle = len(content) // 2
+        Path("in.flac").write_bytes(content[:middle] + bytes(5 << 20) + content[middle + 99 :])
+        held = self.through("in.flac", warns="damaged")
+        self.assert_close(held[:40000], mix[:40000])
+        self.assert_close(held[60000:], mix[60000:])

@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import time
+from glob import glob
 from pathlib import Path
 
 from harness import PATIENCE, UNSING, CommandTest, clip, read, song, wav_bytes, with_sizes
@@ -62,6 +63,61 @@ class Batch(CommandTest):
         self.assertIn("song.vocal.wav: is an input", done.stderr)
         self.assert_close(read("song.vocal.wav"), other, 0)
         self.assert_stems("alias.{}.wav", other)
+
+
+class Folders(CommandTest):
+    def setUp(self):
+        super().setUp()
+        self.mix = self.write("music/a.wav", clip(0.05))
+        self.write("music/disc 2/a.FLAC", clip(0.05), "PCM_16", container="FLAC")
+        self.write("music/disc 2/bare", clip(0.05))
+        self.write("music/.trash/b.wav", clip(0.05))
+        for name in "cover.jpg", "a.cue", "._a.wav", "README":
+            Path("music", name).write_text("no sound")
+        os.symlink("..", "music/disc 2/up")
+        self.songs = "a.{}.wav", "disc 2/a.{}.FLAC", "disc 2/bare.{}.wav"
+
+    def stamps(self):
+        return {name: os.stat(name).st_ino for name in self.files()}
+
+    def test_a_folder_is_searched_and_its_shape_is_kept(self):
+        before = self.files("music")
+        expected = {song.format(stem) for song in self.songs for stem in ("vocal", "backing")}
+        self.unsing("music/", "-o", "out", "-j2")
+        self.assertEqual(self.files("out"), expected)
+        self.assert_stems("out/a.{}.wav", self.mix)
+        self.unsing("music")
+        self.assertEqual(self.files("music") - before, expected)
+        self.refuses("cannot share the output", "music", "--vocal", "v.wav", status=2)
+
+    def test_a_second_run_does_only_what_is_new(self):
+        for arguments in ["music"], ["music", "-o", "music/out", "--only", "backing"]:
+            self.unsing(*arguments)
+            before = self.stamps()
+            self.write(f"music/new{len(arguments)}.wav", clip(0.05))
+            self.unsing(*arguments)
+            self.assertEqual(before.items() - self.stamps().items(), set())
+            self.assertTrue(all("new" in name for name in self.files() - set(before)))
+        self.assertIn("music/out/new5.backing.wav", self.files())
+
+    def test_a_pattern_does_not_take_the_stems_for_songs(self):
+        os.chdir("music")
+        self.unsing("a.wav")
+        self.write("lead.vocal.wav", clip(0.05))
+        before = self.stamps()
+        self.unsing(*glob("*.wav"))
+        made = {"lead.vocal.vocal.wav", "lead.vocal.backing.wav"}
+        self.assertEqual({name for name, _ in self.stamps().items() - before.items()}, made)
+        self.unsing("--force", *glob("a*.wav"))
+        self.assertNotEqual(self.stamps()["a.vocal.wav"], before["a.vocal.wav"])
+        self.unsing("a.vocal.wav", "a.backing.wav", "-o", "again")
+        self.assertEqual(len(self.files("again")), 4)
+
+    def test_a_song_with_one_stem_there_is_not_finished(self):
+        Path("music/a.vocal.wav").write_text("mine")
+        done = self.run_command("music")
+        self.assertRegex(done.stderr, "a.vocal.wav: already exists.*\n.*1 of 3 files failed")
+        self.assertEqual(Path("music/a.vocal.wav").read_text(), "mine")
 
 
 class Running(CommandTest):

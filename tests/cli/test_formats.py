@@ -2,12 +2,13 @@
 """What can be read, and the format in which it comes back."""
 
 import os
+import struct
 import subprocess
 from pathlib import Path
 
 import numpy as np
 import soundfile as sf
-from harness import RATE, CommandTest, clip, decibels, ffmpeg, read
+from harness import RATE, CommandTest, clip, decibels, ffmpeg, noise, read, wav_bytes, with_sizes
 
 
 def kind(path):
@@ -103,7 +104,7 @@ class Lossy(CommandTest):
 
     def test_one_frame_can_be_encoded(self):
         self.write("in.wav", clip()[:1])
-        for extension in "ogg", "opus", "mp3", "flac":
+        for extension in "ogg", "opus", "mp3", "flac", "m4a":
             with self.subTest(extension):
                 self.unsing("in.wav", "--format", extension)
                 self.assertEqual(len(self.stems(f"in.backing.{extension}")[0]), 1)
@@ -159,17 +160,109 @@ class Names(CommandTest):
         self.write("in.wav", np.tile(clip(0.05), 5), rate=44100)
         self.write("fast.wav", clip(0.05), rate=96000)
         self.refuses("flac cannot hold 10 channels", "in.wav", "--format", "flac")
-        self.refuses("opus cannot hold .* 44100 Hz", "in.wav", "--vocal", "v.opus")
-        self.refuses(
-            "mp3 cannot hold .* 96000 Hz", "fast.wav", "--vocal", "v.wav", "--backing", "b.mp3"
-        )
-        self.refuses("v.m4a: cannot write this format", "in.wav", "--vocal", "v.m4a")
+        self.refuses("mp3 cannot hold 10 channels", "in.wav", "--vocal=v.wav", "--backing=b.mp3")
+        self.refuses("v.wma: cannot write this format", "in.wav", "--vocal", "v.wma")
         self.refuses(
             "flac does not have that --depth", "fast.wav", "--vocal", "v.flac", "--depth", "float"
         )
 
 
+class Rates(CommandTest):
+    def test_a_format_that_lacks_the_rate_gets_the_nearest_that_serves(self):
+        for rate, name, expected in [
+            (44100, "b.opus", 48000),
+            (22050, "b.opus", 24000),
+            (96000, "b.mp3", 48000),
+            (37800, "b.mp3", 44100),
+            (192000, "b.m4a", 96000),
+            (384000, "b.ogg", 192000),
+        ]:
+            with self.subTest(rate=rate, name=name):
+                tones = [
+                    0.3 * np.sin(np.arange(each // 5)[:, None] * 2 * np.pi * 440 / each)
+                    for each in (rate, expected)
+                ]
+                self.write("in.wav", tones[0], rate=rate)
+                told = f"no rate of {rate} Hz, so it gets {expected} Hz"
+                self.unsing("in.wav", "--backing", name, "--vocal-gain", "0", warns=told)
+                held = self.through(name)
+                self.assertEqual(held.shape, tones[1].shape)
+                self.assertGreater(decibels(tones[1], held - tones[1]), 15)
+
+    def test_both_stems_share_one_warning(self):
+        self.write("in.wav", rate=44100)
+        self.unsing("in.wav", "--format", "opus", warns="48000 Hz")
+
+
+class Depths(CommandTest):
+    def write_packed(self, words, depth, extensible):
+        """Stereo in 32-bit words."""
+        rest = struct.pack("<HIIHH", 2, RATE, 8 * RATE, 8, 32 if extensible else depth)
+        guid = bytes.fromhex("0100000000001000800000aa00389b71")
+        more = struct.pack("<HHI", 22, depth, 3) + guid
+        body = b"\xfe\xff" + rest + more if extensible else b"\1\0" + rest
+        wav = b"RIFF....WAVEfmt " + struct.pack("<I", len(body)) + body + b"data...."
+        data = words.astype("<i4").tobytes()
+        Path("in.wav").write_bytes(with_sizes(wav, len(wav) - 8 + len(data), len(data)) + data)
+
+    def test_samples_in_wider_words(self):
+        for depth, extensible in (24, False), (20, False), (24, True), (16, True):
+            with self.subTest(depth=depth, extensible=extensible):
+                whole = np.round(clip(0.1) * 2 ** (depth - 1))
+                self.write_packed(whole * 2 ** (32 - depth if extensible else 0), depth, extensible)
+                self.unsing("in.wav", "--backing", "b.wav", "--vocal-gain", "0")
+                self.assertEqual(kind("b.wav")[1], "PCM_16" if depth == 16 else "PCM_24")
+                self.assert_close(read("b.wav"), whole / 2 ** (depth - 1), 0)
+                piped = self.through("-", input=Path("in.wav").read_bytes())
+                self.assert_close(piped, read("b.wav"), 0)
+        self.write_packed(np.round(clip(0.1) * 2**23) * 256, 24, False)
+        self.refuses("24-bit samples in 32-bit words", "in.wav")
+
+    def test_every_depth_of_flac_is_read_or_refused_by_name(self):
+        for depth in 12, 20, 32:
+            whole = np.round(clip(0.1) * 2 ** (depth - 1))
+            words = (whole * 2 ** (32 - depth)).astype("i4")
+            wav = bytearray(wav_bytes(words, f"PCM_{(depth + 7) // 8 * 8}", container="WAVEX"))
+            wav[38] = depth
+            subprocess.run(["flac", "--totally-silent", "-f", "--lax", "-", "-o", "in.flac"], input=wav, check=True)
+            if depth == 32:
+                self.refuses("32-bit FLAC", "in.flac")
+            else:
+                self.assert_close(self.through("in.flac"), whole / 2 ** (depth - 1), 0)
+
+    def test_the_depth_is_that_of_the_track_that_is_separated(self):
+        self.write("a.wav", noise(4800, 1), "PCM_16")
+        mix = self.write("b.wav", noise(4800), "PCM_24")
+        both = "-map 0 -map 1 -c copy -disposition:a:0 0 -disposition:a:1 default"
+        ffmpeg(f"-i a.wav -i b.wav {both} in.mka")
+        self.unsing("in.mka")
+        self.assertEqual(kind("in.vocal.wav")[1], "PCM_24")
+        self.assert_stems("in.{}.wav", mix)
+
+    def test_old_formats_and_byte_orders(self):
+        for container, subtype, endian in [
+            ("WAV", "PCM_24", "BIG"),
+            ("WAV", "GSM610", "FILE"),
+            ("WAV", "NMS_ADPCM_16", "FILE"),
+            ("AU", "G721_32", "FILE"),
+            ("MAT5", "FLOAT", "FILE"),
+            ("PAF", "PCM_24", "FILE"),
+            ("VOC", "PCM_16", "FILE"),
+        ]:
+            with self.subTest(container=container, subtype=subtype):
+                sf.write("in", noise(1600, 1), 8000, subtype, endian, container)
+                expected = sf.read("in", 2000, always_2d=True)[0]
+                self.assert_close(self.through("in")[:2000], expected)
+
+
 class Clipping(CommandTest):
+    def test_a_clipped_sample_keeps_its_sign_in_mu_law_and_a_law(self):
+        for subtype in "ULAW", "ALAW":
+            mix = self.write("in.wav", 0.9 * np.sin(np.arange(1600) * 0.05), subtype)
+            loud = "--backing-gain", "6", "--vocal-gain", "6"
+            self.unsing("in.wav", "--backing", "b.wav", *loud, warns="clipped")
+            self.assert_close(read("b.wav"), np.clip(2 * mix, -1, 1), 0.04)
+
     def test_integers_are_clipped_and_counted_and_never_wrap(self):
         for subtype, bits in ("PCM_U8", 8), ("PCM_16", 16), ("PCM_24", 24), ("PCM_32", 32):
             with self.subTest(subtype):

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import soundfile as sf
-from harness import RATE, CommandTest, clip, decibels, ffmpeg, probe, read, wav_bytes, with_sizes
+from harness import RATE, CommandTest, clip, decibels, ffmpeg, heard, noise, probe, read
+from harness import wav_bytes, with_sizes
 from PIL import Image
 
 COMMON = {"title": "Søng_歌", "artist": "Ängel", "album": "Тишина", "date": "1999", "genre": "Folk"}
@@ -20,8 +21,8 @@ class Tags(CommandTest):
         self.mix = self.write("in.wav", subtype="PCM_16")
 
     def test_all_tags_and_the_cover_are_kept(self):
-        noise = np.random.default_rng(1).integers(0, 256, (300, 300, 3), np.uint8)
-        Image.fromarray(noise).save("cover.png")
+        pixels = np.random.default_rng(1).integers(0, 256, (300, 300, 3), np.uint8)
+        Image.fromarray(pixels).save("cover.png")
         both = f"-map 0 -map 1 -c:v copy -disposition:v attached_pic {METADATA}"
         ffmpeg(
             f"-i in.wav -i cover.png {both} -q:a 2 -id3v2_version 3 a.mp3 {both} a.flac",
@@ -145,8 +146,62 @@ class Layouts(CommandTest):
         ):
             with self.subTest(source=source, name=name):
                 self.unsing(source, "--backing", name, *self.THROUGH)
-                heard = np.frombuffer(ffmpeg(f"-i {name} -f f32le -"), "<f4").reshape(-1, 6)
-                self.assertEqual(list(np.abs(np.fft.rfft(heard, RATE, 0)).argmax(0)), self.TONES)
+                self.assertEqual(self.speakers(name), self.TONES)
+
+    def speakers(self, name):
+        """The tone in each channel, as ffmpeg hears it."""
+        return list(np.abs(np.fft.rfft(heard(name, 6), RATE, 0)).argmax(0))
+
+    def test_surround_keeps_its_speakers_in_every_format_that_names_them(self):
+        self.write_tones()
+        ffmpeg("-i in.wav a.wav")
+        for name in "b.m4a", "b.flac", "b.caf", "b.aiff", "b.mkv", "b.webm":
+            with self.subTest(name):
+                self.unsing("a.wav", "--backing", name, *self.THROUGH)
+                self.assertEqual(probe(name)[0][0]["channel_layout"], "5.1")
+                self.assertEqual(self.speakers(name), self.TONES)
+                self.through(name)
+                self.assertEqual(self.speakers("through.wav"), self.TONES)
+
+    def test_apple_orders_are_sorted_for_other_formats_and_kept_in_their_own(self):
+        self.write_tones()
+        film = read("in.wav")[:, [0, 2, 1, 4, 5, 3]]
+        caf = wav_bytes(film, "PCM_16", container="CAF")
+        labels = b"".join(struct.pack(">I16x", label) for label in (1, 3, 2, 5, 6, 4))
+        for body in struct.pack(">3I", 123 << 16 | 6, 0, 0), struct.pack(">3I", 0, 0, 6) + labels:
+            chunk = b"chan" + struct.pack(">Q", len(body)) + body
+            Path("in.caf").write_bytes(caf[:52] + chunk + caf[52:])
+            self.assert_close(self.through("in.caf"), read("in.wav"), 0)
+            self.assertEqual(probe("through.wav")[0][0]["channel_layout"], "5.1")
+            self.unsing("in.caf", "--backing", "b.caf", *self.THROUGH)
+            self.assert_close(read("b.caf"), film, 0)
+            self.assertIn(chunk, Path("b.caf").read_bytes())
+
+    def test_an_array_keeps_its_order_and_its_treble_or_is_refused(self):
+        self.TONES = [1000, 2000, 3000, 4000, 5000, 6000]
+        self.write_tones()
+        for name in "b.opus", "b.flac", "b.mkv":
+            with self.subTest(name):
+                self.unsing("in.wav", "--backing", name, *self.THROUGH)
+                self.assertEqual(self.speakers(name), self.TONES)
+                self.assertLess(np.ptp(self.through(name).std(0)), 0.02)
+                self.assertEqual(self.speakers("through.wav"), self.TONES)
+                self.assertNotIn("channel_layout", probe("through.wav")[0][0])
+        for name in "b.ogg", "b.m4a":
+            self.refuses("loudspeakers that they are not for", "in.wav", "--backing", name)
+
+    def test_a_layout_that_opus_lacks_is_not_turned_into_another(self):
+        self.write_tones()
+        ffmpeg("-i in.wav -af channelmap=0|1|2|3|4|5:hexagonal a.wav")
+        self.unsing("a.wav", "--backing", "b.opus", *self.THROUGH, warns="cannot name this layout")
+        self.assertEqual(self.speakers("b.opus"), self.TONES)
+        self.assertNotIn("channel_layout", probe("b.opus")[0][0])
+
+    def test_ambisonic_opus_stays_so(self):
+        self.write("in.wav", noise(4800, 4))
+        ffmpeg("-i in.wav -mapping_family 2 a.opus")
+        self.unsing("a.opus")
+        self.assertIn("ambisonic", probe("a.vocal.opus")[0][0]["channel_layout"])
 
     def test_an_array_is_not_given_speakers_and_ambisonics_stay_so(self):
         wav = bytearray(wav_bytes(np.tile(clip(0.1), 2), "PCM_16", container="WAVEX"))

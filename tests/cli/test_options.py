@@ -2,8 +2,9 @@
 """The command line, and the texts that describe it."""
 
 import re
+from pathlib import Path
 
-from harness import ROOT, CommandTest
+from harness import ROOT, CommandTest, clip
 
 
 class Options(CommandTest):
@@ -22,7 +23,12 @@ class Options(CommandTest):
             "--jobs takes": "-j many",
             "live, balanced or studio, not 'fast'": "--mode fast",
             "bicomplex, complex, quaternion or tensor": "--method svd",
-            "--format takes wav, .* not 'm4a'": "--format m4a",
+            "--format takes wav, .* not 'wma'": "--format wma",
+            "karaoke, acapella, .* not 'loud'": "--preset loud",
+            "voice or foreground, not 'drums'": "--target drums",
+            "from 0 to 1, not '2'": "--target 2",
+            "not '80dB'": "--strength 80dB",
+            "takes no --preset": "--method tensor --preset karaoke",
             "16, 24 or float": "--depth 12",
             "must be below --high-cut": "--low-cut 1000 --high-cut 1000",
             "--vocal needs a name": "--vocal --backing b.wav",
@@ -32,6 +38,61 @@ class Options(CommandTest):
             with self.subTest(arguments):
                 self.refuses(message, "in.wav", *arguments.split(), status=2)
         self.refuses("no input file", status=2)
+
+    def backing(self, options):
+        self.unsing("in.wav", "--backing", "b.wav", *options.split())
+        return Path("b.wav").read_bytes()
+
+    def test_units_and_numbers_for_names(self):
+        self.write("in.wav")
+        plain = "--strength 80 --vocal-gain -12 --low-cut 200 --high-cut 4500 --mode live"
+        spelt = "--strength 80% --vocal-gain -12dB --low-cut 200Hz --high-cut 4.5kHz --mode 0"
+        self.assertEqual(self.backing(spelt), self.backing(plain))
+        self.assertEqual(self.backing("--target 1"), self.backing("--target foreground"))
+        self.assertEqual(self.backing("--target voice"), self.backing(""))
+
+    def test_a_preset_sets_the_controls_and_an_option_overrules_it_wherever_it_stands(self):
+        self.write("in.wav")
+        for preset, plain in {
+            "--preset karaoke": "--strength 80",
+            "--preset acapella": "--mode studio --backing-gain off --vocal-gain 0",
+            "--strength 30 --preset guide-vocal": "--strength 30 --vocal-gain -12",
+        }.items():
+            with self.subTest(preset):
+                self.assertEqual(self.backing(preset), self.backing(plain))
+
+    def test_the_help_opens_with_karaoke_and_lists_the_presets(self):
+        lines = self.unsing("--help").decode().splitlines()
+        self.assertIn("--preset karaoke", lines[1])
+        self.assertTrue(any(line.startswith("  live-suppression ") for line in lines))
+
+    def test_the_usual_words_for_the_stems(self):
+        self.write("in.wav", clip(0.05))
+        for word, stem in ("vocals", "vocal"), ("instrumental", "backing"):
+            self.unsing("in.wav", "--only", word, "-o", word)
+            self.assertEqual(self.files(word), {f"in.{stem}.wav"})
+
+    def test_a_folder_with_the_name_of_a_file_gets_a_hint(self):
+        self.write("in.wav", clip(0.05))
+        self.unsing("in.wav", "-o", "karaoke.wav", warns="use --backing karaoke.wav")
+        self.unsing("in.wav", "-fo", "karaoke.wav")
+        self.unsing("in.wav", "-o", "meant.wav/")
+        self.refuses("--backing or --vocal names a file", "in.wav", "-o", "in.wav")
+
+    def test_an_option_that_can_have_no_effect_gets_a_warning(self):
+        self.write("in.wav", clip(0.05)[:, :1])
+        for option, others in {
+            "--vocal-gain -6": "--vocal v.wav",
+            "--backing-gain -6": "--only vocal",
+            "--output-dir out": "--vocal v.wav --backing b.wav",
+            "--format mp3": "--backing b.wav",
+            "--format flac": "--backing -",
+            "--focus 80": "-f",
+            "--jobs 2": "-f",
+        }.items():
+            with self.subTest(option):
+                words = f"{option} {others}".split()
+                self.unsing("in.wav", *words, warns=f"{words[0]} has no effect")
 
     def test_version(self):
         version = re.search(r"VERSION := (\S+)", (ROOT / "Makefile").read_text())[1]

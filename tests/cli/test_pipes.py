@@ -33,6 +33,15 @@ class Input(CommandTest):
                 Path("saved.wav").write_bytes(content)
                 self.assert_close(self.stems("saved.wav")[0], expected, 0)
 
+    def test_other_formats_with_no_length_in_their_headers(self):
+        mix = self.write("in.wav", subtype="PCM_16")
+        raw = ffmpeg("-i in.wav -f s16le -")
+        sox = "sox -V1 -t s16 -r 48k -c 2 - -t aiff -".split()
+        contents = [ffmpeg(f"-i in.wav -f {name} -") for name in ("aiff", "caf", "w64", "flac")]
+        contents.append(subprocess.run(sox, input=raw, check=True, stdout=subprocess.PIPE).stdout)
+        for content in contents:
+            self.assert_close(self.through("-", input=content), mix, 0)
+
     def test_a_stated_length_is_believed(self):
         wav = wav_bytes(clip())
         self.assert_close(sum(self.stems("-", input=wav + b"LIST\4\0\0\0INFO")), clip())

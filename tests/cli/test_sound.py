@@ -51,6 +51,25 @@ class Separation(CommandTest):
         self.assertTrue(np.isfinite(self.stems("in.wav")).all())
 
 
+class Edges(CommandTest):
+    def test_the_stems_of_consecutive_tracks_join_without_a_step(self):
+        # Smooth enough that a step would stand out, with a glide that a separator will follow.
+        time = np.arange(RATE)[:, None] / RATE
+        phase = 2 * np.pi * (250 * time + np.sin(2 * np.pi * 5 * time))
+        mix = sum(0.2 * np.sin(k * phase) / k**2 for k in range(1, 5)) + 0.1 * np.sin(400 * time)
+        step = np.abs(np.diff(mix, axis=0)).max()
+        for cut, mode in (20011, "balanced"), (24090, "live"), (30170, "studio"):
+            with self.subTest(mode):
+                self.write("1.wav", mix[:cut])
+                self.write("2.wav", mix[cut:])
+                tracks = [self.stems(name, "--mode", mode) for name in ("1.wav", "2.wav")]
+                vocal, backing = (np.concatenate(stem) for stem in zip(*tracks))
+                self.assert_close(vocal + backing, mix)
+                self.assertGreater(np.abs(vocal[cut - 2000 : cut]).max(), 2 * step)
+                for stem in vocal, backing:
+                    self.assertLess(np.abs(np.diff(stem[cut - 8 : cut + 8, 0])).max(), 1.2 * step)
+
+
 class Controls(CommandTest):
     def setUp(self):
         super().setUp()
@@ -90,13 +109,16 @@ class Controls(CommandTest):
         )
 
     def test_focus_acts_where_there_is_more_than_one_channel(self):
-        def vocals(name):
-            return {self.stems(name, "--focus", focus)[0].tobytes() for focus in ("0", "50", "100")}
+        def vocals(name, warns=None):
+            return {
+                self.stems(name, "--focus", focus, warns=warns)[0].tobytes()
+                for focus in ("0", "50", "100")
+            }
 
         self.assertEqual(len(vocals("in.wav")), 3)
         self.assert_close(self.vocal_with("--focus", "50"), self.vocal, 0)
         self.write("mono.wav", self.mix[:, :1])
-        self.assertEqual(len(vocals("mono.wav")), 1)
+        self.assertEqual(len(vocals("mono.wav", "no effect")), 1)
 
     def test_gains_mix_the_backing_file_and_leave_the_vocal_file(self):
         vocal, first = self.stems("in.wav", "--backing-gain", "-6", "--vocal-gain", "+3")

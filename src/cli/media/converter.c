@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "cli/media/converter.h"
+
+#include <libavutil/opt.h>
+
+AVFrame* frame_new(enum AVSampleFormat format, int rate, AVChannelLayout layout, int frames)
+{
+    AVFrame* frame = av_frame_alloc();
+    if (!frame) {
+        return NULL;
+    }
+    frame->format = format;
+    frame->sample_rate = rate;
+    frame->ch_layout = layout;
+    frame->nb_samples = frames;
+    if (av_frame_get_buffer(frame, 0) < 0) {
+        av_frame_free(&frame);
+    }
+    return frame;
+}
+
+int converter_init(Converter* converter, const Sound* sound, enum AVSampleFormat format)
+{
+    *converter = (Converter){.queue = av_audio_fifo_alloc(format, (int)sound->channels.count, 1),
+                             .rate = sound->rate,
+                             .format = format,
+                             .layout = layout_of(sound->channels.count, sound->channels.mask)};
+    return converter->queue ? 0 : AVERROR(ENOMEM);
+}
+
+void converter_destroy(Converter* converter)
+{
+    av_audio_fifo_free(converter->queue);
+    swr_free(&converter->resampler);
+}
+
+static int resample(Converter* converter, uint8_t** planes, int frames)
+{
+    const int room = swr_get_out_samples(converter->resampler, frames) + 1;
+    AVFrame* out = frame_new(converter->format, converter->rate, converter->layout, room);
+    if (!out) {
+        return AVERROR(ENOMEM);
+    }
+    int result = swr_convert(converter->resampler, out->extended_data, room, (void*)planes, frames);
+    if (result > 0) {
+        result = av_audio_fifo_write(converter->queue, (void**)out->extended_data, result);
+    }
+    av_frame_free(&out);
+    return result;
+}
+
+static int flush(Converter* converter)
+{
+    const int result = converter->resampler ? resample(converter, NULL, 0) : 0;
+    swr_free(&converter->resampler);
+    return result;
+}
+
+/// Channels are mixed only if their count differs, and then a mono sound keeps its level.
+static int start(Converter* converter, const AVFrame* frame)
+{
+    const int count = frame->ch_layout.nb_channels;
+    AVChannelLayout layout = count == converter->layout.nb_channels
+                                 ? converter->layout
+                                 : layout_of((uint32_t)count, layout_mask(&frame->ch_layout));
+    converter->form = (AVFrame){
+        .format = frame->format, .sample_rate = frame->sample_rate, .ch_layout.nb_channels = count};
+    const int result =
+        swr_alloc_set_opts2(&converter->resampler, &converter->layout, converter->format,
+                            converter->rate, &layout, frame->format, frame->sample_rate, 0, NULL);
+    if (result < 0) {
+        return result;
+    }
+    av_opt_set_double(converter->resampler, "rematrix_maxval", 1, 0);
+    if (count == 1 && converter->layout.nb_channels == 2) {
+        av_opt_set_double(converter->resampler, "rematrix_volume", M_SQRT2, 0);
+    }
+    return swr_init(converter->resampler);
+}
+
+int converter_add(Converter* converter, const AVFrame* frame)
+{
+    const AVFrame* const form = &converter->form;
+    if (!frame) {
+        return flush(converter);
+    }
+    if (!converter->resampler || frame->format != form->format ||
+        frame->sample_rate != form->sample_rate ||
+        frame->ch_layout.nb_channels != form->ch_layout.nb_channels) {
+        const int flushed = flush(converter);
+        const int started = flushed < 0 ? flushed : start(converter, frame);
+        if (started < 0) {
+            return started;
+        }
+    }
+    return resample(converter, frame->extended_data, frame->nb_samples);
+}

@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// The power of both stems over time and log frequency. It takes constant memory: whenever its
+/// columns run out, neighbours are merged.
+
+#ifndef UNSING_CLI_SPECTROGRAM_H
+#define UNSING_CLI_SPECTROGRAM_H
+
+#include "cli/split/splitter.h"
+#include "voice/fft.h"
+
+enum { SPECTROGRAM_ROWS = 480, SPECTROGRAM_MOST_COLUMNS = 2048 };
+
+/// Mean power over the channels, where a full-scale sine is about 1.
+typedef struct {
+    float rows[STEM_COUNT][SPECTROGRAM_ROWS]; ///< Lowest first
+    float total[STEM_COUNT];
+} Column;
+
+typedef struct {
+    double rate;    ///< Hz
+    double low_hz;  ///< The lower edge of the first row
+    double high_hz; ///< The upper edge of the last row
+    int64_t frames; ///< Of audio so far
+
+    uint32_t channels;
+    Fft fft;
+    float* window;
+    float* power;  ///< By bin
+    float* recent; ///< A window's worth of each channel of each stem
+    uint32_t filled;
+    uint64_t spectra;
+    uint32_t spectra_per_column;
+    Column columns[SPECTROGRAM_MOST_COLUMNS];
+} Spectrogram;
+
+/// Returns NULL when short of memory. The caller owns the result.
+Spectrogram* spectrogram_new(double rate, uint32_t channels);
+
+/// NULL is allowed.
+void spectrogram_free(Spectrogram* spectrogram);
+
+void spectrogram_add(Spectrogram* spectrogram, const Stems* stems);
+
+/// Ends the audio, and returns how many columns there are.
+uint32_t spectrogram_finish(Spectrogram* spectrogram);
+
+/// The width of a column.
+double spectrogram_column_seconds(const Spectrogram* spectrogram);
+
+#endif

@@ -1,0 +1,296 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "cli/read/reader.h"
+
+#include "cli/media/converter.h"
+#include "cli/media/formats.h"
+#include "cli/read/decoder.h"
+#include "cli/read/parts.h"
+#include "cli/read/sound_info.h"
+#include "cli/read/tag_reader.h"
+#include "cli/system/report.h"
+
+enum { SNDFILE_FRAMES = 4096 }; ///< Read at a time
+
+struct Reader {
+    Input input;
+    Part part;
+    Decoder decoder;
+    AVIOContext* io; ///< These two are set if libsndfile decodes
+    SNDFILE* sndfile;
+    Converter converter;
+    bool damaged;
+    bool ended;
+    int64_t frames_read;
+};
+
+/// Moves on to the next part. False if there is none.
+static bool find_part(Reader* reader)
+{
+    Input* const input = &reader->input;
+    const Part last = reader->part;
+    const bool follows = last.span.end > 0;
+    const Span rest = {follows ? last.span.end : input->probe.span.start, input->probe.span.end};
+    Part part = {.span = follows ? (Span){0} : rest};
+    if (input->probe.framed) {
+        part = part_of_frames(&input->source, rest, follows);
+        // A recording of a broadcast starts and ends inside a frame, and has lost nothing.
+        reader->damaged |= part.cut_short && part.span.start == rest.start;
+    } else if (probe_is(&input->probe, "ogg")) {
+        part =
+            part_of_ogg(&input->source, rest, follows ? NULL : &input->tags.xiph, MOST_TAG_BYTES);
+        reader->damaged |= follows && part.span.end > 0 && part.serial == last.serial;
+    }
+    reader->damaged |= part.damaged;
+    reader->part = part;
+    return part.span.end > 0;
+}
+
+/// Opens the next part that holds sound. If there is none, returns why the last one failed.
+static int open_part(Reader* reader)
+{
+    int result = AVERROR_EOF;
+    while (result < 0 && find_part(reader)) {
+        reader->damaged |= result != AVERROR_EOF;
+        decoder_close(&reader->decoder);
+        result = decoder_open(&reader->decoder, &reader->input.source, &reader->input.probe,
+                              reader->part.span);
+        reader->decoder.silence += reader->part.lost;
+    }
+    return result;
+}
+
+/// libsndfile knows old formats that libavformat lacks or misreads, and decodes ADPCM exactly.
+static bool suits_sndfile(const Reader* reader, int opened)
+{
+    const Probe* const probe = &reader->input.probe;
+    if (!reader->input.source.seekable || probe->framed || probe_is(probe, "flac,ogg")) {
+        return false;
+    }
+    if (opened < 0 || !probe_is(probe, "wav,w64,aiff,caf,au,voc")) {
+        return true;
+    }
+    const char* const codec = reader->decoder.codec->codec->name;
+    const bool swapped = probe_is(probe, "wav") && probe->chunks.big_endian;
+    const bool modern =
+        strncmp(codec, "pcm", 3) == 0 || strncmp(codec, "mp", 2) == 0 || strcmp(codec, "alac") == 0;
+    return swapped || !(modern || probe->chunks.plain);
+}
+
+static void open_sndfile(Reader* reader)
+{
+    Input* const input = &reader->input;
+    SF_INFO header = {0};
+    reader->io = io_reader(&input->source, input->probe.span);
+    reader->sndfile = io_open_sndfile(reader->io, SFM_READ, &header);
+    if (reader->sndfile) {
+        input->sound = sound_of_sndfile(&header);
+        input->frames = header.frames;
+    }
+}
+
+static bool explain_failure(const Reader* reader, int error)
+{
+    const Input* const input = &reader->input;
+    const char* const name = input->source.name;
+    const AVStream* const stream = reader->decoder.demuxer.stream;
+    const bool cut_short = input->probe.chunks.cut_short || input->probe.overrun;
+    if (input->source.error || error == AVERROR(ENOMEM)) {
+        return FAIL(name, "%s", strerror(input->source.error ? input->source.error : ENOMEM));
+    }
+    if (stream && sound_is_32_bit_flac(stream->codecpar)) {
+        return FAIL(name, "32-bit FLAC cannot be decoded; convert it to WAV with 'flac -d'");
+    }
+    if (stream && error == AVERROR_DECODER_NOT_FOUND) {
+        return FAIL(name, "its sound is in a codec that cannot be decoded (%s, '%s')",
+                    avcodec_get_name(stream->codecpar->codec_id),
+                    av_fourcc2str(stream->codecpar->codec_tag));
+    }
+    if (!input->probe.format && !cut_short) {
+        return FAIL(name, "is not an audio file, or is damaged");
+    }
+    const bool whole = !cut_short && !reader->damaged && !reader->decoder.damaged;
+    if (error == AVERROR_STREAM_NOT_FOUND || (stream && error == AVERROR_EOF)) {
+        return FAIL(name, "%sholds no audio", whole ? "" : "is truncated, and ");
+    }
+    return FAIL(name, "is truncated or damaged, and cannot be decoded");
+}
+
+static void describe(Reader* reader)
+{
+    Input* const input = &reader->input;
+    const Decoder* const decoder = &reader->decoder;
+    const Span span = reader->part.span;
+    input->sound = sound_of_decoder(decoder, &input->probe);
+    input->video = sound_video_type(decoder, &input->source, &input->probe);
+    input->origin = decoder->origin;
+    input->exact = decoder->demuxer.frames > 0;
+    const double seconds = fmax((double)decoder->demuxer.context->duration / AV_TIME_BASE, 0) *
+                           (double)(input->probe.span.end - span.start) /
+                           (double)(span.end - span.start);
+    input->frames =
+        input->exact ? decoder->demuxer.frames : llround(fmin(seconds, 1e9) * input->sound.rate);
+
+    // A chain may change its codec, so none is its own.
+    const Span rest = {span.end, input->probe.span.end};
+    if (probe_is(&input->probe, "ogg") && part_of_ogg(&input->source, rest, NULL, 0).span.end > 0) {
+        input->sound.type = TYPE_OTHER;
+    }
+}
+
+static bool check_limits(const Input* input)
+{
+    const Sound* const sound = &input->sound;
+    if (sound->rate < UNSING_MIN_RATE || sound->rate > UNSING_MAX_RATE) {
+        return FAIL(input->source.name, "the sample rate is %d Hz; it must be from %d to %d Hz",
+                    sound->rate, UNSING_MIN_RATE, UNSING_MAX_RATE);
+    }
+    return sound->channels.count <= UNSING_MAX_CHANNELS ||
+           FAIL(input->source.name, "has %u channels; the most is %d", sound->channels.count,
+                UNSING_MAX_CHANNELS);
+}
+
+static bool start(Reader* reader, const char* path)
+{
+    Input* const input = &reader->input;
+    Source* const source = &input->source;
+    if (!source_open(source, path)) {
+        return false;
+    }
+    const bool streams = source->seekable || chunks_read(source, (Span){0, source->size}).plain;
+    if (!streams && !source_spool(source)) {
+        return false;
+    }
+    demuxer_prepare(source);
+    input->probe = probe_source(source);
+    if (probe_is(&input->probe, "hls,dash,concat,imf,sdp")) {
+        return FAIL(source->name, "is a playlist; name the files that it lists");
+    }
+    const int opened = input->probe.format ? open_part(reader) : AVERROR_INVALIDDATA;
+    if (suits_sndfile(reader, opened)) {
+        open_sndfile(reader);
+    }
+    if (!reader->sndfile && opened < 0) {
+        return explain_failure(reader, opened);
+    }
+    if (!reader->sndfile) {
+        describe(reader);
+    }
+    reader->damaged |= input->probe.chunks.cut_short || input->probe.overrun;
+    tags_read(&input->tags, source, &input->probe, &reader->decoder.demuxer);
+    if (!check_limits(input)) {
+        return false;
+    }
+    const int result = converter_init(&reader->converter, &input->sound, AV_SAMPLE_FMT_FLTP);
+    return result >= 0 || explain_failure(reader, result);
+}
+
+Reader* reader_open(const char* path)
+{
+    Reader* const reader = calloc(1, sizeof *reader);
+    if (!reader) {
+        report(source_name(path), "%s", strerror(ENOMEM));
+        return NULL;
+    }
+    if (!start(reader, path)) {
+        reader_free(reader);
+        return NULL;
+    }
+    return reader;
+}
+
+void reader_free(Reader* reader)
+{
+    if (!reader) {
+        return;
+    }
+    if (reader->sndfile) {
+        sf_close(reader->sndfile);
+    }
+    io_close(reader->io);
+    decoder_close(&reader->decoder);
+    converter_destroy(&reader->converter);
+    source_close(&reader->input.source);
+    tags_free(&reader->input.tags);
+    free(reader);
+}
+
+Input* reader_input(Reader* reader)
+{
+    return &reader->input;
+}
+
+static int read_sndfile(Reader* reader, AVFrame** frame)
+{
+    const Converter* const form = &reader->converter;
+    *frame = frame_new(AV_SAMPLE_FMT_FLT, form->rate, form->layout, SNDFILE_FRAMES);
+    if (!*frame) {
+        return AVERROR(ENOMEM);
+    }
+    (*frame)->nb_samples =
+        (int)sf_readf_float(reader->sndfile, (void*)(*frame)->data[0], SNDFILE_FRAMES);
+    reader->damaged |= sf_error(reader->sndfile) != SF_ERR_NO_ERROR;
+    return (*frame)->nb_samples > 0 ? 0 : AVERROR_EOF;
+}
+
+static int read_parts(Reader* reader, AVFrame** frame)
+{
+    const int result = decoder_read(&reader->decoder, frame);
+    if (result != AVERROR_EOF) {
+        return result;
+    }
+    reader->damaged |= reader->decoder.damaged;
+    const int opened = open_part(reader);
+    reader->damaged |= opened < 0 && opened != AVERROR_EOF;
+    return opened < 0 ? AVERROR_EOF : decoder_read(&reader->decoder, frame);
+}
+
+static bool queue_frame(Reader* reader)
+{
+    AVFrame* frame = NULL;
+    int result = reader->sndfile ? read_sndfile(reader, &frame) : read_parts(reader, &frame);
+    reader->ended = result == AVERROR_EOF;
+    if (result >= 0 || reader->ended) {
+        result = converter_add(&reader->converter, reader->ended ? NULL : frame);
+    }
+    av_frame_free(&frame);
+    if (result == AVERROR_PATCHWELCOME) {
+        return FAIL(reader->input.source.name,
+                    "has %d-bit samples in 32-bit words, packed in an "
+                    "unknown way",
+                    reader->decoder.demuxer.low_bits);
+    }
+    return result >= 0 ||
+           FAIL(reader->input.source.name, "cannot be decoded: %s", av_err2str(result));
+}
+
+/// Decides whether what was read will do, once there is no more.
+static bool judge_end(const Reader* reader)
+{
+    const Input* const input = &reader->input;
+    if (input->source.error) {
+        return FAIL(input->source.name, "%s", strerror(input->source.error));
+    }
+    if (reader->frames_read == 0) {
+        return FAIL(input->source.name, "%sholds no audio",
+                    reader->damaged ? "is truncated, and " : "");
+    }
+    if (reader->damaged) {
+        report(input->source.name,
+               "warning: is truncated or damaged; using the %.1f s that it holds",
+               (double)reader->frames_read / input->sound.rate);
+    }
+    return true;
+}
+
+int reader_read(Reader* reader, float** planes, int frames)
+{
+    while (!reader->ended && av_audio_fifo_size(reader->converter.queue) < frames) {
+        if (!queue_frame(reader)) {
+            return -1;
+        }
+    }
+    const int count = av_audio_fifo_read(reader->converter.queue, (void**)planes, frames);
+    reader->frames_read += count;
+    return count > 0 || judge_end(reader) ? count : -1;
+}

@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "cli/run/inputs.h"
+
+#include "cli/media/formats.h"
+#include "cli/read/probe.h"
+#include "cli/system/report.h"
+
+#include <fts.h>
+#include <libavutil/avstring.h>
+#include <sys/stat.h>
+
+/// The length of the path of a stem's song without its extension, or 0 if this is no stem.
+static size_t song_length(const char* path)
+{
+    static const char* const suffixes[] = {".vocal", ".backing"};
+    const size_t title = path_title_length(path);
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(suffixes); ++i) {
+        const size_t size = strlen(suffixes[i]);
+        if (title > size && strncmp(path + title - size, suffixes[i], size) == 0) {
+            return title - size;
+        }
+    }
+    return 0;
+}
+
+/// A pattern such as *.mp3 names a stem along with its song or its fellow stem. Stems that are
+/// named without any song are meant.
+static bool is_earlier_stem(const char* const* names, size_t count, size_t index)
+{
+    const size_t length = song_length(names[index]);
+    bool related = false;
+    bool any_song = false;
+    for (size_t i = 0; length > 0 && i < count; ++i) {
+        const size_t other = song_length(names[i]);
+        any_song |= other == 0;
+        related |= i != index && strncmp(names[i], names[index], length) == 0 &&
+                   (other == length || path_title_length(names[i]) == length);
+    }
+    return related && any_song;
+}
+
+static void add(Inputs* inputs, const char* path, size_t inner)
+{
+    const InputPath file = {strdup(path), inner};
+    InputPath* const files = reallocarray(inputs->files, inputs->count + 1, sizeof file);
+    inputs->files = files ? files : inputs->files;
+    if (!files || !file.path) {
+        report(path, "%s", strerror(ENOMEM));
+        free(file.path);
+        ++inputs->failed;
+        return;
+    }
+    files[inputs->count++] = file;
+}
+
+/// Goes by the extension, and by the content where there is none.
+static bool is_song(const FTSENT* entry)
+{
+    struct stat status;
+    if (song_length(entry->fts_name) > 0 || stat(entry->fts_path, &status) != 0 ||
+        !S_ISREG(status.st_mode)) {
+        return false;
+    }
+    if (path_title_length(entry->fts_name) < strlen(entry->fts_name)) {
+        return extension_is_media(path_extension(entry->fts_name));
+    }
+    Source source = {.fd = -1};
+    Probe probe = {0};
+    if (status.st_size > 0 && source_open(&source, entry->fts_path)) {
+        probe = probe_source(&source);
+    }
+    source_close(&source);
+    return probe.framed || probe.chunks.type || probe_is(&probe, "flac,ogg,mov,matroska");
+}
+
+static int by_name(const FTSENT** a, const FTSENT** b)
+{
+    return strcmp((*a)->fts_name, (*b)->fts_name);
+}
+
+/// Links to folders are not followed, so the search ends. Hidden names are not the user's songs.
+static void search(Inputs* inputs, const char* folder)
+{
+    char root[PATH_MAX] = "";
+    av_strlcpy(root, folder, sizeof root);
+    FTS* const walk =
+        fts_open((char*[]){root, NULL}, FTS_PHYSICAL | FTS_COMFOLLOW | FTS_NOCHDIR, by_name);
+    const size_t before = inputs->count + inputs->failed;
+    for (FTSENT* entry = NULL; walk && (entry = fts_read(walk));) {
+        if (entry->fts_level > 0 && entry->fts_name[0] == '.') {
+            fts_set(walk, entry, FTS_SKIP);
+        } else if (entry->fts_info == FTS_DNR || entry->fts_info == FTS_ERR) {
+            report(entry->fts_path, "%s", strerror(entry->fts_errno));
+            ++inputs->failed;
+        } else if (is_song(entry)) {
+            const size_t inner = strlen(root);
+            add(inputs, entry->fts_path, inner + strspn(entry->fts_path + inner, "/"));
+        }
+    }
+    if (walk) {
+        fts_close(walk);
+    }
+    if (inputs->count + inputs->failed == before) {
+        report(folder, "holds no audio files to separate");
+        ++inputs->failed;
+    }
+}
+
+void inputs_find(Inputs* inputs, const char* const* names, size_t count)
+{
+    for (size_t i = 0; i < count; ++i) {
+        if (path_is_folder(names[i])) {
+            search(inputs, names[i]);
+        } else if (!is_earlier_stem(names, count, i)) {
+            add(inputs, names[i], (size_t)(path_base(names[i]) - names[i]));
+        }
+    }
+}
+
+void inputs_free(Inputs* inputs)
+{
+    for (size_t i = 0; i < inputs->count; ++i) {
+        free(inputs->files[i].path);
+    }
+    free(inputs->files);
+}

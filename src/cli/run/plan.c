@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "cli/run/plan.h"
+
+#include "cli/media/formats.h"
+#include "cli/system/report.h"
+
+_Static_assert((int)OUTPUT_COUNT <= (int)OUTFILES_PER_JOB,
+               "every output needs a claim and a guard");
+
+static bool name_after_input(Target* target, const char* folder, const InputPath* input, int output,
+                             const char* extension)
+{
+    static const char* const suffixes[OUTPUT_COUNT] = {
+        [STEM_VOCAL] = "vocal", [STEM_BACKING] = "backing", [OUTPUT_PLOT] = "plot"};
+    // The folder of /dev/stdin or of the shell's <(...) is no place for files.
+    const bool piped = strcmp(input->path, "-") == 0 || strcmp(input->path, "/dev/stdin") == 0 ||
+                       strncmp(input->path, "/dev/fd/", 8) == 0;
+    const char* const path = piped ? "stdin" : input->path + (folder ? input->inner : 0);
+    const char* const slash = folder && folder[strlen(folder) - 1] != '/' ? "/" : "";
+    if (!path_print(target->name, "%s%s%.*s.%s.%s", folder ? folder : "", slash,
+                    (int)path_title_length(path), path, suffixes[output], extension)) {
+        return FAIL(input->path, "%s", strerror(errno));
+    }
+    if (folder && !path_make_folders(target->name)) {
+        const bool file = errno == ENOTDIR && extension_is_media(path_extension(folder));
+        return FAIL(folder, "cannot make the folder: %s%s", strerror(errno),
+                    file ? "; --backing or --vocal names a file" : "");
+    }
+    return true;
+}
+
+static bool plan_target(Target* target, const Run* run, size_t job, int output,
+                        const char* extension)
+{
+    const Options* const options = run->options;
+    const char* const named = options->named[output];
+    target->may_replace = named || options->force;
+    if (named && !path_print(target->name, "%s", named)) {
+        return FAIL(named, "%s", strerror(errno));
+    }
+    if (!named &&
+        !name_after_input(target, options->folder, &run->inputs->files[job], output, extension)) {
+        return false;
+    }
+    return claims_take(run->claims, job, target);
+}
+
+static bool has_depth(Type type, const Sound* sound)
+{
+    Sound fitted;
+    return type_fit(type, sound, &fitted) && fitted.encoding == sound->encoding;
+}
+
+/// The input's own type if it can hold `sound` as it is, or else WAV.
+static Type usual_type(const Options* options, const Input* input, const Sound* sound)
+{
+    if (options->video || options->type) {
+        return options->video ? input->video : options->type;
+    }
+    Sound fitted;
+    const bool holds = sound->type && type_fit(sound->type, sound, &fitted) &&
+                       (!options->encoding || has_depth(sound->type, sound));
+    return holds ? sound->type : TYPE_WAV;
+}
+
+/// The extension of a named file overrules the usual type.
+static bool plan_sound(Plan* plan, int stem, Type usual, const Sound* sound, bool depth_chosen)
+{
+    const Target* const target = &plan->targets[stem];
+    const char* const name = target_name(target);
+    const char* const extension = path_extension(target->name);
+    const bool overrules = extension_is_media(extension) && !type_suits(usual, extension);
+    const Type chosen = overrules ? type_named(extension) : usual;
+    const Type type = target->stream ? TYPE_WAV : chosen;
+    if (type == TYPE_OTHER) {
+        return FAIL(name, "cannot write this format; use " FILE_TYPE_NAMES);
+    }
+    const Channels* const channels = &sound->channels;
+    if (!type_fit(type, sound, &plan->sounds[stem])) {
+        const bool by_layout = channels->count <= 8 && type != TYPE_MP3;
+        return FAIL(name, "%s cannot hold %u channels%s; %s can", FILE_TYPES[type].name,
+                    channels->count,
+                    by_layout ? " without sending them to loudspeakers that they are not for" : "",
+                    type_is_video(type) ? "mkv" : "wav or opus");
+    }
+    return !depth_chosen || has_depth(type, sound) ||
+           FAIL(name, "%s does not have that --depth; wav does", FILE_TYPES[type].name);
+}
+
+/// In a batch, a song whose outputs are all there is finished. Otherwise they are in the way.
+static bool check_existing(Plan* plan, const Options* options)
+{
+    const Target* obstacle = NULL;
+    plan->finished = options->batch;
+    for (int output = OUTPUT_COUNT - 1; output >= 0; --output) {
+        const Target* const target = &plan->targets[output];
+        const bool there = target->exists && !target->may_replace;
+        obstacle = there ? target : obstacle;
+        plan->finished &= there || !options->wanted[output];
+    }
+    return !obstacle || plan->finished ||
+           FAIL(obstacle->name, "already exists; --force overwrites it");
+}
+
+bool plan_outputs(Plan* plan, const Run* run, size_t job, const Input* input)
+{
+    const Options* const options = run->options;
+    Sound sound = input->sound;
+    sound.encoding = options->encoding ? options->encoding : sound.encoding;
+    const Type usual = usual_type(options, input, &sound);
+    if (usual == TYPE_OTHER) {
+        return FAIL(input->source.name, "has no picture for --format video");
+    }
+    const char* const own = path_extension(run->inputs->files[job].path);
+    const char* const extension =
+        !options->type && type_suits(usual, own) ? own : FILE_TYPES[usual].name;
+    for (int output = 0; output < OUTPUT_COUNT; ++output) {
+        const bool plot = output == OUTPUT_PLOT;
+        if (!options->wanted[output]) {
+            continue;
+        }
+        if (!plan_target(&plan->targets[output], run, job, output, plot ? "png" : extension)) {
+            return false;
+        }
+        if (!plot && !plan_sound(plan, output, usual, &sound, options->encoding != 0)) {
+            return false;
+        }
+    }
+    return check_existing(plan, options);
+}
+
+void plan_warn(const Plan* plan, const Options* options, const Input* input)
+{
+    const char* const name = input->source.name;
+    const Sound* const own = &input->sound;
+    bool format_used = !options->type && !options->video;
+    for (int stem = 0; stem < STEM_COUNT; ++stem) {
+        const Sound* const sound = &plan->sounds[stem];
+        const char* const type = FILE_TYPES[sound->type].name;
+        if (!options->wanted[stem] || (stem > 0 && sound->type == plan->sounds[0].type)) {
+            continue;
+        }
+        format_used |= sound->type == (options->video ? input->video : options->type);
+        if (sound->rate != own->rate) {
+            report(name, "warning: %s has no rate of %d Hz, so it gets %d Hz", type, own->rate,
+                   sound->rate);
+        }
+        if (own->channels.mask && !sound->channels.mask) {
+            report(name, "warning: %s cannot name this layout, so the channels are only numbered",
+                   type);
+        }
+    }
+    if (!format_used) {
+        report(NULL, "warning: --format has no effect, as each output's name decides its format");
+    }
+    if (options->given[UNSING_FOCUS] && own->channels.count == 1) {
+        report(name, "warning: --focus has no effect on one channel");
+    }
+    if (input->tags.dropped) {
+        report(name, "warning: a cover or tag past %d MB is dropped", MOST_TAG_BYTES / 1000000);
+    }
+}

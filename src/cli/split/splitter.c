@@ -1,0 +1,237 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "cli/split/splitter.h"
+
+#include "cli/split/edges.h"
+#include "cli/system/report.h"
+#include "method/method.h"
+
+/// The residual at which a method's solve ends. It falls about evenly in its logarithm.
+#define FINAL_RESIDUAL 1e-7
+
+enum { BLOCK_FRAMES = 8192 }; ///< More than two edges at any rate
+
+typedef struct {
+    Reader* reader;
+    const SplitSettings* settings;
+    SplitListener listener;
+    const char* name;
+    uint32_t channels;
+    int64_t frames_in;
+    int64_t frames_out;
+    uint32_t held; ///< Frames of `mix` and the vocal that are yet to be handed over
+    float* input[UNSING_MAX_CHANNELS];
+    float* mix[UNSING_MAX_CHANNELS]; ///< The input, delayed as the vocal is
+    float* stems[STEM_COUNT][UNSING_MAX_CHANNELS];
+} Splitter;
+
+static bool check(const Splitter* splitter, UnsingStatus status)
+{
+    return status == UNSING_OK || FAIL(splitter->name, "%s", unsing_status_text(status));
+}
+
+static bool deliver(Splitter* splitter, uint32_t frames)
+{
+    Stems stems = {.frames = frames};
+    memcpy(stems.planes, splitter->stems, sizeof stems.planes);
+    splitter->frames_out += frames;
+    splitter->listener.advance(splitter->listener.context, splitter->frames_out);
+    return splitter->listener.take(splitter->listener.context, &stems);
+}
+
+static float gain_of(const Splitter* splitter, UnsingControl control)
+{
+    const float decibels = splitter->settings->controls[control];
+    return decibels > unsing_control_info(control)->minimum ? powf(10, decibels / 20) : 0;
+}
+
+/// Hands over what is held, but for an edge's worth in case the end comes next. The backing file is
+/// mixed as the engine would mix it, but only after the edges are smoothed.
+static bool release(Splitter* splitter, bool last)
+{
+    const uint32_t held = splitter->held;
+    const uint32_t full_edge =
+        (uint32_t)(EDGE_SECONDS * reader_input(splitter->reader)->sound.rate);
+    const uint32_t edge = splitter->frames_out == 0 ? FFMIN(full_edge, held / 2) : full_edge;
+    const uint32_t frames = last ? held : held - edge;
+    const float mix_gain = gain_of(splitter, UNSING_BACKING_GAIN);
+    const float vocal_gain = gain_of(splitter, UNSING_VOCAL_GAIN) - mix_gain;
+    for (uint32_t c = 0; c < splitter->channels; ++c) {
+        const float* const mix = splitter->mix[c];
+        float* const vocal = splitter->stems[STEM_VOCAL][c];
+        if (splitter->frames_out == 0) {
+            edge_smooth(mix, vocal, 1, edge);
+        }
+        if (last) {
+            edge_smooth(mix + held - 1, vocal + held - 1, -1, edge);
+        }
+        for (uint32_t i = 0; i < frames; ++i) {
+            splitter->stems[STEM_BACKING][c][i] = mix_gain * mix[i] + vocal_gain * vocal[i];
+        }
+    }
+    const bool taken = deliver(splitter, frames);
+    splitter->held -= frames;
+    for (uint32_t c = 0; c < splitter->channels; ++c) {
+        float* const vocal = splitter->stems[STEM_VOCAL][c];
+        memmove(splitter->mix[c], splitter->mix[c] + frames, splitter->held * sizeof(float));
+        memmove(vocal, vocal + frames, splitter->held * sizeof(float));
+    }
+    return taken;
+}
+
+/// Fills the input with up to `most` frames: the reader's, and then `*tail` frames of silence that
+/// push the last of them through the engine. Returns how many, or -1.
+static int fill_input(Splitter* splitter, uint32_t most, uint32_t* tail, bool* ended)
+{
+    const int frames = *ended ? 0 : reader_read(splitter->reader, splitter->input, (int)most);
+    if (frames != 0) {
+        return frames;
+    }
+    *ended = true;
+    const uint32_t silent = FFMIN(most, *tail);
+    *tail -= silent;
+    for (uint32_t c = 0; c < splitter->channels; ++c) {
+        memset(splitter->input[c], 0, silent * sizeof(float));
+    }
+    return (int)silent;
+}
+
+static bool run_engine(Splitter* splitter, UnsingEngine* engine)
+{
+    uint32_t early = unsing_latency(engine); // Frames of output from before the start
+    uint32_t tail = early;
+    for (bool ended = false;;) {
+        const uint32_t room = BLOCK_FRAMES - splitter->held;
+        const int frames = fill_input(splitter, early ? FFMIN(early, room) : room, &tail, &ended);
+        if (frames <= 0) {
+            return frames == 0 && release(splitter, true);
+        }
+        float* mix[UNSING_MAX_CHANNELS];
+        float* vocal[UNSING_MAX_CHANNELS];
+        for (uint32_t c = 0; c < splitter->channels; ++c) {
+            mix[c] = splitter->mix[c] + splitter->held;
+            vocal[c] = splitter->stems[STEM_VOCAL][c] + splitter->held;
+        }
+        unsing_process(engine, (const float* const*)splitter->input, mix, vocal, (uint32_t)frames);
+        if (early > 0) {
+            early -= (uint32_t)frames;
+            continue;
+        }
+        splitter->held += (uint32_t)frames;
+        if (splitter->held == BLOCK_FRAMES && !release(splitter, false)) {
+            return false;
+        }
+    }
+}
+
+static bool split_by_engine(Splitter* splitter, double rate)
+{
+    const UnsingConfig config = {.rate = rate, .channels = splitter->channels, .offline = true};
+    UnsingEngine* engine = NULL;
+    if (!check(splitter, unsing_new(&config, &engine))) {
+        return false;
+    }
+    for (int control = 0; control < SOUND_CONTROLS; ++control) {
+        unsing_set(engine, (UnsingControl)control, splitter->settings->controls[control]);
+    }
+    unsing_set(engine, UNSING_RENDER, UNSING_RENDER_OFFLINE);
+    unsing_set(engine, UNSING_BACKING_GAIN, 0); // So that the first bus is the mix
+    unsing_set(engine, UNSING_VOCAL_GAIN, 0);
+    const bool done = run_engine(splitter, engine);
+    unsing_free(engine);
+    return done;
+}
+
+static bool on_iteration(void* context, uint32_t iterations, double residual)
+{
+    (void)iterations;
+    const Splitter* const splitter = context;
+    const double share = fmin(fmax(log(residual) / log(FINAL_RESIDUAL), 0), 1);
+    const double in_hand = (double)(splitter->frames_in - splitter->frames_out);
+    splitter->listener.advance(splitter->listener.context,
+                               splitter->frames_out + (int64_t)(share * in_hand));
+    return true;
+}
+
+static bool drain_method(Splitter* splitter, MethodStream* method)
+{
+    for (;;) {
+        const uint32_t frames = method_pull(method, splitter->stems[STEM_BACKING],
+                                            splitter->stems[STEM_VOCAL], BLOCK_FRAMES);
+        if (frames == 0 || !deliver(splitter, frames)) {
+            return frames == 0;
+        }
+    }
+}
+
+static bool feed_method(Splitter* splitter, MethodStream* method, uint32_t frames)
+{
+    splitter->frames_in += frames;
+    for (uint32_t done = 0, taken = 0; done < frames; done += taken) {
+        const float* rest[UNSING_MAX_CHANNELS];
+        for (uint32_t c = 0; c < splitter->channels; ++c) {
+            rest[c] = splitter->input[c] + done;
+        }
+        const UnsingStatus status = method_push(method, rest, frames - done, &taken);
+        if (!check(splitter, status) || !drain_method(splitter, method)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool run_method(Splitter* splitter, MethodStream* method)
+{
+    for (;;) {
+        const int frames = reader_read(splitter->reader, splitter->input, BLOCK_FRAMES);
+        if (frames == 0) {
+            return check(splitter, method_finish(method)) && drain_method(splitter, method);
+        }
+        if (frames < 0 || !feed_method(splitter, method, (uint32_t)frames)) {
+            return false;
+        }
+    }
+}
+
+static bool split_by_method(Splitter* splitter, double rate)
+{
+    const SplitSettings* const settings = splitter->settings;
+    if (settings->method == UNSING_PCP_QUATERNION && splitter->channels != 2) {
+        return FAIL(splitter->name, "--method quaternion needs stereo, and this has %u channel%s",
+                    splitter->channels, splitter->channels == 1 ? "" : "s");
+    }
+    const MethodConfig config = {.method = settings->method,
+                                 .rate = rate,
+                                 .channels = splitter->channels,
+                                 .sparsity = (double)settings->controls[UNSING_SPARSITY],
+                                 .proceed = on_iteration,
+                                 .context = splitter};
+    MethodStream* method = NULL;
+    const bool done = check(splitter, method_new(&config, &method)) && run_method(splitter, method);
+    method_free(method);
+    return done;
+}
+
+bool split(Reader* reader, const SplitSettings* settings, SplitListener listener)
+{
+    const Input* const input = reader_input(reader);
+    Splitter splitter = {.reader = reader,
+                         .settings = settings,
+                         .listener = listener,
+                         .name = input->source.name,
+                         .channels = input->sound.channels.count};
+    float(*const planes)[4][BLOCK_FRAMES] = calloc(splitter.channels, sizeof *planes);
+    if (!planes) {
+        return check(&splitter, UNSING_NO_MEMORY);
+    }
+    for (uint32_t c = 0; c < splitter.channels; ++c) {
+        splitter.input[c] = planes[c][0];
+        splitter.mix[c] = planes[c][1];
+        splitter.stems[STEM_VOCAL][c] = planes[c][2];
+        splitter.stems[STEM_BACKING][c] = planes[c][3];
+    }
+    const bool done = settings->by_method ? split_by_method(&splitter, input->sound.rate)
+                                          : split_by_engine(&splitter, input->sound.rate);
+    free(planes);
+    return done;
+}

@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "cli/system/io.h"
+
+enum { BUFFER_BYTES = 65536 };
+
+typedef struct {
+    Source* source; ///< One of these two is set
+    OutFile* file;
+    Span view; ///< What the library sees
+    Span real; ///< The part of that which is not padding
+    int64_t position;
+} Window;
+
+static int on_read(void* context, uint8_t* bytes, int size)
+{
+    Window* const window = context;
+    const int64_t at = window->position;
+    const bool real = at >= window->real.start && at < window->real.end;
+    int64_t count = FFMIN(size, (real ? window->real.end : window->view.end) - at);
+    if (real) {
+        count = (int64_t)source_read(window->source, at, bytes, (size_t)count);
+    } else if (count > 0) {
+        count = 1;
+        *bytes = 0xFF;
+    }
+    window->position += FFMAX(count, 0);
+    return count > 0 ? (int)count : AVERROR_EOF;
+}
+
+/// Always claims success, since not every codec passes a failure on. The file remembers it.
+static int on_write(void* context, uint8_t* bytes, int size)
+{
+    Window* const window = context;
+    outfile_write(window->file, window->position, bytes, (size_t)size);
+    window->position += size;
+    window->view.end = FFMAX(window->view.end, window->position);
+    return size;
+}
+
+/// libavformat turns every other kind of seek into one from the start.
+static int64_t on_seek(void* context, int64_t offset, int whence)
+{
+    Window* const window = context;
+    if (whence == AVSEEK_SIZE) {
+        return window->view.end - window->view.start;
+    }
+    if (whence != SEEK_SET || offset < 0 || offset > INT64_MAX / 2) {
+        return AVERROR(EINVAL);
+    }
+    window->position = window->view.start + offset;
+    return offset;
+}
+
+static AVIOContext* open_window(Window window)
+{
+    window.position = window.view.start;
+    Window* const copy = av_memdup(&window, sizeof window);
+    uint8_t* const buffer = av_malloc(BUFFER_BYTES);
+    const bool piped = window.source && !window.source->seekable;
+    AVIOContext* const io =
+        copy && buffer ? avio_alloc_context(buffer, BUFFER_BYTES, window.file != NULL, copy,
+                                            on_read, on_write, piped ? NULL : on_seek)
+                       : NULL;
+    if (!io) {
+        av_free(copy);
+        av_free(buffer);
+    }
+    return io;
+}
+
+AVIOContext* io_padded_reader(Source* source, Span span, int before, int after)
+{
+    return open_window(
+        (Window){.source = source, .view = {span.start - before, span.end + after}, .real = span});
+}
+
+AVIOContext* io_writer(OutFile* file, int64_t origin)
+{
+    return open_window((Window){.file = file, .view = {origin, origin}});
+}
+
+void io_close(AVIOContext* io)
+{
+    if (!io) {
+        return;
+    }
+    avio_flush(io);
+    av_free(io->buffer);
+    av_free(io->opaque);
+    avio_context_free(&io);
+}
+
+int io_open_demuxer(AVFormatContext** demuxer, AVIOContext* io, const AVInputFormat* format,
+                    const char* options)
+{
+    *demuxer = io ? avformat_alloc_context() : NULL;
+    if (!*demuxer) {
+        io_close(io);
+        return AVERROR(ENOMEM);
+    }
+    (*demuxer)->pb = io;
+    AVDictionary* settings = NULL;
+    av_dict_parse_string(&settings, options, "=", ":", 0);
+    // No protocol has this name, so a playlist or a reference reaches neither file nor network.
+    int result = av_dict_set(&settings, "protocol_whitelist", "none", 0);
+    if (result >= 0) {
+        result = avformat_open_input(demuxer, "", format, &settings);
+    }
+    av_dict_free(&settings);
+    if (!*demuxer) {
+        io_close(io);
+    }
+    return result;
+}
+
+void io_close_demuxer(AVFormatContext* demuxer)
+{
+    AVIOContext* const io = demuxer ? demuxer->pb : NULL;
+    avformat_close_input(&demuxer);
+    io_close(io);
+}
+
+static sf_count_t on_sndfile_length(void* io)
+{
+    if (((const AVIOContext*)io)->write_flag && avio_tell(io) > 0) {
+        avio_flush(io);
+    }
+    return avio_size(io);
+}
+
+static sf_count_t on_sndfile_seek(sf_count_t offset, int whence, void* io)
+{
+    const int64_t target = whence == SEEK_END ? on_sndfile_length(io) + offset : offset;
+    const int64_t reached = avio_seek(io, target, whence == SEEK_END ? SEEK_SET : whence);
+    return FFMAX(reached, -1);
+}
+
+static sf_count_t on_sndfile_read(void* bytes, sf_count_t size, void* io)
+{
+    const int count = avio_read(io, bytes, (int)FFMIN(size, INT_MAX));
+    return FFMAX(count, 0);
+}
+
+static sf_count_t on_sndfile_write(const void* bytes, sf_count_t size, void* io)
+{
+    avio_write(io, bytes, (int)size);
+    return size;
+}
+
+static sf_count_t on_sndfile_tell(void* io)
+{
+    return avio_tell(io);
+}
+
+SNDFILE* io_open_sndfile(AVIOContext* io, int mode, SF_INFO* info)
+{
+    SF_VIRTUAL_IO calls = {on_sndfile_length, on_sndfile_seek, on_sndfile_read, on_sndfile_write,
+                           on_sndfile_tell};
+    return io ? sf_open_virtual(&calls, mode, info, io) : NULL;
+}
+
+Blob io_take(AVIOContext* buffer)
+{
+    Blob blob = {0};
+    blob.size = avio_close_dyn_buf(buffer, &blob.bytes);
+    blob.size = blob.bytes ? blob.size : 0;
+    return blob;
+}
+
+void io_copy(AVIOContext* out, Source* source, Span span)
+{
+    for (int64_t at = span.start; at < span.end; at += BUFFER_BYTES) {
+        uint8_t block[BUFFER_BYTES] = {0};
+        const int64_t size = FFMIN(span.end - at, BUFFER_BYTES);
+        source_read(source, at, block, (size_t)FFMAX(FFMIN(size, source->size - at), 0));
+        avio_write(out, block, (int)size);
+    }
+}

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// Output files that appear whole or not at all.
+///
+/// A file is written with no name where the file system allows that, so that even a crash leaves
+/// nothing. Elsewhere it has a hidden name, which is removed if a signal ends the process.
+
+#ifndef UNSING_CLI_OUTFILE_H
+#define UNSING_CLI_OUTFILE_H
+
+#include "cli/system/paths.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum { OUTFILES_PER_JOB = 3 }; ///< The most that one process may have open
+
+typedef struct {
+    char name[PATH_MAX]; ///< As the user knows it; "-" is standard output
+    bool may_replace;
+    char path[PATH_MAX]; ///< With links followed
+    bool exists;
+    bool stream; ///< A pipe or a device: written in place and in order
+} Target;
+
+bool target_is_standard(const Target* target);
+
+/// What to call the target in a message.
+const char* target_name(const Target* target);
+
+/// Starts as all zeros, and must not move while it is open.
+typedef struct {
+    const Target* target; ///< NULL when closed
+    int fd;
+    int error;             ///< The errno of the first write that failed, or 0
+    int64_t size;          ///< Bytes
+    char hidden[PATH_MAX]; ///< Its temporary name, or empty
+} OutFile;
+
+/// Reports a failure. `target` must outlive the file.
+bool outfile_open(OutFile* file, const Target* target);
+
+/// Faults are left in `error`. A stream that cannot seek ignores writes before its end.
+void outfile_write(OutFile* file, int64_t offset, const void* bytes, size_t size);
+
+/// Reads back what was written to a file, and returns the count of bytes.
+size_t outfile_read(const OutFile* file, int64_t offset, void* bytes, size_t size);
+
+/// Whether all writes succeeded. Reports if not.
+bool outfile_check(const OutFile* file);
+
+/// Gives all the open ones among `files` their names, with no signal in between. Reports a failure.
+bool outfiles_commit(OutFile* files, size_t count);
+
+/// Closes the file, and removes it unless it was committed.
+void outfile_close(OutFile* file);
+
+#endif

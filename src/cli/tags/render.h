@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// Tags as ID3 and as Xiph comments. libavformat's own writers file lyrics and comments where
+/// players do not look, and merge tags that are repeated. What the input stored in the same form is
+/// passed on as it is, with the rest added. The caller owns each result, which is empty if memory
+/// is short.
+
+#ifndef UNSING_CLI_RENDER_H
+#define UNSING_CLI_RENDER_H
+
+#include "cli/media/sound.h"
+#include "cli/tags/tags.h"
+
+/// A whole ID3v2 tag, which is empty if there is nothing to put in it.
+Blob render_id3(const Tags* tags);
+
+/// The packet of comments of an Ogg stream of `type`, Vorbis or Opus.
+Blob render_ogg_comments(const Tags* tags, Type type);
+
+/// FLAC's blocks for comments and covers, none of them marked as the last.
+Blob render_flac_blocks(const Tags* tags, const Channels* channels);
+
+#endif

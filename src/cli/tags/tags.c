@@ -1,0 +1,194 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "cli/tags/tags.h"
+
+#include <libavcodec/avcodec.h>
+#include <libavutil/avstring.h>
+#include <libavutil/bprint.h>
+
+static const TagName names[] = {
+    {"title", "TIT2", NULL, NULL},
+    {"artist", "TPE1", NULL, "author"},
+    {"album", "TALB", NULL, NULL},
+    {"album_artist", "TPE2", "ALBUMARTIST", "album artist"},
+    {"composer", "TCOM", NULL, "TCM"},
+    {"genre", "TCON", NULL, NULL},
+    {"date", "TDRC", NULL, "year,TYER,TYE,WM/Year,date_released,recorded date"},
+    {"track", "TRCK", "TRACKNUMBER", "track number"},
+    {"disc", "TPOS", "DISCNUMBER", "TPA"},
+    {"comment", "COMM", NULL, "comments"},
+    {"lyrics", "USLT", NULL, "unsyncedlyrics,unsynced lyrics,WM/Lyrics"},
+    {"copyright", "TCOP", NULL, "TCR"},
+    {"encoded_by", "TENC", "ENCODEDBY", NULL},
+    {"language", "TLAN", NULL, NULL},
+    {"publisher", "TPUB", NULL, "TPB"},
+    {"performer", "TPE3", NULL, NULL},
+    {"compilation", "TCMP", NULL, NULL},
+    {"grouping", "TIT1", NULL, "TT1"},
+    {"subtitle", "TIT3", NULL, "TT3"},
+    {"lyricist", "TEXT", NULL, "TXT"},
+    {"remixer", "TPE4", NULL, "TP4"},
+    {"bpm", "TBPM", NULL, "TBP,tmpo,WM/BeatsPerMinute"},
+    {"initialkey", "TKEY", NULL, "TKE"},
+    {"isrc", "TSRC", NULL, "TRC"},
+    {"mood", "TMOO", NULL, NULL},
+    {"media", "TMED", NULL, NULL},
+    {"originaldate", "TDOR", NULL, "TORY"},
+    {"sort_name", "TSOT", "TITLESORT", "title-sort"},
+    {"sort_artist", "TSOP", "ARTISTSORT", "artist-sort"},
+    {"sort_album", "TSOA", "ALBUMSORT", "album-sort"},
+    {"sort_album_artist", "TSO2", "ALBUMARTISTSORT", NULL},
+    {"sort_composer", "TSOC", "COMPOSERSORT", NULL},
+};
+
+const TagName* tag_name(const char* name)
+{
+    name = av_stristart(name, "lyrics-", NULL) ? "lyrics" : name; // A language follows
+    for (const TagName* each = names; each < names + FF_ARRAY_ELEMS(names); ++each) {
+        if (av_match_name(name, each->key) || av_match_name(name, each->id3) ||
+            av_match_name(name, each->xiph) || av_match_name(name, each->aliases)) {
+            return each;
+        }
+    }
+    return NULL;
+}
+
+void tags_free(Tags* tags)
+{
+    av_dict_free(&tags->text);
+    for (Cover* cover = tags->covers; cover < tags->covers + tags->cover_count; ++cover) {
+        av_packet_free(&cover->image);
+        av_free(cover->description);
+    }
+    av_free(tags->id3.bytes);
+    av_free(tags->xiph.bytes);
+}
+
+static const char* value_of(const AVDictionary* found, const char* key)
+{
+    const AVDictionaryEntry* const entry = av_dict_get(found, key, NULL, 0);
+    return entry ? entry->value : NULL;
+}
+
+const char* tags_get(const Tags* tags, const char* key)
+{
+    return value_of(tags->text, key);
+}
+
+/// Whether a tag tells of the input's encoding, or is a total that joins another tag.
+static bool is_technical(const AVDictionaryEntry* entry)
+{
+    static const char keys[] = "encoder,major_brand,minor_version,compatible_brands,handler_name,"
+                               "vendor_id,iTunSMPB,iTunNORM,duration,TLEN,BPS,tracktotal,"
+                               "totaltracks,disctotal,totaldiscs,WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
+    static const char* const starts[] = {"id3v2_priv.", "_STATISTICS_", "NUMBER_OF_", "BPS-",
+                                         "DURATION-"};
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(starts); ++i) {
+        if (av_stristart(entry->key, starts[i], NULL)) {
+            return true;
+        }
+    }
+    return av_match_name(entry->key, keys) ||
+           (av_match_name(entry->key, "language") && strcmp(entry->value, "und") == 0);
+}
+
+/// ID3v1 and the older chunks name no encoding. What is not UTF-8 is taken for Latin-1.
+static void append_utf8(AVBPrint* out, const char* text)
+{
+    const uint8_t* const end = (const uint8_t*)text + strlen(text);
+    bool valid = true;
+    for (const uint8_t* at = (const uint8_t*)text; valid && at < end;) {
+        int32_t code = 0;
+        valid = av_utf8_decode(&code, &at, end, AV_UTF8_FLAG_ACCEPT_NON_CHARACTERS) >= 0;
+    }
+    for (const uint8_t* at = (const uint8_t*)text; at < end; ++at) {
+        if (valid || *at < 0x80) {
+            av_bprint_chars(out, (char)*at, 1);
+        } else {
+            av_bprintf(out, "%c%c", 0xC0 | *at >> 6U, 0x80 | (*at & 0x3FU));
+        }
+    }
+}
+
+/// Xiph comments keep the total of "3/12" apart.
+static const char* total_of(const AVDictionary* found, const char* key)
+{
+    const bool track = strcmp(key, "track") == 0;
+    if (!track && strcmp(key, "disc") != 0) {
+        return NULL;
+    }
+    const char* const total = value_of(found, track ? "tracktotal" : "disctotal");
+    return total ? total : value_of(found, track ? "totaltracks" : "totaldiscs");
+}
+
+void tags_add_text(Tags* tags, const AVDictionary* found)
+{
+    for (const AVDictionaryEntry* entry = NULL; (entry = next_tag(found, entry));) {
+        const TagName* const name = tag_name(entry->key);
+        const char* const key = name ? name->key : entry->key;
+        if (!*entry->value || is_technical(entry) || tags_get(tags, key)) {
+            continue;
+        }
+        AVBPrint value;
+        av_bprint_init(&value, 0, MOST_TAG_BYTES);
+        append_utf8(&value, entry->value);
+        const char* const total = strchr(entry->value, '/') ? NULL : total_of(found, key);
+        if (total) {
+            av_bprintf(&value, "/%.9s", total);
+        }
+        const size_t bytes = tags->text_bytes + strlen(key) + value.len;
+        if (bytes < MOST_TAG_BYTES && av_dict_count(tags->text) < MOST_TAGS &&
+            av_dict_set(&tags->text, key, value.str, 0) >= 0) {
+            tags->text_bytes = bytes;
+        } else {
+            tags->dropped = true;
+        }
+        av_bprint_finalize(&value, NULL);
+    }
+}
+
+/// libavformat gives the role by its name. These are the starts of those names, from role 0 on.
+static int role_of(const char* name)
+{
+    static const char* const roles[] = {
+        "Other",        "32x32",       "Other file", "Cover (front", "Cover (back", "Leaflet",
+        "Media",        "Lead",        "Artist",     "Conductor",    "Band/Orch",   "Composer",
+        "Lyricist",     "Recording",   "During rec", "During perf",  "Movie",       "A bright",
+        "Illustration", "Band/artist", "Publisher"};
+    for (int role = FF_ARRAY_ELEMS(roles) - 1; name && role >= 0; --role) {
+        if (av_strstart(name, roles[role], NULL)) {
+            return role;
+        }
+    }
+    return 3;
+}
+
+void tags_add_cover(Tags* tags, const AVStream* stream)
+{
+    const AVPacket* const image = &stream->attached_pic;
+    const AVCodecParameters* const codec = stream->codecpar;
+    const AVCodecDescriptor* const kind = avcodec_descriptor_get(codec->codec_id);
+    if (image->size <= 0 || !kind || !kind->mime_types) {
+        return;
+    }
+    for (const Cover* old = tags->covers; old < tags->covers + tags->cover_count; ++old) {
+        if (old->image->size == image->size &&
+            memcmp(old->image->data, image->data, (size_t)image->size) == 0) {
+            return;
+        }
+    }
+    const bool fits = image->size <= MOST_TAG_BYTES && tags->cover_count < MOST_COVERS;
+    AVPacket* const copy = fits ? av_packet_clone(image) : NULL;
+    if (!copy) {
+        tags->dropped = true;
+        return;
+    }
+    const char* const title = value_of(stream->metadata, "title");
+    tags->covers[tags->cover_count++] = (Cover){copy,
+                                                kind->id,
+                                                kind->mime_types[0],
+                                                codec->width,
+                                                codec->height,
+                                                role_of(value_of(stream->metadata, "comment")),
+                                                av_strndup(title, 1024)};
+}

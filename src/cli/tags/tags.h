@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// Tags in a form that any format can take, and beside that as the input stored them, since ID3 and
+/// Xiph comments hold things that the common form cannot.
+
+#ifndef UNSING_CLI_TAGS_H
+#define UNSING_CLI_TAGS_H
+
+#include "cli/system/io.h"
+
+enum {
+    MOST_TAG_BYTES = 16000000, ///< Of a cover, and of all text. It fits a block of FLAC
+    MOST_TAGS = 4096,
+    MOST_COVERS = 32,
+};
+
+typedef struct {
+    AVPacket* image;
+    enum AVCodecID codec;
+    const char* mime_type;
+    int width; ///< Pixels, or 0 if not known
+    int height;
+    int role; ///< As ID3 and FLAC number them: 3 is the front cover
+    char* description;
+} Cover;
+
+/// Starts as all zeros, and owns all that it points to. Any thread may read it once it is filled.
+typedef struct {
+    AVDictionary* text; ///< UTF-8, under libavformat's names, in the order found
+    size_t text_bytes;
+    Cover covers[MOST_COVERS];
+    int cover_count;
+    Blob id3;          ///< A whole ID3v2 tag, or else
+    Blob xiph;         ///< Xiph comments from their vendor string on, or neither
+    int stored_text;   ///< How many of `text`, from the first, came from that one
+    int stored_covers; ///< And of `covers`
+    bool loose;        ///< Some came from a tag that is no part of the container
+    bool dropped;      ///< Some were past the limits
+} Tags;
+
+void tags_free(Tags* tags);
+
+/// Adds those of libavformat's tags that are new and that hold for a stem.
+void tags_add_text(Tags* tags, const AVDictionary* found);
+
+/// Adds the stream's picture, if it is a cover and is new.
+void tags_add_cover(Tags* tags, const AVStream* stream);
+
+/// The value of a tag, or NULL.
+const char* tags_get(const Tags* tags, const char* key);
+
+/// The entry after `entry`, the first for NULL, or NULL after the last.
+static inline const AVDictionaryEntry* next_tag(const AVDictionary* tags,
+                                                const AVDictionaryEntry* entry)
+{
+    return av_dict_get(tags, "", entry, AV_DICT_IGNORE_SUFFIX);
+}
+
+typedef struct {
+    const char* key;     ///< libavformat's
+    const char* id3;     ///< The frame of ID3v2.4
+    const char* xiph;    ///< NULL if it is the key in capitals
+    const char* aliases; ///< Other names that it is found under, with commas between, or NULL
+} TagName;
+
+/// The names of a well-known tag, given any of them in any case, or NULL.
+const TagName* tag_name(const char* name);
+
+#endif

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "cli/write/encoder.h"
+
+#include "cli/media/formats.h"
+
+#include <libavutil/opt.h>
+
+// Stems are often mixed and encoded again, so these are generous.
+enum {
+    MP3_QUALITY = 0,
+    VORBIS_QUALITY = 8,
+    OPUS_BITS_PER_CHANNEL = 96000,
+    AAC_BITS_PER_CHANNEL = 128000
+};
+
+/// The mapping families of RFC 7845 and RFC 8486.
+static int opus_family(const Channels* channels)
+{
+    if (channels->ambisonic == AMBISONIC_AMBIX) {
+        return 2;
+    }
+    return channels->mask ? -1 : 255; // -1 is libavcodec's for 0 or 1, as the count requires
+}
+
+static void configure(AVCodecContext* codec, const Sound* sound)
+{
+    const int64_t channels = sound->channels.count;
+    codec->sample_rate = sound->rate;
+    codec->time_base = (AVRational){1, sound->rate};
+    codec->ch_layout = layout_of(sound->channels.count, sound->channels.mask);
+    codec->sample_fmt = AV_SAMPLE_FMT_FLTP;
+    codec->flags |= AV_CODEC_FLAG_GLOBAL_HEADER | AV_CODEC_FLAG_BITEXACT;
+    codec->bit_rate = 0;
+    if (sound->encoding) {
+        codec->sample_fmt = AV_SAMPLE_FMT_S32;
+        codec->bits_per_raw_sample = 24;
+    } else if (codec->codec_id == AV_CODEC_ID_OPUS) {
+        codec->sample_fmt = AV_SAMPLE_FMT_FLT;
+        codec->bit_rate = OPUS_BITS_PER_CHANNEL * channels;
+        av_opt_set_int(codec->priv_data, "mapping_family", opus_family(&sound->channels), 0);
+    } else if (codec->codec_id == AV_CODEC_ID_AAC) {
+        codec->bit_rate = AAC_BITS_PER_CHANNEL * channels;
+    } else {
+        codec->flags |= AV_CODEC_FLAG_QSCALE;
+        codec->global_quality =
+            FF_QP2LAMBDA * (sound->type == TYPE_MP3 ? MP3_QUALITY : VORBIS_QUALITY);
+    }
+}
+
+int encoder_open(Encoder* encoder, const Output* output)
+{
+    const Sound* const sound = &output->sound;
+    // FLAC inside Matroska would give an array a layout.
+    const bool array =
+        sound->type == TYPE_MKV && sound->channels.count > 2 && !sound->channels.mask;
+    const AVCodec* const codec =
+        avcodec_find_encoder_by_name(array ? "pcm_s24le" : FILE_TYPES[sound->type].encoder);
+    if (!codec) {
+        return AVERROR_ENCODER_NOT_FOUND;
+    }
+    *encoder = (Encoder){.codec = avcodec_alloc_context3(codec), .packet = av_packet_alloc()};
+    if (!encoder->codec || !encoder->packet) {
+        return AVERROR(ENOMEM);
+    }
+    configure(encoder->codec, sound);
+    const int result = avcodec_open2(encoder->codec, codec, NULL);
+    if (result < 0) {
+        return result;
+    }
+    return FILE_TYPES[sound->type].muxer ? muxer_open(&encoder->muxer, output, encoder->codec)
+                                         : ogg_file_open(&encoder->ogg, output, encoder->codec);
+}
+
+void encoder_close(Encoder* encoder)
+{
+    ogg_file_close(&encoder->ogg);
+    muxer_close(&encoder->muxer);
+    avcodec_free_context(&encoder->codec);
+    av_packet_free(&encoder->packet);
+}
+
+static int put_packet(Encoder* encoder, AVPacket* packet)
+{
+    return encoder->muxer.context ? muxer_write(&encoder->muxer, packet)
+                                  : ogg_file_write(&encoder->ogg, packet);
+}
+
+int encoder_write(Encoder* encoder, AVFrame* frame)
+{
+    if (frame) {
+        frame->pts = encoder->frames;
+        encoder->frames += frame->nb_samples;
+    }
+    int result = avcodec_send_frame(encoder->codec, frame);
+    while (result >= 0) {
+        result = avcodec_receive_packet(encoder->codec, encoder->packet);
+        if (result == AVERROR(EAGAIN) || result == AVERROR_EOF) {
+            return frame ? 0 : put_packet(encoder, NULL);
+        }
+        if (result >= 0) {
+            result = put_packet(encoder, encoder->packet);
+        }
+    }
+    return result;
+}

@@ -1,0 +1,209 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "cli/write/headers.h"
+
+#include "cli/media/formats.h"
+#include "cli/tags/render.h"
+
+#include <libavutil/intreadwrite.h>
+
+Blob headers_stream(const Output* output)
+{
+    static const enum AVCodecID codecs[] = {
+        [SF_FORMAT_PCM_U8] = AV_CODEC_ID_PCM_U8,    [SF_FORMAT_PCM_16] = AV_CODEC_ID_PCM_S16LE,
+        [SF_FORMAT_PCM_24] = AV_CODEC_ID_PCM_S24LE, [SF_FORMAT_PCM_32] = AV_CODEC_ID_PCM_S32LE,
+        [SF_FORMAT_FLOAT] = AV_CODEC_ID_PCM_F32LE,  [SF_FORMAT_DOUBLE] = AV_CODEC_ID_PCM_F64LE,
+        [SF_FORMAT_ULAW] = AV_CODEC_ID_PCM_MULAW,   [SF_FORMAT_ALAW] = AV_CODEC_ID_PCM_ALAW};
+    const Sound* const sound = &output->sound;
+    AVFormatContext* muxer = NULL;
+    avformat_alloc_output_context2(&muxer, NULL, "wav", NULL);
+    const AVStream* const stream = muxer ? avformat_new_stream(muxer, NULL) : NULL;
+    Blob header = {0};
+    if (stream && avio_open_dyn_buf(&muxer->pb) >= 0) {
+        stream->codecpar->codec_type = AVMEDIA_TYPE_AUDIO;
+        stream->codecpar->codec_id = codecs[sound->encoding];
+        stream->codecpar->sample_rate = sound->rate;
+        stream->codecpar->ch_layout = layout_of(sound->channels.count, sound->channels.mask);
+        muxer->flags |= AVFMT_FLAG_BITEXACT;
+        muxer->pb->seekable = 0;
+        av_dict_copy(&muxer->metadata, output->input->tags.text, 0);
+        const int result = avformat_write_header(muxer, NULL);
+        header = io_take(muxer->pb);
+        header.size = result < 0 ? 0 : header.size;
+    }
+    avformat_free_context(muxer);
+    return header;
+}
+
+void headers_set_length(Blob header, const Output* output, int64_t frames)
+{
+    const Sound* const sound = &output->sound;
+    const uint64_t data =
+        (uint64_t)frames * sound->channels.count * encoding_bytes(sound->encoding);
+    const uint64_t rest = (uint64_t)header.size - 8 + data;
+    const bool fits = frames >= 0 && rest < UINT32_MAX;
+    AV_WL32(header.bytes + 4, fits ? (uint32_t)rest : UINT32_MAX);
+    AV_WL32(header.bytes + header.size - 4, fits ? (uint32_t)data : UINT32_MAX);
+}
+
+/// Broadcast WAV's description belongs at the front, and so does all of CAF's.
+static void put_inherited(AVIOContext* out, const Output* output, bool front)
+{
+    Source* const source = &output->input->source;
+    const Chunks* const chunks = &output->input->probe.chunks;
+    for (const Span* chunk = chunks->kept; chunk < chunks->kept + chunks->kept_count; ++chunk) {
+        const bool early = chunks->type == TYPE_CAF || source_has(source, chunk->start, "bext");
+        if (early == front && chunk->end - chunk->start <= MOST_TAG_BYTES) {
+            io_copy(out, source, *chunk);
+        }
+    }
+}
+
+static void put_apple_layout(AVIOContext* out, const Sound* sound)
+{
+    enum { BY_MASK = 1 << 16, B_FORMAT = 107 << 16 | 4, BODY_BYTES = 12 };
+    const Channels* const channels = &sound->channels;
+    const bool b_format = channels->ambisonic == AMBISONIC_FUMA && channels->count == 4;
+    if (!b_format && (channels->count <= 2 || !channels->mask)) {
+        return;
+    }
+    avio_printf(out, sound->type == TYPE_CAF ? "chan" : "CHAN");
+    if (sound->type == TYPE_CAF) {
+        avio_wb32(out, 0); // Its sizes have 64 bits
+    }
+    avio_wb32(out, BODY_BYTES);
+    avio_wb32(out, b_format ? B_FORMAT : BY_MASK);
+    avio_wb32(out, (unsigned)channels->mask);
+    avio_wb32(out, 0);
+}
+
+static void put_caf_text(AVIOContext* out, const Tags* tags)
+{
+    uint64_t size = 4;
+    for (const AVDictionaryEntry* entry = NULL; (entry = next_tag(tags->text, entry));) {
+        size += strlen(entry->key) + strlen(entry->value) + 2;
+    }
+    avio_printf(out, "info");
+    avio_wb64(out, size);
+    avio_wb32(out, (unsigned)av_dict_count(tags->text));
+    for (const AVDictionaryEntry* entry = NULL; (entry = next_tag(tags->text, entry));) {
+        avio_put_str(out, entry->key);
+        avio_put_str(out, entry->value);
+    }
+}
+
+Blob headers_front(const Output* output)
+{
+    const Tags* const tags = &output->input->tags;
+    AVIOContext* out = NULL;
+    if (output->sound.type == TYPE_FLAC) {
+        return render_flac_blocks(tags, &output->sound.channels);
+    }
+    if (avio_open_dyn_buf(&out) < 0) {
+        return (Blob){0};
+    }
+    if (output_inherits(output)) {
+        put_inherited(out, output, true);
+    } else if (output->sound.type == TYPE_CAF) {
+        put_apple_layout(out, &output->sound);
+        put_caf_text(out, tags);
+    }
+    return io_take(out);
+}
+
+/// Moves the description that opens the file to the start, and puts `front` after it.
+static void insert_front(const Output* output, Blob front)
+{
+    enum { FLAC_PADDING = 1, FLAC_LAST = 0x80, FLAC_BYTES = 42, CAF_BYTES = 52, RF64_BYTES = 48 };
+    OutFile* const file = output->file;
+    uint8_t start[256] = {0};
+    outfile_read(file, front.size, start, sizeof start);
+    size_t size = memcmp(start, "RF64", 4) == 0 ? RF64_BYTES : 12;
+    if (output->sound.type == TYPE_CAF) {
+        size = CAF_BYTES;
+    } else if (output->sound.type == TYPE_FLAC) {
+        // FLAC allows one block of comments, so the encoder's own becomes padding.
+        size = FLAC_BYTES;
+        uint8_t* const block = start + size;
+        const size_t body = FFMIN(AV_RB24(block + 1), sizeof start - size - 4);
+        block[0] = (block[0] & FLAC_LAST) | FLAC_PADDING;
+        memset(block + 4, 0, body);
+        outfile_write(file, front.size + FLAC_BYTES, block, 4 + body);
+    }
+    outfile_write(file, 0, start, size);
+    outfile_write(file, (int64_t)size, front.bytes, (size_t)front.size);
+}
+
+/// libsndfile makes up a mask where there is none, which would turn a microphone into a subwoofer.
+static void set_wav_mask(const Output* output, int64_t origin)
+{
+    enum { CODE_AT = 8, MASK_AT = 28, EXTENSIBLE = 0xFFFE };
+    const Channels* const channels = &output->sound.channels;
+    uint8_t start[128] = {0};
+    outfile_read(output->file, origin, start, sizeof start);
+    uint8_t* const chunk = memmem(start, sizeof start - MASK_AT - 4, "fmt ", 4);
+    if (chunk && AV_RL16(chunk + CODE_AT) == EXTENSIBLE &&
+        (channels->mask || channels->count > 2)) {
+        AV_WL32(chunk + MASK_AT, (uint32_t)channels->mask);
+        outfile_write(output->file, origin + (chunk - start) + MASK_AT, chunk + MASK_AT, 4);
+    }
+}
+
+static void put_id3_chunk(AVIOContext* out, const Tags* tags, bool aiff)
+{
+    const Blob id3 = render_id3(tags);
+    if (id3.size > 0) {
+        avio_printf(out, aiff ? "ID3 " : "id3 ");
+        (aiff ? avio_wb32 : avio_wl32)(out, (unsigned)id3.size);
+        avio_write(out, id3.bytes, id3.size);
+    }
+    if (id3.size % 2) {
+        avio_w8(out, 0);
+    }
+    av_free(id3.bytes);
+}
+
+static void append_chunks(const Output* output, bool aiff)
+{
+    OutFile* const file = output->file;
+    AVIOContext* const out = io_writer(file, 0);
+    if (!out) {
+        file->error = ENOMEM;
+        return;
+    }
+    avio_seek(out, FFALIGN(file->size, 2), SEEK_SET);
+    if (output_inherits(output)) {
+        put_inherited(out, output, false);
+    } else if (aiff) {
+        put_apple_layout(out, &output->sound);
+    }
+    if (!output_inherits(output) || output->input->tags.loose) {
+        put_id3_chunk(out, &output->input->tags, aiff);
+    }
+    avio_flush(out);
+
+    uint8_t magic[4] = {0};
+    outfile_read(file, 0, magic, sizeof magic);
+    const bool rf64 = memcmp(magic, "RF64", 4) == 0;
+    avio_seek(out, rf64 ? 20 : 4, SEEK_SET);
+    if (rf64) {
+        avio_wl64(out, (uint64_t)file->size - 8);
+    } else {
+        (aiff ? avio_wb32 : avio_wl32)(out, (unsigned)(file->size - 8));
+    }
+    io_close(out);
+}
+
+void headers_complete(const Output* output, Blob front)
+{
+    const Type family = type_family(output->sound.type);
+    if (family == TYPE_WAV) {
+        set_wav_mask(output, front.size);
+    }
+    if (front.size > 0) {
+        insert_front(output, front);
+    }
+    if (family == TYPE_WAV || family == TYPE_AIFF) {
+        append_chunks(output, family == TYPE_AIFF);
+    }
+}

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// MP3, M4A and video files, written by libavformat. A video gets the input's picture, subtitles
+/// and fonts packet for packet, in step with the new sound.
+
+#ifndef UNSING_CLI_MUXER_H
+#define UNSING_CLI_MUXER_H
+
+#include "cli/read/demuxer.h"
+#include "cli/write/output.h"
+
+#include <libavcodec/avcodec.h>
+
+#define MUXER_BAD_PICTURE FFERRTAG('P', 'I', 'C', 'T') ///< The format cannot hold it
+#define MUXER_BAD_CLOCK FFERRTAG('T', 'I', 'M', 'E')   ///< The picture's time stamps jump
+
+/// Starts as all zeros, and must not move while it is open.
+typedef struct {
+    const Output* output;
+    AVFormatContext* context;
+    AVStream* sound;
+    Demuxer original;  ///< The input again, for its picture and chapters
+    AVStream** copies; ///< For each of its first `copy_count` streams, its copy or NULL
+    unsigned copy_count;
+    unsigned left_out;  ///< Subtitles that this format cannot hold
+    uint32_t padding;   ///< Frames that MP3's packets hold past the end
+    double copied_time; ///< Seconds
+} Muxer;
+
+/// `output` must outlive the muxer. Call muxer_close() either way.
+int muxer_open(Muxer* muxer, const Output* output, const AVCodecContext* codec);
+
+void muxer_close(Muxer* muxer);
+
+/// Takes over what `packet` holds, whose times are in frames. NULL completes the file.
+int muxer_write(Muxer* muxer, AVPacket* packet);
+
+#endif
