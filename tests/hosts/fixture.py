@@ -111,6 +111,9 @@ class HostTest(unittest.TestCase):
         prefix = self.folder / "song"
         self.call(BUILD / "tests/write-song", prefix, SECONDS, RATE, channels)
         self.song = prefix.with_suffix(".mix.wav")
+        mix = read(self.song)
+        mix[:2] = mix[-2:] = 0  # The command smooths an edge that falls in mid-sound
+        soundfile.write(self.song, mix, RATE, "FLOAT")
         self.voice = read(prefix.with_suffix(".vocal.wav"))
 
     def call(self, *command: object, seconds: float = TIMEOUT_SECONDS) -> str:

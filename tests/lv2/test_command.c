@@ -44,12 +44,22 @@ static void expect_file(const char* path, float* const* stem, const Song* song)
     song_free(&file);
 }
 
+/// The command smooths an edge that falls in mid-sound, which the plugin cannot know of.
+static void silence_edges(const Song* song)
+{
+    for (uint32_t channel = 0; channel < song->channels; ++channel) {
+        float* const mix = song->mix[channel];
+        mix[0] = mix[1] = mix[song->frames - 2] = mix[song->frames - 1] = 0;
+    }
+}
+
 static void every_variant_equals_the_command_in_every_mode(void** state)
 {
     (void)state;
     for (uint32_t i = 0; i < VARIANTS * MODES; ++i) {
         const UnsingMode mode = (UnsingMode)(i % MODES);
         Song song = song_new(i % 2 ? 44100.0 : 16000.0, VARIANT_CHANNELS[i / MODES], 0.6, i);
+        silence_edges(&song);
         assert_true(sound_file_write(&song, song.mix, input_path, ""));
         run_command(mode);
 
