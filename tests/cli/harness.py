@@ -44,9 +44,9 @@ def clip(seconds=0.5):
     mix, vocal = song()
     frames = int(seconds * RATE)
     start = max(
-        range(0, len(mix) - frames, RATE // 4), key=lambda at: np.sum(vocal[at : at + frames] ** 2)
+        range(0, len(mix) - frames, RATE // 4), key=lambda at: np.sum(vocal[at:at + frames] ** 2)
     )
-    return mix[start : start + frames] * 0.5 / np.abs(mix).max()
+    return mix[start:start + frames] * 0.5 / np.abs(mix).max()
 
 
 def noise(frames, channels=2, seed=1):
@@ -81,7 +81,7 @@ def with_sizes(wav, riff, data):
         + riff.to_bytes(4, "little")
         + wav[8:at]
         + data.to_bytes(4, "little")
-        + wav[at + 4 :]
+        + wav[at + 4:]
     )
 
 

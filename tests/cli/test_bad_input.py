@@ -6,7 +6,8 @@ import socket
 from pathlib import Path
 
 import numpy as np
-from harness import RATE, CommandTest, clip, decibels, ffmpeg, heard, lag, noise, read, song, wav_bytes
+from harness import RATE, CommandTest, clip, decibels, ffmpeg, heard, lag, noise, read, song
+from harness import wav_bytes
 
 
 class BadInput(CommandTest):
@@ -113,9 +114,9 @@ class Damage(CommandTest):
         for name, content, whole in self.each_format():
             with self.subTest(name):
                 start, size = len(content) // 3, len(content) // 10
-                Path(name).write_bytes(content[:start] + bytes(size) + content[start + size :])
+                Path(name).write_bytes(content[:start] + bytes(size) + content[start + size:])
                 held = self.through(name, warns="damaged")
-                place = lag(held, whole[2 * RATE :]) - 2 * RATE
+                place = lag(held, whole[2 * RATE:]) - 2 * RATE
                 # Without time stamps, a hole in AAC is measured by its bytes, and AC-3 closes up.
                 self.assertLessEqual(abs(place), {"a.aac": 1024, "a.ac3": RATE // 3}.get(name, 0))
 
@@ -123,7 +124,7 @@ class Damage(CommandTest):
         mix = self.write("in.flac", noise(2 * RATE), "PCM_16", container="FLAC")
         content = Path("in.flac").read_bytes()
         middle = len(content) // 2
-        Path("in.flac").write_bytes(content[:middle] + bytes(5 << 20) + content[middle + 99 :])
+        Path("in.flac").write_bytes(content[:middle] + bytes(5 << 20) + content[middle + 99:])
         held = self.through("in.flac", warns="damaged")
         self.assert_close(held[:40000], mix[:40000])
         self.assert_close(held[60000:], mix[60000:])

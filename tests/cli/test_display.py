@@ -92,7 +92,7 @@ class Plot(CommandTest):
     def test_a_tone_lies_at_its_time_and_frequency_in_a_long_file(self):
         rate = 8000
         tone = np.zeros(40 * rate)
-        tone[30 * rate : 32 * rate] = 0.5 * np.sin(2 * np.pi * 400 * np.arange(2 * rate) / rate)
+        tone[30 * rate:32 * rate] = 0.5 * np.sin(2 * np.pi * 400 * np.arange(2 * rate) / rate)
         self.write("in.wav", tone, rate=rate)
         self.unsing("in.wav", "--plot", "Tone.PNG", "--vocal", "/dev/null")
         rows, columns = np.nonzero(np.logical_or(*self.colours("Tone.PNG")))

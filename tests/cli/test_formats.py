@@ -224,7 +224,8 @@ class Depths(CommandTest):
             words = (whole * 2 ** (32 - depth)).astype("i4")
             wav = bytearray(wav_bytes(words, f"PCM_{(depth + 7) // 8 * 8}", container="WAVEX"))
             wav[38] = depth
-            subprocess.run(["flac", "--totally-silent", "-f", "--lax", "-", "-o", "in.flac"], input=wav, check=True)
+            flac = "flac --totally-silent -f --lax - -o in.flac"
+            subprocess.run(flac.split(), input=wav, check=True)
             if depth == 32:
                 self.refuses("32-bit FLAC", "in.flac")
             else:

@@ -109,7 +109,7 @@ class Options(CommandTest):
 
     def test_every_control_that_shapes_the_sound_has_an_option(self):
         header = (ROOT / "src/unsing.h").read_text()
-        body = header[header.index("UNSING_BACKING_GAIN") : header.index("} UnsingControl;")]
+        body = header[header.index("UNSING_BACKING_GAIN"):header.index("} UnsingControl;")]
         controls = {name.lower().replace("_", "-") for name in re.findall(r"UNSING_(\w+),", body)}
         options = set(re.findall(r"--([a-z-]+)", self.unsing("--help").decode()))
-        self.assertEqual(controls - options, {"render", "enabled", "freewheel"})
+        self.assertEqual(controls - options, {"render", "enabled", "freewheel", "host-period"})

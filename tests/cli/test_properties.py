@@ -40,7 +40,8 @@ class Properties(CommandTest):
         wav = wav_bytes(self.mix, "PCM_24", RATE)
         for number in range(30):
             chunks = [wav[12:36], wav[36:]]
-            for name in self.random.sample([b"JUNK", b"iXML", b"smpl", b"PAD ", b"id3 ", b"axml"], 4):
+            names = b"JUNK", b"iXML", b"smpl", b"PAD ", b"id3 ", b"axml"
+            for name in self.random.sample(names, 4):
                 body = self.junk()
                 chunk = name + struct.pack("<I", len(body)) + body + bytes(len(body) % 2)
                 chunks.insert(self.random.randint(0, len(chunks)), chunk)
@@ -57,12 +58,15 @@ class Properties(CommandTest):
         def ape():
             return ape_tag({"Data": self.junk() + b"\xff"})
 
+        def lyrics3():
+            return lyrics3_tag(b"la")
+
         files = self.encode("mp3", "aac", "ogg", "flac")
         for extension, content in files.items():
             Path(f"many/{extension}0.{extension}").write_bytes(content)
             for number in range(1, 12):
                 before = self.tags(id3v2, ape, self.junk)
-                after = self.tags(self.junk, ape, lambda: lyrics3_tag(b"la"), lambda: id3v1_tag(b""))
+                after = self.tags(self.junk, ape, lyrics3, lambda: id3v1_tag(b""))
                 Path(f"many/{extension}{number}.{extension}").write_bytes(before + content + after)
         self.unsing("many", *THROUGH)
         for extension in files:
@@ -76,7 +80,7 @@ class Properties(CommandTest):
             at = self.random.randrange(min(len(content), self.random.choice([60, 300, 1 << 20])))
             at = self.random.choice([at, at, len(content) - 1 - at])
             patch = self.random.choice([b"\xff" * 4, bytes(4), b"\x7f", self.random.randbytes(2)])
-            content[at : at + len(patch)] = patch
+            content[at:at + len(patch)] = patch
         return content[: self.random.choice([None, None, self.random.randrange(len(content))])]
 
     def test_any_damage_gives_either_stems_or_one_error(self):

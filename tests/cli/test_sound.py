@@ -65,9 +65,9 @@ class Edges(CommandTest):
                 tracks = [self.stems(name, "--mode", mode) for name in ("1.wav", "2.wav")]
                 vocal, backing = (np.concatenate(stem) for stem in zip(*tracks))
                 self.assert_close(vocal + backing, mix)
-                self.assertGreater(np.abs(vocal[cut - 2000 : cut]).max(), 2 * step)
+                self.assertGreater(np.abs(vocal[cut - 2000:cut]).max(), 2 * step)
                 for stem in vocal, backing:
-                    self.assertLess(np.abs(np.diff(stem[cut - 8 : cut + 8, 0])).max(), 1.2 * step)
+                    self.assertLess(np.abs(np.diff(stem[cut - 8:cut + 8, 0])).max(), 1.2 * step)
 
 
 class Controls(CommandTest):

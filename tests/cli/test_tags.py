@@ -156,7 +156,8 @@ class Foreign(TagTest):
         file["TPE2"] = id3.TPE2(encoding=3, text="Band")
         file.save()
         self.unsing("a.wav", "--backing", "b.flac", "--vocal", "v.wav")
-        self.assertEqual([stored("b.flac")[0][k] for k in ("title", "album_artist")], ["Song", "Band"])
+        found = stored("b.flac")[0]
+        self.assertEqual((found["title"], found["album_artist"]), ("Song", "Band"))
         self.assertEqual(stored("v.wav")[0]["album_artist"], "Band")
         self.assertEqual(probe("v.wav")[1]["title"], "Song")
 
@@ -205,9 +206,9 @@ class Limits(TagTest):
         usual = self.peak_mib("bare.m4a")
         for content in (
             b"ID3\4\0\0\x7f\x7f\x7f\x7fAPIC\x7f\0\0\0\0\0\0image/png\0\3\0" + self.bare("mp3"),
-            wav[:info] + huge + wav[info + 4 :],
+            wav[:info] + huge + wav[info + 4:],
             wav + b"iXML" + huge,
-            m4a[:sizes] + struct.pack(">I", 60_000_000) + m4a[sizes + 4 :],
+            m4a[:sizes] + struct.pack(">I", 60_000_000) + m4a[sizes + 4:],
         ):
             Path("a").write_bytes(content)
             self.assertLess(self.peak_mib("a"), usual + 48)

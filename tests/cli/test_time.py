@@ -63,7 +63,7 @@ class Gapless(CommandTest):
                 join("joined", first, second)
                 held = self.through("joined")
                 self.assertAlmostEqual(len(held), RATE, delta=2400 if second == "b.ts" else 1)
-                late = held[RATE * 6 // 10 : RATE * 9 // 10]
+                late = held[RATE * 6 // 10:RATE * 9 // 10]
                 self.assertEqual(np.abs(np.fft.rfft(late[:, 1], RATE)).argmax(), 1000)
                 self.assertAlmostEqual(decibels(late, tone[: len(late)]), 0, delta=1)
 
@@ -93,8 +93,8 @@ class InVideo(CommandTest):
                 drop = "-bsf:a noise=drop=between(pts*tb\\,0.3\\,0.5)"
                 ffmpeg(f"-i whole.{name} -c copy {drop} -pes_payload_size 0 {name}")
                 held = self.through(name)
-                self.assertFalse(held[RATE * 37 // 100 : RATE * 45 // 100].any())
-                late = lag(held, self.mix[RATE * 6 // 10 :]) - RATE * 6 // 10
+                self.assertFalse(held[RATE * 37 // 100:RATE * 45 // 100].any())
+                late = lag(held, self.mix[RATE * 6 // 10:]) - RATE * 6 // 10
                 self.assertAlmostEqual(late, lag(held, self.mix[: RATE // 4]), delta=48)
 
     def test_a_clock_that_jumps_in_a_broadcast_adds_no_hours(self):

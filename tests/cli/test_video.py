@@ -91,7 +91,8 @@ class Video(CommandTest):
                 self.assertLess(decibels(heard(name.replace(".", ".vocal.")), heard(stem)), -1)
 
     def test_rotation_chapters_fonts_and_covers_stay(self):
-        Path("meta").write_text(";FFMETADATA1\n[CHAPTER]\nTIMEBASE=1/10\nSTART=0\nEND=5\ntitle=Verse")
+        chapter = "[CHAPTER]\nTIMEBASE=1/10\nSTART=0\nEND=5\ntitle=Verse"
+        Path("meta").write_text(f";FFMETADATA1\n{chapter}")
         Path("font.ttf").write_text("glyphs")
         ffmpeg(
             f"{self.PICTURE} -i in.wav -i meta -map_chapters 2 -c:v mpeg4 plain.mp4",
@@ -110,7 +111,8 @@ class Video(CommandTest):
             self.assertIn(content, Path("b.backing.mkv").read_bytes())
 
     def test_other_containers_become_matroska(self):
-        ffmpeg(f"{self.PICTURE} -i in.wav -c:v libx264 a.ts -c:v mpeg4 -bf 2 b.avi -r 25 c.mpg d.flv")
+        outputs = "-c:v libx264 a.ts -c:v mpeg4 -bf 2 b.avi -r 25 c.mpg d.flv"
+        ffmpeg(f"{self.PICTURE} -i in.wav {outputs}")
         for name in "a.ts", "b.avi", "c.mpg", "d.flv":
             with self.subTest(name):
                 self.unsing(name, "--format", "video", "--only", "backing", "--vocal-gain", "0")
