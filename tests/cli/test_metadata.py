@@ -163,6 +163,28 @@ class Layouts(CommandTest):
                 self.through(name)
                 self.assertEqual(self.speakers("through.wav"), self.TONES)
 
+    def test_every_layout_of_ogg_has_the_order_of_its_specification(self):
+        for layout, order in {
+            "3.0": [0, 2, 1],
+            "quad": [0, 1, 2, 3],
+            "5.0": [0, 2, 1, 3, 4],
+            "6.1": [0, 2, 1, 5, 6, 4, 3],
+            "7.1": [0, 2, 1, 6, 7, 4, 5, 3],
+        }.items():
+            tones = 80 + 10 * np.arange(len(order))
+            time = np.arange(RATE // 5)[:, None] / RATE
+            self.write("in.wav", 0.3 * np.sin(2 * np.pi * time * tones), "PCM_16")
+            places = "|".join(map(str, sorted(order)))
+            ffmpeg(f"-y -i in.wav -af channelmap={places}:{layout} a.wav")
+            for name in "b.ogg", "b.opus":
+                with self.subTest(name, layout=layout):
+                    self.unsing("a.wav", "--backing", name, *self.THROUGH)
+                    stored, again = (
+                        list(np.abs(np.fft.rfft(samples, axis=0)).argmax(0) * 5)
+                        for samples in (read(name), self.through(name))
+                    )
+                    self.assertEqual((stored, again), (list(tones[order]), list(tones)))
+
     def test_apple_orders_are_sorted_for_other_formats_and_kept_in_their_own(self):
         self.write_tones()
         film = read("in.wav")[:, [0, 2, 1, 4, 5, 3]]

@@ -9,18 +9,22 @@
 // Stems are often mixed and encoded again, so these are generous.
 enum {
     MP3_QUALITY = 0,
+    MP3_EFFORT = 5, ///< LAME's -q. At V0 its default only packs the same samples a little tighter
     VORBIS_QUALITY = 8,
     OPUS_BITS_PER_CHANNEL = 96000,
     AAC_BITS_PER_CHANNEL = 128000
 };
 
-/// The mapping families of RFC 7845 and RFC 8486.
+/// The mapping families of RFC 7845 and RFC 8486. libavcodec's own choice permutes 5.0 and 6.1.
 static int opus_family(const Channels* channels)
 {
     if (channels->ambisonic == AMBISONIC_AMBIX) {
         return 2;
     }
-    return channels->mask ? -1 : 255; // -1 is libavcodec's for 0 or 1, as the count requires
+    if (!channels->mask) {
+        return 255;
+    }
+    return channels->count > 2 ? 1 : 0;
 }
 
 static void configure(AVCodecContext* codec, const Sound* sound)
@@ -41,10 +45,13 @@ static void configure(AVCodecContext* codec, const Sound* sound)
         av_opt_set_int(codec->priv_data, "mapping_family", opus_family(&sound->channels), 0);
     } else if (codec->codec_id == AV_CODEC_ID_AAC) {
         codec->bit_rate = AAC_BITS_PER_CHANNEL * channels;
+    } else if (codec->codec_id == AV_CODEC_ID_MP3) {
+        codec->flags |= AV_CODEC_FLAG_QSCALE;
+        codec->global_quality = FF_QP2LAMBDA * MP3_QUALITY;
+        codec->compression_level = MP3_EFFORT;
     } else {
         codec->flags |= AV_CODEC_FLAG_QSCALE;
-        codec->global_quality =
-            FF_QP2LAMBDA * (sound->type == TYPE_MP3 ? MP3_QUALITY : VORBIS_QUALITY);
+        codec->global_quality = FF_QP2LAMBDA * VORBIS_QUALITY;
     }
 }
 
