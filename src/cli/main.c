@@ -28,7 +28,7 @@ static int separate_all(const Options* options)
     av_log_set_level(AV_LOG_QUIET);
 
     Inputs inputs = {0};
-    inputs_find(&inputs, options->inputs, options->input_count);
+    inputs_find(&inputs, options);
     const Run run = {.options = options,
                      .inputs = &inputs,
                      .claims = claims_new(&inputs),

@@ -113,6 +113,12 @@ class Folders(CommandTest):
         self.unsing("a.vocal.wav", "a.backing.wav", "-o", "again")
         self.assertEqual(len(self.files("again")), 4)
 
+    def test_a_single_stem_that_is_named_is_not_overwritten(self):
+        os.chdir("music")
+        mine = self.write("a.vocal.wav", clip(0.1))
+        self.refuses("a.vocal.wav: is an input", "--force", "a.wav", "a.vocal.wav")
+        self.assert_close(read("a.vocal.wav"), mine, 0)
+
     def test_a_song_with_one_stem_there_is_not_finished(self):
         Path("music/a.vocal.wav").write_text("mine")
         done = self.run_command("music")

@@ -52,7 +52,7 @@ static bool look_up(const char* name, int standard_fd, struct stat* status)
 
 Claims* claims_new(const Inputs* inputs)
 {
-    const size_t count = inputs->count;
+    const size_t count = inputs->count + inputs->spared;
     const size_t size =
         sizeof(Claims) + count * (OUTFILES_PER_JOB * sizeof(Claim) + sizeof(FileId));
     Claims* const claims =

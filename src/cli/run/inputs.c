@@ -107,8 +107,23 @@ static void search(Inputs* inputs, const char* folder)
     }
 }
 
-void inputs_find(Inputs* inputs, const char* const* names, size_t count)
+/// Whether the other stem of the same song is named too.
+static bool has_other_stem(const char* const* names, size_t count, size_t index)
 {
+    const size_t length = song_length(names[index]);
+    for (size_t i = 0; i < count; ++i) {
+        if (song_length(names[i]) == length && strncmp(names[i], names[index], length) == 0 &&
+            path_title_length(names[i]) != path_title_length(names[index])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void inputs_find(Inputs* inputs, const Options* options)
+{
+    const char* const* const names = options->inputs;
+    const size_t count = options->input_count;
     for (size_t i = 0; i < count; ++i) {
         if (path_is_folder(names[i])) {
             search(inputs, names[i]);
@@ -116,11 +131,21 @@ void inputs_find(Inputs* inputs, const char* const* names, size_t count)
             add(inputs, names[i], (size_t)(path_base(names[i]) - names[i]));
         }
     }
+    // A run like this one would have left both stems, so a single one may be the user's own.
+    const size_t songs = inputs->count;
+    const bool both = options->wanted[STEM_VOCAL] && options->wanted[STEM_BACKING];
+    for (size_t i = 0; both && i < count; ++i) {
+        if (is_earlier_stem(names, count, i) && !has_other_stem(names, count, i)) {
+            add(inputs, names[i], 0);
+        }
+    }
+    inputs->spared = inputs->count - songs;
+    inputs->count = songs;
 }
 
 void inputs_free(Inputs* inputs)
 {
-    for (size_t i = 0; i < inputs->count; ++i) {
+    for (size_t i = 0; i < inputs->count + inputs->spared; ++i) {
         free(inputs->files[i].path);
     }
     free(inputs->files);

@@ -5,8 +5,7 @@
 #ifndef UNSING_CLI_INPUTS_H
 #define UNSING_CLI_INPUTS_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "cli/options.h"
 
 typedef struct {
     char* path;
@@ -17,11 +16,13 @@ typedef struct {
 typedef struct {
     InputPath* files;
     size_t count;
+    size_t
+        spared; ///< Further `files` after those: stems that are neither separated nor overwritten
     size_t failed; ///< Folders that could not be read or hold no audio, each reported
 } Inputs;
 
 /// Searches folders in the order of their names, and leaves out the stems of an earlier run.
-void inputs_find(Inputs* inputs, const char* const* names, size_t count);
+void inputs_find(Inputs* inputs, const Options* options);
 
 void inputs_free(Inputs* inputs);
 
