@@ -120,6 +120,17 @@ class Damage(CommandTest):
                 # Without time stamps, a hole in AAC is measured by its bytes, and AC-3 closes up.
                 self.assertLessEqual(abs(place), {"a.aac": 1024, "a.ac3": RATE // 3}.get(name, 0))
 
+    def test_mp3_keeps_its_time_wherever_noise_overwrites_it(self):
+        self.write("in.wav", noise(RATE), "PCM_16")
+        ffmpeg("-i in.wav a.mp3")
+        content, whole = Path("a.mp3").read_bytes(), heard("a.mp3")
+        for start in range(6000, 6384, 48):  # Through one frame
+            with self.subTest(start):
+                junk = np.random.default_rng(start).bytes(1400)
+                Path("a.mp3").write_bytes(content[:start] + junk + content[start + len(junk):])
+                held = self.through("a.mp3", warns="damaged")
+                self.assertEqual(lag(held, whole[36000:]), 36000)
+
     def test_flac_goes_on_after_a_hole_of_megabytes(self):
         mix = self.write("in.flac", noise(2 * RATE), "PCM_16", container="FLAC")
         content = Path("in.flac").read_bytes()

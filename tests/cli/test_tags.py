@@ -109,6 +109,27 @@ class AcrossFormats(TagTest):
         self.unsing("b.mp3", "--backing", "c.ogg")
         self.assertEqual([mutagen.File("c.ogg")[k] for k in ("bpm", "mine")], [["96"], ["own"]])
 
+    def test_mp4_keeps_its_free_form_and_rarer_items(self):
+        Path("meta").write_text(";FFMETADATA1\n[CHAPTER]\nTIMEBASE=1/10\nSTART=0\nEND=1\ntitle=One")
+        ffmpeg("-i in.wav -i meta a.m4a")
+        file = mutagen.File("a.m4a")
+        items = {
+            "----:com.apple.iTunes:ISRC": [b"XX1"],
+            "----:com.apple.iTunes:MusicBrainz Track Id": ["ä".encode()],
+            "tmpo": [96],
+            "soar": ["Band, The"],
+            "©wrk": ["Suite"],
+        }
+        file.update(items)
+        file.save()
+        for source, name in ("a.m4a", "b.m4a"), ("a.m4a", "c.mp3"), ("c.mp3", "d.m4a"):
+            self.unsing(source, "--backing", name)
+        self.assertEqual(str(id3.ID3("c.mp3")["TBPM"]), "96")
+        for name in "b.m4a", "d.m4a":
+            self.assertEqual(dict(mutagen.File(name).tags), items)
+            self.assertEqual(len(self.through(name)), len(self.mix))
+        self.assertEqual(mutagen.File("b.m4a").chapters[0].title, "One")
+
     def test_repeated_comments_stay_apart(self):
         ffmpeg("-i in.wav a.flac")
         file = flac.FLAC("a.flac")
@@ -163,10 +184,11 @@ class Foreign(TagTest):
 
     def test_junk_changes_neither_the_sound_nor_the_format(self):
         junk = (noise(20000, 1, seed=3) * 2000).astype(int).astype("u1").tobytes()
-        for extension in "mp3", "flac", "ogg", "opus", "wav", "aiff", "m4a", "mka":
+        foreign = "m4a", "mka", "wv", "tta", "wma"
+        for extension in "mp3", "flac", "ogg", "opus", "wav", "w64", "aiff", "caf", "au", *foreign:
             content = self.bare(extension)
             whole = self.through(f"bare.{extension}")
-            stem = "a.backing.wav" if extension in ("m4a", "mka") else f"a.backing.{extension}"
+            stem = "a.backing.wav" if extension in foreign else f"a.backing.{extension}"
             for before, after in (junk, bytes(300000)), (bytes(70000), junk):
                 with self.subTest(extension, before=len(before)):
                     Path("a").write_bytes(before + content + after)

@@ -171,6 +171,7 @@ static void walk_chunks(Walk* walk)
         const Span whole = {at, at + header + FFALIGN((int64_t)size, dialect->alignment)};
         read_chunk(walk, id, whole, at + header);
         at = whole.end;
+        walk->chunks.end = found_data ? FFMIN(at, walk->file.end) : 0;
     }
     walk->chunks.plain &= found_data;
     walk->chunks.cut_short |= !found_data && walk->source->seekable;

@@ -15,6 +15,7 @@ enum { MOST_KEPT_CHUNKS = 32 };
 typedef struct {
     Type type;          ///< TYPE_OTHER if it is none of those, and then all else is 0
     int64_t data_bytes; ///< Of samples, or -1 if the writer did not know
+    int64_t end;        ///< Of the last whole chunk from the samples on, or 0
     bool cut_short;     ///< The file ends before its samples do
     bool plain;         ///< WAV in which every frame has the same size and stands alone
     bool extensible;    ///< WAV with a channel mask

@@ -128,6 +128,9 @@ static void read_length(Demuxer* demuxer, const Probe* probe, int64_t duration)
         demuxer->end = (double)demuxer->frames / rate;
     } else if (probe_is(probe, plain ? "aiff,caf,au" : "flac") && probe->chunks.data_bytes >= 0) {
         demuxer->frames = FFMAX(duration, 0);
+        if (probe_is(probe, "au") && duration > 0) { // libavformat reads on into what follows
+            demuxer->end = seconds;
+        }
     } else if (probe_is(probe, "ogg") && codec->codec_id == AV_CODEC_ID_VORBIS && duration > 0) {
         demuxer->end =
             (double)FFMAX(stream->start_time, 0) / rate + (double)stream->duration / rate;

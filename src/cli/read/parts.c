@@ -107,6 +107,7 @@ Part part_of_frames(Source* source, Span rest, bool follows)
             const Frame first = frame_at(io, at);
             found = part;
             found.aac = first.aac;
+            found.frame_seconds = first.seconds;
             judge_hole(source, &found, follows ? rest.start : at, count, first);
         }
     }

@@ -9,11 +9,12 @@
 #include "cli/system/io.h"
 
 typedef struct {
-    Span span;       ///< Empty if there is no further part
-    bool damaged;    ///< Something is missing before it or inside it
-    bool cut_short;  ///< It ends inside a frame
-    bool aac;        ///< Frames of AAC, and not MPEG audio
-    double lost;     ///< Seconds that a hole before it stands for
+    Span span;      ///< Empty if there is no further part
+    bool damaged;   ///< Something is missing before it or inside it
+    bool cut_short; ///< It ends inside a frame
+    bool aac;       ///< Frames of AAC, and not MPEG audio
+    double lost;    ///< Seconds that a hole before it stands for
+    double frame_seconds;
     uint32_t serial; ///< Of an Ogg stream
 } Part;
 

@@ -100,8 +100,11 @@ static int64_t find_mark(Source* source, Span span, const char* mark)
 {
     const size_t room = (size_t)FFMIN(span.end - span.start, MOST_JUNK_BYTES);
     uint8_t* const bytes = av_malloc(room);
-    const size_t size = bytes ? source_read(source, span.start, bytes, room) : 0;
-    const uint8_t* const found = size ? memmem(bytes, size, mark, strlen(mark)) : NULL;
+    if (!bytes) {
+        return -1;
+    }
+    const size_t size = source_read(source, span.start, bytes, room);
+    const uint8_t* const found = memmem(bytes, size, mark, strlen(mark));
     const int64_t offset = found ? span.start + (found - bytes) : -1;
     av_free(bytes);
     return offset;
@@ -113,14 +116,32 @@ static int64_t find_container(Source* source, Probe* probe)
     static const struct {
         const char* mark;
         int offset;
-    } marks[] = {{"fLaC", 0}, {"OggS", 0}, {"WAVE", 8},
-                 {"AIFF", 8}, {"ftyp", 4}, {"\x1A\x45\xDF\xA3", 0}};
+    } marks[] = {
+        {"fLaC", 0},
+        {"OggS", 0},
+        {"WAVE", 8},
+        {"riff.", 0},
+        {"AIFF", 8},
+        {"AIFC", 8},
+        {"caff", 0},
+        {".snd", 0},
+        {"ftyp", 4},
+        {"wvpk", 0},
+        {"MAC ", 0},
+        {"TTA1", 0},
+        {"AVI LIST", 8},
+        {"\x1A\x45\xDF\xA3", 0}, // Matroska
+        {"\x30\x26\xB2\x75", 0}, // WMA
+    };
     int64_t first = -1;
     for (size_t i = 0; i < FF_ARRAY_ELEMS(marks); ++i) {
         const int64_t at = find_mark(source, probe->span, marks[i].mark) - marks[i].offset;
+        if (at < probe->span.start || (first >= 0 && at > first)) {
+            continue;
+        }
         const AVInputFormat* format = NULL;
-        if (at >= probe->span.start && (first < 0 || at < first) &&
-            guess(source, (Span){at, probe->span.end}, &format) > AVPROBE_SCORE_MIME) {
+        const int score = guess(source, (Span){at, probe->span.end}, &format);
+        if (score > AVPROBE_SCORE_MIME) {
             first = at;
             probe->format = format;
         }
@@ -166,6 +187,9 @@ Probe probe_source(Source* source)
     int64_t start = doubtful ? find_container(source, &probe) : -1;
     probe.span.start = FFMAX(start, past_tags);
     probe.chunks = chunks_read(source, probe.span);
+    if (probe.chunks.type == TYPE_W64 && probe.chunks.end > 0) { // Both libraries trip on junk
+        probe.span.end = probe.chunks.end;
+    }
     if (start < 0 && (doubtful || probe_is(&probe, "mp3,aac"))) {
         start = find_frames(source, &probe);
     }

@@ -49,13 +49,20 @@ static bool find_part(Reader* reader)
 /// Opens the next part that holds sound. If there is none, returns why the last one failed.
 static int open_part(Reader* reader)
 {
+    // A hole starts inside the last frame before it, which may then have given no samples.
+    const double dropped = reader->decoder.demuxer.faulted ? reader->part.frame_seconds : 0;
     int result = AVERROR_EOF;
-    while (result < 0 && find_part(reader)) {
+    while (result < 0) {
+        if (!find_part(reader)) {
+            return result;
+        }
         reader->damaged |= result != AVERROR_EOF;
         decoder_close(&reader->decoder);
         result = decoder_open(&reader->decoder, &reader->input.source, &reader->input.probe,
                               reader->part.span);
-        reader->decoder.silence += reader->part.lost;
+    }
+    if (reader->part.damaged) {
+        reader->decoder.silence += reader->part.lost + dropped;
     }
     return result;
 }

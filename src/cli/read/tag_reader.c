@@ -34,6 +34,25 @@ static void add_demuxer(Tags* tags, const Demuxer* demuxer)
     }
 }
 
+/// libavformat gives out MP4's tempo and work only along with every box that it does not know.
+static void add_unnamed_mp4(Tags* tags, Source* source, const Probe* probe)
+{
+    AVFormatContext* context = NULL;
+    if (io_open_demuxer(&context, io_reader(source, probe->span), probe->format, "export_all=1") <
+        0) {
+        return;
+    }
+    AVDictionary* known = NULL;
+    for (const AVDictionaryEntry* entry = NULL; (entry = next_tag(context->metadata, entry));) {
+        if (tag_name(entry->key)) {
+            av_dict_set(&known, entry->key, entry->value, 0);
+        }
+    }
+    tags_add_text(tags, known);
+    av_dict_free(&known);
+    io_close_demuxer(context);
+}
+
 /// Lyrics3 is a run of fields, each a name of 3 letters and a size of 5 digits.
 static void add_lyrics3(Tags* tags, Source* source, Span span)
 {
@@ -118,6 +137,9 @@ void tags_read(Tags* tags, Source* source, const Probe* probe, const Demuxer* de
     tags->stored_covers = tags->cover_count;
 
     add_demuxer(tags, demuxer);
+    if (probe_is(probe, "mov")) {
+        add_unnamed_mp4(tags, source, probe);
+    }
     for (size_t i = 0; i < probe->tag_count; ++i) {
         if (!own_id3 || probe->tags[i].start != id3.start) {
             add_loose(tags, source, probe->tags[i]);

@@ -54,7 +54,7 @@ static void put_tag(AVIOContext* out, int version, const AVDictionaryEntry* entr
     const bool raw = entry->key[0] == 'T' && strlen(entry->key) == 4 &&
                      strspn(entry->key, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789") == 4;
     const char* const unnamed = raw ? entry->key : "TXXX";
-    const char* const id = name ? name->id3 : unnamed;
+    const char* const id = name && name->id3 ? name->id3 : unnamed;
     const bool old_date = version == 3 && strcmp(id, "TDRC") == 0;
     const int64_t body = begin_frame(out, version, old_date ? "TYER" : id);
     if (id[0] != 'T') {

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Tags as ID3 and as Xiph comments. libavformat's own writers file lyrics and comments where
-/// players do not look, and merge tags that are repeated. What the input stored in the same form is
-/// passed on as it is, with the rest added. The caller owns each result, which is empty if memory
-/// is short.
+/// Tags as ID3, Xiph comments and MP4 items. libavformat's own writers put lyrics and comments
+/// where players do not look, merge tags that are repeated, and leave out MP4's free-form ones.
+/// What the input stored in the same form is passed on as it is, with the rest added. The caller
+/// owns each result, which is empty if memory is short.
 
 #ifndef UNSING_CLI_RENDER_H
 #define UNSING_CLI_RENDER_H
@@ -19,5 +19,9 @@ Blob render_ogg_comments(const Tags* tags, Type type);
 
 /// FLAC's blocks for comments and covers, none of them marked as the last.
 Blob render_flac_blocks(const Tags* tags, const Channels* channels);
+
+/// Adds the tags that libavformat left out to an MP4 file that it has completed. Faults are left in
+/// the file's `error`.
+void mp4_append_tags(OutFile* file, const Tags* tags);
 
 #endif

@@ -58,9 +58,10 @@ static inline const AVDictionaryEntry* next_tag(const AVDictionary* tags,
 
 typedef struct {
     const char* key;     ///< libavformat's
-    const char* id3;     ///< The frame of ID3v2.4
+    const char* id3;     ///< The frame of ID3v2.4, or NULL
     const char* xiph;    ///< NULL if it is the key in capitals
     const char* aliases; ///< Other names that it is found under, with commas between, or NULL
+    const char* mp4;     ///< Its item in MP4, where it has one that libavformat does not write
 } TagName;
 
 /// The names of a well-known tag, given any of them in any case, or NULL.

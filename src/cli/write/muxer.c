@@ -257,6 +257,16 @@ static void total_padding(Muxer* muxer, const AVPacket* packet)
     }
 }
 
+static int write_trailer(Muxer* muxer)
+{
+    const Output* const output = muxer->output;
+    const int result = av_write_trailer(muxer->context);
+    if (result >= 0 && (output->sound.type == TYPE_M4A || output->sound.type == TYPE_MP4)) {
+        mp4_append_tags(output->file, &output->input->tags);
+    }
+    return result;
+}
+
 int muxer_write(Muxer* muxer, AVPacket* packet)
 {
     const int rate = muxer->output->sound.rate;
@@ -265,11 +275,11 @@ int muxer_write(Muxer* muxer, AVPacket* packet)
         return result;
     }
     if (!packet) {
-        return av_write_trailer(muxer->context);
+        return write_trailer(muxer);
     }
     total_padding(muxer, packet);
-    if (muxer->output->sound.type ==
-        TYPE_WEBM) { // Its stamps include the delay that players remove
+    // WebM's time stamps include the delay that players remove.
+    if (muxer->output->sound.type == TYPE_WEBM) {
         packet->dts = packet->pts += muxer->sound->codecpar->initial_padding;
     }
     packet->stream_index = muxer->sound->index;
