@@ -11,7 +11,7 @@
 
 /// Otherwise an output could become descriptor 2, and get our messages written into it. Each is
 /// opened the wrong way round, so that using it still fails.
-static void plug_closed_descriptors(void)
+static void reopen_closed_descriptors(void)
 {
     for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; ++fd) {
         if (fcntl(fd, F_GETFD) < 0) {
@@ -23,7 +23,7 @@ static void plug_closed_descriptors(void)
 static int separate_all(const Options* options)
 {
     const bool shows_progress = !options->quiet && report_on_terminal();
-    plug_closed_descriptors();
+    reopen_closed_descriptors();
     signals_install(shows_progress);
     av_log_set_level(AV_LOG_QUIET);
 
@@ -34,10 +34,8 @@ static int separate_all(const Options* options)
                      .claims = claims_new(&inputs),
                      .progress = shows_progress ? progress_new(inputs.count) : NULL};
     const size_t count = inputs.failed + inputs.count;
-    const size_t failed = inputs.failed + (run.claims ? batch_run(&run) : inputs.count);
-    if (!run.claims) {
-        report(NULL, "%s", unsing_status_text(UNSING_NO_MEMORY));
-    } else if (failed > 0 && count > 1) {
+    const size_t failed = inputs.failed + batch_run(&run);
+    if (failed > 0 && count > 1) {
         report(NULL, "%zu of %zu files failed", failed, count);
     }
     progress_free(run.progress);

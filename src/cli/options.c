@@ -113,10 +113,12 @@ static bool parse_number(const Parser* parser, const char* text, const UnsingCon
         *value *= 1000;
         ++rest;
     }
-    return (end != text && (*rest == '\0' || strcasecmp(rest, unit) == 0) &&
-            *value >= range->minimum && *value <= range->maximum &&
-            (!range->whole || *value == floorf(*value))) ||
-           FAIL(NULL, "--%s takes a %snumber from %g to %g, not '%s'", parser->name,
+    const bool is_number = end != text && (*rest == '\0' || strcasecmp(rest, unit) == 0);
+    const bool in_range = *value >= range->minimum && *value <= range->maximum;
+    if (is_number && in_range && (!range->whole || *value == floorf(*value))) {
+        return true;
+    }
+    return FAIL(NULL, "--%s takes a %snumber from %g to %g, not '%s'", parser->name,
                 range->whole ? "whole " : "", (double)range->minimum, (double)range->maximum, text);
 }
 
@@ -128,7 +130,9 @@ static bool parse_control(Parser* parser, UnsingControl control, const char* tex
     float* const value = &parser->options->split.controls[control];
     const UnsingControlInfo* const info = unsing_control_info(control);
     parser->options->given[control] = true;
-    parser->engine_only = control == UNSING_SPARSITY ? parser->engine_only : parser->name;
+    if (control != UNSING_SPARSITY) {
+        parser->engine_only = parser->name;
+    }
     if ((control == UNSING_MODE || control == UNSING_TARGET) && !isdigit((unsigned char)*text)) {
         int choice = 0;
         const bool known =
@@ -159,11 +163,13 @@ static bool parse_preset(Parser* parser, const char* text)
 
 static bool parse_jobs(const Parser* parser, const char* text)
 {
-    static const UnsingControlInfo range = {.maximum = MOST_JOBS, .whole = true};
+    static const UnsingControlInfo range = {.maximum = MAX_JOBS, .whole = true};
     float jobs = 0;
-    const bool right = parse_number(parser, text, &range, "", &jobs);
-    parser->options->jobs = right ? (uint32_t)jobs : 1;
-    return right;
+    if (!parse_number(parser, text, &range, "", &jobs)) {
+        return false;
+    }
+    parser->options->jobs = (uint32_t)jobs;
+    return true;
 }
 
 static bool parse_method(const Parser* parser, const char* text)
@@ -178,9 +184,11 @@ static bool parse_method(const Parser* parser, const char* text)
 /// Something that looks like an option means that the name was forgotten.
 static bool parse_path(const Parser* parser, const char* text, const char** path)
 {
+    if (!*text || (text[0] == '-' && text[1] != '\0')) {
+        return FAIL(NULL, "--%s needs a name, not '%s'", parser->name, text);
+    }
     *path = text;
-    return (*text && (text[0] != '-' || text[1] == '\0')) ||
-           FAIL(NULL, "--%s needs a name, not '%s'", parser->name, text);
+    return true;
 }
 
 static bool parse_option(Parser* parser, int key, const char* text)
@@ -204,8 +212,10 @@ static bool parse_option(Parser* parser, int key, const char* text)
     case KEY_FORMAT:
         options->type = type_named(text);
         options->video = strcasecmp(text, "video") == 0;
-        return options->type || options->video ||
-               FAIL(NULL, "--format takes " FILE_TYPE_NAMES ", not '%s'", text);
+        if (!options->type && !options->video) {
+            return FAIL(NULL, "--format takes " FILE_TYPE_NAMES ", not '%s'", text);
+        }
+        return true;
     case KEY_PRESET:
         return parse_preset(parser, text);
     case KEY_DEPTH:
@@ -215,8 +225,10 @@ static bool parse_option(Parser* parser, int key, const char* text)
     case 'j':
         return parse_jobs(parser, text);
     case 'f':
+        options->force = true;
+        return true;
     case 'q':
-        *(key == 'f' ? &options->force : &options->quiet) = true;
+        options->quiet = true;
         return true;
     default:
         return parse_control(parser, (UnsingControl)(key - KEY_CONTROL), text);
@@ -229,12 +241,12 @@ static bool choose_stems(const Parser* parser)
     Options* const options = parser->options;
     const bool any_named = options->named[STEM_VOCAL] || options->named[STEM_BACKING];
     for (int stem = 0; stem < STEM_COUNT; ++stem) {
-        const bool left_out = parser->only >= 0 && parser->only != stem;
-        if (left_out && options->named[stem]) {
+        const bool omitted = parser->only >= 0 && parser->only != stem;
+        if (omitted && options->named[stem]) {
             return FAIL(NULL, "--only leaves out the stem that is named %s", options->named[stem]);
         }
         options->wanted[stem] =
-            options->named[stem] || (!left_out && (!any_named || options->folder));
+            options->named[stem] || (!omitted && (!any_named || options->folder));
     }
     return true;
 }
@@ -272,9 +284,11 @@ static bool check_together(const Parser* parser)
         return FAIL(NULL, "--method uses the paper's settings, and takes no --%s",
                     parser->engine_only);
     }
-    return controls[UNSING_LOW_CUT] < controls[UNSING_HIGH_CUT] ||
-           FAIL(NULL, "--low-cut (%g Hz) must be below --high-cut (%g Hz)",
-                (double)controls[UNSING_LOW_CUT], (double)controls[UNSING_HIGH_CUT]);
+    if (controls[UNSING_LOW_CUT] >= controls[UNSING_HIGH_CUT]) {
+        return FAIL(NULL, "--low-cut (%g Hz) must be below --high-cut (%g Hz)",
+                    (double)controls[UNSING_LOW_CUT], (double)controls[UNSING_HIGH_CUT]);
+    }
+    return true;
 }
 
 static const char* long_name(int key)
@@ -298,7 +312,7 @@ static void report_misuse(int key, const char* argument)
     }
 }
 
-static void warn_of_idle_options(const Options* options)
+static void warn_of_unused_options(const Options* options)
 {
     bool all_named = true;
     for (int output = 0; output < OUTPUT_COUNT; ++output) {
@@ -332,11 +346,10 @@ static bool names_plot(const char* argument)
 
 OptionsResult options_parse(Options* options, int count, char* const* arguments)
 {
-    *options = (Options){.inputs = calloc((size_t)count + 1, sizeof(const char*)), .jobs = 1};
+    *options = (Options){.inputs = checked(calloc((size_t)count + 1, sizeof(char*))), .jobs = 1};
     Parser parser = {.options = options, .only = -1};
-    bool right = options->inputs || FAIL(NULL, "out of memory");
-    for (int key = 0;
-         right && (key = getopt_long(count, arguments, short_options, long_options, NULL)) != -1;) {
+    int key = 0;
+    while ((key = getopt_long(count, arguments, short_options, long_options, NULL)) != -1) {
         if (key == 'h' || key == 'V') {
             return key == 'h' ? OPTIONS_HELP : OPTIONS_VERSION;
         }
@@ -346,17 +359,19 @@ OptionsResult options_parse(Options* options, int count, char* const* arguments)
         }
         const bool takes_next = key == KEY_PLOT && !optarg && names_plot(arguments[optind]);
         parser.name = long_name(key);
-        right = parse_option(&parser, key, takes_next ? arguments[optind++] : optarg);
+        if (!parse_option(&parser, key, takes_next ? arguments[optind++] : optarg)) {
+            return OPTIONS_WRONG;
+        }
     }
-    while (right && optind < count) {
+    while (optind < count) {
         options->inputs[options->input_count++] = arguments[optind++];
     }
     options->batch = options->input_count > 1 ||
                      (options->input_count == 1 && path_is_folder(options->inputs[0]));
     complete_controls(&parser);
-    if (!right || !check_together(&parser) || !choose_stems(&parser)) {
+    if (!check_together(&parser) || !choose_stems(&parser)) {
         return OPTIONS_WRONG;
     }
-    warn_of_idle_options(options);
+    warn_of_unused_options(options);
     return OPTIONS_RUN;
 }

@@ -10,7 +10,7 @@
 
 enum { OUTPUT_PLOT = STEM_COUNT, OUTPUT_COUNT }; ///< Outputs are the stems, then the plot
 
-enum { EXIT_USAGE = 2, MOST_JOBS = 1024 };
+enum { EXIT_USAGE = 2, MAX_JOBS = 1024 };
 
 /// Strings point into the arguments.
 typedef struct {

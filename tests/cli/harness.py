@@ -18,7 +18,9 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("UNSING_BUILD", ROOT / "build"))
 UNSING = str(BUILD / "unsing")
 RATE = 48000
-PATIENCE = 300  # Seconds before a run counts as hung
+TIMEOUT = 300  # Seconds before a run counts as hung
+# Puts much into the vocal, whether or not a synthetic sound is taken for a voice.
+GREEDY = "--target", "foreground", "--strength", "100", "--sparsity", "0.3"
 
 os.environ["LSAN_OPTIONS"] = f"suppressions={ROOT}/tests/cli/leaks.supp:print_suppressions=0"
 
@@ -138,7 +140,7 @@ class CommandTest(unittest.TestCase):
             options.setdefault("stdin", subprocess.DEVNULL)
         options.setdefault("stdout", subprocess.PIPE)
         done = subprocess.run(
-            [UNSING, *arguments], stderr=subprocess.PIPE, timeout=PATIENCE, check=False, **options
+            [UNSING, *arguments], stderr=subprocess.PIPE, timeout=TIMEOUT, check=False, **options
         )
         done.stderr = done.stderr.decode(errors="replace")
         return done

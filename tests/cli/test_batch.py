@@ -8,7 +8,7 @@ import time
 from glob import glob
 from pathlib import Path
 
-from harness import PATIENCE, UNSING, CommandTest, clip, read, song, wav_bytes, with_sizes
+from harness import TIMEOUT, UNSING, CommandTest, clip, read, song, wav_bytes, with_sizes
 
 
 class Batch(CommandTest):
@@ -141,7 +141,7 @@ class Running(CommandTest):
         )
         self.batch.stdin.write(with_sizes(wav_bytes(song()[0]), 0, 0))
         self.batch.stdin.flush()
-        deadline = time.monotonic() + PATIENCE
+        deadline = time.monotonic() + TIMEOUT
         while not Path("out/second.backing.wav").exists():
             self.assertLess(time.monotonic(), deadline)
             time.sleep(0.01)

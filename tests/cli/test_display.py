@@ -10,7 +10,7 @@ import subprocess
 import termios
 
 import numpy as np
-from harness import RATE, UNSING, CommandTest, clip, song, wav_bytes, with_sizes
+from harness import GREEDY, RATE, UNSING, CommandTest, clip, song, wav_bytes, with_sizes
 from PIL import Image
 
 
@@ -80,9 +80,9 @@ class Plot(CommandTest):
         warmth = pixels[..., 0] - pixels[..., 2]
         return warmth > 40, warmth < -40
 
-    def test_the_voice_is_orange_and_the_band_blue(self):
+    def test_the_vocal_is_orange_and_the_backing_blue(self):
         self.write("in.wav", song()[0])
-        self.unsing("--plot", "in.wav", "--low-cut", "1000")
+        self.unsing("--plot", "in.wav", "--low-cut", "1000", *GREEDY)
         orange, blue = self.colours("in.plot.png")
         below_500_hz = slice(285, None)
         self.assertGreater(orange.mean(), 0.005)

@@ -7,7 +7,7 @@ import signal
 import subprocess
 from pathlib import Path
 
-from harness import BUILD, PATIENCE, UNSING, CommandTest, clip, read, song, wav_bytes, with_sizes
+from harness import BUILD, TIMEOUT, UNSING, CommandTest, clip, read, song, wav_bytes, with_sizes
 
 OLD_FILE_SYSTEM = os.environ | {
     "LD_PRELOAD": str(BUILD / "tests/old-file-system.so"),
@@ -124,7 +124,7 @@ class WholeOrNothing(CommandTest):
                 if env:
                     self.assertEqual(len(self.files()), 3)
                 run.send_signal(number)
-                self.assertEqual(run.wait(PATIENCE), -number)
+                self.assertEqual(run.wait(TIMEOUT), -number)
                 self.assertEqual(self.files(), set())
 
     def test_hidden_files_become_the_outputs(self):
@@ -135,7 +135,7 @@ class WholeOrNothing(CommandTest):
     def test_a_file_that_appears_meanwhile_is_spared(self):
         run = self.start_stalled()
         Path("stdin.backing.wav").write_text("mine")
-        self.assertIn(b"File exists", run.communicate(timeout=PATIENCE)[1])
+        self.assertIn(b"File exists", run.communicate(timeout=TIMEOUT)[1])
         self.assertEqual(run.returncode, 1)
         self.assertEqual(self.files(), {"stdin.backing.wav"})
         self.assertEqual(Path("stdin.backing.wav").read_text(), "mine")

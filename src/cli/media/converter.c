@@ -2,31 +2,27 @@
 
 #include "cli/media/converter.h"
 
+#include "cli/system/memory.h"
+
 #include <libavutil/opt.h>
 
 AVFrame* frame_new(enum AVSampleFormat format, int rate, AVChannelLayout layout, int frames)
 {
-    AVFrame* frame = av_frame_alloc();
-    if (!frame) {
-        return NULL;
-    }
+    AVFrame* frame = checked(av_frame_alloc());
     frame->format = format;
     frame->sample_rate = rate;
     frame->ch_layout = layout;
     frame->nb_samples = frames;
-    if (av_frame_get_buffer(frame, 0) < 0) {
-        av_frame_free(&frame);
-    }
+    memory_check(av_frame_get_buffer(frame, 0));
     return frame;
 }
 
-int converter_init(Converter* converter, const Sound* sound, enum AVSampleFormat format)
+Converter converter_new(const AudioFormat* audio, enum AVSampleFormat format)
 {
-    *converter = (Converter){.queue = av_audio_fifo_alloc(format, (int)sound->channels.count, 1),
-                             .rate = sound->rate,
-                             .format = format,
-                             .layout = layout_of(sound->channels.count, sound->channels.mask)};
-    return converter->queue ? 0 : AVERROR(ENOMEM);
+    return (Converter){.queue = checked(av_audio_fifo_alloc(format, (int)audio->channels.count, 1)),
+                       .rate = audio->rate,
+                       .format = format,
+                       .layout = layout_of(audio->channels.count, audio->channels.mask)};
 }
 
 void converter_destroy(Converter* converter)
@@ -39,9 +35,6 @@ static int resample(Converter* converter, uint8_t** planes, int frames)
 {
     const int room = swr_get_out_samples(converter->resampler, frames) + 1;
     AVFrame* out = frame_new(converter->format, converter->rate, converter->layout, room);
-    if (!out) {
-        return AVERROR(ENOMEM);
-    }
     int result = swr_convert(converter->resampler, out->extended_data, room, (void*)planes, frames);
     if (result > 0) {
         result = av_audio_fifo_write(converter->queue, (void**)out->extended_data, result);
@@ -52,14 +45,21 @@ static int resample(Converter* converter, uint8_t** planes, int frames)
 
 static int flush(Converter* converter)
 {
-    const int result = converter->resampler ? resample(converter, NULL, 0) : 0;
+    if (!converter->resampler) {
+        return 0;
+    }
+    const int result = resample(converter, NULL, 0);
     swr_free(&converter->resampler);
     return result;
 }
 
 /// Channels are mixed only if their count differs, and then a mono sound keeps its level.
-static int start(Converter* converter, const AVFrame* frame)
+static int restart(Converter* converter, const AVFrame* frame)
 {
+    const int flushed = flush(converter);
+    if (flushed < 0) {
+        return flushed;
+    }
     const int count = frame->ch_layout.nb_channels;
     AVChannelLayout layout = count == converter->layout.nb_channels
                                  ? converter->layout
@@ -88,10 +88,9 @@ int converter_add(Converter* converter, const AVFrame* frame)
     if (!converter->resampler || frame->format != form->format ||
         frame->sample_rate != form->sample_rate ||
         frame->ch_layout.nb_channels != form->ch_layout.nb_channels) {
-        const int flushed = flush(converter);
-        const int started = flushed < 0 ? flushed : start(converter, frame);
-        if (started < 0) {
-            return started;
+        const int result = restart(converter, frame);
+        if (result < 0) {
+            return result;
         }
     }
     return resample(converter, frame->extended_data, frame->nb_samples);

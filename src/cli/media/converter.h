@@ -6,7 +6,7 @@
 #ifndef UNSING_CLI_CONVERTER_H
 #define UNSING_CLI_CONVERTER_H
 
-#include "cli/media/sound.h"
+#include "cli/media/audio_format.h"
 
 #include <libavutil/audio_fifo.h>
 #include <libswresample/swresample.h>
@@ -20,16 +20,16 @@ typedef struct {
     AVFrame form; ///< The rate, format and layout that the resampler takes, without samples
 } Converter;
 
-/// Returns an AVERROR code, as does converter_add(). Call converter_destroy() either way.
-int converter_init(Converter* converter, const Sound* sound, enum AVSampleFormat format);
+/// The caller ends the result with converter_destroy().
+Converter converter_new(const AudioFormat* audio, enum AVSampleFormat format);
 
 /// A converter of all zeros is allowed.
 void converter_destroy(Converter* converter);
 
-/// Adds a frame to the queue, or for NULL what the resampler still holds.
+/// Adds a frame to the queue, or for NULL what the resampler still holds. Returns an AVERROR code.
 int converter_add(Converter* converter, const AVFrame* frame);
 
-/// A frame with room for `frames` frames, which the caller owns, or NULL.
+/// A frame with room for `frames` frames, which the caller owns.
 AVFrame* frame_new(enum AVSampleFormat format, int rate, AVChannelLayout layout, int frames);
 
 #endif

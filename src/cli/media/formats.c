@@ -6,7 +6,7 @@
 #include <libavutil/avstring.h>
 #include <sndfile.h>
 
-enum { MOST_VORBIS_RATE = 192000, MOST_FLAC_CHANNELS = 8 };
+enum { MAX_VORBIS_RATE = 192000, MAX_FLAC_CHANNELS = 8 };
 
 const FileType FILE_TYPES[TYPE_COUNT] = {
     [TYPE_WAV] = {"wav", "wav,wave,bwf,amb", SF_FORMAT_WAV, NULL, NULL},
@@ -68,17 +68,17 @@ uint32_t encoding_bits(int encoding)
     return floating ? 0 : 8 * encoding_bytes(encoding);
 }
 
-static bool fit_encoding(Sound* sound, int container)
+static bool fit_encoding(AudioFormat* audio, int container)
 {
-    const int own = sound->encoding;
+    const int own = audio->encoding;
     const bool eight_bits = encoding_bits(own) == 8;
     const int choices[] = {own, eight_bits ? SF_FORMAT_PCM_S8 : own,
                            eight_bits ? SF_FORMAT_PCM_U8 : own,
                            encoding_bytes(own) <= 2 ? SF_FORMAT_PCM_16 : SF_FORMAT_PCM_24};
     for (size_t i = 0; i < FF_ARRAY_ELEMS(choices); ++i) {
-        sound->encoding = choices[i];
-        const SF_INFO header = {.samplerate = sound->rate,
-                                .channels = (int)sound->channels.count,
+        audio->encoding = choices[i];
+        const SF_INFO header = {.samplerate = audio->rate,
+                                .channels = (int)audio->channels.count,
                                 .format = container | choices[i]};
         if (sf_format_check(&header)) {
             return true;
@@ -91,7 +91,7 @@ static bool fit_encoding(Sound* sound, int container)
 static int nearest_rate(const AVCodec* codec, int rate)
 {
     if (!codec || !codec->supported_samplerates) {
-        return codec && codec->id == AV_CODEC_ID_VORBIS ? FFMIN(rate, MOST_VORBIS_RATE) : rate;
+        return codec && codec->id == AV_CODEC_ID_VORBIS ? FFMIN(rate, MAX_VORBIS_RATE) : rate;
     }
     int best = 0;
     for (const int* each = codec->supported_samplerates; *each; ++each) {
@@ -114,24 +114,24 @@ static uint64_t lossy_mask(const Channels* channels, bool aac)
     return channels->count <= 2 || own == mask ? mask : 0;
 }
 
-bool type_fit(Type type, const Sound* sound, Sound* fitted)
+bool type_fit(Type type, const AudioFormat* audio, AudioFormat* fitted)
 {
-    const Channels* const channels = &sound->channels;
-    *fitted = *sound;
+    const Channels* const channels = &audio->channels;
+    *fitted = *audio;
     fitted->type = type;
     if (FILE_TYPES[type].container) {
         return fit_encoding(fitted, FILE_TYPES[type].container);
     }
     if (type == TYPE_MKV) {
-        fitted->channels.mask = channels->count <= MOST_FLAC_CHANNELS ? channels->mask : 0;
+        fitted->channels.mask = channels->count <= MAX_FLAC_CHANNELS ? channels->mask : 0;
         fitted->encoding =
-            encoding_bytes(sound->encoding) <= 2 ? SF_FORMAT_PCM_16 : SF_FORMAT_PCM_24;
+            encoding_bytes(audio->encoding) <= 2 ? SF_FORMAT_PCM_16 : SF_FORMAT_PCM_24;
         return true;
     }
     const AVCodec* const codec = avcodec_find_encoder_by_name(FILE_TYPES[type].encoder);
     const bool xiph = type == TYPE_VORBIS || type == TYPE_OPUS || type == TYPE_WEBM;
     fitted->encoding = 0;
-    fitted->rate = type == TYPE_WEBM ? 48000 : nearest_rate(codec, sound->rate);
+    fitted->rate = type == TYPE_WEBM ? 48000 : nearest_rate(codec, audio->rate);
     fitted->channels.mask = lossy_mask(channels, !xiph);
     if (type == TYPE_MP3) {
         return channels->count <= 2;

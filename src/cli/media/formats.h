@@ -5,7 +5,7 @@
 #ifndef UNSING_CLI_FORMATS_H
 #define UNSING_CLI_FORMATS_H
 
-#include "cli/media/sound.h"
+#include "cli/media/audio_format.h"
 
 typedef struct {
     const char* name;       ///< For --format, and the usual extension
@@ -38,8 +38,8 @@ uint32_t encoding_bytes(int encoding);
 /// The bits to which samples are rounded, or 0 if they stay floats.
 uint32_t encoding_bits(int encoding);
 
-/// Sets `*fitted` to the nearest to `sound` that `type` holds. Its encoding is 0 if it is lossy.
+/// Sets `*fitted` to the nearest to `audio` that `type` holds. Its encoding is 0 if it is lossy.
 /// False if the type cannot hold the channels, or would make them out to be what they are not.
-bool type_fit(Type type, const Sound* sound, Sound* fitted);
+bool type_fit(Type type, const AudioFormat* audio, AudioFormat* fitted);
 
 #endif

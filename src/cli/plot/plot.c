@@ -27,17 +27,17 @@ enum {
 #define SPECTRUM_RANGE_DB 60.0 ///< From the loudest cell down to the dark
 #define TILT_DB_PER_OCTAVE 2.0 ///< Music is weaker in the treble, where much of a voice lies
 #define LEVELS_RANGE_DB 60
-#define FAINTEST_POWER 1e-20
+#define MIN_POWER 1e-20
 
 typedef struct {
     double red, green, blue;
 } Colour;
 
 // Those of the GUI.
-static const Colour paper = {0.08, 0.09, 0.11};
+static const Colour background = {0.08, 0.09, 0.11};
 static const Colour dark = {0.03, 0.035, 0.05};
-static const Colour ink = {0.80, 0.82, 0.86};
-static const Colour faint = {0.20, 0.22, 0.26};
+static const Colour foreground = {0.80, 0.82, 0.86};
+static const Colour grid = {0.20, 0.22, 0.26};
 static const Colour colours[STEM_COUNT] = {
     [STEM_VOCAL] = {1.00, 0.60, 0.15}, [STEM_BACKING] = {0.21, 0.57, 0.96}};
 
@@ -68,14 +68,14 @@ static void write_text(cairo_t* cairo, const char* text, double x, double y, dou
     cairo_font_extents_t font;
     cairo_text_extents(cairo, text, &size);
     cairo_font_extents(cairo, &font);
-    use(cairo, ink);
+    use(cairo, foreground);
     cairo_move_to(cairo, x - anchor * size.x_advance, y + (font.ascent - font.descent) / 2);
     cairo_show_text(cairo, text);
 }
 
 static double decibels(float power)
 {
-    return 10 * log10(fmax((double)power, FAINTEST_POWER));
+    return 10 * log10(fmax((double)power, MIN_POWER));
 }
 
 static Colour blend(Colour from, Colour to, double part)
@@ -88,7 +88,7 @@ static Colour blend(Colour from, Colour to, double part)
 /// The hue is the vocal's share of the power, and the brightness is the level of both.
 static uint32_t cell_pixel(float vocal, float backing, double top_db)
 {
-    const double share = (double)vocal / ((double)(vocal + backing) + FAINTEST_POWER);
+    const double share = (double)vocal / ((double)(vocal + backing) + MIN_POWER);
     const double level = 1 + (decibels(vocal + backing) - top_db) / SPECTRUM_RANGE_DB;
     const Colour hue = blend(colours[STEM_BACKING], colours[STEM_VOCAL], fmin(share, 1));
     const Colour colour = blend(dark, hue, fmin(1.25 * pow(fmax(level, 0), 1.5), 1));
@@ -153,7 +153,7 @@ static void draw_cells(const Plot* plot)
 
 static void label_left(cairo_t* cairo, const char* text, double y)
 {
-    fill_box(cairo, ink, LEFT - TICK, y, TICK, 1);
+    fill_box(cairo, foreground, LEFT - TICK, y, TICK, 1);
     write_text(cairo, text, LEFT - 2 * TICK, y, 1);
 }
 
@@ -205,7 +205,7 @@ static void draw_levels(const Plot* plot)
     for (int level = 0; level >= -LEVELS_RANGE_DB; level -= 20) {
         char text[16];
         snprintf(text, sizeof text, "%d", level);
-        fill_box(plot->cairo, faint, LEFT, level_y(level), RIGHT - LEFT, 1);
+        fill_box(plot->cairo, grid, LEFT, level_y(level), RIGHT - LEFT, 1);
         label_left(plot->cairo, text, level_y(level));
     }
     name_axis(plot->cairo, "Level (dBFS)", LEVELS_TOP, LEVELS_BOTTOM);
@@ -237,8 +237,8 @@ static void draw_time_axis(const Plot* plot)
         if (!by_clock) {
             snprintf(label.text, sizeof label.text, "%g", i * step);
         }
-        fill_box(plot->cairo, ink, x, SPECTRUM_BOTTOM, 1, TICK);
-        fill_box(plot->cairo, ink, x, LEVELS_BOTTOM, 1, TICK);
+        fill_box(plot->cairo, foreground, x, SPECTRUM_BOTTOM, 1, TICK);
+        fill_box(plot->cairo, foreground, x, LEVELS_BOTTOM, 1, TICK);
         write_text(plot->cairo, label.text, x, LEVELS_BOTTOM + 18, 0.5);
     }
     write_text(plot->cairo, by_clock ? "Time (min:s)" : "Time (s)", (LEFT + RIGHT) / 2.0,
@@ -280,7 +280,7 @@ bool plot_write(OutFile* file, Spectrogram* spectrogram, const char* title)
                  .seconds = (double)spectrogram->frames / spectrogram->rate};
     plot.column_width = (RIGHT - LEFT) * spectrogram_column_seconds(spectrogram) / plot.seconds;
 
-    fill_box(plot.cairo, paper, 0, 0, WIDTH, HEIGHT);
+    fill_box(plot.cairo, background, 0, 0, WIDTH, HEIGHT);
     cairo_select_font_face(plot.cairo, "sans-serif", CAIRO_FONT_SLANT_NORMAL,
                            CAIRO_FONT_WEIGHT_NORMAL);
     cairo_set_font_size(plot.cairo, 14);
@@ -291,9 +291,13 @@ bool plot_write(OutFile* file, Spectrogram* spectrogram, const char* title)
     draw_time_axis(&plot);
 
     cairo_status_t status = cairo_status(plot.cairo);
-    status = status ? status : cairo_surface_write_to_png_stream(image, on_png, file);
+    if (status == CAIRO_STATUS_SUCCESS) {
+        status = cairo_surface_write_to_png_stream(image, on_png, file);
+    }
     cairo_destroy(plot.cairo);
     cairo_surface_destroy(image);
-    return status == CAIRO_STATUS_SUCCESS ||
-           FAIL(target_name(file->target), "cannot draw: %s", cairo_status_to_string(status));
+    if (status != CAIRO_STATUS_SUCCESS) {
+        return FAIL(target_name(file->target), "cannot draw: %s", cairo_status_to_string(status));
+    }
+    return true;
 }

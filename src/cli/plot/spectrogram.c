@@ -23,10 +23,7 @@ static float* recent_of(const Spectrogram* spectrogram, size_t stem, size_t chan
 
 Spectrogram* spectrogram_new(double rate, uint32_t channels)
 {
-    Spectrogram* const spectrogram = calloc(1, sizeof *spectrogram);
-    if (!spectrogram) {
-        return NULL;
-    }
+    Spectrogram* const spectrogram = checked(calloc(1, sizeof *spectrogram));
     const uint32_t size = fft_good_size(WINDOW_SECONDS * rate);
     spectrogram->rate = rate;
     spectrogram->low_hz = UNSING_PICTURE_LOW_HZ;
@@ -34,14 +31,10 @@ Spectrogram* spectrogram_new(double rate, uint32_t channels)
     spectrogram->channels = channels;
     spectrogram->filled = size / 2; // So that the first window is centred on the first frame
     spectrogram->spectra_per_column = 1;
-    spectrogram->window = floats_new(size);
-    spectrogram->power = floats_new(size / 2 + 2);
-    spectrogram->recent = floats_new((size_t)STEM_COUNT * channels * size);
-    if (!spectrogram->window || !spectrogram->power || !spectrogram->recent ||
-        !fft_init(&spectrogram->fft, size)) {
-        spectrogram_free(spectrogram);
-        return NULL;
-    }
+    spectrogram->window = checked(floats_new(size));
+    spectrogram->power = checked(floats_new(size / 2 + 2));
+    spectrogram->recent = checked(floats_new((size_t)STEM_COUNT * channels * size));
+    memory_check(fft_init(&spectrogram->fft, size) ? 0 : -1);
     for (uint32_t i = 0; i < size; ++i) {
         spectrogram->window[i] = (float)(2 * (1 - cos(2 * M_PI * i / size)) / size);
     }
@@ -112,7 +105,7 @@ static void add_spectrum(Spectrogram* spectrogram, Column* column, size_t stem)
 
 static void merge_columns(Spectrogram* spectrogram)
 {
-    const size_t half = SPECTROGRAM_MOST_COLUMNS / 2;
+    const size_t half = SPECTROGRAM_MAX_COLUMNS / 2;
     for (size_t i = 0; i < half; ++i) {
         const Column* const pair = &spectrogram->columns[2 * i];
         Column* const merged = &spectrogram->columns[i];
@@ -129,7 +122,7 @@ static void merge_columns(Spectrogram* spectrogram)
 
 static void step(Spectrogram* spectrogram)
 {
-    if (spectrogram->spectra / spectrogram->spectra_per_column == SPECTROGRAM_MOST_COLUMNS) {
+    if (spectrogram->spectra / spectrogram->spectra_per_column == SPECTROGRAM_MAX_COLUMNS) {
         merge_columns(spectrogram);
     }
     const size_t column = spectrogram->spectra++ / spectrogram->spectra_per_column;

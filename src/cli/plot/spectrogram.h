@@ -9,7 +9,7 @@
 #include "cli/split/splitter.h"
 #include "voice/fft.h"
 
-enum { SPECTROGRAM_ROWS = 480, SPECTROGRAM_MOST_COLUMNS = 2048 };
+enum { SPECTROGRAM_ROWS = 480, SPECTROGRAM_MAX_COLUMNS = 2048 };
 
 /// Mean power over the channels, where a full-scale sine is about 1.
 typedef struct {
@@ -31,10 +31,10 @@ typedef struct {
     uint32_t filled;
     uint64_t spectra;
     uint32_t spectra_per_column;
-    Column columns[SPECTROGRAM_MOST_COLUMNS];
+    Column columns[SPECTROGRAM_MAX_COLUMNS];
 } Spectrogram;
 
-/// Returns NULL when short of memory. The caller owns the result.
+/// The caller owns the result.
 Spectrogram* spectrogram_new(double rate, uint32_t channels);
 
 /// NULL is allowed.

@@ -86,8 +86,8 @@ static void read_wav_format(Walk* walk, int64_t body)
     Chunks* const chunks = &walk->chunks;
     chunks->extensible = number_at(walk, body, 2) == EXTENSIBLE;
     const uint64_t code = number_at(walk, body + (chunks->extensible ? 24 : 0), 2);
-    chunks->plain = type_family(chunks->type) == TYPE_WAV && !chunks->big_endian &&
-                    (code == PCM || code == FLOAT || code == ALAW || code == ULAW);
+    chunks->pcm = type_family(chunks->type) == TYPE_WAV && !chunks->big_endian &&
+                  (code == PCM || code == FLOAT || code == ALAW || code == ULAW);
     if (chunks->extensible && number_at(walk, body + 28, 2) == B_FORMAT) {
         chunks->channels.ambisonic = AMBISONIC_FUMA;
     }
@@ -105,8 +105,8 @@ static void set_order(Channels* channels, const char* bits)
             channels->mask |= UINT64_C(1) << bit;
         }
     }
-    channels->shuffled = found == channels->count;
-    channels->mask = channels->shuffled ? channels->mask : 0;
+    channels->reordered = found == channels->count;
+    channels->mask = channels->reordered ? channels->mask : 0;
 }
 
 static void read_apple_layout(Walk* walk, int64_t body)
@@ -143,7 +143,7 @@ static void read_chunk(Walk* walk, const char* id, Span whole, int64_t body)
         chunks->id3 = (Span){body, FFMIN(whole.end, walk->file.end)};
     }
     const bool fits_stem = chunks->type != TYPE_W64 && strcmp(walk->dialect->magic, "RIFX") != 0;
-    if (fits_stem && av_match_name(id, kept) && chunks->kept_count < MOST_KEPT_CHUNKS) {
+    if (fits_stem && av_match_name(id, kept) && chunks->kept_count < MAX_KEPT_CHUNKS) {
         chunks->kept[chunks->kept_count++] = whole;
     }
 }
@@ -165,7 +165,7 @@ static void walk_chunks(Walk* walk)
             size = (uint64_t)walk->chunks.data_bytes;
         }
         if (id[0] == '\0' || size > (uint64_t)(walk->file.end - at - header)) {
-            walk->chunks.cut_short = data && walk->source->seekable && (int64_t)size >= 0;
+            walk->chunks.truncated = data && walk->source->seekable && (int64_t)size >= 0;
             break;
         }
         const Span whole = {at, at + header + FFALIGN((int64_t)size, dialect->alignment)};
@@ -173,8 +173,8 @@ static void walk_chunks(Walk* walk)
         at = whole.end;
         walk->chunks.end = found_data ? FFMIN(at, walk->file.end) : 0;
     }
-    walk->chunks.plain &= found_data;
-    walk->chunks.cut_short |= !found_data && walk->source->seekable;
+    walk->chunks.pcm &= found_data;
+    walk->chunks.truncated |= !found_data && walk->source->seekable;
 }
 
 Chunks chunks_read(Source* source, Span file)

@@ -6,23 +6,23 @@
 #ifndef UNSING_CLI_CHUNKS_H
 #define UNSING_CLI_CHUNKS_H
 
-#include "cli/media/sound.h"
+#include "cli/media/audio_format.h"
 #include "cli/system/source.h"
 
-enum { MOST_KEPT_CHUNKS = 32 };
+enum { MAX_KEPT_CHUNKS = 32 };
 
 /// Spans lie within the source, but for a last byte of padding.
 typedef struct {
     Type type;          ///< TYPE_OTHER if it is none of those, and then all else is 0
     int64_t data_bytes; ///< Of samples, or -1 if the writer did not know
     int64_t end;        ///< Of the last whole chunk from the samples on, or 0
-    bool cut_short;     ///< The file ends before its samples do
-    bool plain;         ///< WAV in which every frame has the same size and stands alone
+    bool truncated;     ///< The file ends before its samples do
+    bool pcm;           ///< WAV in which every frame has the same size and stands alone
     bool extensible;    ///< WAV with a channel mask
     bool big_endian;
     Channels channels; ///< The count is 0 unless CAF or AIFF has an order that is not WAV's
     Span id3;
-    Span kept[MOST_KEPT_CHUNKS]; ///< Whole chunks
+    Span kept[MAX_KEPT_CHUNKS]; ///< Whole chunks
     size_t kept_count;
 } Chunks;
 

@@ -4,12 +4,10 @@
 
 #include "cli/media/converter.h"
 
-#include <libavutil/intreadwrite.h>
-
 // Seconds.
-#define STAMP_JITTER 0.015 ///< Less than a lost packet, and more than rounding
-#define COARSE_JITTER 0.1  ///< Of DVDs, and of codecs whose blocks vary in size
-#define MOST_OVERLAP 1.0   ///< A longer step back starts a new clock, as does any in a broadcast
+#define TIMESTAMP_JITTER 0.015 ///< Less than a lost packet, and more than rounding
+#define COARSE_JITTER 0.1      ///< Of DVDs, and of codecs whose blocks vary in size
+#define MAX_OVERLAP 1.0 ///< A longer step back starts a new clock, as does any in a broadcast
 
 enum { SILENT_FRAMES = 8192 }; ///< Given out at a time
 
@@ -48,14 +46,14 @@ static void send_packet(Decoder* decoder)
         avcodec_send_packet(decoder->codec, NULL);
         return;
     }
-    // Plain samples of unknown length always end in a short packet, which is called corrupt.
-    const bool plain = av_get_exact_bits_per_sample(decoder->codec->codec_id) > 0;
-    demuxer->faulted |= (packet->flags & AV_PKT_FLAG_CORRUPT) && (decoder->timed || !plain);
+    // PCM samples of unknown length always end in a short packet, which is called corrupt.
+    const bool pcm = av_get_exact_bits_per_sample(decoder->codec->codec_id) > 0;
+    demuxer->had_error |= (packet->flags & AV_PKT_FLAG_CORRUPT) && (decoder->timed || !pcm);
     if (decoder->codec->codec_id == AV_CODEC_ID_VORBIS && isfinite(demuxer->end)) {
         av_packet_free_side_data(packet); // Its trimming is wrong for a stream of one page
     }
     if (packet->stream_index == demuxer->stream->index && packet->size > 0) {
-        demuxer->faulted |= avcodec_send_packet(decoder->codec, packet) < 0;
+        demuxer->had_error |= avcodec_send_packet(decoder->codec, packet) < 0;
     }
     av_packet_unref(packet);
 }
@@ -63,22 +61,22 @@ static void send_packet(Decoder* decoder)
 static bool decode(Decoder* decoder)
 {
     for (;;) {
-        const int result = avcodec_receive_frame(decoder->codec, decoder->ahead);
-        if (result == AVERROR_EOF || (result >= 0 && decoder->ahead->sample_rate > 0)) {
-            decoder->demuxer.faulted |= result >= 0 && decoder->ahead->decode_error_flags;
+        const int result = avcodec_receive_frame(decoder->codec, decoder->next_frame);
+        if (result == AVERROR_EOF || (result >= 0 && decoder->next_frame->sample_rate > 0)) {
+            decoder->demuxer.had_error |= result >= 0 && decoder->next_frame->decode_error_flags;
             return result >= 0;
         }
         if (result == AVERROR(EAGAIN)) {
             send_packet(decoder);
         } else {
-            decoder->demuxer.faulted = true;
+            decoder->demuxer.had_error = true;
         }
     }
 }
 
-static double stamp(const Decoder* decoder)
+static double timestamp(const Decoder* decoder)
 {
-    const int64_t ticks = decoder->ahead->pts;
+    const int64_t ticks = decoder->next_frame->pts;
     return ticks == AV_NOPTS_VALUE
                ? decoder->clock
                : (double)ticks * av_q2d(decoder->demuxer.stream->time_base) + decoder->shift;
@@ -91,16 +89,17 @@ static double measure_gap(Decoder* decoder)
     const enum AVCodecID id = decoder->codec->codec_id;
     const bool coarse = id == AV_CODEC_ID_VORBIS || strncmp(avcodec_get_name(id), "wma", 3) == 0 ||
                         strcmp(context->iformat->name, "mpeg") == 0;
-    const double gap = stamp(decoder) - decoder->clock;
+    const double gap = timestamp(decoder) - decoder->clock;
     const double stated = fmax((double)context->duration / AV_TIME_BASE, 0);
-    const bool broadcast = context->iformat->flags & AVFMT_TS_DISCONT && !decoder->demuxer.faulted;
-    const double jitter = coarse ? COARSE_JITTER : STAMP_JITTER;
+    const bool broadcast =
+        context->iformat->flags & AVFMT_TS_DISCONT && !decoder->demuxer.had_error;
+    const double jitter = coarse ? COARSE_JITTER : TIMESTAMP_JITTER;
     // Sound is dropped less readily than silence is added, so unsteady stamps cause only one gap.
     if (gap <= jitter && gap >= -3 * jitter) {
         return 0;
     }
-    if (broadcast ? gap < 0 || gap > MOST_BROADCAST_GAP
-                  : gap < -MOST_OVERLAP || gap > stated + MOST_BROADCAST_GAP) {
+    if (broadcast ? gap < 0 || gap > MAX_BROADCAST_GAP
+                  : gap < -MAX_OVERLAP || gap > stated + MAX_BROADCAST_GAP) {
         decoder->shift -= gap;
         return 0;
     }
@@ -110,7 +109,7 @@ static double measure_gap(Decoder* decoder)
 /// Puts the frame ahead `gap` seconds after the clock, and cuts off what is early or padding.
 static void place(Decoder* decoder, double gap)
 {
-    AVFrame* const frame = decoder->ahead;
+    AVFrame* const frame = decoder->next_frame;
     const double rate = frame->sample_rate;
     const double room = (decoder->demuxer.end - decoder->clock - gap) * rate;
     const int end = (int)lround(fmin(fmax(room, 0), frame->nb_samples));
@@ -127,14 +126,15 @@ static void place(Decoder* decoder, double gap)
 static void advance(Decoder* decoder)
 {
     Demuxer* const demuxer = &decoder->demuxer;
-    while (decoder->ahead->nb_samples == 0 && decode(decoder)) {
-        place(decoder, decoder->timed || demuxer->faulted ? measure_gap(decoder) : 0);
-        decoder->damaged |= demuxer->faulted && decoder->ahead->nb_samples > 0;
-        demuxer->faulted = false;
-    }
-    if (decoder->ahead->nb_samples == 0) {
-        decoder->damaged |=
-            demuxer->stated_end > 0 ? decoder->clock < demuxer->stated_end : demuxer->faulted;
+    while (decoder->next_frame->nb_samples == 0) {
+        if (!decode(decoder)) {
+            decoder->damaged |=
+                demuxer->stated_end > 0 ? decoder->clock < demuxer->stated_end : demuxer->had_error;
+            return;
+        }
+        place(decoder, decoder->timed || demuxer->had_error ? measure_gap(decoder) : 0);
+        decoder->damaged |= demuxer->had_error && decoder->next_frame->nb_samples > 0;
+        demuxer->had_error = false;
     }
 }
 
@@ -142,7 +142,7 @@ static void advance(Decoder* decoder)
 static void start_clock(Decoder* decoder)
 {
     Demuxer* const demuxer = &decoder->demuxer;
-    const double first = stamp(decoder);
+    const double first = timestamp(decoder);
     if (decoder->codec->codec_id == AV_CODEC_ID_VORBIS && demuxer->stream->start_time == 0) {
         demuxer->end += fmax(first, 0); // A stream of one page is stamped a block too late
     }
@@ -150,12 +150,13 @@ static void start_clock(Decoder* decoder)
                                     decoder->codec->codec_id != AV_CODEC_ID_VORBIS
                                 ? -HUGE_VAL
                                 : 0;
-    const double origin = fmax(fmin(first, demuxer->picture_time), earliest);
+    const double origin = fmax(fmin(first, demuxer->video_start), earliest);
     const double tick = av_q2d(demuxer->stream->time_base);
-    const bool rounded = fabs(first - origin) <= tick && tick * decoder->ahead->sample_rate > 1.5;
+    const bool rounded =
+        fabs(first - origin) <= tick && tick * decoder->next_frame->sample_rate > 1.5;
     decoder->clock = decoder->origin = rounded ? first : origin;
     const double stated = fmax((double)demuxer->context->duration / AV_TIME_BASE, 0);
-    if (first - decoder->clock > stated + MOST_BROADCAST_GAP) {
+    if (first - decoder->clock > stated + MAX_BROADCAST_GAP) {
         decoder->clock = decoder->origin = first;
     }
     place(decoder, first - decoder->clock);
@@ -164,8 +165,8 @@ static void start_clock(Decoder* decoder)
 int decoder_open(Decoder* decoder, Source* source, const Probe* probe, Span span)
 {
     *decoder =
-        (Decoder){.packet = av_packet_alloc(),
-                  .ahead = av_frame_alloc(),
+        (Decoder){.packet = checked(av_packet_alloc()),
+                  .next_frame = checked(av_frame_alloc()),
                   .timed = probe_is(probe, "mov,matroska,mpegts,mpeg,flv,avi,asf,nut,ogg,flac")};
     int result = demuxer_open(&decoder->demuxer, source, probe, span);
     if (result < 0) {
@@ -176,11 +177,8 @@ int decoder_open(Decoder* decoder, Source* source, const Probe* probe, Span span
     if (!codec) {
         return AVERROR_DECODER_NOT_FOUND;
     }
-    decoder->codec = avcodec_alloc_context3(codec);
-    if (!decoder->codec || !decoder->packet || !decoder->ahead ||
-        avcodec_parameters_to_context(decoder->codec, stream->codecpar) < 0) {
-        return AVERROR(ENOMEM);
-    }
+    decoder->codec = checked(avcodec_alloc_context3(codec));
+    memory_check(avcodec_parameters_to_context(decoder->codec, stream->codecpar));
     decoder->codec->pkt_timebase = stream->time_base;
     if (codec->id == AV_CODEC_ID_OPUS) {
         decoder->codec->request_sample_fmt = AV_SAMPLE_FMT_FLT;
@@ -193,11 +191,11 @@ int decoder_open(Decoder* decoder, Source* source, const Probe* probe, Span span
     }
     if (decode(decoder)) {
         start_clock(decoder);
-        decoder->damaged = decoder->demuxer.faulted && probe_is(probe, "flac,mov");
-        decoder->demuxer.faulted = false;
+        decoder->damaged = decoder->demuxer.had_error && probe_is(probe, "flac,mov");
+        decoder->demuxer.had_error = false;
     }
     advance(decoder);
-    return decoder->ahead->nb_samples > 0 ? 0 : AVERROR_EOF;
+    return decoder->next_frame->nb_samples > 0 ? 0 : AVERROR_EOF;
 }
 
 void decoder_close(Decoder* decoder)
@@ -205,7 +203,7 @@ void decoder_close(Decoder* decoder)
     demuxer_close(&decoder->demuxer);
     avcodec_free_context(&decoder->codec);
     av_packet_free(&decoder->packet);
-    av_frame_free(&decoder->ahead);
+    av_frame_free(&decoder->next_frame);
 }
 
 static AVFrame* make_silence(const AVFrame* like, int frames)
@@ -214,27 +212,24 @@ static AVFrame* make_silence(const AVFrame* like, int frames)
     AVFrame* const frame =
         frame_new(like->format, like->sample_rate,
                   layout_of((uint32_t)channels, layout_mask(&like->ch_layout)), frames);
-    if (frame) {
-        av_samples_set_silence(frame->extended_data, 0, frames, channels, like->format);
-    }
+    av_samples_set_silence(frame->extended_data, 0, frames, channels, like->format);
     return frame;
 }
 
 int decoder_read(Decoder* decoder, AVFrame** frame)
 {
     advance(decoder);
-    AVFrame* const ahead = decoder->ahead;
-    if (ahead->nb_samples == 0) {
+    AVFrame* const next_frame = decoder->next_frame;
+    if (next_frame->nb_samples == 0) {
         return AVERROR_EOF;
     }
-    const double rate = ahead->sample_rate;
+    const double rate = next_frame->sample_rate;
     const int silent = (int)lround(fmin(decoder->silence * rate, SILENT_FRAMES));
-    *frame = silent > 0 ? make_silence(ahead, silent) : av_frame_alloc();
-    if (!*frame) {
-        return AVERROR(ENOMEM);
-    }
-    if (silent <= 0) {
-        av_frame_move_ref(*frame, ahead);
+    if (silent > 0) {
+        *frame = make_silence(next_frame, silent);
+    } else {
+        *frame = checked(av_frame_alloc());
+        av_frame_move_ref(*frame, next_frame);
     }
     decoder->silence -= silent / rate;
     decoder->clock += (*frame)->nb_samples / rate;

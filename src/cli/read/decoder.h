@@ -15,13 +15,13 @@ typedef struct {
     Demuxer demuxer;
     AVCodecContext* codec;
     AVPacket* packet;
-    AVFrame* ahead; ///< The next decoded frame; it has no samples at the end
-    bool timed;     ///< The container has time stamps of its own
-    double origin;  ///< The time of the first frame that is given out
-    double clock;   ///< The time of the next
-    double shift;   ///< Added to time stamps, which in a broadcast may jump
-    double silence; ///< Due before `ahead`
-    bool damaged;   ///< Final once the end is reached
+    AVFrame* next_frame; ///< The next decoded frame; it has no samples at the end
+    bool timed;          ///< The container has time stamps of its own
+    double origin;       ///< The time of the first frame that is given out
+    double clock;        ///< The time of the next
+    double shift;        ///< Added to time stamps, which in a broadcast may jump
+    double silence;      ///< Due before `next_frame`
+    bool damaged;        ///< Final once the end is reached
 } Decoder;
 
 /// Opens `span` and decodes a frame ahead. Returns an AVERROR code, which is AVERROR_EOF if there

@@ -6,7 +6,7 @@
 
 enum {
     SPARE_BYTES = 32 << 20, ///< For a decoded picture, or the index of a short file
-    MOST_PADDING = 8192,    ///< Frames that an encoder adds at either end
+    MAX_PADDING = 8192,     ///< Frames that an encoder adds at either end
 };
 
 /// Some demuxers skip damage, and tell of it only by logging an error.
@@ -17,7 +17,7 @@ static void on_log(void* object, int level, const char* format, va_list argument
     if (level <= AV_LOG_ERROR && object && *(const AVClass**)object == avformat_get_class()) {
         Demuxer* const demuxer = ((const AVFormatContext*)object)->opaque;
         if (demuxer) {
-            demuxer->faulted = true;
+            demuxer->had_error = true;
         }
     }
 }
@@ -43,17 +43,17 @@ static void choose_streams(Demuxer* demuxer)
         if (stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO &&
             (!demuxer->stream || rank(stream) > rank(demuxer->stream))) {
             demuxer->stream = stream;
-        } else if (stream_is_picture(stream)) {
+        } else if (stream_is_video(stream)) {
             const int64_t start = stream->start_time == AV_NOPTS_VALUE ? 0 : stream->start_time;
-            demuxer->picture_time =
-                fmin(demuxer->picture_time, (double)start * av_q2d(stream->time_base));
+            demuxer->video_start =
+                fmin(demuxer->video_start, (double)start * av_q2d(stream->time_base));
         }
     }
 }
 
 /// libavformat goes by a WAV file's depth alone, where the samples may lie in wider words: at the
 /// top if the header is extensible, and else at the bottom, as arecord writes them.
-static void mend_packing(Demuxer* demuxer, const Chunks* chunks)
+static void fix_packing(Demuxer* demuxer, const Chunks* chunks)
 {
     AVCodecParameters* const codec = demuxer->stream->codecpar;
     const int depth = codec->bits_per_coded_sample;
@@ -108,7 +108,7 @@ static void trim_mp4(Demuxer* demuxer, Source* source, const Probe* probe)
     const double tick = av_q2d(stream->time_base);
     const double last = (double)avformat_index_get_entry(stream, entries - 1)->timestamp * tick;
     const double end = (double)mp4_end(demuxer, source, probe) * tick;
-    if (fabs(end - last) * stream->codecpar->sample_rate < MOST_PADDING) { // Else it is stale
+    if (fabs(end - last) * stream->codecpar->sample_rate < MAX_PADDING) { // Else it is stale
         demuxer->end = end;
     }
 }
@@ -121,12 +121,12 @@ static void read_length(Demuxer* demuxer, const Probe* probe, int64_t duration)
     const AVCodecParameters* const codec = stream->codecpar;
     const double rate = FFMAX(codec->sample_rate, 1);
     const double seconds = (double)FFMAX(duration, 0) * av_q2d(stream->time_base);
-    const bool plain = av_get_exact_bits_per_sample(codec->codec_id) >= 8;
-    if (plain && probe_is(probe, "wav,w64") && probe->chunks.data_bytes >= 0) {
+    const bool pcm = av_get_exact_bits_per_sample(codec->codec_id) >= 8;
+    if (pcm && probe_is(probe, "wav,w64") && probe->chunks.data_bytes >= 0) {
         const int word = av_get_bits_per_sample(codec->codec_id) / 8;
         demuxer->frames = probe->chunks.data_bytes / word / FFMAX(codec->ch_layout.nb_channels, 1);
         demuxer->end = (double)demuxer->frames / rate;
-    } else if (probe_is(probe, plain ? "aiff,caf,au" : "flac") && probe->chunks.data_bytes >= 0) {
+    } else if (probe_is(probe, pcm ? "aiff,caf,au" : "flac") && probe->chunks.data_bytes >= 0) {
         demuxer->frames = FFMAX(duration, 0);
         if (probe_is(probe, "au") && duration > 0) { // libavformat reads on into what follows
             demuxer->end = seconds;
@@ -135,7 +135,7 @@ static void read_length(Demuxer* demuxer, const Probe* probe, int64_t duration)
         demuxer->end =
             (double)FFMAX(stream->start_time, 0) / rate + (double)stream->duration / rate;
     } else if (probe_is(probe, "mp3,mov,wv,ape,tta,tak")) {
-        demuxer->stated_end = fmax(seconds - MOST_PADDING / rate, 0);
+        demuxer->stated_end = fmax(seconds - MAX_PADDING / rate, 0);
     }
     if (demuxer->frames > 0) {
         demuxer->stated_end = ((double)demuxer->frames - 0.5) / rate;
@@ -144,7 +144,7 @@ static void read_length(Demuxer* demuxer, const Probe* probe, int64_t duration)
 
 int demuxer_open(Demuxer* demuxer, Source* source, const Probe* probe, Span span)
 {
-    *demuxer = (Demuxer){.picture_time = INFINITY, .end = INFINITY};
+    *demuxer = (Demuxer){.video_start = INFINITY, .end = INFINITY};
     const bool endless = probe->chunks.data_bytes < 0;
     const char* const options = endless ? "ignore_length=1" : "fflags=+genpts";
     const int result =
@@ -156,11 +156,11 @@ int demuxer_open(Demuxer* demuxer, Source* source, const Probe* probe, Span span
     const AVStream* const listed = demuxer->stream;
     const int64_t duration = listed ? listed->duration : 0;
     if (listed && probe_is(probe, "wav,w64")) {
-        mend_packing(demuxer, &probe->chunks);
+        fix_packing(demuxer, &probe->chunks);
     }
-    if (!probe->chunks.plain) {
+    if (!probe->chunks.pcm) {
         demuxer->stream = NULL;
-        demuxer->picture_time = INFINITY;
+        demuxer->video_start = INFINITY;
         avformat_find_stream_info(demuxer->context, NULL);
         choose_streams(demuxer);
     }
@@ -190,7 +190,7 @@ bool demuxer_read(Demuxer* demuxer, AVPacket* packet)
         if (result >= 0 || result == AVERROR_EOF) {
             return result >= 0;
         }
-        demuxer->faulted |= result != AVERROR(EAGAIN);
+        demuxer->had_error |= result != AVERROR(EAGAIN);
     }
     return false;
 }

@@ -8,18 +8,18 @@
 #include "cli/read/probe.h"
 
 /// Seconds. A longer gap in a broadcast, or past a file's stated length, is a jump of the clock.
-#define MOST_BROADCAST_GAP 10.0
+#define MAX_BROADCAST_GAP 10.0
 
 /// Starts as all zeros, and must not move while it is open. Times are in seconds.
 typedef struct {
     AVFormatContext* context;
-    AVStream* stream;    ///< The audio track that a player would choose
-    double picture_time; ///< When the video starts, or INFINITY if there is none
-    double stated_end;   ///< Sound that ends before this is cut short; 0 if it is not stated
-    double end;          ///< What lies after this is the encoder's padding; may be INFINITY
-    int64_t frames;      ///< The exact length of plain samples or FLAC, or 0
-    int low_bits;        ///< The depth of samples that lie in the low bits of 32, or 0
-    bool faulted;        ///< libavformat has met a fault; for the caller to clear
+    AVStream* stream;   ///< The audio track that a player would choose
+    double video_start; ///< When the video starts, or INFINITY if there is none
+    double stated_end;  ///< Sound that ends before this is cut short; 0 if it is not stated
+    double end;         ///< What lies after this is the encoder's padding; may be INFINITY
+    int64_t frames;     ///< The exact length of PCM samples or FLAC, or 0
+    int low_bits;       ///< The depth of samples that lie in the low bits of 32, or 0
+    bool had_error;     ///< libavformat has met a fault; for the caller to clear
 } Demuxer;
 
 /// Silences the media libraries, and bounds each of their allocations by the real size of `source`
@@ -35,7 +35,7 @@ void demuxer_close(Demuxer* demuxer);
 bool demuxer_read(Demuxer* demuxer, AVPacket* packet);
 
 /// Whether a stream is a moving picture, and not a cover.
-static inline bool stream_is_picture(const AVStream* stream)
+static inline bool stream_is_video(const AVStream* stream)
 {
     return stream->codecpar->codec_type == AVMEDIA_TYPE_VIDEO &&
            !(stream->disposition & AV_DISPOSITION_ATTACHED_PIC);

@@ -6,14 +6,14 @@
 #include <ogg/ogg.h>
 
 /// Frames in a row that other bytes do not form by chance. Two do at an edge of what is searched.
-enum { SURE_RUN = 6 };
+enum { SYNC_FRAMES = 6 };
 
 typedef struct {
     int bytes;     ///< 0 if this is no frame
     uint32_t kind; ///< The bits that all frames of a run share
     double seconds;
     bool aac;
-    bool opens_file; ///< It holds a Xing header in place of sound
+    bool xing; ///< It holds a Xing header in place of sound
 } Frame;
 
 static Frame aac_frame(const uint8_t* header)
@@ -70,11 +70,11 @@ static int64_t extend_run(AVIOContext* io, Part* part, int64_t end)
     const uint32_t kind = frame_at(io, part->span.start).kind;
     for (int64_t count = 0;; ++count) {
         const Frame frame = frame_at(io, part->span.end);
-        if (!frame.bytes || frame.kind != kind || (frame.opens_file && count > 0)) {
+        if (!frame.bytes || frame.kind != kind || (frame.xing && count > 0)) {
             return count;
         }
-        part->cut_short = frame.bytes > end - part->span.end;
-        if (part->cut_short) {
+        part->truncated = frame.bytes > end - part->span.end;
+        if (part->truncated) {
             return count;
         }
         part->span.end += frame.bytes;
@@ -82,11 +82,10 @@ static int64_t extend_run(AVIOContext* io, Part* part, int64_t end)
 }
 
 /// Damage mostly overwrites, so a hole is taken to have held frames like those after it.
-static void judge_hole(Source* source, Part* part, int64_t hole, int64_t count, Frame first)
+static void measure_hole(Source* source, Part* part, int64_t hole, int64_t count, Frame first)
 {
-    part->damaged = hole < part->span.start && !first.opens_file &&
-                    !source_has(source, hole, "TAG") && !source_has(source, hole, "ID3") &&
-                    !source_has(source, hole, "APETAGEX");
+    part->damaged = hole < part->span.start && !first.xing && !source_has(source, hole, "TAG") &&
+                    !source_has(source, hole, "ID3") && !source_has(source, hole, "APETAGEX");
     const double frame_bytes = (double)(part->span.end - part->span.start) / (double)count;
     const double frames = round((double)(part->span.start - hole) / frame_bytes);
     part->lost = part->damaged ? frames * first.seconds : 0;
@@ -95,20 +94,20 @@ static void judge_hole(Source* source, Part* part, int64_t hole, int64_t count, 
 Part part_of_frames(Source* source, Span rest, bool follows)
 {
     AVIOContext* const io = io_reader(source, (Span){0, rest.end});
-    Part found = {.damaged = !io};
-    for (int64_t at = rest.start; io && at < rest.end && found.span.end == 0; ++at) {
+    Part found = {0};
+    for (int64_t at = rest.start; at < rest.end && found.span.end == 0; ++at) {
         avio_seek(io, at, SEEK_SET);
         while (at < rest.end && avio_r8(io) != 0xFF) {
             ++at;
         }
         Part part = {.span = {at, at}};
         const int64_t count = extend_run(io, &part, rest.end);
-        if (count >= (at == rest.start || part.span.end == rest.end ? 2 : SURE_RUN)) {
+        if (count >= (at == rest.start || part.span.end == rest.end ? 2 : SYNC_FRAMES)) {
             const Frame first = frame_at(io, at);
             found = part;
             found.aac = first.aac;
             found.frame_seconds = first.seconds;
-            judge_hole(source, &found, follows ? rest.start : at, count, first);
+            measure_hole(source, &found, follows ? rest.start : at, count, first);
         }
     }
     io_close(io);
@@ -136,9 +135,8 @@ static bool next_page(Pages* pages, ogg_page* page)
             continue;
         }
         const size_t wanted = (size_t)FFMIN(pages->unread.end - pages->unread.start, BLOCK_BYTES);
-        char* const room = ogg_sync_buffer(&pages->sync, BLOCK_BYTES);
-        const size_t count =
-            room ? source_read(pages->source, pages->unread.start, room, wanted) : 0;
+        char* const room = checked(ogg_sync_buffer(&pages->sync, BLOCK_BYTES));
+        const size_t count = source_read(pages->source, pages->unread.start, room, wanted);
         if (count == 0) {
             return false;
         }
@@ -152,31 +150,34 @@ static void take_comments(ogg_stream_state* stream, ogg_page* page, Blob* commen
     ogg_stream_pagein(stream, page);
     for (ogg_packet packet; ogg_stream_packetout(stream, &packet) == 1;) {
         if (packet.packetno == 1) {
-            comments->bytes = av_memdup(packet.packet, (size_t)packet.bytes);
-            comments->size = comments->bytes ? (int)packet.bytes : 0;
+            comments->bytes = checked(av_memdup(packet.packet, (size_t)packet.bytes));
+            comments->size = (int)packet.bytes;
         }
     }
 }
 
-Part part_of_ogg(Source* source, Span rest, Blob* comments, int most_bytes)
+Part part_of_ogg(Source* source, Span rest, Blob* comments, int max_bytes)
 {
     Pages pages = {source, rest, rest.start, {0}};
     ogg_stream_state stream = {0};
     Part part = {0};
-    bool past_openings = false;
+    bool past_bos = false;
     bool ended = true;
-    for (ogg_page page; next_page(&pages, &page) && !(past_openings && ogg_page_bos(&page));) {
+    for (ogg_page page; next_page(&pages, &page);) {
+        if (past_bos && ogg_page_bos(&page)) {
+            break;
+        }
         const int64_t start = pages.page_end - page.header_len - page.body_len;
         if (part.span.end == 0) {
             part = (Part){.span = {start, start}, .serial = (uint32_t)ogg_page_serialno(&page)};
             ogg_stream_init(&stream, ogg_page_serialno(&page));
         }
-        if (comments && stream.packetno <= 1 && start - part.span.start < most_bytes) {
+        if (comments && stream.packetno <= 1 && start - part.span.start < max_bytes) {
             take_comments(&stream, &page, comments);
         }
         part.damaged |= start != part.span.end;
         part.span.end = pages.page_end;
-        past_openings |= !ogg_page_bos(&page);
+        past_bos |= !ogg_page_bos(&page);
         ended = ogg_page_eos(&page);
     }
     part.damaged |= !ended;

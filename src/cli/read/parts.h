@@ -11,7 +11,7 @@
 typedef struct {
     Span span;      ///< Empty if there is no further part
     bool damaged;   ///< Something is missing before it or inside it
-    bool cut_short; ///< It ends inside a frame
+    bool truncated; ///< It ends inside a frame
     bool aac;       ///< Frames of AAC, and not MPEG audio
     double lost;    ///< Seconds that a hole before it stands for
     double frame_seconds;
@@ -22,7 +22,7 @@ typedef struct {
 Part part_of_frames(Source* source, Span rest, bool follows);
 
 /// The first Ogg stream in `rest`. Unless `comments` is NULL, it gets the stream's second packet,
-/// if that is within `most_bytes`, and the caller owns that.
-Part part_of_ogg(Source* source, Span rest, Blob* comments, int most_bytes);
+/// if that is within `max_bytes`, and the caller owns that.
+Part part_of_ogg(Source* source, Span rest, Blob* comments, int max_bytes);
 
 #endif

@@ -7,7 +7,7 @@
 #include <libavutil/avstring.h>
 #include <libavutil/intreadwrite.h>
 
-enum { ID3_HEADER_BYTES = 10, APE_HEADER_BYTES = 32, MOST_JUNK_BYTES = 4 << 20 };
+enum { ID3_HEADER_BYTES = 10, APE_HEADER_BYTES = 32, MAX_JUNK_BYTES = 4 << 20 };
 
 bool probe_is(const Probe* probe, const char* names)
 {
@@ -17,8 +17,9 @@ bool probe_is(const Probe* probe, const char* names)
 /// The size of the ID3v2 tag whose header or footer is at `offset`, or 0.
 static int64_t id3_bytes(Source* source, int64_t offset, const char* mark)
 {
-    uint8_t header[ID3_HEADER_BYTES];
-    if (!source_has(source, offset, mark) || !source_peek(source, offset, header, sizeof header)) {
+    uint8_t header[ID3_HEADER_BYTES] = {0};
+    source_peek(source, offset, header, sizeof header);
+    if (memcmp(header, mark, 3) != 0) {
         return 0;
     }
     int64_t size = 0;
@@ -32,9 +33,9 @@ static int64_t id3_bytes(Source* source, int64_t offset, const char* mark)
 /// The same for an APE tag.
 static int64_t ape_bytes(Source* source, int64_t offset)
 {
-    uint8_t header[APE_HEADER_BYTES];
-    if (!source_has(source, offset, "APETAGEX") ||
-        !source_peek(source, offset, header, sizeof header)) {
+    uint8_t header[APE_HEADER_BYTES] = {0};
+    source_peek(source, offset, header, sizeof header);
+    if (memcmp(header, "APETAGEX", 8) != 0) {
         return 0;
     }
     const bool has_header = header[23] >= 0x80;
@@ -55,16 +56,19 @@ static int64_t trailing_tag_bytes(Source* source, int64_t end)
         source_peek(source, end - LYRICS3_END_BYTES, digits, 6);
         return strtol(digits, NULL, 10) + LYRICS3_END_BYTES;
     }
-    const int64_t bytes = FFMAX(ape_bytes(source, end - APE_HEADER_BYTES),
-                                id3_bytes(source, end - ID3_HEADER_BYTES, "3DI"));
-    return !bytes && source_has(source, end - ID3V1_BYTES, "TAG") ? ID3V1_BYTES : bytes;
+    const int64_t ape = ape_bytes(source, end - APE_HEADER_BYTES);
+    const int64_t id3 = id3_bytes(source, end - ID3_HEADER_BYTES, "3DI");
+    if (ape || id3) {
+        return FFMAX(ape, id3);
+    }
+    return source_has(source, end - ID3V1_BYTES, "TAG") ? ID3V1_BYTES : 0;
 }
 
 /// Of the tags at the end, the inner ones are newer kinds than the ID3v1 tag that comes last.
 static void strip_tags(Source* source, Probe* probe)
 {
     Span* const span = &probe->span;
-    while (probe->tag_count < MOST_LOOSE_TAGS / 2) {
+    while (probe->tag_count < MAX_EXTERNAL_TAGS / 2) {
         const int64_t bytes = leading_tag_bytes(source, span->start);
         probe->overrun = bytes > span->end - span->start;
         if (bytes == 0 || probe->overrun) {
@@ -74,7 +78,7 @@ static void strip_tags(Source* source, Probe* probe)
         span->start += bytes;
     }
     Span* const trailing = probe->tags + probe->tag_count;
-    for (size_t found = 0; probe->tag_count < MOST_LOOSE_TAGS; ++found, ++probe->tag_count) {
+    for (size_t found = 0; probe->tag_count < MAX_EXTERNAL_TAGS; ++found, ++probe->tag_count) {
         const int64_t bytes = trailing_tag_bytes(source, span->end);
         if (bytes <= 0 || bytes > span->end - span->start) {
             break;
@@ -90,7 +94,7 @@ static int guess(Source* source, Span span, const AVInputFormat** format)
 {
     AVIOContext* const io = io_reader(source, span);
     *format = NULL;
-    const int score = io ? av_probe_input_buffer2(io, format, "", NULL, 0, 0) : 0;
+    const int score = av_probe_input_buffer2(io, format, "", NULL, 0, 0);
     io_close(io);
     return FFMAX(score, 0);
 }
@@ -98,11 +102,8 @@ static int guess(Source* source, Span span, const AVInputFormat** format)
 /// The offset of the first `mark` near the start of `span`, or -1.
 static int64_t find_mark(Source* source, Span span, const char* mark)
 {
-    const size_t room = (size_t)FFMIN(span.end - span.start, MOST_JUNK_BYTES);
-    uint8_t* const bytes = av_malloc(room);
-    if (!bytes) {
-        return -1;
-    }
+    const size_t room = (size_t)FFMIN(span.end - span.start, MAX_JUNK_BYTES);
+    uint8_t* const bytes = checked(av_malloc(room));
     const size_t size = source_read(source, span.start, bytes, room);
     const uint8_t* const found = memmem(bytes, size, mark, strlen(mark));
     const int64_t offset = found ? span.start + (found - bytes) : -1;
@@ -164,7 +165,7 @@ static void find_tag_in_junk(Source* source, Probe* probe, Span junk)
 {
     const int64_t start = find_mark(source, junk, "ID3");
     const int64_t end = start + id3_bytes(source, start, "ID3");
-    if (start >= 0 && end <= junk.end && probe->tag_count < MOST_LOOSE_TAGS) {
+    if (start >= 0 && end <= junk.end && probe->tag_count < MAX_EXTERNAL_TAGS) {
         probe->tags[probe->tag_count++] = (Span){start, end};
     }
 }
@@ -183,14 +184,14 @@ Probe probe_source(Source* source)
     if (score < AVPROBE_SCORE_RETRY && probe_is(&probe, "mp3")) { // Almost any bytes score a point
         probe.format = NULL;
     }
-    const bool doubtful = score <= AVPROBE_SCORE_EXTENSION && !probe_is(&probe, "mpeg,mpegts,swf");
-    int64_t start = doubtful ? find_container(source, &probe) : -1;
+    const bool ambiguous = score <= AVPROBE_SCORE_EXTENSION && !probe_is(&probe, "mpeg,mpegts,swf");
+    int64_t start = ambiguous ? find_container(source, &probe) : -1;
     probe.span.start = FFMAX(start, past_tags);
     probe.chunks = chunks_read(source, probe.span);
     if (probe.chunks.type == TYPE_W64 && probe.chunks.end > 0) { // Both libraries trip on junk
         probe.span.end = probe.chunks.end;
     }
-    if (start < 0 && (doubtful || probe_is(&probe, "mp3,aac"))) {
+    if (start < 0 && (ambiguous || probe_is(&probe, "mp3,aac"))) {
         start = find_frames(source, &probe);
     }
     if (start > past_tags) {

@@ -6,7 +6,7 @@
 #include "cli/media/formats.h"
 #include "cli/read/decoder.h"
 #include "cli/read/parts.h"
-#include "cli/read/sound_info.h"
+#include "cli/read/stream_info.h"
 #include "cli/read/tag_reader.h"
 #include "cli/system/report.h"
 
@@ -35,10 +35,9 @@ static bool find_part(Reader* reader)
     if (input->probe.framed) {
         part = part_of_frames(&input->source, rest, follows);
         // A recording of a broadcast starts and ends inside a frame, and has lost nothing.
-        reader->damaged |= part.cut_short && part.span.start == rest.start;
+        reader->damaged |= part.truncated && part.span.start == rest.start;
     } else if (probe_is(&input->probe, "ogg")) {
-        part =
-            part_of_ogg(&input->source, rest, follows ? NULL : &input->tags.xiph, MOST_TAG_BYTES);
+        part = part_of_ogg(&input->source, rest, follows ? NULL : &input->tags.xiph, MAX_TAG_BYTES);
         reader->damaged |= follows && part.span.end > 0 && part.serial == last.serial;
     }
     reader->damaged |= part.damaged;
@@ -50,7 +49,7 @@ static bool find_part(Reader* reader)
 static int open_part(Reader* reader)
 {
     // A hole starts inside the last frame before it, which may then have given no samples.
-    const double dropped = reader->decoder.demuxer.faulted ? reader->part.frame_seconds : 0;
+    const double dropped = reader->decoder.demuxer.had_error ? reader->part.frame_seconds : 0;
     int result = AVERROR_EOF;
     while (result < 0) {
         if (!find_part(reader)) {
@@ -81,7 +80,7 @@ static bool suits_sndfile(const Reader* reader, int opened)
     const bool swapped = probe_is(probe, "wav") && probe->chunks.big_endian;
     const bool modern =
         strncmp(codec, "pcm", 3) == 0 || strncmp(codec, "mp", 2) == 0 || strcmp(codec, "alac") == 0;
-    return swapped || !(modern || probe->chunks.plain);
+    return swapped || !(modern || probe->chunks.pcm);
 }
 
 static void open_sndfile(Reader* reader)
@@ -91,7 +90,7 @@ static void open_sndfile(Reader* reader)
     reader->io = io_reader(&input->source, input->probe.span);
     reader->sndfile = io_open_sndfile(reader->io, SFM_READ, &header);
     if (reader->sndfile) {
-        input->sound = sound_of_sndfile(&header);
+        input->audio = format_of_sndfile(&header);
         input->frames = header.frames;
     }
 }
@@ -101,11 +100,11 @@ static bool explain_failure(const Reader* reader, int error)
     const Input* const input = &reader->input;
     const char* const name = input->source.name;
     const AVStream* const stream = reader->decoder.demuxer.stream;
-    const bool cut_short = input->probe.chunks.cut_short || input->probe.overrun;
-    if (input->source.error || error == AVERROR(ENOMEM)) {
-        return FAIL(name, "%s", strerror(input->source.error ? input->source.error : ENOMEM));
+    const bool truncated = input->probe.chunks.truncated || input->probe.overrun;
+    if (input->source.error) {
+        return FAIL(name, "%s", strerror(input->source.error));
     }
-    if (stream && sound_is_32_bit_flac(stream->codecpar)) {
+    if (stream && is_32_bit_flac(stream->codecpar)) {
         return FAIL(name, "32-bit FLAC cannot be decoded; convert it to WAV with 'flac -d'");
     }
     if (stream && error == AVERROR_DECODER_NOT_FOUND) {
@@ -113,10 +112,10 @@ static bool explain_failure(const Reader* reader, int error)
                     avcodec_get_name(stream->codecpar->codec_id),
                     av_fourcc2str(stream->codecpar->codec_tag));
     }
-    if (!input->probe.format && !cut_short) {
+    if (!input->probe.format && !truncated) {
         return FAIL(name, "is not an audio file, or is damaged");
     }
-    const bool whole = !cut_short && !reader->damaged && !reader->decoder.damaged;
+    const bool whole = !truncated && !reader->damaged && !reader->decoder.damaged;
     if (error == AVERROR_STREAM_NOT_FOUND || (stream && error == AVERROR_EOF)) {
         return FAIL(name, "%sholds no audio", whole ? "" : "is truncated, and ");
     }
@@ -128,44 +127,59 @@ static void describe(Reader* reader)
     Input* const input = &reader->input;
     const Decoder* const decoder = &reader->decoder;
     const Span span = reader->part.span;
-    input->sound = sound_of_decoder(decoder, &input->probe);
-    input->video = sound_video_type(decoder, &input->source, &input->probe);
+    input->audio = format_of_decoder(decoder, &input->probe);
+    input->video = video_type_of(decoder, &input->source, &input->probe);
     input->origin = decoder->origin;
     input->exact = decoder->demuxer.frames > 0;
     const double seconds = fmax((double)decoder->demuxer.context->duration / AV_TIME_BASE, 0) *
                            (double)(input->probe.span.end - span.start) /
                            (double)(span.end - span.start);
     input->frames =
-        input->exact ? decoder->demuxer.frames : llround(fmin(seconds, 1e9) * input->sound.rate);
+        input->exact ? decoder->demuxer.frames : llround(fmin(seconds, 1e9) * input->audio.rate);
 
     // A chain may change its codec, so none is its own.
-    const Span rest = {span.end, input->probe.span.end};
-    if (probe_is(&input->probe, "ogg") && part_of_ogg(&input->source, rest, NULL, 0).span.end > 0) {
-        input->sound.type = TYPE_OTHER;
+    if (probe_is(&input->probe, "ogg")) {
+        const Span rest = {span.end, input->probe.span.end};
+        const Part next = part_of_ogg(&input->source, rest, NULL, 0);
+        input->audio.type = next.span.end > 0 ? TYPE_OTHER : input->audio.type;
     }
 }
 
 static bool check_limits(const Input* input)
 {
-    const Sound* const sound = &input->sound;
-    if (sound->rate < UNSING_MIN_RATE || sound->rate > UNSING_MAX_RATE) {
+    const AudioFormat* const audio = &input->audio;
+    if (audio->rate < UNSING_MIN_RATE || audio->rate > UNSING_MAX_RATE) {
         return FAIL(input->source.name, "the sample rate is %d Hz; it must be from %d to %d Hz",
-                    sound->rate, UNSING_MIN_RATE, UNSING_MAX_RATE);
+                    audio->rate, UNSING_MIN_RATE, UNSING_MAX_RATE);
     }
-    return sound->channels.count <= UNSING_MAX_CHANNELS ||
-           FAIL(input->source.name, "has %u channels; the most is %d", sound->channels.count,
-                UNSING_MAX_CHANNELS);
+    if (audio->channels.count > UNSING_MAX_CHANNELS) {
+        return FAIL(input->source.name, "has %u channels; the most is %d", audio->channels.count,
+                    UNSING_MAX_CHANNELS);
+    }
+    return true;
+}
+
+/// Only PCM WAV can be decoded as it comes through a pipe.
+static bool open_source(Source* source, const char* path)
+{
+    if (!source_open(source, path)) {
+        return false;
+    }
+    if (source->seekable) {
+        return true;
+    }
+    const Chunks chunks = chunks_read(source, (Span){0, source->size});
+    if (chunks.pcm) {
+        return true;
+    }
+    return source_spool(source);
 }
 
 static bool start(Reader* reader, const char* path)
 {
     Input* const input = &reader->input;
     Source* const source = &input->source;
-    if (!source_open(source, path)) {
-        return false;
-    }
-    const bool streams = source->seekable || chunks_read(source, (Span){0, source->size}).plain;
-    if (!streams && !source_spool(source)) {
+    if (!open_source(source, path)) {
         return false;
     }
     demuxer_prepare(source);
@@ -183,22 +197,18 @@ static bool start(Reader* reader, const char* path)
     if (!reader->sndfile) {
         describe(reader);
     }
-    reader->damaged |= input->probe.chunks.cut_short || input->probe.overrun;
+    reader->damaged |= input->probe.chunks.truncated || input->probe.overrun;
     tags_read(&input->tags, source, &input->probe, &reader->decoder.demuxer);
     if (!check_limits(input)) {
         return false;
     }
-    const int result = converter_init(&reader->converter, &input->sound, AV_SAMPLE_FMT_FLTP);
-    return result >= 0 || explain_failure(reader, result);
+    reader->converter = converter_new(&input->audio, AV_SAMPLE_FMT_FLTP);
+    return true;
 }
 
 Reader* reader_open(const char* path)
 {
-    Reader* const reader = calloc(1, sizeof *reader);
-    if (!reader) {
-        report(source_name(path), "%s", strerror(ENOMEM));
-        return NULL;
-    }
+    Reader* const reader = checked(calloc(1, sizeof *reader));
     if (!start(reader, path)) {
         reader_free(reader);
         return NULL;
@@ -231,9 +241,6 @@ static int read_sndfile(Reader* reader, AVFrame** frame)
 {
     const Converter* const form = &reader->converter;
     *frame = frame_new(AV_SAMPLE_FMT_FLT, form->rate, form->layout, SNDFILE_FRAMES);
-    if (!*frame) {
-        return AVERROR(ENOMEM);
-    }
     (*frame)->nb_samples =
         (int)sf_readf_float(reader->sndfile, (void*)(*frame)->data[0], SNDFILE_FRAMES);
     reader->damaged |= sf_error(reader->sndfile) != SF_ERR_NO_ERROR;
@@ -249,7 +256,10 @@ static int read_parts(Reader* reader, AVFrame** frame)
     reader->damaged |= reader->decoder.damaged;
     const int opened = open_part(reader);
     reader->damaged |= opened < 0 && opened != AVERROR_EOF;
-    return opened < 0 ? AVERROR_EOF : decoder_read(&reader->decoder, frame);
+    if (opened < 0) {
+        return AVERROR_EOF;
+    }
+    return decoder_read(&reader->decoder, frame);
 }
 
 static bool queue_frame(Reader* reader)
@@ -263,16 +273,17 @@ static bool queue_frame(Reader* reader)
     av_frame_free(&frame);
     if (result == AVERROR_PATCHWELCOME) {
         return FAIL(reader->input.source.name,
-                    "has %d-bit samples in 32-bit words, packed in an "
-                    "unknown way",
+                    "has %d-bit samples in 32-bit words, packed in an unknown way",
                     reader->decoder.demuxer.low_bits);
     }
-    return result >= 0 ||
-           FAIL(reader->input.source.name, "cannot be decoded: %s", av_err2str(result));
+    if (result < 0) {
+        return FAIL(reader->input.source.name, "cannot be decoded: %s", av_err2str(result));
+    }
+    return true;
 }
 
 /// Decides whether what was read will do, once there is no more.
-static bool judge_end(const Reader* reader)
+static bool check_end(const Reader* reader)
 {
     const Input* const input = &reader->input;
     if (input->source.error) {
@@ -285,7 +296,7 @@ static bool judge_end(const Reader* reader)
     if (reader->damaged) {
         report(input->source.name,
                "warning: is truncated or damaged; using the %.1f s that it holds",
-               (double)reader->frames_read / input->sound.rate);
+               (double)reader->frames_read / input->audio.rate);
     }
     return true;
 }
@@ -299,5 +310,8 @@ int reader_read(Reader* reader, float** planes, int frames)
     }
     const int count = av_audio_fifo_read(reader->converter.queue, (void**)planes, frames);
     reader->frames_read += count;
-    return count > 0 || judge_end(reader) ? count : -1;
+    if (count > 0) {
+        return count;
+    }
+    return check_end(reader) ? 0 : -1;
 }

@@ -13,7 +13,7 @@
 typedef struct {
     Source source;
     Probe probe;
-    Sound sound;
+    AudioFormat audio;
     int64_t frames; ///< The expected length, or 0 if it is not known
     bool exact;     ///< Only damage can make the length differ from that
     Type video;     ///< The type that suits its picture, or TYPE_OTHER if it has none

@@ -7,12 +7,12 @@
 static Blob read_blob(Source* source, Span span)
 {
     const int64_t size = span.end - span.start;
-    Blob blob = {size <= MOST_TAG_BYTES ? av_malloc((size_t)size) : NULL, (int)size};
-    if (blob.bytes && source_peek(source, span.start, blob.bytes, (size_t)size)) {
-        return blob;
+    if (size > MAX_TAG_BYTES || span.end > source->size) {
+        return (Blob){0};
     }
-    av_free(blob.bytes);
-    return (Blob){0};
+    uint8_t* const bytes = checked(av_mallocz((size_t)size));
+    source_peek(source, span.start, bytes, (size_t)size);
+    return (Blob){bytes, (int)size};
 }
 
 static void add_container(Tags* tags, const AVFormatContext* context)
@@ -29,7 +29,7 @@ static void add_demuxer(Tags* tags, const Demuxer* demuxer)
     if (demuxer->context) {
         add_container(tags, demuxer->context);
     }
-    if (demuxer->stream && isinf(demuxer->picture_time)) {
+    if (demuxer->stream && isinf(demuxer->video_start)) {
         tags_add_text(tags, demuxer->stream->metadata);
     }
 }
@@ -38,8 +38,8 @@ static void add_demuxer(Tags* tags, const Demuxer* demuxer)
 static void add_unnamed_mp4(Tags* tags, Source* source, const Probe* probe)
 {
     AVFormatContext* context = NULL;
-    if (io_open_demuxer(&context, io_reader(source, probe->span), probe->format, "export_all=1") <
-        0) {
+    io_open_demuxer(&context, io_reader(source, probe->span), probe->format, "export_all=1");
+    if (!context) {
         return;
     }
     AVDictionary* known = NULL;
@@ -56,49 +56,53 @@ static void add_unnamed_mp4(Tags* tags, Source* source, const Probe* probe)
 /// Lyrics3 is a run of fields, each a name of 3 letters and a size of 5 digits.
 static void add_lyrics3(Tags* tags, Source* source, Span span)
 {
-    char header[9] = "";
-    for (int64_t at = span.start + 11; at < span.end && source_peek(source, at, header, 8);) {
+    for (int64_t at = span.start + 11; at < span.end;) {
+        char header[9] = "";
+        source_peek(source, at, header, 8);
         const long size = FFMAX(strtol(header + 3, NULL, 10), 0);
-        char* const text = strncmp(header, "LYR", 3) == 0 ? av_mallocz((size_t)size + 1) : NULL;
-        AVDictionary* found = NULL;
-        if (text && source_peek(source, at + 8, text, (size_t)size)) {
-            av_dict_set(&found, "lyrics", text, 0);
+        if (strncmp(header, "LYR", 3) == 0) {
+            char* const text = checked(av_mallocz((size_t)size + 1));
+            source_peek(source, at + 8, text, (size_t)size);
+            AVDictionary* found = NULL;
+            av_dict_set(&found, "lyrics", text, AV_DICT_DONT_STRDUP_VAL);
             tags_add_text(tags, found);
+            av_dict_free(&found);
         }
-        av_dict_free(&found);
-        av_free(text);
         at += 8 + size;
     }
 }
 
 /// libavformat reads ID3 and APE tags only round sound, and of several only one. So each is shown
 /// to it alone, beside what passes for the start of an AAC frame.
-static void add_loose(Tags* tags, Source* source, Span span)
+static void add_external(Tags* tags, Source* source, Span span)
 {
-    enum { STAND_IN_BYTES = 32 };
+    enum { DUMMY_BYTES = 32 };
     if (source_has(source, span.start, "LYRICSBEGIN")) {
         add_lyrics3(tags, source, span);
         return;
     }
-    const int before = source_has(source, span.start, "ID3") ? 0 : STAND_IN_BYTES;
+    const int before = source_has(source, span.start, "ID3") ? 0 : DUMMY_BYTES;
     AVFormatContext* context = NULL;
-    av_max_alloc(MOST_TAG_BYTES + MOST_TAG_BYTES / 8);
-    io_open_demuxer(&context, io_padded_reader(source, span, before, STAND_IN_BYTES - before),
+    av_max_alloc(MAX_TAG_BYTES + MAX_TAG_BYTES / 8);
+    io_open_demuxer(&context, io_padded_reader(source, span, before, DUMMY_BYTES - before),
                     av_find_input_format("aac"), "");
     demuxer_prepare(source);
     if (context) {
         add_container(tags, context);
     }
     io_close_demuxer(context);
-    tags->loose = true;
-    tags->dropped |= span.end - span.start > MOST_TAG_BYTES;
+    tags->external = true;
+    tags->dropped |= span.end - span.start > MAX_TAG_BYTES;
 }
 
 static Blob read_flac_comments(Source* source, int64_t start)
 {
     enum { COMMENTS = 4, LAST = 0x80 };
     uint8_t header[4] = {0};
-    for (int64_t at = start + 4; header[0] < LAST && source_peek(source, at, header, 4);) {
+    for (int64_t at = start + 4; header[0] < LAST;) {
+        if (!source_peek(source, at, header, sizeof header)) {
+            break;
+        }
         const Span body = {at + 4, at + 4 + AV_RB24(header + 1)};
         if (header[0] % LAST == COMMENTS) {
             return read_blob(source, body);
@@ -128,7 +132,7 @@ void tags_read(Tags* tags, Source* source, const Probe* probe, const Demuxer* de
     const Span id3 = probe->framed && probe->tag_count > 0 ? probe->tags[0] : probe->chunks.id3;
     const bool own_id3 = id3.end - id3.start > 10 && source_has(source, id3.start, "ID3");
     if (own_id3) {
-        add_loose(tags, source, id3);
+        add_external(tags, source, id3);
         tags->id3 = read_blob(source, id3);
     } else {
         add_demuxer(tags, demuxer);
@@ -142,10 +146,10 @@ void tags_read(Tags* tags, Source* source, const Probe* probe, const Demuxer* de
     }
     for (size_t i = 0; i < probe->tag_count; ++i) {
         if (!own_id3 || probe->tags[i].start != id3.start) {
-            add_loose(tags, source, probe->tags[i]);
+            add_external(tags, source, probe->tags[i]);
         }
     }
     for (size_t i = 0; i < probe->chunks.kept_count; ++i) {
-        tags->dropped |= probe->chunks.kept[i].end - probe->chunks.kept[i].start > MOST_TAG_BYTES;
+        tags->dropped |= probe->chunks.kept[i].end - probe->chunks.kept[i].start > MAX_TAG_BYTES;
     }
 }

@@ -21,27 +21,18 @@ typedef struct {
 
 typedef struct {
     const Run* run;
-    Child children[MOST_JOBS];
+    Child children[MAX_JOBS];
     size_t running;
     size_t failed;
 } Batch;
 
-/// Closes `claimed`, if it is a descriptor, once the job has claimed its outputs or failed to.
-static bool run_job(const Run* run, size_t index, int claimed)
-{
-    Job* const job = job_new(run, index);
-    if (claimed >= 0) {
-        close(claimed);
-    }
-    const bool done = job && job_run(job);
-    job_free(job);
-    return done;
-}
-
-static _Noreturn void be_child(const Run* run, size_t job, pid_t parent, int claimed)
+static _Noreturn void run_child(const Run* run, size_t job, pid_t parent, int claimed)
 {
     prctl(PR_SET_PDEATHSIG, SIGTERM);
-    _exit(getppid() == parent && run_job(run, job, claimed) ? EXIT_SUCCESS : EXIT_FAILURE);
+    if (getppid() != parent) { // It died before that
+        _exit(EXIT_FAILURE);
+    }
+    _exit(job_run(run, job, claimed) ? EXIT_SUCCESS : EXIT_FAILURE);
 }
 
 /// Returns once the child has made its claims, so that of two inputs that want the same output
@@ -55,7 +46,7 @@ static bool start_child(Batch* batch, size_t job)
     const pid_t parent = getpid();
     const pid_t pid = fork();
     if (pid == 0) {
-        be_child(batch->run, job, parent, ends[1]);
+        run_child(batch->run, job, parent, ends[1]);
     }
     close(ends[1]);
     if (pid > 0) {
@@ -89,10 +80,10 @@ static void reap_child(Batch* batch)
 size_t batch_run(const Run* run)
 {
     if (run->inputs->count == 1) {
-        return run_job(run, 0, -1) ? 0 : 1;
+        return job_run(run, 0, -1) ? 0 : 1;
     }
     const size_t jobs =
-        run->options->jobs ? run->options->jobs : (size_t)FFMIN(av_cpu_count(), MOST_JOBS);
+        run->options->jobs ? run->options->jobs : (size_t)FFMIN(av_cpu_count(), MAX_JOBS);
     Batch batch = {.run = run};
     for (size_t job = 0; job < run->inputs->count; ++job) {
         while (batch.running >= jobs) {

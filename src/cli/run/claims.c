@@ -2,6 +2,7 @@
 
 #include "cli/run/claims.h"
 
+#include "cli/system/memory.h"
 #include "cli/system/report.h"
 #include "cli/system/source.h"
 
@@ -52,20 +53,17 @@ static bool look_up(const char* name, int standard_fd, struct stat* status)
 
 Claims* claims_new(const Inputs* inputs)
 {
-    const size_t count = inputs->count + inputs->spared;
+    const size_t count = inputs->count + inputs->protected_count;
     const size_t size =
         sizeof(Claims) + count * (OUTFILES_PER_JOB * sizeof(Claim) + sizeof(FileId));
-    Claims* const claims =
-        mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    if (claims == MAP_FAILED) {
-        return NULL;
-    }
+    Claims* const claims = memory_shared(size);
     *claims =
         (Claims){size, inputs->files, count, (FileId*)&claims->taken[count * OUTFILES_PER_JOB], 0};
     for (size_t i = 0; i < count; ++i) {
         struct stat status;
+        const bool exists = look_up(inputs->files[i].path, STDIN_FILENO, &status);
         // One socket is often both standard input and standard output.
-        if (look_up(inputs->files[i].path, STDIN_FILENO, &status) && !S_ISSOCK(status.st_mode)) {
+        if (exists && !S_ISSOCK(status.st_mode)) {
             claims->inputs[i] = identify(&status);
         }
     }
@@ -74,9 +72,7 @@ Claims* claims_new(const Inputs* inputs)
 
 void claims_free(Claims* claims)
 {
-    if (claims) {
-        munmap(claims, claims->size);
-    }
+    munmap(claims, claims->size);
 }
 
 static bool names_descriptor(const Target* target)
@@ -101,8 +97,13 @@ static bool locate(Target* target, Claim* claim)
         return false;
     }
     char folder[PATH_MAX];
-    if (!path_follow(target->path, target->name) || !path_beside(folder, target->path, ".") ||
-        stat(folder, &status) != 0) {
+    if (!path_follow(target->path, target->name)) {
+        return false;
+    }
+    if (!path_beside(folder, target->path, ".")) {
+        return false;
+    }
+    if (stat(folder, &status) != 0) {
         return false;
     }
     claim->folder = identify(&status);
@@ -122,10 +123,11 @@ static bool is_free(const Claims* claims, const Claim* claim, const char* name)
             !(same_file(other->folder, claim->folder) && strcmp(other->base, claim->base) == 0)) {
             continue;
         }
-        return other->job == claim->job ? FAIL(name, "two outputs cannot go to the same place")
-                                        : FAIL(source_name(claims->files[claim->job].path),
-                                               "%s is already an output of %s", name,
-                                               source_name(claims->files[other->job].path));
+        if (other->job == claim->job) {
+            return FAIL(name, "two outputs cannot go to the same place");
+        }
+        return FAIL(source_name(claims->files[claim->job].path), "%s is already an output of %s",
+                    name, source_name(claims->files[other->job].path));
     }
     return true;
 }

@@ -13,10 +13,9 @@
 /// turns to claim.
 typedef struct Claims Claims;
 
-/// Returns NULL when short of memory. `inputs` must outlive the result, which the caller owns.
+/// `inputs` must outlive the result, which the caller owns.
 Claims* claims_new(const Inputs* inputs);
 
-/// NULL is allowed.
 void claims_free(Claims* claims);
 
 /// Reserves `target->name` for input number `job`, which may claim up to OUTFILES_PER_JOB, and

@@ -42,32 +42,27 @@ static bool is_earlier_stem(const char* const* names, size_t count, size_t index
 
 static void add(Inputs* inputs, const char* path, size_t inner)
 {
-    const InputPath file = {strdup(path), inner};
-    InputPath* const files = reallocarray(inputs->files, inputs->count + 1, sizeof file);
-    inputs->files = files ? files : inputs->files;
-    if (!files || !file.path) {
-        report(path, "%s", strerror(ENOMEM));
-        free(file.path);
-        ++inputs->failed;
-        return;
-    }
-    files[inputs->count++] = file;
+    inputs->files = checked(reallocarray(inputs->files, inputs->count + 1, sizeof(InputPath)));
+    inputs->files[inputs->count++] = (InputPath){checked(strdup(path)), inner};
 }
 
 /// Goes by the extension, and by the content where there is none.
 static bool is_song(const FTSENT* entry)
 {
     struct stat status;
-    if (song_length(entry->fts_name) > 0 || stat(entry->fts_path, &status) != 0 ||
-        !S_ISREG(status.st_mode)) {
+    const bool exists = stat(entry->fts_path, &status) == 0;
+    if (!exists || !S_ISREG(status.st_mode) || song_length(entry->fts_name) > 0) {
         return false;
     }
     if (path_title_length(entry->fts_name) < strlen(entry->fts_name)) {
         return extension_is_media(path_extension(entry->fts_name));
     }
+    if (status.st_size == 0) {
+        return false;
+    }
     Source source = {.fd = -1};
     Probe probe = {0};
-    if (status.st_size > 0 && source_open(&source, entry->fts_path)) {
+    if (source_open(&source, entry->fts_path)) {
         probe = probe_source(&source);
     }
     source_close(&source);
@@ -86,8 +81,13 @@ static void search(Inputs* inputs, const char* folder)
     av_strlcpy(root, folder, sizeof root);
     FTS* const walk =
         fts_open((char*[]){root, NULL}, FTS_PHYSICAL | FTS_COMFOLLOW | FTS_NOCHDIR, by_name);
+    if (!walk) {
+        report(folder, "%s", strerror(errno));
+        ++inputs->failed;
+        return;
+    }
     const size_t before = inputs->count + inputs->failed;
-    for (FTSENT* entry = NULL; walk && (entry = fts_read(walk));) {
+    for (FTSENT* entry = fts_read(walk); entry; entry = fts_read(walk)) {
         if (entry->fts_level > 0 && entry->fts_name[0] == '.') {
             fts_set(walk, entry, FTS_SKIP);
         } else if (entry->fts_info == FTS_DNR || entry->fts_info == FTS_ERR) {
@@ -98,9 +98,7 @@ static void search(Inputs* inputs, const char* folder)
             add(inputs, entry->fts_path, inner + strspn(entry->fts_path + inner, "/"));
         }
     }
-    if (walk) {
-        fts_close(walk);
-    }
+    fts_close(walk);
     if (inputs->count + inputs->failed == before) {
         report(folder, "holds no audio files to separate");
         ++inputs->failed;
@@ -139,13 +137,13 @@ void inputs_find(Inputs* inputs, const Options* options)
             add(inputs, names[i], 0);
         }
     }
-    inputs->spared = inputs->count - songs;
+    inputs->protected_count = inputs->count - songs;
     inputs->count = songs;
 }
 
 void inputs_free(Inputs* inputs)
 {
-    for (size_t i = 0; i < inputs->count + inputs->spared; ++i) {
+    for (size_t i = 0; i < inputs->count + inputs->protected_count; ++i) {
         free(inputs->files[i].path);
     }
     free(inputs->files);

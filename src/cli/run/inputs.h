@@ -16,9 +16,9 @@ typedef struct {
 typedef struct {
     InputPath* files;
     size_t count;
-    size_t
-        spared; ///< Further `files` after those: stems that are neither separated nor overwritten
-    size_t failed; ///< Folders that could not be read or hold no audio, each reported
+    size_t protected_count; ///< Further `files` after those: stems that are neither separated nor
+                            ///< overwritten
+    size_t failed;          ///< Folders that could not be read or hold no audio, each reported
 } Inputs;
 
 /// Searches folders in the order of their names, and leaves out the stems of an earlier run.

@@ -6,7 +6,9 @@
 #include "cli/system/report.h"
 #include "cli/write/writer.h"
 
-struct Job {
+#include <unistd.h>
+
+typedef struct {
     const Run* run;
     size_t index;
     Reader* reader;
@@ -15,7 +17,7 @@ struct Job {
     OutFile files[OUTPUT_COUNT];
     Writer* writers[STEM_COUNT]; ///< NULL for a stem that is not wanted
     Spectrogram* spectrogram;    ///< NULL if there is no plot
-};
+} Job;
 
 static bool on_stems(void* context, const Stems* stems)
 {
@@ -24,8 +26,10 @@ static bool on_stems(void* context, const Stems* stems)
         spectrogram_add(job->spectrogram, stems);
     }
     for (size_t stem = 0; stem < STEM_COUNT; ++stem) {
-        if (job->writers[stem] &&
-            !writer_write(job->writers[stem], stems->planes[stem], (int)stems->frames)) {
+        if (!job->writers[stem]) {
+            continue;
+        }
+        if (!writer_write(job->writers[stem], stems->planes[stem], (int)stems->frames)) {
             return false;
         }
     }
@@ -35,60 +39,59 @@ static bool on_stems(void* context, const Stems* stems)
 static void on_advance(void* context, int64_t frames)
 {
     const Job* const job = context;
-    const double rate = job->input->sound.rate;
+    const double rate = job->input->audio.rate;
     progress_update(job->run->progress, job->index, (double)frames / rate,
                     (double)job->input->frames / rate);
 }
 
-Job* job_new(const Run* run, size_t index)
+static bool prepare(Job* job)
 {
-    const char* const path = run->inputs->files[index].path;
-    Job* const job = calloc(1, sizeof *job);
-    if (!job) {
-        report(source_name(path), "%s", strerror(ENOMEM));
-        return NULL;
-    }
-    job->run = run;
-    job->index = index;
+    const char* const path = job->run->inputs->files[job->index].path;
+    memory_set_subject(source_name(path));
     job->reader = reader_open(path);
-    job->input = job->reader ? reader_input(job->reader) : NULL;
-    if (!job->input || !plan_outputs(&job->plan, run, index, job->input)) {
-        job_free(job);
-        return NULL;
+    if (!job->reader) {
+        return false;
     }
-    return job;
+    job->input = reader_input(job->reader);
+    return plan_outputs(&job->plan, job->run, job->index, job->input);
 }
 
 static bool open_output(Job* job, size_t output)
 {
-    const Sound* const sound = &job->input->sound;
+    const AudioFormat* const audio = &job->input->audio;
+    if (!job->run->options->wanted[output]) {
+        return true;
+    }
     if (!outfile_open(&job->files[output], &job->plan.targets[output])) {
         return false;
     }
     if (output == OUTPUT_PLOT) {
-        job->spectrogram = spectrogram_new(sound->rate, sound->channels.count);
-        return job->spectrogram || FAIL(job->input->source.name, "%s", strerror(ENOMEM));
+        job->spectrogram = spectrogram_new(audio->rate, audio->channels.count);
+        return true;
     }
     job->writers[output] =
-        writer_new((Output){&job->files[output], job->input, job->plan.sounds[output]});
+        writer_new((Output){&job->files[output], job->input, job->plan.formats[output]});
     return job->writers[output] != NULL;
 }
 
 static bool finish(Job* job)
 {
     for (size_t stem = 0; stem < STEM_COUNT; ++stem) {
-        if (job->writers[stem] && !writer_finish(job->writers[stem])) {
+        if (!job->writers[stem]) {
+            continue;
+        }
+        if (!writer_finish(job->writers[stem])) {
             return false;
         }
     }
-    const char* const title = path_base(job->input->source.name);
-    if (job->spectrogram && !plot_write(&job->files[OUTPUT_PLOT], job->spectrogram, title)) {
-        return false;
+    if (!job->spectrogram) {
+        return true;
     }
-    return outfiles_commit(job->files, OUTPUT_COUNT);
+    const char* const title = path_base(job->input->source.name);
+    return plot_write(&job->files[OUTPUT_PLOT], job->spectrogram, title);
 }
 
-static void announce(const Job* job)
+static void report_outputs(const Job* job)
 {
     plan_warn(&job->plan, job->run->options, job->input);
     for (size_t output = 0; output < OUTPUT_COUNT; ++output) {
@@ -102,7 +105,7 @@ static void announce(const Job* job)
     }
 }
 
-bool job_run(Job* job)
+static bool separate(Job* job)
 {
     const Options* const options = job->run->options;
     if (job->plan.finished) {
@@ -112,23 +115,27 @@ bool job_run(Job* job)
         return true;
     }
     for (size_t output = 0; output < OUTPUT_COUNT; ++output) {
-        if (options->wanted[output] && !open_output(job, output)) {
+        if (!open_output(job, output)) {
             return false;
         }
     }
     const SplitListener listener = {on_stems, on_advance, job};
-    if (!split(job->reader, &options->split, listener) || !finish(job)) {
+    if (!split(job->reader, &options->split, listener)) {
         return false;
     }
-    announce(job);
+    if (!finish(job)) {
+        return false;
+    }
+    if (!outfiles_commit(job->files, OUTPUT_COUNT)) {
+        return false;
+    }
+    report_outputs(job);
     return true;
 }
 
-void job_free(Job* job)
+/// Removes any outputs that were not committed.
+static void clean_up(Job* job)
 {
-    if (!job) {
-        return;
-    }
     for (size_t stem = 0; stem < STEM_COUNT; ++stem) {
         writer_free(job->writers[stem]);
     }
@@ -137,5 +144,18 @@ void job_free(Job* job)
     }
     spectrogram_free(job->spectrogram);
     reader_free(job->reader);
-    free(job);
+}
+
+bool job_run(const Run* run, size_t index, int claimed)
+{
+    Job job = {.run = run, .index = index};
+    bool done = prepare(&job);
+    if (claimed >= 0) {
+        close(claimed);
+    }
+    if (done) {
+        done = separate(&job);
+    }
+    clean_up(&job);
+    return done;
 }

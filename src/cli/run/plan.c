@@ -6,7 +6,7 @@
 #include "cli/system/report.h"
 
 _Static_assert((int)OUTPUT_COUNT <= (int)OUTFILES_PER_JOB,
-               "every output needs a claim and a guard");
+               "every output needs a claim and a clean-up");
 
 static bool name_after_input(Target* target, const char* folder, const InputPath* input, int output,
                              const char* extension)
@@ -22,7 +22,10 @@ static bool name_after_input(Target* target, const char* folder, const InputPath
                     (int)path_title_length(path), path, suffixes[output], extension)) {
         return FAIL(input->path, "%s", strerror(errno));
     }
-    if (folder && !path_make_folders(target->name)) {
+    if (!folder) {
+        return true;
+    }
+    if (!path_make_folders(target->name)) {
         const bool file = errno == ENOTDIR && extension_is_media(path_extension(folder));
         return FAIL(folder, "cannot make the folder: %s%s", strerror(errno),
                     file ? "; --backing or --vocal names a file" : "");
@@ -36,36 +39,38 @@ static bool plan_target(Target* target, const Run* run, size_t job, int output,
     const Options* const options = run->options;
     const char* const named = options->named[output];
     target->may_replace = named || options->force;
-    if (named && !path_print(target->name, "%s", named)) {
-        return FAIL(named, "%s", strerror(errno));
-    }
-    if (!named &&
-        !name_after_input(target, options->folder, &run->inputs->files[job], output, extension)) {
+    if (named) {
+        if (!path_print(target->name, "%s", named)) {
+            return FAIL(named, "%s", strerror(errno));
+        }
+    } else if (!name_after_input(target, options->folder, &run->inputs->files[job], output,
+                                 extension)) {
         return false;
     }
     return claims_take(run->claims, job, target);
 }
 
-static bool has_depth(Type type, const Sound* sound)
+static bool has_depth(Type type, const AudioFormat* audio)
 {
-    Sound fitted;
-    return type_fit(type, sound, &fitted) && fitted.encoding == sound->encoding;
+    AudioFormat fitted;
+    return type_fit(type, audio, &fitted) && fitted.encoding == audio->encoding;
 }
 
-/// The input's own type if it can hold `sound` as it is, or else WAV.
-static Type usual_type(const Options* options, const Input* input, const Sound* sound)
+/// The input's own type if it can hold `audio` as it is, or else WAV.
+static Type usual_type(const Options* options, const Input* input, const AudioFormat* audio)
 {
     if (options->video || options->type) {
         return options->video ? input->video : options->type;
     }
-    Sound fitted;
-    const bool holds = sound->type && type_fit(sound->type, sound, &fitted) &&
-                       (!options->encoding || has_depth(sound->type, sound));
-    return holds ? sound->type : TYPE_WAV;
+    AudioFormat fitted;
+    const bool holds = audio->type && type_fit(audio->type, audio, &fitted) &&
+                       (!options->encoding || has_depth(audio->type, audio));
+    return holds ? audio->type : TYPE_WAV;
 }
 
 /// The extension of a named file overrules the usual type.
-static bool plan_sound(Plan* plan, int stem, Type usual, const Sound* sound, bool depth_chosen)
+static bool plan_format(Plan* plan, int stem, Type usual, const AudioFormat* audio,
+                        bool depth_chosen)
 {
     const Target* const target = &plan->targets[stem];
     const char* const name = target_name(target);
@@ -76,16 +81,18 @@ static bool plan_sound(Plan* plan, int stem, Type usual, const Sound* sound, boo
     if (type == TYPE_OTHER) {
         return FAIL(name, "cannot write this format; use " FILE_TYPE_NAMES);
     }
-    const Channels* const channels = &sound->channels;
-    if (!type_fit(type, sound, &plan->sounds[stem])) {
+    const Channels* const channels = &audio->channels;
+    if (!type_fit(type, audio, &plan->formats[stem])) {
         const bool by_layout = channels->count <= 8 && type != TYPE_MP3;
         return FAIL(name, "%s cannot hold %u channels%s; %s can", FILE_TYPES[type].name,
                     channels->count,
                     by_layout ? " without sending them to loudspeakers that they are not for" : "",
                     type_is_video(type) ? "mkv" : "wav or opus");
     }
-    return !depth_chosen || has_depth(type, sound) ||
-           FAIL(name, "%s does not have that --depth; wav does", FILE_TYPES[type].name);
+    if (depth_chosen && !has_depth(type, audio)) {
+        return FAIL(name, "%s does not have that --depth; wav does", FILE_TYPES[type].name);
+    }
+    return true;
 }
 
 /// In a batch, a song whose outputs are all there is finished. Otherwise they are in the way.
@@ -99,16 +106,18 @@ static bool check_existing(Plan* plan, const Options* options)
         obstacle = there ? target : obstacle;
         plan->finished &= there || !options->wanted[output];
     }
-    return !obstacle || plan->finished ||
-           FAIL(obstacle->name, "already exists; --force overwrites it");
+    if (obstacle && !plan->finished) {
+        return FAIL(obstacle->name, "already exists; --force overwrites it");
+    }
+    return true;
 }
 
 bool plan_outputs(Plan* plan, const Run* run, size_t job, const Input* input)
 {
     const Options* const options = run->options;
-    Sound sound = input->sound;
-    sound.encoding = options->encoding ? options->encoding : sound.encoding;
-    const Type usual = usual_type(options, input, &sound);
+    AudioFormat audio = input->audio;
+    audio.encoding = options->encoding ? options->encoding : audio.encoding;
+    const Type usual = usual_type(options, input, &audio);
     if (usual == TYPE_OTHER) {
         return FAIL(input->source.name, "has no picture for --format video");
     }
@@ -123,7 +132,7 @@ bool plan_outputs(Plan* plan, const Run* run, size_t job, const Input* input)
         if (!plan_target(&plan->targets[output], run, job, output, plot ? "png" : extension)) {
             return false;
         }
-        if (!plot && !plan_sound(plan, output, usual, &sound, options->encoding != 0)) {
+        if (!plot && !plan_format(plan, output, usual, &audio, options->encoding != 0)) {
             return false;
         }
     }
@@ -133,20 +142,20 @@ bool plan_outputs(Plan* plan, const Run* run, size_t job, const Input* input)
 void plan_warn(const Plan* plan, const Options* options, const Input* input)
 {
     const char* const name = input->source.name;
-    const Sound* const own = &input->sound;
+    const AudioFormat* const own = &input->audio;
     bool format_used = !options->type && !options->video;
     for (int stem = 0; stem < STEM_COUNT; ++stem) {
-        const Sound* const sound = &plan->sounds[stem];
-        const char* const type = FILE_TYPES[sound->type].name;
-        if (!options->wanted[stem] || (stem > 0 && sound->type == plan->sounds[0].type)) {
+        const AudioFormat* const audio = &plan->formats[stem];
+        const char* const type = FILE_TYPES[audio->type].name;
+        if (!options->wanted[stem] || (stem > 0 && audio->type == plan->formats[0].type)) {
             continue;
         }
-        format_used |= sound->type == (options->video ? input->video : options->type);
-        if (sound->rate != own->rate) {
+        format_used |= audio->type == (options->video ? input->video : options->type);
+        if (audio->rate != own->rate) {
             report(name, "warning: %s has no rate of %d Hz, so it gets %d Hz", type, own->rate,
-                   sound->rate);
+                   audio->rate);
         }
-        if (own->channels.mask && !sound->channels.mask) {
+        if (own->channels.mask && !audio->channels.mask) {
             report(name, "warning: %s cannot name this layout, so the channels are only numbered",
                    type);
         }
@@ -158,6 +167,6 @@ void plan_warn(const Plan* plan, const Options* options, const Input* input)
         report(name, "warning: --focus has no effect on one channel");
     }
     if (input->tags.dropped) {
-        report(name, "warning: a cover or tag past %d MB is dropped", MOST_TAG_BYTES / 1000000);
+        report(name, "warning: a cover or tag past %d MB is dropped", MAX_TAG_BYTES / 1000000);
     }
 }

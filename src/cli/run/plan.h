@@ -19,7 +19,7 @@ typedef struct {
 
 typedef struct {
     Target targets[OUTPUT_COUNT]; ///< Only those that are wanted
-    Sound sounds[STEM_COUNT];
+    AudioFormat formats[STEM_COUNT];
     bool finished; ///< An earlier run of the batch has made them all
 } Plan;
 

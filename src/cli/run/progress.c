@@ -2,6 +2,7 @@
 
 #include "cli/run/progress.h"
 
+#include "cli/system/memory.h"
 #include "cli/system/report.h"
 
 #include <math.h>
@@ -45,11 +46,7 @@ static int64_t now_ms(void)
 
 Progress* progress_new(size_t jobs)
 {
-    Progress* const progress =
-        mmap(NULL, size_for(jobs), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    if (progress == MAP_FAILED) {
-        return NULL;
-    }
+    Progress* const progress = memory_shared(size_for(jobs));
     progress->jobs = jobs;
     progress->start_ms = now_ms();
     return progress;
@@ -65,8 +62,9 @@ void progress_free(Progress* progress)
 
 static int terminal_columns(void)
 {
-    struct winsize size;
-    return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+    struct winsize size = {0};
+    ioctl(STDERR_FILENO, TIOCGWINSZ, &size);
+    return size.ws_col > 0 ? size.ws_col : 80;
 }
 
 /// A line that wrapped could not be drawn over.

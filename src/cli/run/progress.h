@@ -10,7 +10,7 @@
 
 typedef struct Progress Progress;
 
-/// The caller owns the result, which is NULL when short of memory.
+/// The caller owns the result.
 Progress* progress_new(size_t jobs);
 
 /// Wipes the bar.

@@ -19,7 +19,7 @@ typedef struct {
     uint32_t channels;
     int64_t frames_in;
     int64_t frames_out;
-    uint32_t held; ///< Frames of `mix` and the vocal that are yet to be handed over
+    uint32_t buffered; ///< Frames of `mix` and the vocal that are yet to be delivered
     float* input[UNSING_MAX_CHANNELS];
     float* mix[UNSING_MAX_CHANNELS]; ///< The input, delayed as the vocal is
     float* stems[STEM_COUNT][UNSING_MAX_CHANNELS];
@@ -27,7 +27,10 @@ typedef struct {
 
 static bool check(const Splitter* splitter, UnsingStatus status)
 {
-    return status == UNSING_OK || FAIL(splitter->name, "%s", unsing_status_text(status));
+    if (status != UNSING_OK) {
+        return FAIL(splitter->name, "%s", unsing_status_text(status));
+    }
+    return true;
 }
 
 static bool deliver(Splitter* splitter, uint32_t frames)
@@ -45,15 +48,15 @@ static float gain_of(const Splitter* splitter, UnsingControl control)
     return decibels > unsing_control_info(control)->minimum ? powf(10, decibels / 20) : 0;
 }
 
-/// Hands over what is held, but for an edge's worth in case the end comes next. The backing file is
-/// mixed as the engine would mix it, but only after the edges are smoothed.
-static bool release(Splitter* splitter, bool last)
+/// Delivers what is buffered, but for an edge's worth in case the end comes next. The backing file
+/// is mixed as the engine would mix it, but only after the edges are smoothed.
+static bool flush_stems(Splitter* splitter, bool last)
 {
-    const uint32_t held = splitter->held;
+    const uint32_t buffered = splitter->buffered;
     const uint32_t full_edge =
-        (uint32_t)(EDGE_SECONDS * reader_input(splitter->reader)->sound.rate);
-    const uint32_t edge = splitter->frames_out == 0 ? FFMIN(full_edge, held / 2) : full_edge;
-    const uint32_t frames = last ? held : held - edge;
+        (uint32_t)(EDGE_SECONDS * reader_input(splitter->reader)->audio.rate);
+    const uint32_t edge = splitter->frames_out == 0 ? FFMIN(full_edge, buffered / 2) : full_edge;
+    const uint32_t frames = last ? buffered : buffered - edge;
     const float mix_gain = gain_of(splitter, UNSING_BACKING_GAIN);
     const float vocal_gain = gain_of(splitter, UNSING_VOCAL_GAIN) - mix_gain;
     for (uint32_t c = 0; c < splitter->channels; ++c) {
@@ -63,18 +66,18 @@ static bool release(Splitter* splitter, bool last)
             edge_smooth(mix, vocal, 1, edge);
         }
         if (last) {
-            edge_smooth(mix + held - 1, vocal + held - 1, -1, edge);
+            edge_smooth(mix + buffered - 1, vocal + buffered - 1, -1, edge);
         }
         for (uint32_t i = 0; i < frames; ++i) {
             splitter->stems[STEM_BACKING][c][i] = mix_gain * mix[i] + vocal_gain * vocal[i];
         }
     }
     const bool taken = deliver(splitter, frames);
-    splitter->held -= frames;
+    splitter->buffered -= frames;
     for (uint32_t c = 0; c < splitter->channels; ++c) {
         float* const vocal = splitter->stems[STEM_VOCAL][c];
-        memmove(splitter->mix[c], splitter->mix[c] + frames, splitter->held * sizeof(float));
-        memmove(vocal, vocal + frames, splitter->held * sizeof(float));
+        memmove(splitter->mix[c], splitter->mix[c] + frames, splitter->buffered * sizeof(float));
+        memmove(vocal, vocal + frames, splitter->buffered * sizeof(float));
     }
     return taken;
 }
@@ -98,27 +101,34 @@ static int fill_input(Splitter* splitter, uint32_t most, uint32_t* tail, bool* e
 
 static bool run_engine(Splitter* splitter, UnsingEngine* engine)
 {
-    uint32_t early = unsing_latency(engine); // Frames of output from before the start
-    uint32_t tail = early;
+    uint32_t preroll = unsing_latency(engine); // Frames of output from before the start
+    uint32_t tail = preroll;
     for (bool ended = false;;) {
-        const uint32_t room = BLOCK_FRAMES - splitter->held;
-        const int frames = fill_input(splitter, early ? FFMIN(early, room) : room, &tail, &ended);
-        if (frames <= 0) {
-            return frames == 0 && release(splitter, true);
+        const uint32_t room = BLOCK_FRAMES - splitter->buffered;
+        const int frames =
+            fill_input(splitter, preroll ? FFMIN(preroll, room) : room, &tail, &ended);
+        if (frames < 0) {
+            return false;
+        }
+        if (frames == 0) {
+            return flush_stems(splitter, true);
         }
         float* mix[UNSING_MAX_CHANNELS];
         float* vocal[UNSING_MAX_CHANNELS];
         for (uint32_t c = 0; c < splitter->channels; ++c) {
-            mix[c] = splitter->mix[c] + splitter->held;
-            vocal[c] = splitter->stems[STEM_VOCAL][c] + splitter->held;
+            mix[c] = splitter->mix[c] + splitter->buffered;
+            vocal[c] = splitter->stems[STEM_VOCAL][c] + splitter->buffered;
         }
         unsing_process(engine, (const float* const*)splitter->input, mix, vocal, (uint32_t)frames);
-        if (early > 0) {
-            early -= (uint32_t)frames;
+        if (preroll > 0) {
+            preroll -= (uint32_t)frames;
             continue;
         }
-        splitter->held += (uint32_t)frames;
-        if (splitter->held == BLOCK_FRAMES && !release(splitter, false)) {
+        splitter->buffered += (uint32_t)frames;
+        if (splitter->buffered < BLOCK_FRAMES) {
+            continue;
+        }
+        if (!flush_stems(splitter, false)) {
             return false;
         }
     }
@@ -147,19 +157,26 @@ static bool on_iteration(void* context, uint32_t iterations, double residual)
     (void)iterations;
     const Splitter* const splitter = context;
     const double share = fmin(fmax(log(residual) / log(FINAL_RESIDUAL), 0), 1);
-    const double in_hand = (double)(splitter->frames_in - splitter->frames_out);
+    const double pending = (double)(splitter->frames_in - splitter->frames_out);
     splitter->listener.advance(splitter->listener.context,
-                               splitter->frames_out + (int64_t)(share * in_hand));
+                               splitter->frames_out + (int64_t)(share * pending));
     return true;
 }
 
-static bool drain_method(Splitter* splitter, MethodStream* method)
+/// `status` is that of the call that gave the method its input.
+static bool drain_method(Splitter* splitter, MethodStream* method, UnsingStatus status)
 {
+    if (!check(splitter, status)) {
+        return false;
+    }
     for (;;) {
         const uint32_t frames = method_pull(method, splitter->stems[STEM_BACKING],
                                             splitter->stems[STEM_VOCAL], BLOCK_FRAMES);
-        if (frames == 0 || !deliver(splitter, frames)) {
-            return frames == 0;
+        if (frames == 0) {
+            return true;
+        }
+        if (!deliver(splitter, frames)) {
+            return false;
         }
     }
 }
@@ -173,7 +190,7 @@ static bool feed_method(Splitter* splitter, MethodStream* method, uint32_t frame
             rest[c] = splitter->input[c] + done;
         }
         const UnsingStatus status = method_push(method, rest, frames - done, &taken);
-        if (!check(splitter, status) || !drain_method(splitter, method)) {
+        if (!drain_method(splitter, method, status)) {
             return false;
         }
     }
@@ -184,10 +201,13 @@ static bool run_method(Splitter* splitter, MethodStream* method)
 {
     for (;;) {
         const int frames = reader_read(splitter->reader, splitter->input, BLOCK_FRAMES);
-        if (frames == 0) {
-            return check(splitter, method_finish(method)) && drain_method(splitter, method);
+        if (frames < 0) {
+            return false;
         }
-        if (frames < 0 || !feed_method(splitter, method, (uint32_t)frames)) {
+        if (frames == 0) {
+            return drain_method(splitter, method, method_finish(method));
+        }
+        if (!feed_method(splitter, method, (uint32_t)frames)) {
             return false;
         }
     }
@@ -207,7 +227,10 @@ static bool split_by_method(Splitter* splitter, double rate)
                                  .proceed = on_iteration,
                                  .context = splitter};
     MethodStream* method = NULL;
-    const bool done = check(splitter, method_new(&config, &method)) && run_method(splitter, method);
+    if (!check(splitter, method_new(&config, &method))) {
+        return false;
+    }
+    const bool done = run_method(splitter, method);
     method_free(method);
     return done;
 }
@@ -219,19 +242,16 @@ bool split(Reader* reader, const SplitSettings* settings, SplitListener listener
                          .settings = settings,
                          .listener = listener,
                          .name = input->source.name,
-                         .channels = input->sound.channels.count};
-    float(*const planes)[4][BLOCK_FRAMES] = calloc(splitter.channels, sizeof *planes);
-    if (!planes) {
-        return check(&splitter, UNSING_NO_MEMORY);
-    }
+                         .channels = input->audio.channels.count};
+    float(*const planes)[4][BLOCK_FRAMES] = checked(calloc(splitter.channels, sizeof *planes));
     for (uint32_t c = 0; c < splitter.channels; ++c) {
         splitter.input[c] = planes[c][0];
         splitter.mix[c] = planes[c][1];
         splitter.stems[STEM_VOCAL][c] = planes[c][2];
         splitter.stems[STEM_BACKING][c] = planes[c][3];
     }
-    const bool done = settings->by_method ? split_by_method(&splitter, input->sound.rate)
-                                          : split_by_engine(&splitter, input->sound.rate);
+    const bool done = settings->by_method ? split_by_method(&splitter, input->audio.rate)
+                                          : split_by_engine(&splitter, input->audio.rate);
     free(planes);
     return done;
 }

@@ -55,18 +55,11 @@ static int64_t on_seek(void* context, int64_t offset, int whence)
 static AVIOContext* open_window(Window window)
 {
     window.position = window.view.start;
-    Window* const copy = av_memdup(&window, sizeof window);
-    uint8_t* const buffer = av_malloc(BUFFER_BYTES);
+    Window* const copy = checked(av_memdup(&window, sizeof window));
+    uint8_t* const buffer = checked(av_malloc(BUFFER_BYTES));
     const bool piped = window.source && !window.source->seekable;
-    AVIOContext* const io =
-        copy && buffer ? avio_alloc_context(buffer, BUFFER_BYTES, window.file != NULL, copy,
-                                            on_read, on_write, piped ? NULL : on_seek)
-                       : NULL;
-    if (!io) {
-        av_free(copy);
-        av_free(buffer);
-    }
-    return io;
+    return checked(avio_alloc_context(buffer, BUFFER_BYTES, window.file != NULL, copy, on_read,
+                                      on_write, piped ? NULL : on_seek));
 }
 
 AVIOContext* io_padded_reader(Source* source, Span span, int before, int after)
@@ -94,19 +87,13 @@ void io_close(AVIOContext* io)
 int io_open_demuxer(AVFormatContext** demuxer, AVIOContext* io, const AVInputFormat* format,
                     const char* options)
 {
-    *demuxer = io ? avformat_alloc_context() : NULL;
-    if (!*demuxer) {
-        io_close(io);
-        return AVERROR(ENOMEM);
-    }
+    *demuxer = checked(avformat_alloc_context());
     (*demuxer)->pb = io;
     AVDictionary* settings = NULL;
     av_dict_parse_string(&settings, options, "=", ":", 0);
     // No protocol has this name, so a playlist or a reference reaches neither file nor network.
-    int result = av_dict_set(&settings, "protocol_whitelist", "none", 0);
-    if (result >= 0) {
-        result = avformat_open_input(demuxer, "", format, &settings);
-    }
+    memory_check(av_dict_set(&settings, "protocol_whitelist", "none", 0));
+    const int result = avformat_open_input(demuxer, "", format, &settings);
     av_dict_free(&settings);
     if (!*demuxer) {
         io_close(io);
@@ -157,14 +144,21 @@ SNDFILE* io_open_sndfile(AVIOContext* io, int mode, SF_INFO* info)
 {
     SF_VIRTUAL_IO calls = {on_sndfile_length, on_sndfile_seek, on_sndfile_read, on_sndfile_write,
                            on_sndfile_tell};
-    return io ? sf_open_virtual(&calls, mode, info, io) : NULL;
+    return sf_open_virtual(&calls, mode, info, io);
+}
+
+AVIOContext* io_buffer(void)
+{
+    AVIOContext* buffer = NULL;
+    memory_check(avio_open_dyn_buf(&buffer));
+    return buffer;
 }
 
 Blob io_take(AVIOContext* buffer)
 {
     Blob blob = {0};
     blob.size = avio_close_dyn_buf(buffer, &blob.bytes);
-    blob.size = blob.bytes ? blob.size : 0;
+    checked(blob.bytes);
     return blob;
 }
 

@@ -6,14 +6,15 @@
 #ifndef UNSING_CLI_IO_H
 #define UNSING_CLI_IO_H
 
+#include "cli/system/memory.h"
 #include "cli/system/outfile.h"
 #include "cli/system/source.h"
 
 #include <libavformat/avformat.h>
 #include <sndfile.h>
 
-/// Reads `span`, as if `before` and `after` bytes of 0xFF stood round it. This and io_writer()
-/// return NULL when short of memory; the caller ends the result with io_close().
+/// Reads `span`, as if `before` and `after` bytes of 0xFF stood round it. The caller ends the
+/// result with io_close(), as that of io_writer().
 AVIOContext* io_padded_reader(Source* source, Span span, int before, int after);
 
 static inline AVIOContext* io_reader(Source* source, Span span)
@@ -44,7 +45,10 @@ typedef struct {
     int size;
 } Blob;
 
-/// Ends a buffer of avio_open_dyn_buf(), or NULL, and returns what it holds to the caller.
+/// Writes to memory.
+AVIOContext* io_buffer(void);
+
+/// Ends such a buffer, and returns what it holds to the caller.
 Blob io_take(AVIOContext* buffer);
 
 /// Copies `span` of the source to `out`, with zeros for what lies past the end.

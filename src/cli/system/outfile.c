@@ -22,9 +22,16 @@ const char* target_name(const Target* target)
     return target_is_standard(target) ? "standard output" : target->name;
 }
 
-static bool descriptor_path(char path[PATH_MAX], int fd)
+/// Records and reports errno, and is false.
+static bool fail(OutFile* file)
 {
-    return path_print(path, "/proc/self/fd/%d", fd);
+    file->error = errno;
+    return outfile_check(file);
+}
+
+static void descriptor_path(char path[PATH_MAX], int fd)
+{
+    path_print(path, "/proc/self/fd/%d", fd);
 }
 
 static bool create_at(OutFile* file, const char* path)
@@ -36,54 +43,73 @@ static bool create_at(OutFile* file, const char* path)
 static bool link_at(OutFile* file, const char* path)
 {
     char own[PATH_MAX];
-    return descriptor_path(own, file->fd) &&
-           linkat(AT_FDCWD, own, AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0;
+    descriptor_path(own, file->fd);
+    return linkat(AT_FDCWD, own, AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0;
 }
 
 /// Tries hidden names beside the target until `make` finds a free one.
-static bool hide(OutFile* file, bool (*make)(OutFile*, const char*))
+static bool make_temporary_name(OutFile* file, bool (*make)(OutFile*, const char*))
 {
-    const sigset_t before = signals_hold();
+    const sigset_t before = signals_block();
     bool made = false;
     errno = EEXIST;
     for (unsigned attempt = 0; !made && errno == EEXIST; ++attempt) {
         char base[64];
         snprintf(base, sizeof base, ".unsing-%ld-%u.part", (long)getpid(), attempt);
-        made = path_beside(file->hidden, file->target->path, base) && make(file, file->hidden);
+        if (!path_beside(file->temporary, file->target->path, base)) {
+            break;
+        }
+        made = make(file, file->temporary);
     }
     if (made) {
-        signals_guard(file->hidden);
+        signals_add_cleanup(file->temporary);
     } else {
-        file->hidden[0] = '\0';
+        file->temporary[0] = '\0';
     }
-    signals_release(&before);
+    signals_restore(&before);
     return made;
 }
 
-static bool open_nameless(OutFile* file)
+static bool open_unlinked(OutFile* file)
 {
     char path[PATH_MAX];
-    if (path_beside(path, file->target->path, ".")) {
-        file->fd = open(path, O_RDWR | O_TMPFILE | O_CLOEXEC, 0666);
+    if (!path_beside(path, file->target->path, ".")) {
+        return false;
     }
-    if (file->fd >= 0 && !(descriptor_path(path, file->fd) && access(path, F_OK) == 0)) {
-        close(file->fd); // Without /proc it could never be given a name
-        file->fd = -1;
+    const int fd = open(path, O_RDWR | O_TMPFILE | O_CLOEXEC, 0666);
+    if (fd < 0) {
+        return false;
     }
-    return file->fd >= 0;
+    descriptor_path(path, fd);
+    if (access(path, F_OK) != 0) { // Without /proc it could never be given a name
+        close(fd);
+        return false;
+    }
+    file->fd = fd;
+    return true;
+}
+
+static bool open_temporary(OutFile* file)
+{
+    if (open_unlinked(file)) {
+        return true;
+    }
+    return make_temporary_name(file, create_at);
 }
 
 static bool open_regular(OutFile* file)
 {
     struct stat old;
-    const bool replaces = stat(file->target->path, &old) == 0;
-    if ((replaces && access(file->target->path, W_OK) != 0) ||
-        !(open_nameless(file) || hide(file, create_at))) {
+    if (stat(file->target->path, &old) != 0) {
+        return open_temporary(file);
+    }
+    if (access(file->target->path, W_OK) != 0) {
         return false;
     }
-    if (replaces) {
-        fchmod(file->fd, old.st_mode & ACCESSPERMS);
+    if (!open_temporary(file)) {
+        return false;
     }
+    fchmod(file->fd, old.st_mode & ACCESSPERMS);
     return true;
 }
 
@@ -99,16 +125,18 @@ static bool open_stream(OutFile* file)
 bool outfile_open(OutFile* file, const Target* target)
 {
     *file = (OutFile){.target = target, .fd = -1};
-    if (!(target->stream ? open_stream(file) : open_regular(file))) {
-        file->error = errno;
-        return outfile_check(file);
+    const bool opened = target->stream ? open_stream(file) : open_regular(file);
+    if (!opened) {
+        return fail(file);
     }
-    return !isatty(file->fd) ||
-           FAIL(target_name(target), "is a terminal; send it to a pipe or file");
+    if (isatty(file->fd)) {
+        return FAIL(target_name(target), "is a terminal; send it to a pipe or file");
+    }
+    return true;
 }
 
 /// Whether a stream is a file of our bytes alone, as after the shell's `>`.
-static bool can_revisit(const OutFile* file)
+static bool can_seek(const OutFile* file)
 {
     return lseek(file->fd, 0, SEEK_CUR) == file->size && !(fcntl(file->fd, F_GETFL) & O_APPEND);
 }
@@ -116,7 +144,7 @@ static bool can_revisit(const OutFile* file)
 void outfile_write(OutFile* file, int64_t offset, const void* bytes, size_t size)
 {
     const bool appends = file->target->stream && offset == file->size;
-    if (file->target->stream && !appends && !can_revisit(file)) {
+    if (file->target->stream && !appends && !can_seek(file)) {
         return;
     }
     for (size_t done = 0; done < size && !file->error;) {
@@ -138,53 +166,72 @@ size_t outfile_read(const OutFile* file, int64_t offset, void* bytes, size_t siz
 
 bool outfile_check(const OutFile* file)
 {
-    return !file->error ||
-           FAIL(target_name(file->target), "cannot write: %s", strerror(file->error));
+    if (file->error) {
+        return FAIL(target_name(file->target), "cannot write: %s", strerror(file->error));
+    }
+    return true;
 }
 
 /// Does all that can fail for want of space. Network file systems tell of that only on closing.
-static bool seal(OutFile* file)
+static bool close_checked(OutFile* file)
 {
-    if (!file->error && !file->target->stream && !file->hidden[0] && !hide(file, link_at)) {
-        file->error = errno;
+    if (!file->target) {
+        return true;
     }
-    if (close(file->fd) != 0 && !file->error) {
-        file->error = errno;
+    if (!outfile_check(file)) {
+        return false;
     }
+    if (!file->target->stream && !file->temporary[0]) {
+        if (!make_temporary_name(file, link_at)) {
+            return fail(file);
+        }
+    }
+    const int closed = close(file->fd);
     file->fd = -1;
-    return outfile_check(file);
+    if (closed != 0) {
+        return fail(file);
+    }
+    return true;
 }
 
-static bool reveal(OutFile* file)
+static bool rename_into_place(OutFile* file)
 {
     const Target* const target = file->target;
-    const unsigned flags = target->may_replace ? 0 : RENAME_NOREPLACE;
-    if (!target->stream && renameat2(AT_FDCWD, file->hidden, AT_FDCWD, target->path, flags) != 0 &&
-        (errno != EINVAL || rename(file->hidden, target->path) != 0)) {
-        file->error = errno;
+    if (!target || target->stream) {
+        return true;
     }
-    return outfile_check(file);
+    const unsigned flags = target->may_replace ? 0 : RENAME_NOREPLACE;
+    int result = renameat2(AT_FDCWD, file->temporary, AT_FDCWD, target->path, flags);
+    if (result != 0 && errno == EINVAL) { // The file system takes no flags
+        result = rename(file->temporary, target->path);
+    }
+    if (result != 0) {
+        return fail(file);
+    }
+    return true;
 }
 
 bool outfiles_commit(OutFile* files, size_t count)
 {
     for (size_t i = 0; i < count; ++i) {
-        if (files[i].target && !seal(&files[i])) {
+        if (!close_checked(&files[i])) {
             return false;
         }
     }
-    const sigset_t before = signals_hold();
-    size_t shown = 0;
-    while (shown < count && (!files[shown].target || reveal(&files[shown]))) {
-        ++shown;
+    const sigset_t before = signals_block();
+    size_t renamed = 0;
+    for (; renamed < count; ++renamed) {
+        if (!rename_into_place(&files[renamed])) {
+            break;
+        }
     }
-    for (size_t i = 0; shown < count && i < shown; ++i) {
+    for (size_t i = 0; renamed < count && i < renamed; ++i) {
         if (files[i].target && !files[i].target->exists) {
             unlink(files[i].target->path);
         }
     }
-    signals_release(&before);
-    return shown == count;
+    signals_restore(&before);
+    return renamed == count;
 }
 
 void outfile_close(OutFile* file)
@@ -192,10 +239,10 @@ void outfile_close(OutFile* file)
     if (file->target && file->fd >= 0) {
         close(file->fd);
     }
-    if (file->hidden[0]) {
-        unlink(file->hidden);
-        signals_unguard(file->hidden);
+    if (file->temporary[0]) {
+        unlink(file->temporary);
+        signals_remove_cleanup(file->temporary);
     }
-    file->hidden[0] = '\0';
+    file->temporary[0] = '\0';
     file->target = NULL;
 }

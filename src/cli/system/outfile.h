@@ -32,9 +32,9 @@ const char* target_name(const Target* target);
 typedef struct {
     const Target* target; ///< NULL when closed
     int fd;
-    int error;             ///< The errno of the first write that failed, or 0
-    int64_t size;          ///< Bytes
-    char hidden[PATH_MAX]; ///< Its temporary name, or empty
+    int error;                ///< The errno of the first write that failed, or 0
+    int64_t size;             ///< Bytes
+    char temporary[PATH_MAX]; ///< Its temporary name, or empty
 } OutFile;
 
 /// Reports a failure. `target` must outlive the file.

@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MOST_LINKS = 40 };
+enum { MAX_LINKS = 40 };
 
 const char* path_base(const char* path)
 {
@@ -64,7 +64,7 @@ bool path_follow(char found[PATH_MAX], const char* path)
             return true;
         }
         errno = ELOOP;
-        if (links == MOST_LINKS || !path_beside(next, found, content)) {
+        if (links == MAX_LINKS || !path_beside(next, found, content)) {
             break;
         }
         path = next;
@@ -86,7 +86,8 @@ bool path_make_folders(const char* path)
     }
     for (char* slash = strchr(part + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
-        if (mkdir(part, 0777) != 0 && errno != EEXIST) {
+        const int result = mkdir(part, 0777);
+        if (result != 0 && errno != EEXIST) {
             return false;
         }
         *slash = '/';

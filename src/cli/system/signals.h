@@ -10,17 +10,20 @@
 #include <stdbool.h>
 
 /// Call once. A closed pipe or a limit on file size then becomes a failed write.
-void signals_install(bool wipe_line);
+void signals_install(bool erase_line);
 
-/// Has the file at `path` removed on such an end. The string must stay until it is unguarded.
-void signals_guard(const char* path);
+/// Has the file at `path` removed on such an end. The string must stay while it is listed.
+void signals_add_cleanup(const char* path);
 
-void signals_unguard(const char* path);
+void signals_remove_cleanup(const char* path);
 
-/// Puts off such an end until signals_release() is given the result.
-sigset_t signals_hold(void);
+/// Removes those files now.
+void signals_clean_up(void);
+
+/// Puts off such an end until signals_restore() is given the result.
+sigset_t signals_block(void);
 
 /// Leaves errno as it is.
-void signals_release(const sigset_t* before);
+void signals_restore(const sigset_t* before);
 
 #endif

@@ -32,7 +32,7 @@ static size_t read_fully(Source* source, int64_t offset, uint8_t* bytes, size_t 
 static bool read_head(Source* source)
 {
     struct stat status;
-    if (source->fd < 0 || fstat(source->fd, &status) != 0) {
+    if (fstat(source->fd, &status) != 0) {
         return FAIL(source->name, "%s", strerror(errno));
     }
     source->seekable = S_ISREG(status.st_mode) && lseek(source->fd, 0, SEEK_CUR) == 0;
@@ -41,7 +41,10 @@ static bool read_head(Source* source)
     if (source->error) {
         return FAIL(source->name, "%s", strerror(source->error));
     }
-    return source->head_size > 0 || FAIL(source->name, "is empty");
+    if (source->head_size == 0) {
+        return FAIL(source->name, "is empty");
+    }
+    return true;
 }
 
 const char* source_name(const char* path)
@@ -56,6 +59,9 @@ bool source_open(Source* source, const char* path)
     source->error = 0;
     source->fd =
         standard ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC);
+    if (source->fd < 0) {
+        return FAIL(source->name, "%s", strerror(errno));
+    }
     if (standard && isatty(source->fd)) {
         return FAIL(source->name, "is a terminal; pipe audio into it, or name a file");
     }
@@ -70,44 +76,41 @@ void source_close(Source* source)
     source->fd = -1;
 }
 
-static int open_temporary(const char* folder)
-{
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/unsing-XXXXXX", folder);
-    const int fd = mkostemp(path, O_CLOEXEC);
-    if (fd >= 0) {
-        unlink(path);
-    }
-    return fd;
-}
-
-static bool copy_all(Source* source, int fd)
+/// Returns an errno, or 0.
+static int copy_all(Source* source, int fd)
 {
     uint8_t block[SOURCE_HEAD_BYTES];
-    int64_t offset = 0;
-    for (size_t size = 0; (size = source_read(source, offset, block, sizeof block)) > 0;) {
-        const ssize_t count = write(fd, block, size);
+    for (int64_t offset = 0;;) {
+        const size_t size = source_read(source, offset, block, sizeof block);
+        if (size == 0) {
+            return source->error;
+        }
+        const ssize_t count = pwrite(fd, block, size, offset);
         if (count != (ssize_t)size) {
-            errno = count < 0 ? errno : ENOSPC;
-            return false;
+            return count < 0 ? errno : ENOSPC;
         }
         offset += count;
     }
-    errno = source->error;
-    return source->error == 0 && lseek(fd, 0, SEEK_SET) == 0;
 }
 
 bool source_spool(Source* source)
 {
     const char* const chosen = getenv("TMPDIR");
     const char* const folder = chosen && *chosen ? chosen : P_tmpdir;
-    const int fd = open_temporary(folder);
-    const bool copied = fd >= 0 && copy_all(source, fd);
-    const int error = errno;
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/unsing-XXXXXX", folder);
+    const int fd = mkostemp(path, O_CLOEXEC);
+    int error = errno;
+    if (fd >= 0) {
+        unlink(path);
+        error = copy_all(source, fd);
+    }
     source_close(source);
     source->fd = fd;
-    return copied ? read_head(source)
-                  : FAIL(source->name, "cannot keep a copy in %s: %s", folder, strerror(error));
+    if (error) {
+        return FAIL(source->name, "cannot keep a copy in %s: %s", folder, strerror(error));
+    }
+    return read_head(source);
 }
 
 size_t source_read(Source* source, int64_t offset, void* bytes, size_t size)
@@ -123,14 +126,15 @@ size_t source_read(Source* source, int64_t offset, void* bytes, size_t size)
 
 bool source_peek(Source* source, int64_t offset, void* bytes, size_t size)
 {
-    return offset >= 0 && offset <= source->size - (int64_t)size &&
-           source_read(source, offset, bytes, size) == size;
+    if (offset < 0 || offset > source->size - (int64_t)size) {
+        return false;
+    }
+    return source_read(source, offset, bytes, size) == size;
 }
 
 bool source_has(Source* source, int64_t offset, const char* mark)
 {
-    char bytes[16];
-    const size_t size = strlen(mark);
-    return size <= sizeof bytes && source_peek(source, offset, bytes, size) &&
-           memcmp(bytes, mark, size) == 0;
+    char bytes[17] = "";
+    source_peek(source, offset, bytes, strnlen(mark, sizeof bytes - 1));
+    return strcmp(bytes, mark) == 0;
 }

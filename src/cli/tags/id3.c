@@ -81,10 +81,10 @@ Blob render_id3(const Tags* tags)
 {
     const Blob stored = tags->id3;
     const int version = stored.size ? stored.bytes[VERSION_AT] : 4;
-    AVIOContext* out = NULL;
-    if ((!stored.size && !tags->text && !tags->cover_count) || avio_open_dyn_buf(&out) < 0) {
+    if (!stored.size && !tags->text && !tags->cover_count) {
         return (Blob){0};
     }
+    AVIOContext* const out = io_buffer();
     if (stored.size && (version < 3 || stored.bytes[FLAGS_AT] != 0)) { // Takes no plain frames
         avio_write(out, stored.bytes, stored.size);
         return io_take(out);

@@ -82,11 +82,7 @@ static void insert_items(OutFile* file, Blob items)
         children = box.start + HEADER_BYTES + (strcmp(path[i], "meta") == 0 ? VERSION_BYTES : 0);
     }
     const size_t rest_size = (size_t)(file->size - box.end); // Chapters and a location
-    uint8_t* const rest = av_malloc(rest_size);
-    if (!rest) {
-        file->error = ENOMEM;
-        return;
-    }
+    uint8_t* const rest = checked(av_malloc(rest_size));
     outfile_read(file, box.end, rest, rest_size);
     outfile_write(file, box.end, items.bytes, (size_t)items.size);
     outfile_write(file, box.end + items.size, rest, rest_size);
@@ -95,11 +91,7 @@ static void insert_items(OutFile* file, Blob items)
 
 void mp4_append_tags(OutFile* file, const Tags* tags)
 {
-    AVIOContext* out = NULL;
-    if (avio_open_dyn_buf(&out) < 0) {
-        file->error = ENOMEM;
-        return;
-    }
+    AVIOContext* const out = io_buffer();
     for (const AVDictionaryEntry* entry = NULL; (entry = next_tag(tags->text, entry));) {
         if (!av_match_name(entry->key, written_by_libavformat)) {
             put_item(out, entry);

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 /// Tags as ID3, Xiph comments and MP4 items. libavformat's own writers put lyrics and comments
-/// where players do not look, merge tags that are repeated, and leave out MP4's free-form ones.
-/// What the input stored in the same form is passed on as it is, with the rest added. The caller
-/// owns each result, which is empty if memory is short.
+/// where players do not look, merge repeated tags, and leave out MP4's free-form ones. What the
+/// input stored in the same form is passed on as it is, with the rest added. The caller owns each
+/// result.
 
 #ifndef UNSING_CLI_RENDER_H
 #define UNSING_CLI_RENDER_H
 
-#include "cli/media/sound.h"
+#include "cli/media/audio_format.h"
 #include "cli/tags/tags.h"
 
 /// A whole ID3v2 tag, which is empty if there is nothing to put in it.

@@ -132,15 +132,15 @@ void tags_add_text(Tags* tags, const AVDictionary* found)
             continue;
         }
         AVBPrint value;
-        av_bprint_init(&value, 0, MOST_TAG_BYTES);
+        av_bprint_init(&value, 0, MAX_TAG_BYTES);
         append_utf8(&value, entry->value);
         const char* const total = strchr(entry->value, '/') ? NULL : total_of(found, key);
         if (total) {
             av_bprintf(&value, "/%.9s", total);
         }
         const size_t bytes = tags->text_bytes + strlen(key) + value.len;
-        if (bytes < MOST_TAG_BYTES && av_dict_count(tags->text) < MOST_TAGS &&
-            av_dict_set(&tags->text, key, value.str, 0) >= 0) {
+        if (bytes < MAX_TAG_BYTES && av_dict_count(tags->text) < MAX_TAGS) {
+            memory_check(av_dict_set(&tags->text, key, value.str, 0));
             tags->text_bytes = bytes;
         } else {
             tags->dropped = true;
@@ -179,14 +179,12 @@ void tags_add_cover(Tags* tags, const AVStream* stream)
             return;
         }
     }
-    const bool fits = image->size <= MOST_TAG_BYTES && tags->cover_count < MOST_COVERS;
-    AVPacket* const copy = fits ? av_packet_clone(image) : NULL;
-    if (!copy) {
+    if (image->size > MAX_TAG_BYTES || tags->cover_count == MAX_COVERS) {
         tags->dropped = true;
         return;
     }
     const char* const title = value_of(stream->metadata, "title");
-    tags->covers[tags->cover_count++] = (Cover){copy,
+    tags->covers[tags->cover_count++] = (Cover){checked(av_packet_clone(image)),
                                                 kind->id,
                                                 kind->mime_types[0],
                                                 codec->width,

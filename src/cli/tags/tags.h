@@ -9,9 +9,9 @@
 #include "cli/system/io.h"
 
 enum {
-    MOST_TAG_BYTES = 16000000, ///< Of a cover, and of all text. It fits a block of FLAC
-    MOST_TAGS = 4096,
-    MOST_COVERS = 32,
+    MAX_TAG_BYTES = 16000000, ///< Of a cover, and of all text. It fits a block of FLAC
+    MAX_TAGS = 4096,
+    MAX_COVERS = 32,
 };
 
 typedef struct {
@@ -28,13 +28,13 @@ typedef struct {
 typedef struct {
     AVDictionary* text; ///< UTF-8, under libavformat's names, in the order found
     size_t text_bytes;
-    Cover covers[MOST_COVERS];
+    Cover covers[MAX_COVERS];
     int cover_count;
     Blob id3;          ///< A whole ID3v2 tag, or else
     Blob xiph;         ///< Xiph comments from their vendor string on, or neither
     int stored_text;   ///< How many of `text`, from the first, came from that one
     int stored_covers; ///< And of `covers`
-    bool loose;        ///< Some came from a tag that is no part of the container
+    bool external;     ///< Some came from a tag that is no part of the container
     bool dropped;      ///< Some were past the limits
 } Tags;
 

@@ -19,10 +19,7 @@ static void put_string(AVIOContext* out, const char* text)
 
 static Blob render_picture(const Cover* cover)
 {
-    AVIOContext* out = NULL;
-    if (avio_open_dyn_buf(&out) < 0) {
-        return (Blob){0};
-    }
+    AVIOContext* const out = io_buffer();
     avio_wb32(out, (unsigned)cover->role);
     put_string(out, cover->mime_type);
     put_string(out, cover->description ? cover->description : "");
@@ -70,27 +67,21 @@ static unsigned put_stored(AVIOContext* out, Blob stored)
     return count;
 }
 
-static bool put_picture_comment(AVIOContext* out, const Cover* cover)
+static void put_picture_comment(AVIOContext* out, const Cover* cover)
 {
     const Blob picture = render_picture(cover);
     const int size = AV_BASE64_SIZE(picture.size);
-    char* const text = av_malloc((size_t)size);
-    const bool encoded = text && av_base64_encode(text, size, picture.bytes, picture.size);
-    if (encoded) {
-        put_comment(out, PICTURE_KEY, text);
-    }
+    char* const text = checked(av_malloc((size_t)size));
+    av_base64_encode(text, size, picture.bytes, picture.size);
+    put_comment(out, PICTURE_KEY, text);
     av_free(text);
     av_free(picture.bytes);
-    return encoded;
 }
 
 /// Covers are among the comments in Ogg, and `mask` may be NULL.
 static Blob render_comments(const Tags* tags, const char* lead, const char* mask)
 {
-    AVIOContext* out = NULL;
-    if (avio_open_dyn_buf(&out) < 0) {
-        return (Blob){0};
-    }
+    AVIOContext* const out = io_buffer();
     avio_printf(out, "%s", lead);
     avio_wl32(out, sizeof "Unsing" - 1);
     avio_printf(out, "Unsing");
@@ -106,7 +97,8 @@ static Blob render_comments(const Tags* tags, const char* lead, const char* mask
         }
     }
     for (int i = 0; *lead && i < tags->cover_count; ++i) {
-        count += put_picture_comment(out, &tags->covers[i]);
+        put_picture_comment(out, &tags->covers[i]);
+        ++count;
     }
     if (mask) {
         put_comment(out, MASK_KEY, mask);
@@ -116,9 +108,7 @@ static Blob render_comments(const Tags* tags, const char* lead, const char* mask
         avio_w8(out, 1); // Vorbis's framing bit
     }
     const Blob blob = io_take(out);
-    if (blob.size) {
-        AV_WL32(blob.bytes + count_at, count);
-    }
+    AV_WL32(blob.bytes + count_at, count);
     return blob;
 }
 
@@ -130,7 +120,7 @@ Blob render_ogg_comments(const Tags* tags, Type type)
 /// Takes `body` over.
 static void put_block(AVIOContext* out, int type, Blob body)
 {
-    if (body.size > 0 && body.size < 1 << 24) {
+    if (body.size < 1 << 24) {
         avio_w8(out, type);
         avio_wb24(out, (unsigned)body.size);
         avio_write(out, body.bytes, body.size);
@@ -140,10 +130,7 @@ static void put_block(AVIOContext* out, int type, Blob body)
 
 Blob render_flac_blocks(const Tags* tags, const Channels* channels)
 {
-    AVIOContext* out = NULL;
-    if (avio_open_dyn_buf(&out) < 0) {
-        return (Blob){0};
-    }
+    AVIOContext* const out = io_buffer();
     char mask[32];
     snprintf(mask, sizeof mask, "0x%04" PRIX64, channels->mask);
     const uint64_t usual = channels->count == 1 ? AV_CH_LAYOUT_MONO : AV_CH_LAYOUT_STEREO;

@@ -27,22 +27,22 @@ static int opus_family(const Channels* channels)
     return channels->count > 2 ? 1 : 0;
 }
 
-static void configure(AVCodecContext* codec, const Sound* sound)
+static void configure(AVCodecContext* codec, const AudioFormat* audio)
 {
-    const int64_t channels = sound->channels.count;
-    codec->sample_rate = sound->rate;
-    codec->time_base = (AVRational){1, sound->rate};
-    codec->ch_layout = layout_of(sound->channels.count, sound->channels.mask);
+    const int64_t channels = audio->channels.count;
+    codec->sample_rate = audio->rate;
+    codec->time_base = (AVRational){1, audio->rate};
+    codec->ch_layout = layout_of(audio->channels.count, audio->channels.mask);
     codec->sample_fmt = AV_SAMPLE_FMT_FLTP;
     codec->flags |= AV_CODEC_FLAG_GLOBAL_HEADER | AV_CODEC_FLAG_BITEXACT;
     codec->bit_rate = 0;
-    if (sound->encoding) {
+    if (audio->encoding) {
         codec->sample_fmt = AV_SAMPLE_FMT_S32;
         codec->bits_per_raw_sample = 24;
     } else if (codec->codec_id == AV_CODEC_ID_OPUS) {
         codec->sample_fmt = AV_SAMPLE_FMT_FLT;
         codec->bit_rate = OPUS_BITS_PER_CHANNEL * channels;
-        av_opt_set_int(codec->priv_data, "mapping_family", opus_family(&sound->channels), 0);
+        av_opt_set_int(codec->priv_data, "mapping_family", opus_family(&audio->channels), 0);
     } else if (codec->codec_id == AV_CODEC_ID_AAC) {
         codec->bit_rate = AAC_BITS_PER_CHANNEL * channels;
     } else if (codec->codec_id == AV_CODEC_ID_MP3) {
@@ -57,26 +57,27 @@ static void configure(AVCodecContext* codec, const Sound* sound)
 
 int encoder_open(Encoder* encoder, const Output* output)
 {
-    const Sound* const sound = &output->sound;
+    const AudioFormat* const audio = &output->audio;
     // FLAC inside Matroska would give an array a layout.
     const bool array =
-        sound->type == TYPE_MKV && sound->channels.count > 2 && !sound->channels.mask;
+        audio->type == TYPE_MKV && audio->channels.count > 2 && !audio->channels.mask;
     const AVCodec* const codec =
-        avcodec_find_encoder_by_name(array ? "pcm_s24le" : FILE_TYPES[sound->type].encoder);
+        avcodec_find_encoder_by_name(array ? "pcm_s24le" : FILE_TYPES[audio->type].encoder);
     if (!codec) {
         return AVERROR_ENCODER_NOT_FOUND;
     }
-    *encoder = (Encoder){.codec = avcodec_alloc_context3(codec), .packet = av_packet_alloc()};
-    if (!encoder->codec || !encoder->packet) {
-        return AVERROR(ENOMEM);
-    }
-    configure(encoder->codec, sound);
+    encoder->codec = checked(avcodec_alloc_context3(codec));
+    encoder->packet = checked(av_packet_alloc());
+    configure(encoder->codec, audio);
     const int result = avcodec_open2(encoder->codec, codec, NULL);
     if (result < 0) {
         return result;
     }
-    return FILE_TYPES[sound->type].muxer ? muxer_open(&encoder->muxer, output, encoder->codec)
-                                         : ogg_file_open(&encoder->ogg, output, encoder->codec);
+    if (FILE_TYPES[audio->type].muxer) {
+        return muxer_open(&encoder->muxer, output, encoder->codec);
+    }
+    ogg_file_open(&encoder->ogg, output, encoder->codec);
+    return 0;
 }
 
 void encoder_close(Encoder* encoder)
@@ -89,8 +90,11 @@ void encoder_close(Encoder* encoder)
 
 static int put_packet(Encoder* encoder, AVPacket* packet)
 {
-    return encoder->muxer.context ? muxer_write(&encoder->muxer, packet)
-                                  : ogg_file_write(&encoder->ogg, packet);
+    if (encoder->muxer.context) {
+        return muxer_write(&encoder->muxer, packet);
+    }
+    ogg_file_write(&encoder->ogg, packet);
+    return 0;
 }
 
 int encoder_write(Encoder* encoder, AVFrame* frame)
@@ -102,12 +106,13 @@ int encoder_write(Encoder* encoder, AVFrame* frame)
     int result = avcodec_send_frame(encoder->codec, frame);
     while (result >= 0) {
         result = avcodec_receive_packet(encoder->codec, encoder->packet);
-        if (result == AVERROR(EAGAIN) || result == AVERROR_EOF) {
-            return frame ? 0 : put_packet(encoder, NULL);
+        if (result == AVERROR_EOF) {
+            return put_packet(encoder, NULL);
         }
-        if (result >= 0) {
-            result = put_packet(encoder, encoder->packet);
+        if (result < 0) {
+            return result == AVERROR(EAGAIN) ? 0 : result;
         }
+        result = put_packet(encoder, encoder->packet);
     }
     return result;
 }

@@ -14,32 +14,29 @@ Blob headers_stream(const Output* output)
         [SF_FORMAT_PCM_24] = AV_CODEC_ID_PCM_S24LE, [SF_FORMAT_PCM_32] = AV_CODEC_ID_PCM_S32LE,
         [SF_FORMAT_FLOAT] = AV_CODEC_ID_PCM_F32LE,  [SF_FORMAT_DOUBLE] = AV_CODEC_ID_PCM_F64LE,
         [SF_FORMAT_ULAW] = AV_CODEC_ID_PCM_MULAW,   [SF_FORMAT_ALAW] = AV_CODEC_ID_PCM_ALAW};
-    const Sound* const sound = &output->sound;
+    const AudioFormat* const audio = &output->audio;
     AVFormatContext* muxer = NULL;
-    avformat_alloc_output_context2(&muxer, NULL, "wav", NULL);
-    const AVStream* const stream = muxer ? avformat_new_stream(muxer, NULL) : NULL;
-    Blob header = {0};
-    if (stream && avio_open_dyn_buf(&muxer->pb) >= 0) {
-        stream->codecpar->codec_type = AVMEDIA_TYPE_AUDIO;
-        stream->codecpar->codec_id = codecs[sound->encoding];
-        stream->codecpar->sample_rate = sound->rate;
-        stream->codecpar->ch_layout = layout_of(sound->channels.count, sound->channels.mask);
-        muxer->flags |= AVFMT_FLAG_BITEXACT;
-        muxer->pb->seekable = 0;
-        av_dict_copy(&muxer->metadata, output->input->tags.text, 0);
-        const int result = avformat_write_header(muxer, NULL);
-        header = io_take(muxer->pb);
-        header.size = result < 0 ? 0 : header.size;
-    }
+    memory_check(avformat_alloc_output_context2(&muxer, NULL, "wav", NULL));
+    const AVStream* const stream = checked(avformat_new_stream(muxer, NULL));
+    stream->codecpar->codec_type = AVMEDIA_TYPE_AUDIO;
+    stream->codecpar->codec_id = codecs[audio->encoding];
+    stream->codecpar->sample_rate = audio->rate;
+    stream->codecpar->ch_layout = layout_of(audio->channels.count, audio->channels.mask);
+    muxer->flags |= AVFMT_FLAG_BITEXACT;
+    muxer->pb = io_buffer();
+    muxer->pb->seekable = 0;
+    av_dict_copy(&muxer->metadata, output->input->tags.text, 0);
+    memory_check(avformat_write_header(muxer, NULL));
+    const Blob header = io_take(muxer->pb);
     avformat_free_context(muxer);
     return header;
 }
 
 void headers_set_length(Blob header, const Output* output, int64_t frames)
 {
-    const Sound* const sound = &output->sound;
+    const AudioFormat* const audio = &output->audio;
     const uint64_t data =
-        (uint64_t)frames * sound->channels.count * encoding_bytes(sound->encoding);
+        (uint64_t)frames * audio->channels.count * encoding_bytes(audio->encoding);
     const uint64_t rest = (uint64_t)header.size - 8 + data;
     const bool fits = frames >= 0 && rest < UINT32_MAX;
     AV_WL32(header.bytes + 4, fits ? (uint32_t)rest : UINT32_MAX);
@@ -53,22 +50,22 @@ static void put_inherited(AVIOContext* out, const Output* output, bool front)
     const Chunks* const chunks = &output->input->probe.chunks;
     for (const Span* chunk = chunks->kept; chunk < chunks->kept + chunks->kept_count; ++chunk) {
         const bool early = chunks->type == TYPE_CAF || source_has(source, chunk->start, "bext");
-        if (early == front && chunk->end - chunk->start <= MOST_TAG_BYTES) {
+        if (early == front && chunk->end - chunk->start <= MAX_TAG_BYTES) {
             io_copy(out, source, *chunk);
         }
     }
 }
 
-static void put_apple_layout(AVIOContext* out, const Sound* sound)
+static void put_apple_layout(AVIOContext* out, const AudioFormat* audio)
 {
     enum { BY_MASK = 1 << 16, B_FORMAT = 107 << 16 | 4, BODY_BYTES = 12 };
-    const Channels* const channels = &sound->channels;
+    const Channels* const channels = &audio->channels;
     const bool b_format = channels->ambisonic == AMBISONIC_FUMA && channels->count == 4;
     if (!b_format && (channels->count <= 2 || !channels->mask)) {
         return;
     }
-    avio_printf(out, sound->type == TYPE_CAF ? "chan" : "CHAN");
-    if (sound->type == TYPE_CAF) {
+    avio_printf(out, audio->type == TYPE_CAF ? "chan" : "CHAN");
+    if (audio->type == TYPE_CAF) {
         avio_wb32(out, 0); // Its sizes have 64 bits
     }
     avio_wb32(out, BODY_BYTES);
@@ -95,17 +92,14 @@ static void put_caf_text(AVIOContext* out, const Tags* tags)
 Blob headers_front(const Output* output)
 {
     const Tags* const tags = &output->input->tags;
-    AVIOContext* out = NULL;
-    if (output->sound.type == TYPE_FLAC) {
-        return render_flac_blocks(tags, &output->sound.channels);
+    if (output->audio.type == TYPE_FLAC) {
+        return render_flac_blocks(tags, &output->audio.channels);
     }
-    if (avio_open_dyn_buf(&out) < 0) {
-        return (Blob){0};
-    }
+    AVIOContext* const out = io_buffer();
     if (output_inherits(output)) {
         put_inherited(out, output, true);
-    } else if (output->sound.type == TYPE_CAF) {
-        put_apple_layout(out, &output->sound);
+    } else if (output->audio.type == TYPE_CAF) {
+        put_apple_layout(out, &output->audio);
         put_caf_text(out, tags);
     }
     return io_take(out);
@@ -119,9 +113,9 @@ static void insert_front(const Output* output, Blob front)
     uint8_t start[256] = {0};
     outfile_read(file, front.size, start, sizeof start);
     size_t size = memcmp(start, "RF64", 4) == 0 ? RF64_BYTES : 12;
-    if (output->sound.type == TYPE_CAF) {
+    if (output->audio.type == TYPE_CAF) {
         size = CAF_BYTES;
-    } else if (output->sound.type == TYPE_FLAC) {
+    } else if (output->audio.type == TYPE_FLAC) {
         // FLAC allows one block of comments, so the encoder's own becomes padding.
         size = FLAC_BYTES;
         uint8_t* const block = start + size;
@@ -138,7 +132,7 @@ static void insert_front(const Output* output, Blob front)
 static void set_wav_mask(const Output* output, int64_t origin)
 {
     enum { CODE_AT = 8, MASK_AT = 28, EXTENSIBLE = 0xFFFE };
-    const Channels* const channels = &output->sound.channels;
+    const Channels* const channels = &output->audio.channels;
     uint8_t start[128] = {0};
     outfile_read(output->file, origin, start, sizeof start);
     uint8_t* const chunk = memmem(start, sizeof start - MASK_AT - 4, "fmt ", 4);
@@ -167,17 +161,13 @@ static void append_chunks(const Output* output, bool aiff)
 {
     OutFile* const file = output->file;
     AVIOContext* const out = io_writer(file, 0);
-    if (!out) {
-        file->error = ENOMEM;
-        return;
-    }
     avio_seek(out, FFALIGN(file->size, 2), SEEK_SET);
     if (output_inherits(output)) {
         put_inherited(out, output, false);
     } else if (aiff) {
-        put_apple_layout(out, &output->sound);
+        put_apple_layout(out, &output->audio);
     }
-    if (!output_inherits(output) || output->input->tags.loose) {
+    if (!output_inherits(output) || output->input->tags.external) {
         put_id3_chunk(out, &output->input->tags, aiff);
     }
     avio_flush(out);
@@ -196,7 +186,7 @@ static void append_chunks(const Output* output, bool aiff)
 
 void headers_complete(const Output* output, Blob front)
 {
-    const Type family = type_family(output->sound.type);
+    const Type family = type_family(output->audio.type);
     if (family == TYPE_WAV) {
         set_wav_mask(output, front.size);
     }

@@ -8,7 +8,7 @@
 
 #include "cli/write/output.h"
 
-/// The header of a WAV stream, which is empty if memory is short.
+/// The header of a WAV stream.
 Blob headers_stream(const Output* output);
 
 /// States a length in such a header, or that it is unknown if `frames` is negative.

@@ -20,25 +20,23 @@ static int copy_stream(Muxer* muxer, const AVStream* from)
     const AVOutputFormat* const format = muxer->context->oformat;
     const AVCodecParameters* const codec = from->codecpar;
     const bool font = codec->codec_type == AVMEDIA_TYPE_ATTACHMENT;
-    if (font ? muxer->output->sound.type != TYPE_MKV
-             : !stream_is_picture(from) && codec->codec_type != AVMEDIA_TYPE_SUBTITLE) {
+    if (font ? muxer->output->audio.type != TYPE_MKV
+             : !stream_is_video(from) && codec->codec_type != AVMEDIA_TYPE_SUBTITLE) {
         return 0;
     }
-    const bool webm = muxer->output->sound.type == TYPE_WEBM;
-    const bool own = muxer->output->sound.type == muxer->output->input->video;
-    const bool held = webm
-                          ? av_match_name(avcodec_get_name(codec->codec_id), "vp8,vp9,av1,webvtt")
-                          : avformat_query_codec(format, codec->codec_id, FF_COMPLIANCE_NORMAL) > 0;
-    if (!held && !font && !(own && stream_is_picture(from))) {
-        muxer->left_out += 1;
-        return stream_is_picture(from) ? MUXER_BAD_PICTURE : 0;
+    const bool webm = muxer->output->audio.type == TYPE_WEBM;
+    const bool own = muxer->output->audio.type == muxer->output->input->video;
+    const bool supported =
+        webm ? av_match_name(avcodec_get_name(codec->codec_id), "vp8,vp9,av1,webvtt")
+             : avformat_query_codec(format, codec->codec_id, FF_COMPLIANCE_NORMAL) > 0;
+    if (!supported && !font && !(own && stream_is_video(from))) {
+        muxer->omitted += 1;
+        return stream_is_video(from) ? MUXER_BAD_VIDEO : 0;
     }
-    AVStream* const to = avformat_new_stream(muxer->context, NULL);
-    if (!to || avcodec_parameters_copy(to->codecpar, codec) < 0) {
-        return AVERROR(ENOMEM);
-    }
+    AVStream* const to = checked(avformat_new_stream(muxer->context, NULL));
+    memory_check(avcodec_parameters_copy(to->codecpar, codec));
     // Apple's players tell by the tag whether they can play HEVC.
-    const bool mp4 = own && muxer->output->sound.type != TYPE_MKV && !webm;
+    const bool mp4 = own && muxer->output->audio.type != TYPE_MKV && !webm;
     to->codecpar->codec_tag = mp4 ? codec->codec_tag : 0;
     to->time_base = from->time_base;
     to->avg_frame_rate = from->avg_frame_rate;
@@ -47,36 +45,32 @@ static int copy_stream(Muxer* muxer, const AVStream* from)
     av_dict_copy(&to->metadata, from->metadata, 0);
     for (const AVPacketSideData* side = from->side_data;
          side < from->side_data + from->nb_side_data; ++side) {
-        uint8_t* const room = av_stream_new_side_data(to, side->type, side->size);
-        if (!room) {
-            return AVERROR(ENOMEM);
-        }
+        uint8_t* const room = checked(av_stream_new_side_data(to, side->type, side->size));
         memcpy(room, side->data, side->size);
     }
     muxer->copies[from->index] = to;
     return 0;
 }
 
-static int copy_chapter(Muxer* muxer, const AVChapter* from)
+static void copy_chapter(Muxer* muxer, const AVChapter* from)
 {
-    AVChapter* const to = av_memdup(from, sizeof *from);
-    if (!to || av_dynarray_add_nofree(&muxer->context->chapters, (int*)&muxer->context->nb_chapters,
-                                      to) < 0) {
-        av_free(to);
-        return AVERROR(ENOMEM);
-    }
+    AVFormatContext* const context = muxer->context;
+    AVChapter* const to = checked(av_memdup(from, sizeof *from));
+    memory_check(av_dynarray_add_nofree(&context->chapters, (int*)&context->nb_chapters, to));
     const int64_t origin = origin_in(muxer, from->time_base);
     to->start = FFMAX(av_sat_sub64(from->start, origin), 0);
     to->end = FFMAX(av_sat_sub64(from->end, origin), to->start);
     to->metadata = NULL;
-    return av_dict_copy(&to->metadata, from->metadata, 0);
+    av_dict_copy(&to->metadata, from->metadata, 0);
 }
 
 static int copy_original(Muxer* muxer)
 {
     Input* const input = muxer->output->input;
-    const bool video = type_is_video(muxer->output->sound.type) && input->video;
-    if (!video && !probe_is(&input->probe, "mov,matroska,ogg,flac")) {
+    const bool video = type_is_video(muxer->output->audio.type) && input->video;
+    const bool chapters =
+        muxer->output->audio.type != TYPE_MP3 && probe_is(&input->probe, "mov,matroska,ogg,flac");
+    if (!video && !chapters) {
         return 0;
     }
     int result = demuxer_open(&muxer->original, &input->source, &input->probe, input->probe.span);
@@ -84,64 +78,59 @@ static int copy_original(Muxer* muxer)
         return video ? result : 0;
     }
     const AVFormatContext* const from = muxer->original.context;
-    muxer->copies = av_calloc(from->nb_streams, sizeof(AVStream*));
-    if (!muxer->copies) {
-        return AVERROR(ENOMEM);
-    }
+    muxer->copies = checked(av_calloc(from->nb_streams, sizeof(AVStream*)));
     muxer->copy_count = video ? from->nb_streams : 0;
-    for (unsigned i = 0; result >= 0 && i < muxer->copy_count; ++i) {
+    for (unsigned i = 0; i < muxer->copy_count; ++i) {
         result = copy_stream(muxer, from->streams[i]);
+        if (result < 0) {
+            return result;
+        }
     }
-    for (unsigned i = 0; result >= 0 && i < from->nb_chapters; ++i) {
-        result = copy_chapter(muxer, from->chapters[i]);
+    for (unsigned i = 0; i < from->nb_chapters; ++i) {
+        copy_chapter(muxer, from->chapters[i]);
     }
-    return result;
+    return 0;
 }
 
-static int add_sound(Muxer* muxer, const AVCodecContext* codec)
+static void add_audio(Muxer* muxer, const AVCodecContext* codec)
 {
-    muxer->sound = avformat_new_stream(muxer->context, NULL);
-    if (!muxer->sound) {
-        return AVERROR(ENOMEM);
-    }
-    muxer->sound->time_base = codec->time_base;
-    muxer->sound->disposition = AV_DISPOSITION_DEFAULT;
+    muxer->audio = checked(avformat_new_stream(muxer->context, NULL));
+    muxer->audio->time_base = codec->time_base;
+    muxer->audio->disposition = AV_DISPOSITION_DEFAULT;
     const AVDictionaryEntry* const language =
         muxer->copy_count ? av_dict_get(muxer->original.stream->metadata, "language", NULL, 0)
                           : NULL;
     if (language) {
-        av_dict_set(&muxer->sound->metadata, "language", language->value, 0);
+        av_dict_set(&muxer->audio->metadata, "language", language->value, 0);
     }
-    return avcodec_parameters_from_context(muxer->sound->codecpar, codec);
+    memory_check(avcodec_parameters_from_context(muxer->audio->codecpar, codec));
 }
 
 /// In MP4 a cover is a stream of one packet, and in Matroska an attachment.
-static int add_cover(Muxer* muxer, const Cover* cover)
+static void add_cover(Muxer* muxer, const Cover* cover)
 {
-    const Type type = muxer->output->sound.type;
-    const bool held = av_match_name(cover->mime_type, "image/jpeg,image/png,image/x-ms-bmp");
-    if (type != TYPE_MKV && !(held && (type == TYPE_M4A || type == TYPE_MP4))) {
-        return 0;
+    const Type type = muxer->output->audio.type;
+    const bool supported = av_match_name(cover->mime_type, "image/jpeg,image/png,image/x-ms-bmp");
+    if (type != TYPE_MKV && !(supported && (type == TYPE_M4A || type == TYPE_MP4))) {
+        return;
     }
-    AVStream* const stream = avformat_new_stream(muxer->context, NULL);
-    if (!stream) {
-        return AVERROR(ENOMEM);
-    }
+    AVStream* const stream = checked(avformat_new_stream(muxer->context, NULL));
     AVCodecParameters* const codec = stream->codecpar;
     codec->codec_id = cover->codec;
     if (type == TYPE_MKV) {
         codec->codec_type = AVMEDIA_TYPE_ATTACHMENT;
-        codec->extradata = av_memdup(cover->image->data, (size_t)cover->image->size);
-        codec->extradata_size = codec->extradata ? cover->image->size : 0;
+        codec->extradata = checked(av_memdup(cover->image->data, (size_t)cover->image->size));
+        codec->extradata_size = cover->image->size;
         av_dict_set(&stream->metadata, "mimetype", cover->mime_type, 0);
-        return av_dict_set(&stream->metadata, "filename",
-                           cover->codec == AV_CODEC_ID_PNG ? "cover.png" : "cover.jpg", 0);
+        av_dict_set(&stream->metadata, "filename",
+                    cover->codec == AV_CODEC_ID_PNG ? "cover.png" : "cover.jpg", 0);
+        return;
     }
     codec->codec_type = AVMEDIA_TYPE_VIDEO;
     codec->width = FFMAX(cover->width, 1); // Required, though not stored
     codec->height = FFMAX(cover->height, 1);
     stream->disposition = AV_DISPOSITION_ATTACHED_PIC;
-    return av_packet_ref(&stream->attached_pic, cover->image);
+    memory_check(av_packet_ref(&stream->attached_pic, cover->image));
 }
 
 static int write_header(Muxer* muxer)
@@ -150,16 +139,16 @@ static int write_header(Muxer* muxer)
     const Tags* const tags = &muxer->output->input->tags;
     context->flags |= AVFMT_FLAG_BITEXACT;
     context->strict_std_compliance = FF_COMPLIANCE_UNOFFICIAL; // For 3D and Dolby Vision
-    if (muxer->output->sound.type == TYPE_MP3) {
+    if (muxer->output->audio.type == TYPE_MP3) {
         const Blob id3 = render_id3(tags);
         avio_write(context->pb, id3.bytes, id3.size);
         av_free(id3.bytes);
         av_opt_set_int(context->priv_data, "id3v2_version", 0, 0);
     }
     // MP4 states the length of its sound in these ticks, which are otherwise milliseconds.
-    av_opt_set_int(context->priv_data, "movie_timescale", muxer->output->sound.rate, 0);
+    av_opt_set_int(context->priv_data, "movie_timescale", muxer->output->audio.rate, 0);
     av_dict_copy(&context->metadata, tags->text, 0);
-    if (muxer->output->sound.type != TYPE_MKV) {
+    if (muxer->output->audio.type != TYPE_MKV) {
         av_dict_set(&context->metadata, "tmpo", tags_get(tags, "bpm"), 0);
     }
     int result = avformat_write_header(context, NULL);
@@ -174,24 +163,18 @@ static int write_header(Muxer* muxer)
 int muxer_open(Muxer* muxer, const Output* output, const AVCodecContext* codec)
 {
     *muxer = (Muxer){.output = output, .copied_time = -HUGE_VAL};
-    avformat_alloc_output_context2(&muxer->context, NULL, FILE_TYPES[output->sound.type].muxer,
-                                   NULL);
-    if (!muxer->context) {
-        return AVERROR(ENOMEM);
-    }
+    const char* const name = FILE_TYPES[output->audio.type].muxer;
+    memory_check(avformat_alloc_output_context2(&muxer->context, NULL, name, NULL));
     muxer->context->pb = io_writer(output->file, 0);
-    int result = muxer->context->pb ? 0 : AVERROR(ENOMEM);
-    if (result >= 0 && output->sound.type != TYPE_MP3) {
-        result = copy_original(muxer);
-    }
+    const int result = copy_original(muxer);
     if (result < 0) {
         return result;
     }
-    result = add_sound(muxer, codec);
-    for (int i = 0; result >= 0 && i < output->input->tags.cover_count; ++i) {
-        result = add_cover(muxer, &output->input->tags.covers[i]);
+    add_audio(muxer, codec);
+    for (int i = 0; i < output->input->tags.cover_count; ++i) {
+        add_cover(muxer, &output->input->tags.covers[i]);
     }
-    return result < 0 ? result : write_header(muxer);
+    return write_header(muxer);
 }
 
 void muxer_close(Muxer* muxer)
@@ -220,21 +203,21 @@ static int copy_packet(Muxer* muxer, AVPacket* packet)
         packet->dts -= origin;
         const double time = (double)packet->dts * av_q2d(time_base);
         const bool broadcast = muxer->original.context->iformat->flags & AVFMT_TS_DISCONT;
-        if (broadcast && time > fmax(muxer->copied_time, 0) + MOST_BROADCAST_GAP) {
-            return MUXER_BAD_CLOCK;
+        if (broadcast && time > fmax(muxer->copied_time, 0) + MAX_BROADCAST_GAP) {
+            return MUXER_BAD_TIMESTAMPS;
         }
         muxer->copied_time = time;
     }
     packet->stream_index = to->index;
     av_packet_rescale_ts(packet, time_base, to->time_base);
     const int result = av_interleaved_write_frame(muxer->context, packet);
-    return result == AVERROR(EINVAL) ? MUXER_BAD_CLOCK : result;
+    return result == AVERROR(EINVAL) ? MUXER_BAD_TIMESTAMPS : result;
 }
 
 static int copy_until(Muxer* muxer, double seconds)
 {
-    AVPacket* packet = av_packet_alloc();
-    int result = packet ? 0 : AVERROR(ENOMEM);
+    AVPacket* packet = checked(av_packet_alloc());
+    int result = 0;
     while (result >= 0 && muxer->copy_count > 0 && muxer->copied_time < seconds) {
         if (!demuxer_read(&muxer->original, packet)) {
             muxer->copied_time = HUGE_VAL;
@@ -251,7 +234,7 @@ static int copy_until(Muxer* muxer, double seconds)
 static void total_padding(Muxer* muxer, const AVPacket* packet)
 {
     uint8_t* const skip = av_packet_get_side_data(packet, AV_PKT_DATA_SKIP_SAMPLES, NULL);
-    if (skip && muxer->output->sound.type == TYPE_MP3) {
+    if (skip && muxer->output->audio.type == TYPE_MP3) {
         muxer->padding += AV_RL32(skip + 4);
         AV_WL32(skip + 4, muxer->padding);
     }
@@ -261,7 +244,7 @@ static int write_trailer(Muxer* muxer)
 {
     const Output* const output = muxer->output;
     const int result = av_write_trailer(muxer->context);
-    if (result >= 0 && (output->sound.type == TYPE_M4A || output->sound.type == TYPE_MP4)) {
+    if (result >= 0 && (output->audio.type == TYPE_M4A || output->audio.type == TYPE_MP4)) {
         mp4_append_tags(output->file, &output->input->tags);
     }
     return result;
@@ -269,7 +252,7 @@ static int write_trailer(Muxer* muxer)
 
 int muxer_write(Muxer* muxer, AVPacket* packet)
 {
-    const int rate = muxer->output->sound.rate;
+    const int rate = muxer->output->audio.rate;
     const int result = copy_until(muxer, packet ? (double)packet->pts / rate : HUGE_VAL);
     if (result < 0) {
         return result;
@@ -279,11 +262,11 @@ int muxer_write(Muxer* muxer, AVPacket* packet)
     }
     total_padding(muxer, packet);
     // WebM's time stamps include the delay that players remove.
-    if (muxer->output->sound.type == TYPE_WEBM) {
-        packet->dts = packet->pts += muxer->sound->codecpar->initial_padding;
+    if (muxer->output->audio.type == TYPE_WEBM) {
+        packet->dts = packet->pts += muxer->audio->codecpar->initial_padding;
     }
-    packet->stream_index = muxer->sound->index;
-    av_packet_rescale_ts(packet, (AVRational){1, rate}, muxer->sound->time_base);
+    packet->stream_index = muxer->audio->index;
+    av_packet_rescale_ts(packet, (AVRational){1, rate}, muxer->audio->time_base);
     return muxer->copy_count > 0 ? av_interleaved_write_frame(muxer->context, packet)
                                  : av_write_frame(muxer->context, packet);
 }

@@ -11,18 +11,18 @@
 
 #include <libavcodec/avcodec.h>
 
-#define MUXER_BAD_PICTURE FFERRTAG('P', 'I', 'C', 'T') ///< The format cannot hold it
-#define MUXER_BAD_CLOCK FFERRTAG('T', 'I', 'M', 'E')   ///< The picture's time stamps jump
+#define MUXER_BAD_VIDEO FFERRTAG('P', 'I', 'C', 'T')      ///< The format cannot hold it
+#define MUXER_BAD_TIMESTAMPS FFERRTAG('T', 'I', 'M', 'E') ///< The picture's time stamps jump
 
 /// Starts as all zeros, and must not move while it is open.
 typedef struct {
     const Output* output;
     AVFormatContext* context;
-    AVStream* sound;
+    AVStream* audio;
     Demuxer original;  ///< The input again, for its picture and chapters
     AVStream** copies; ///< For each of its first `copy_count` streams, its copy or NULL
     unsigned copy_count;
-    unsigned left_out;  ///< Subtitles that this format cannot hold
+    unsigned omitted;   ///< Subtitles that this format cannot hold
     uint32_t padding;   ///< Frames that MP3's packets hold past the end
     double copied_time; ///< Seconds
 } Muxer;

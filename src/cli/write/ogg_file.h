@@ -15,15 +15,15 @@ typedef struct {
     OutFile* file;
     const AVCodecContext* codec;
     ogg_stream_state stream;
-    AVPacket* held; ///< Until it is known whether it is the last
+    AVPacket* pending; ///< Until it is known whether it is the last
 } OggFile;
 
-/// Both arguments must outlive the file. Call ogg_file_close() either way.
-int ogg_file_open(OggFile* ogg, const Output* output, const AVCodecContext* codec);
+/// Both arguments must outlive the file.
+void ogg_file_open(OggFile* ogg, const Output* output, const AVCodecContext* codec);
 
 void ogg_file_close(OggFile* ogg);
 
 /// Takes over what `packet` holds. NULL ends the stream.
-int ogg_file_write(OggFile* ogg, AVPacket* packet);
+void ogg_file_write(OggFile* ogg, AVPacket* packet);
 
 #endif

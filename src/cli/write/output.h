@@ -11,14 +11,14 @@
 typedef struct {
     OutFile* file;
     Input* input;
-    Sound sound; ///< As it is written
+    AudioFormat audio; ///< As it is written
 } Output;
 
 /// Whether the output has the input's container, and so takes its chunks as they are.
 static inline bool output_inherits(const Output* output)
 {
     return !output->file->target->stream &&
-           type_family(output->sound.type) == type_family(output->input->sound.type);
+           type_family(output->audio.type) == type_family(output->input->audio.type);
 }
 
 #endif

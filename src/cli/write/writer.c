@@ -7,12 +7,12 @@
 #include "cli/system/report.h"
 #include "cli/system/signals.h"
 #include "cli/write/encoder.h"
-#include "cli/write/plain_file.h"
+#include "cli/write/lossless.h"
 
 #include <libavutil/threadmessage.h>
 #include <pthread.h>
 
-enum { QUEUE_BLOCKS = 4, PLAIN_FRAMES = 4096 };
+enum { QUEUE_BLOCKS = 4, LOSSLESS_FRAMES = 4096 };
 
 struct Writer {
     Output output;
@@ -22,7 +22,7 @@ struct Writer {
 
     // The thread's own, while it runs.
     Converter converter;
-    PlainFile plain; ///< One of these two is open
+    LosslessFile lossless; ///< One of these two is open
     Encoder encoder;
     uint64_t clipped; ///< Samples past full scale
     float peak;       ///< The largest of them, where full scale is 1
@@ -33,7 +33,7 @@ struct Writer {
 /// comes back unchanged. There is no dither, so that the stems still sum to the input.
 static void quantise(Writer* writer, AVFrame* frame)
 {
-    const int encoding = writer->output.sound.encoding;
+    const int encoding = writer->output.audio.encoding;
     const uint32_t bits = encoding_bits(encoding);
     const int64_t full_scale = INT64_C(1) << (bits - 1);
     // libsndfile's tables for these two turn the lowest integer into the highest.
@@ -59,15 +59,12 @@ static int write_frame(Writer* writer, int frames)
 {
     const Converter* const converter = &writer->converter;
     AVFrame* frame = frame_new(converter->format, converter->rate, converter->layout, frames);
-    if (!frame) {
-        return AVERROR(ENOMEM);
-    }
     av_audio_fifo_read(converter->queue, (void**)frame->extended_data, frames);
-    if (encoding_bits(writer->output.sound.encoding)) {
+    if (encoding_bits(writer->output.audio.encoding)) {
         quantise(writer, frame);
     }
     const int result = writer->encoder.codec ? encoder_write(&writer->encoder, frame)
-                                             : plain_file_write(&writer->plain, frame);
+                                             : lossless_write(&writer->lossless, frame);
     av_frame_free(&frame);
     return result;
 }
@@ -76,7 +73,7 @@ static int write_frame(Writer* writer, int frames)
 static int write_block(Writer* writer, const AVFrame* block)
 {
     const AVCodecContext* const codec = writer->encoder.codec;
-    const int frame_size = codec && codec->frame_size ? codec->frame_size : PLAIN_FRAMES;
+    const int frame_size = codec && codec->frame_size ? codec->frame_size : LOSSLESS_FRAMES;
     int result = converter_add(&writer->converter, block);
     while (result >= 0) {
         const int held = av_audio_fifo_size(writer->converter.queue);
@@ -88,7 +85,7 @@ static int write_block(Writer* writer, const AVFrame* block)
     if (result < 0 || block) {
         return result;
     }
-    return codec ? encoder_write(&writer->encoder, NULL) : plain_file_finish(&writer->plain);
+    return codec ? encoder_write(&writer->encoder, NULL) : lossless_finish(&writer->lossless);
 }
 
 static void* work(void* context)
@@ -117,12 +114,12 @@ static bool check(const Writer* writer)
     if (writer->result == AVERROR(EFBIG)) {
         return FAIL(name, "would pass the 4 GiB that its format holds; use rf64, w64, caf or flac");
     }
-    if (writer->result == MUXER_BAD_CLOCK) {
+    if (writer->result == MUXER_BAD_TIMESTAMPS) {
         return FAIL(name, "the picture cannot be copied, since its time stamps jump");
     }
-    if (writer->result == MUXER_BAD_PICTURE) {
+    if (writer->result == MUXER_BAD_VIDEO) {
         return FAIL(name, "%s cannot hold this picture as it is; %s can",
-                    FILE_TYPES[output->sound.type].name, FILE_TYPES[output->input->video].name);
+                    FILE_TYPES[output->audio.type].name, FILE_TYPES[output->input->video].name);
     }
     return FAIL(name, "cannot write: %s", av_err2str(writer->result));
 }
@@ -135,34 +132,28 @@ static void free_block(void* message)
 static int start(Writer* writer)
 {
     const Output* const output = &writer->output;
-    const bool plain = FILE_TYPES[output->sound.type].container != 0;
-    int result =
-        plain ? plain_file_open(&writer->plain, output) : encoder_open(&writer->encoder, output);
+    const bool lossless = FILE_TYPES[output->audio.type].container != 0;
+    int result = lossless ? lossless_open(&writer->lossless, output)
+                          : encoder_open(&writer->encoder, output);
     if (result < 0) {
         return result;
     }
     const enum AVSampleFormat format =
-        output->sound.encoding ? AV_SAMPLE_FMT_FLT : writer->encoder.codec->sample_fmt;
-    if (converter_init(&writer->converter, &output->sound, format) < 0 ||
-        av_thread_message_queue_alloc(&writer->queue, QUEUE_BLOCKS, sizeof(AVFrame*)) < 0) {
-        return AVERROR(ENOMEM);
-    }
+        output->audio.encoding ? AV_SAMPLE_FMT_FLT : writer->encoder.codec->sample_fmt;
+    writer->converter = converter_new(&output->audio, format);
+    memory_check(av_thread_message_queue_alloc(&writer->queue, QUEUE_BLOCKS, sizeof(AVFrame*)));
     av_thread_message_queue_set_free_func(writer->queue, free_block);
 
-    const sigset_t before = signals_hold(); // For good in the new thread
+    const sigset_t before = signals_block(); // For good in the new thread
     result = pthread_create(&writer->thread, NULL, work, writer);
-    signals_release(&before);
+    signals_restore(&before);
     writer->running = result == 0;
     return AVERROR(result);
 }
 
 Writer* writer_new(Output output)
 {
-    Writer* const writer = calloc(1, sizeof *writer);
-    if (!writer) {
-        report(target_name(output.file->target), "%s", strerror(ENOMEM));
-        return NULL;
-    }
+    Writer* const writer = checked(calloc(1, sizeof *writer));
     writer->output = output;
     const int result = start(writer);
     if (result < 0) {
@@ -193,7 +184,7 @@ void writer_free(Writer* writer)
     }
     join(writer);
     av_thread_message_queue_free(&writer->queue);
-    plain_file_close(&writer->plain);
+    lossless_close(&writer->lossless);
     encoder_close(&writer->encoder);
     converter_destroy(&writer->converter);
     free(writer);
@@ -201,14 +192,11 @@ void writer_free(Writer* writer)
 
 bool writer_write(Writer* writer, const float* const* planes, int frames)
 {
-    const Sound* const sound = &writer->output.input->sound;
-    const Channels* const channels = &sound->channels;
+    const AudioFormat* const audio = &writer->output.input->audio;
+    const Channels* const channels = &audio->channels;
     AVFrame* block =
-        frame_new(AV_SAMPLE_FMT_FLTP, sound->rate, layout_of(channels->count, 0), frames);
-    if (!block) {
-        return FAIL(target_name(writer->output.file->target), "%s", strerror(ENOMEM));
-    }
-    const bool sorts = channels->shuffled && !output_inherits(&writer->output);
+        frame_new(AV_SAMPLE_FMT_FLTP, audio->rate, layout_of(channels->count, 0), frames);
+    const bool sorts = channels->reordered && !output_inherits(&writer->output);
     for (uint32_t c = 0; c < channels->count; ++c) {
         memcpy(block->extended_data[c], planes[sorts ? channels->from[c] : c],
                (size_t)frames * sizeof(float));
@@ -237,8 +225,8 @@ void writer_warn(const Writer* writer)
                "warning: %" PRIu64 " sample%s clipped, by up to %.2f dB; --depth float avoids that",
                writer->clipped, writer->clipped == 1 ? "" : "s", 20 * log10((double)writer->peak));
     }
-    if (writer->encoder.muxer.left_out > 0) {
+    if (writer->encoder.muxer.omitted > 0) {
         report(name, "warning: %s cannot hold these subtitles, so they are left out",
-               FILE_TYPES[writer->output.sound.type].name);
+               FILE_TYPES[writer->output.audio.type].name);
     }
 }

@@ -10,7 +10,7 @@
 
 typedef struct Writer Writer;
 
-/// `output.sound` must be from type_fit(), and WAV for a stream. Returns NULL on failure. The
+/// `output.audio` must be from type_fit(), and WAV for a stream. Returns NULL on failure. The
 /// caller owns the result, and the file and the input must outlive it.
 Writer* writer_new(Output output);
 

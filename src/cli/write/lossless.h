@@ -2,8 +2,8 @@
 
 /// Lossless files and WAV streams, written by libsndfile.
 
-#ifndef UNSING_CLI_PLAIN_FILE_H
-#define UNSING_CLI_PLAIN_FILE_H
+#ifndef UNSING_CLI_LOSSLESS_H
+#define UNSING_CLI_LOSSLESS_H
 
 #include "cli/write/output.h"
 
@@ -15,17 +15,17 @@ typedef struct {
     int format;     ///< libsndfile's code
     Blob front;     ///< Tags that go before the samples, or a stream's header
     int64_t frames; ///< Written so far
-} PlainFile;
+} LosslessFile;
 
-/// `output` must outlive the file. Call plain_file_close() either way.
-int plain_file_open(PlainFile* plain, const Output* output);
+/// `output` must outlive the file. Call lossless_close() either way.
+int lossless_open(LosslessFile* lossless, const Output* output);
 
-void plain_file_close(PlainFile* plain);
+void lossless_close(LosslessFile* lossless);
 
 /// Takes interleaved floats, or the top bits of 32-bit integers if the encoding is of integers.
 /// Gives AVERROR(EFBIG) for more than the format can count.
-int plain_file_write(PlainFile* plain, const AVFrame* frame);
+int lossless_write(LosslessFile* lossless, const AVFrame* frame);
 
-int plain_file_finish(PlainFile* plain);
+int lossless_finish(LosslessFile* lossless);
 
 #endif

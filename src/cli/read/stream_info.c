@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "cli/read/sound_info.h"
+#include "cli/read/stream_info.h"
 
 #include "cli/media/formats.h"
 
@@ -11,7 +11,7 @@ enum { WAV_SPEAKER_BITS = 0x3FFFF };
 static Type type_of(const Decoder* decoder, const Probe* probe)
 {
     const enum AVCodecID id = decoder->codec->codec_id;
-    if (probe_is(probe, "ogg") && isinf(decoder->demuxer.picture_time)) {
+    if (probe_is(probe, "ogg") && isinf(decoder->demuxer.video_start)) {
         return id == AV_CODEC_ID_VORBIS || id == AV_CODEC_ID_OPUS
                    ? type_named(id == AV_CODEC_ID_OPUS ? "opus" : "ogg")
                    : TYPE_OTHER;
@@ -26,7 +26,7 @@ static Type type_of(const Decoder* decoder, const Probe* probe)
 static int encoding_of(const Decoder* decoder, Type type)
 {
     const enum AVCodecID id = decoder->codec->codec_id;
-    const enum AVSampleFormat format = av_get_packed_sample_fmt(decoder->ahead->format);
+    const enum AVSampleFormat format = av_get_packed_sample_fmt(decoder->next_frame->format);
     if (format == AV_SAMPLE_FMT_FLT || format == AV_SAMPLE_FMT_DBL) {
         return format == AV_SAMPLE_FMT_DBL && type ? SF_FORMAT_DOUBLE : SF_FORMAT_FLOAT;
     }
@@ -48,10 +48,10 @@ static int encoding_of(const Decoder* decoder, Type type)
 
 static Channels channels_of(const Decoder* decoder, const Probe* probe)
 {
-    const AVChannelLayout* const layout = &decoder->ahead->ch_layout;
+    const AVChannelLayout* const layout = &decoder->next_frame->ch_layout;
     const Channels* const chunk = &probe->chunks.channels;
-    const bool plain = av_get_exact_bits_per_sample(decoder->codec->codec_id) > 0;
-    if (plain && chunk->count == (uint32_t)layout->nb_channels) {
+    const bool pcm = av_get_exact_bits_per_sample(decoder->codec->codec_id) > 0;
+    if (pcm && chunk->count == (uint32_t)layout->nb_channels) {
         return *chunk;
     }
     Channels channels = {
@@ -77,38 +77,38 @@ static int rate_of(const Decoder* decoder, Type type)
     const uint32_t made =
         type == TYPE_OPUS && codec->extradata_size >= 16 ? AV_RL32(codec->extradata + 12) : 0;
     const bool native = made == 8000 || made == 12000 || made == 16000 || made == 24000;
-    return native ? (int)made : decoder->ahead->sample_rate;
+    return native ? (int)made : decoder->next_frame->sample_rate;
 }
 
-Sound sound_of_decoder(const Decoder* decoder, const Probe* probe)
+AudioFormat format_of_decoder(const Decoder* decoder, const Probe* probe)
 {
     const Type type = type_of(decoder, probe);
-    return (Sound){type, rate_of(decoder, type), encoding_of(decoder, type),
-                   channels_of(decoder, probe)};
+    return (AudioFormat){type, rate_of(decoder, type), encoding_of(decoder, type),
+                         channels_of(decoder, probe)};
 }
 
 /// ADPCM and its like are not kept, since they would pad the length to whole blocks.
-Sound sound_of_sndfile(const SF_INFO* header)
+AudioFormat format_of_sndfile(const SF_INFO* header)
 {
     const int container = header->format & SF_FORMAT_TYPEMASK;
-    Sound sound = {.rate = header->samplerate,
-                   .encoding = header->format & SF_FORMAT_SUBMASK,
-                   .channels.count = (uint32_t)header->channels};
+    AudioFormat audio = {.rate = header->samplerate,
+                         .encoding = header->format & SF_FORMAT_SUBMASK,
+                         .channels.count = (uint32_t)header->channels};
     for (Type type = TYPE_WAV; type < TYPE_COUNT; ++type) {
-        sound.type = FILE_TYPES[type].container == container ? type : sound.type;
+        audio.type = FILE_TYPES[type].container == container ? type : audio.type;
     }
     if (container == SF_FORMAT_MPEG) { // At a free bit rate, which libavformat cannot follow
-        sound.type = sound.encoding == SF_FORMAT_MPEG_LAYER_III ? TYPE_MP3 : TYPE_OTHER;
-        sound.encoding = SF_FORMAT_FLOAT;
-    } else if (!encoding_bytes(sound.encoding)) {
-        sound.encoding = sound.encoding == SF_FORMAT_DWVW_24 ? SF_FORMAT_PCM_24 : SF_FORMAT_PCM_16;
+        audio.type = audio.encoding == SF_FORMAT_MPEG_LAYER_III ? TYPE_MP3 : TYPE_OTHER;
+        audio.encoding = SF_FORMAT_FLOAT;
+    } else if (!encoding_bytes(audio.encoding)) {
+        audio.encoding = audio.encoding == SF_FORMAT_DWVW_24 ? SF_FORMAT_PCM_24 : SF_FORMAT_PCM_16;
     }
-    return sound;
+    return audio;
 }
 
-Type sound_video_type(const Decoder* decoder, Source* source, const Probe* probe)
+Type video_type_of(const Decoder* decoder, Source* source, const Probe* probe)
 {
-    if (isinf(decoder->demuxer.picture_time)) {
+    if (isinf(decoder->demuxer.video_start)) {
         return TYPE_OTHER;
     }
     if (probe_is(probe, "mov")) {
@@ -120,7 +120,7 @@ Type sound_video_type(const Decoder* decoder, Source* source, const Probe* probe
     return webm ? TYPE_WEBM : TYPE_MKV;
 }
 
-bool sound_is_32_bit_flac(const AVCodecParameters* codec)
+bool is_32_bit_flac(const AVCodecParameters* codec)
 {
     return codec->codec_id == AV_CODEC_ID_FLAC && codec->extradata_size >= 14 &&
            (AV_RB16(codec->extradata + 12) >> 4U & 31U) + 1 > 24;

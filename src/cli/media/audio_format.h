@@ -2,8 +2,8 @@
 
 /// What a file's sound is like, whether it is read or written.
 
-#ifndef UNSING_CLI_SOUND_H
-#define UNSING_CLI_SOUND_H
+#ifndef UNSING_CLI_AUDIO_FORMAT_H
+#define UNSING_CLI_AUDIO_FORMAT_H
 
 #include "unsing.h"
 
@@ -37,16 +37,16 @@ typedef struct {
     uint32_t count;
     uint64_t mask; ///< The loudspeakers, as WAV's bits; 0 if the channels are not for any
     Ambisonic ambisonic;
-    bool shuffled;                     ///< They are not in the order of the mask's bits
+    bool reordered;                    ///< They are not in the order of the mask's bits
     uint8_t from[UNSING_MAX_CHANNELS]; ///< If so, the channel of each bit that is set
 } Channels;
 
 typedef struct {
     Type type;
     int rate;     ///< Hz
-    int encoding; ///< libsndfile's code for plain samples of its depth
+    int encoding; ///< libsndfile's code for PCM samples of its depth
     Channels channels;
-} Sound;
+} AudioFormat;
 
 /// WAV and RF64 hold the same things.
 static inline Type type_family(Type type)
