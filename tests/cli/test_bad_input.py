@@ -3,6 +3,7 @@
 
 import os
 import socket
+import struct
 from pathlib import Path
 
 import numpy as np
@@ -72,6 +73,22 @@ class BadInput(CommandTest):
             Path("list.m4a").write_text(text)
             self.refuses("is a playlist", "list.m4a")
         self.assertRaises(BlockingIOError, server.accept)
+
+    def test_a_video_opens_no_other_file(self):
+        """The sound of a QuickTime file may lie in another one, named by an alias."""
+        self.write("in.wav")
+        ffmpeg("-i in.wav -c:a pcm_s16le a.mov")
+        os.mkfifo("other")  # Opening it would never return
+        alias = bytes(10) + b"\1v".ljust(28, b"\0") + bytes(12) + b"\5other".ljust(64, b"\0")
+        alias += bytes(16) + struct.pack(">2H16x2H", 1, 1, 2, 8) + b"v:other\0\xff\xff\0\0"
+        mov = bytearray(Path("a.mov").read_bytes())
+        entry = mov.rindex(b"dref") + 12
+        for box in b"moov", b"trak", b"mdia", b"minf", b"dinf", b"dref":
+            at = mov.index(box, mov.rindex(b"moov")) - 4
+            struct.pack_into(">I", mov, at, struct.unpack_from(">I", mov, at)[0] + len(alias))
+        mov[entry:entry + 12] = struct.pack(">I4sI", 12 + len(alias), b"alis", 0) + alias
+        Path("a.mov").write_bytes(mov)
+        self.refuses("holds no audio", "a.mov")
 
     def test_a_codec_that_cannot_be_decoded_is_named(self):
         self.write("in.wav")

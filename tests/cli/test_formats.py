@@ -161,6 +161,8 @@ class Names(CommandTest):
         self.write("fast.wav", clip(0.05), rate=96000)
         self.refuses("flac cannot hold 10 channels", "in.wav", "--format", "flac")
         self.refuses("mp3 cannot hold 10 channels", "in.wav", "--vocal=v.wav", "--backing=b.mp3")
+        self.write("dense.wav", np.random.default_rng(1).uniform(-0.5, 0.5, (9600, 64)))
+        self.refuses("so many channels", "dense.wav", "--backing=b.ogg", "--vocal-gain=0")
         self.refuses("v.wma: cannot write this format", "in.wav", "--vocal", "v.wma")
         self.refuses(
             "flac does not have that --depth", "fast.wav", "--vocal", "v.flac", "--depth", "float"
@@ -176,6 +178,7 @@ class Rates(CommandTest):
             (37800, "b.mp3", 44100),
             (192000, "b.m4a", 96000),
             (384000, "b.ogg", 192000),
+            (88205, "b.flac", 88210),
         ]:
             with self.subTest(rate=rate, name=name):
                 tones = [

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Seeded properties of the parsers that are our own: chunks, frames, Ogg pages and loose tags.
+"""Seeded properties of the parsers that are our own: chunks, frames, Ogg pages and tags.
 
 Each test makes many files and separates them in one batch. UNSING_SEED chooses other files.
 """
@@ -10,6 +10,7 @@ import re
 import struct
 from pathlib import Path
 
+import mutagen
 from harness import CommandTest, ffmpeg, noise, read, wav_bytes
 from mutagen import id3
 from test_tags import ape_tag, id3_tag, id3v1_tag, lyrics3_tag
@@ -74,6 +75,76 @@ class Properties(CommandTest):
             for number in range(1, 12):
                 self.assert_close(read(f"many/{extension}{number}.backing.wav"), plain, 0)
 
+    def test_any_order_of_loudspeakers_is_sorted(self):
+        expected = []
+        for number in range(20):
+            labels = self.random.sample(range(1, 19), self.random.randint(3, 10))
+            caf = wav_bytes(noise(200, len(labels), number), "PCM_16", RATE, "CAF")
+            body = struct.pack(">3I", 0, 0, len(labels))
+            body += b"".join(struct.pack(">I16x", label) for label in labels)
+            chunk = b"chan" + struct.pack(">Q", len(body)) + body
+            Path(f"many/{number}.caf").write_bytes(caf[:52] + chunk + caf[52:])
+            order = [labels.index(label) for label in sorted(labels)]
+            expected.append((read(caf)[:, order], sum(1 << label - 1 for label in labels)))
+        self.unsing("many", *THROUGH)
+        for number, (samples, mask) in enumerate(expected):
+            wav = Path(f"many/{number}.backing.wav").read_bytes()
+            self.assert_close(read(wav), samples, 0)
+            self.assertEqual(struct.unpack_from("<I", wav, wav.index(b"fmt ") + 28)[0], mask)
+
+    def test_any_comments_come_back_from_every_kind_of_tag(self):
+        def text():
+            size = self.random.choice([1, 2, 127, 255, 256, 70000])
+            return "".join(self.random.choices("aZ9=;/ä歌🎤", k=size))
+
+        flac = self.encode("flac")["flac"]
+        expected = [{f"k{i}": [text()] for i in range(self.random.randint(1, 6))} for _ in range(8)]
+        for number, comments in enumerate(expected):
+            Path(f"many/{number}.flac").write_bytes(flac)
+            file = mutagen.File(f"many/{number}.flac")
+            file.update(comments)
+            file.save()
+        source = "many"
+        for kind in "ogg", "opus", "mp3", "m4a", "aiff", "flac":
+            self.unsing(source, "--only=backing", "--mode=live", "--format", kind, "-o", kind)
+            for stem in list(Path(kind).iterdir()):  # Or the next run would pass over it
+                stem.rename(str(stem).replace(".backing", ""))
+            source = kind
+        for number, comments in enumerate(expected):
+            found = mutagen.File(f"flac/{number}.flac").tags.as_dict()
+            self.assertEqual(found, comments | {"title": ["Song"]})
+
+    def test_any_lists_in_id3_reach_other_formats(self):
+        mp3 = ffmpeg("-i in.wav -id3v2_version 0 -f mp3 -")
+        kinds = {"artist": id3.TPE1, "composer": id3.TCOM, "lyricist": id3.TEXT}
+        words = "A", "Bé", "C" * 200
+        expected = []
+        for number in range(12):
+            lists = {key: self.random.choices(words, k=self.random.randint(1, 4)) for key in kinds}
+            frames = [id3.GEOB(data=self.junk())]
+            frames += [kinds[k](encoding=self.random.choice([0, 3]), text=lists[k]) for k in kinds]
+            Path(f"many/{number}.mp3").write_bytes(id3_tag(*frames) + mp3)
+            expected.append({key: [";".join(values)] for key, values in lists.items()})
+        self.unsing("many", "--only=backing", "--mode=live", "--format=ogg")
+        for number, comments in enumerate(expected):
+            self.assertEqual(mutagen.File(f"many/{number}.backing.ogg").tags.as_dict(), comments)
+
+    def test_any_files_that_are_joined_keep_their_lengths(self):
+        lengths = [self.random.randint(2000, 6000) for _ in range(4)]
+        for number, frames in enumerate(lengths):
+            self.write("in.wav", noise(frames, 1), "PCM_16", RATE)
+            self.unsing("in.wav", "--vocal", f"{number}.mp3", "--backing", f"{number}.ogg")
+        expected = {}
+        for number in range(16):
+            kind = ["mp3", "ogg"][number % 2]
+            parts = self.random.sample(range(4), self.random.randint(2, 4))
+            between = self.tags(lambda: id3v1_tag(b"Song"), id3_tag) if kind == "mp3" else b""
+            joined = between.join(Path(f"{part}.{kind}").read_bytes() for part in parts)
+            Path(f"many/{number}.{kind}").write_bytes(joined)
+            expected[number] = sum(lengths[part] for part in parts)
+        self.unsing("many", *THROUGH)
+        self.assertEqual({n: len(read(f"many/{n}.backing.wav")) for n in expected}, expected)
+
     def mutate(self, content):
         content = bytearray(content)
         for _ in range(self.random.randint(1, 4)):
@@ -85,6 +156,7 @@ class Properties(CommandTest):
 
     def test_any_damage_gives_either_stems_or_one_error(self):
         files = self.encode("rf64.wav", "w64", "aiff", "caf", "mp3", "aac", "ogg", "opus", "flac")
+        files["mpeg.wav"] = ffmpeg("-i in.wav -c:a libmp3lame -f wav -")
         files["mp3"] += ape_tag({"Album": "A"}) + lyrics3_tag(b"la") + id3v1_tag(b"Song")
         for extension, content in files.items():
             for number in range(12):

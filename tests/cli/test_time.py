@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Stems start, end and keep step as a gapless player or the video has them."""
 
+import struct
 from pathlib import Path
 
 import mutagen.mp4
 import numpy as np
 import soundfile as sf
-from harness import RATE, CommandTest, decibels, ffmpeg, lag, noise
+from harness import RATE, CommandTest, decibels, ffmpeg, lag, noise, probe, read
 
 PICTURE = "-f lavfi -i color=s=16x16:r=10:d=2"
 
@@ -34,6 +35,29 @@ class Gapless(CommandTest):
         self.write("in.wav", noise(1153))
         self.unsing("in.wav", "--backing", "b.mp3")
         self.assertEqual((sf.info("b.mp3").frames, len(self.through("b.mp3"))), (1153, 1153))
+
+    def test_mp3_inside_wav_is_trimmed_and_keeps_its_tags(self):
+        mix = self.write("in.wav", noise(10000))
+        ffmpeg("-i in.wav -id3v2_version 0 a.mp3")
+        chunks = {
+            b"fmt ": struct.pack("<HHIIHHH12x", 0x55, 2, RATE, 16000, 1, 0, 12),
+            b"data": Path("a.mp3").read_bytes(),
+            b"LIST": b"INFOINAM\4\0\0\0One\0",
+        }
+        body = b"".join(key + struct.pack("<I", len(data)) + data for key, data in chunks.items())
+        Path("a.wav").write_bytes(b"RIFF" + struct.pack("<I", 4 + len(body)) + b"WAVE" + body)
+        self.unsing("a.wav", "--vocal", "v.flac", "-o", ".", "--vocal-gain", "0")
+        held = read("a.backing.wav")
+        self.assertEqual((len(held), lag(held, mix)), (10000, 0))
+        self.assertEqual([probe(n)[1]["title"] for n in ("a.backing.wav", "v.flac")], ["One"] * 2)
+
+    def test_a_vbri_header_is_not_played(self):
+        self.write("in.wav", noise(10000))
+        bare = ffmpeg("-i in.wav -id3v2_version 0 -write_xing 0 -b:a 128k -f mp3 -")
+        frames = len(bare) // 384
+        header = bare[:4] + bytes(32) + b"VBRI" + struct.pack(">3H2I", 1, 0, 0, len(bare), frames)
+        Path("a.mp3").write_bytes((header.ljust(384, b"\0") + bare) * 2)
+        self.assertEqual(len(self.through("a.mp3")), 2 * frames * 1152)
 
     def test_the_gapless_tag_of_itunes(self):
         mix = self.write("in.wav", noise(10000))

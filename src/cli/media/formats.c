@@ -119,6 +119,9 @@ bool type_fit(Type type, const AudioFormat* audio, AudioFormat* fitted)
     const Channels* const channels = &audio->channels;
     *fitted = *audio;
     fitted->type = type;
+    if (type == TYPE_FLAC && audio->rate > UINT16_MAX) { // Its frames then count in tens of hertz
+        fitted->rate = (audio->rate + 9) / 10 * 10;
+    }
     if (FILE_TYPES[type].container) {
         return fit_encoding(fitted, FILE_TYPES[type].container);
     }

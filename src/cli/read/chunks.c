@@ -46,6 +46,7 @@ typedef struct {
     Span file;
     const Dialect* dialect;
     Chunks chunks;
+    bool mpeg;
 } Walk;
 
 /// 0 past the end.
@@ -82,12 +83,14 @@ static int64_t data_bytes(const Walk* walk, int64_t body, uint64_t size)
 
 static void read_wav_format(Walk* walk, int64_t body)
 {
-    enum { PCM = 1, FLOAT = 3, ALAW = 6, ULAW = 7, EXTENSIBLE = 0xFFFE, B_FORMAT = 0x0721 };
+    enum { PCM = 1, FLOAT = 3, ALAW = 6, ULAW = 7, MP2 = 0x50, MP3 = 0x55, EXTENSIBLE = 0xFFFE };
+    enum { B_FORMAT = 0x0721 };
     Chunks* const chunks = &walk->chunks;
     chunks->extensible = number_at(walk, body, 2) == EXTENSIBLE;
     const uint64_t code = number_at(walk, body + (chunks->extensible ? 24 : 0), 2);
     chunks->pcm = type_family(chunks->type) == TYPE_WAV && !chunks->big_endian &&
                   (code == PCM || code == FLOAT || code == ALAW || code == ULAW);
+    walk->mpeg = code == MP2 || code == MP3;
     if (chunks->extensible && number_at(walk, body + 28, 2) == B_FORMAT) {
         chunks->channels.ambisonic = AMBISONIC_FUMA;
     }
@@ -163,6 +166,8 @@ static void walk_chunks(Walk* walk)
             found_data = true;
             walk->chunks.data_bytes = data_bytes(walk, at + header, size);
             size = (uint64_t)walk->chunks.data_bytes;
+            const int64_t held = (int64_t)FFMIN(size, (uint64_t)(walk->file.end - at - header));
+            walk->chunks.mpeg = walk->mpeg ? (Span){at + header, at + header + held} : (Span){0};
         }
         if (id[0] == '\0' || size > (uint64_t)(walk->file.end - at - header)) {
             walk->chunks.truncated = data && walk->source->seekable && (int64_t)size >= 0;
@@ -182,7 +187,8 @@ Chunks chunks_read(Source* source, Span file)
     for (const Dialect* each = dialects; each < dialects + FF_ARRAY_ELEMS(dialects); ++each) {
         if (source_has(source, file.start, each->magic) &&
             source_has(source, file.start + each->form_at, each->form)) {
-            Walk walk = {source, file, each, {.type = each->type, .big_endian = each->big_endian}};
+            Walk walk = {
+                source, file, each, {.type = each->type, .big_endian = each->big_endian}, false};
             walk_chunks(&walk);
             return walk.chunks;
         }

@@ -21,6 +21,7 @@ typedef struct {
     bool extensible;    ///< WAV with a channel mask
     bool big_endian;
     Channels channels; ///< The count is 0 unless CAF or AIFF has an order that is not WAV's
+    Span mpeg;         ///< The frames of MPEG audio inside WAV, or empty
     Span id3;
     Span kept[MAX_KEPT_CHUNKS]; ///< Whole chunks
     size_t kept_count;

@@ -13,7 +13,7 @@ typedef struct {
     uint32_t kind; ///< The bits that all frames of a run share
     double seconds;
     bool aac;
-    bool xing; ///< It holds a Xing header in place of sound
+    bool xing; ///< It holds a Xing or VBRI header in place of sound
 } Frame;
 
 static Frame aac_frame(const uint8_t* header)
@@ -50,7 +50,8 @@ static Frame mpeg_frame(const uint8_t* header)
     const uint8_t* const body = header + (version == 3 ? 36 - 15 * mono : 21 - 8 * mono);
     return (Frame){bits ? samples / 8 * bits / rate + (int)(header[2] >> 1U & 1U) : 0,
                    AV_RB32(header) & 0xFFFE0C00U, (double)samples / rate, false,
-                   memcmp(body, "Xing", 4) == 0 || memcmp(body, "Info", 4) == 0};
+                   memcmp(body, "Xing", 4) == 0 || memcmp(body, "Info", 4) == 0 ||
+                       memcmp(header + 36, "VBRI", 4) == 0};
 }
 
 static Frame frame_at(AVIOContext* io, int64_t offset)

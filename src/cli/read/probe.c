@@ -22,12 +22,8 @@ static int64_t id3_bytes(Source* source, int64_t offset, const char* mark)
     if (memcmp(header, mark, 3) != 0) {
         return 0;
     }
-    int64_t size = 0;
-    for (size_t i = 6; i < sizeof header; ++i) {
-        size = size * 128 + header[i] % 128;
-    }
     const bool has_footer = header[3] == 4 && (header[5] & 0x10U);
-    return size + (has_footer ? 2 : 1) * ID3_HEADER_BYTES;
+    return id3_size(header + 6) + (has_footer ? 2 : 1) * ID3_HEADER_BYTES;
 }
 
 /// The same for an APE tag.
@@ -170,6 +166,17 @@ static void find_tag_in_junk(Source* source, Probe* probe, Span junk)
     }
 }
 
+/// Inside WAV, libavformat would play MP3's header frame and the encoder's delay.
+static void unwrap_frames(Source* source, Probe* probe)
+{
+    Probe inner = *probe;
+    inner.wrapper = probe->span;
+    inner.span = probe->chunks.mpeg;
+    if (find_frames(source, &inner) >= 0) {
+        *probe = inner;
+    }
+}
+
 Probe probe_source(Source* source)
 {
     Probe probe = {.span = {0, source->size}};
@@ -193,6 +200,9 @@ Probe probe_source(Source* source)
     }
     if (start < 0 && (ambiguous || probe_is(&probe, "mp3,aac"))) {
         start = find_frames(source, &probe);
+    }
+    if (probe.chunks.mpeg.end > 0) {
+        unwrap_frames(source, &probe);
     }
     if (start > past_tags) {
         find_tag_in_junk(source, &probe, (Span){past_tags, start});

@@ -13,6 +13,7 @@ enum { MAX_EXTERNAL_TAGS = 8 };
 typedef struct {
     const AVInputFormat* format; ///< NULL if libavformat does not know it
     Span span;
+    Span wrapper; ///< The WAV file round `span`, if that is its MPEG audio; else empty
     Chunks chunks;
     bool framed;                  ///< MPEG audio or AAC, to be read with part_of_frames()
     bool overrun;                 ///< A tag at the front claims more than the file holds
@@ -22,6 +23,12 @@ typedef struct {
 
 /// Examines a seekable source, or a pipe of PCM WAV.
 Probe probe_source(Source* source);
+
+/// A size in ID3v2, which has 7 bits in each of 4 bytes.
+static inline int id3_size(const uint8_t* bytes)
+{
+    return ((bytes[0] % 128 * 128 + bytes[1] % 128) * 128 + bytes[2] % 128) * 128 + bytes[3] % 128;
+}
 
 /// Whether the format is one of libavformat's `names`, which have commas between.
 bool probe_is(const Probe* probe, const char* names);

@@ -70,7 +70,8 @@ static int open_part(Reader* reader)
 static bool suits_sndfile(const Reader* reader, int opened)
 {
     const Probe* const probe = &reader->input.probe;
-    if (!reader->input.source.seekable || probe->framed || probe_is(probe, "flac,ogg")) {
+    const char* const not_its_own = "flac,ogg,mov,matroska,mpegts,mpeg,avi,asf,flv,ac3,eac3,wv,ape";
+    if (!reader->input.source.seekable || probe->framed || probe_is(probe, not_its_own)) {
         return false;
     }
     if (opened < 0 || !probe_is(probe, "wav,w64,aiff,caf,au,voc")) {

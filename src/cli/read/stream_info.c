@@ -16,7 +16,8 @@ static Type type_of(const Decoder* decoder, const Probe* probe)
                    ? type_named(id == AV_CODEC_ID_OPUS ? "opus" : "ogg")
                    : TYPE_OTHER;
     }
-    if (probe_is(probe, "flac,au") || (probe_is(probe, "mp3") && id == AV_CODEC_ID_MP3)) {
+    const bool mp3 = probe_is(probe, "mp3") && id == AV_CODEC_ID_MP3 && !probe->chunks.type;
+    if (mp3 || probe_is(probe, "flac,au")) {
         return type_named(probe->format->name);
     }
     return probe->chunks.type;

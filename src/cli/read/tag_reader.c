@@ -34,22 +34,22 @@ static void add_demuxer(Tags* tags, const Demuxer* demuxer)
     }
 }
 
-/// libavformat gives out MP4's tempo and work only along with every box that it does not know.
-static void add_unnamed_mp4(Tags* tags, Source* source, const Probe* probe)
+/// Adds the text that another demuxer finds, or only its well-known tags.
+static void add_reopened(Tags* tags, AVIOContext* io, const char* format, bool only_known)
 {
     AVFormatContext* context = NULL;
-    io_open_demuxer(&context, io_reader(source, probe->span), probe->format, "export_all=1");
+    io_open_demuxer(&context, io, av_find_input_format(format), "export_all=1");
     if (!context) {
         return;
     }
-    AVDictionary* known = NULL;
+    AVDictionary* found = NULL;
     for (const AVDictionaryEntry* entry = NULL; (entry = next_tag(context->metadata, entry));) {
-        if (tag_name(entry->key)) {
-            av_dict_set(&known, entry->key, entry->value, 0);
+        if (!only_known || tag_name(entry->key)) {
+            av_dict_set(&found, entry->key, entry->value, 0);
         }
     }
-    tags_add_text(tags, known);
-    av_dict_free(&known);
+    tags_add_text(tags, found);
+    av_dict_free(&found);
     io_close_demuxer(context);
 }
 
@@ -95,6 +95,35 @@ static void add_external(Tags* tags, Source* source, Span span)
     tags->dropped |= span.end - span.start > MAX_TAG_BYTES;
 }
 
+/// ID3v2.4 has a zero between the values of a frame, and libavformat reads only the first.
+static void add_id3_lists(Tags* tags)
+{
+    enum { HEADER_BYTES = 10, UTF_8 = 3 };
+    const Blob id3 = tags->id3;
+    if (id3.size < HEADER_BYTES || id3.bytes[3] != 4 || id3.bytes[5] != 0) {
+        return;
+    }
+    AVDictionary* found = NULL;
+    for (int at = HEADER_BYTES, size = 0; at + HEADER_BYTES < id3.size; at += HEADER_BYTES + size) {
+        const uint8_t* const frame = id3.bytes + at;
+        const char id[5] = {(char)frame[0], (char)frame[1], (char)frame[2], (char)frame[3]};
+        const char* const text = (const char*)frame + HEADER_BYTES + 1;
+        size = FFMIN(id3_size(frame + 4), id3.size - at - HEADER_BYTES);
+        const bool narrow = frame[HEADER_BYTES] == 0 || frame[HEADER_BYTES] == UTF_8;
+        if (id[0] != 'T' || !tag_name(id) || frame[9] != 0 || size < 3 || !narrow ||
+            !memchr(text, 0, (size_t)size - 2)) {
+            continue;
+        }
+        char* const list = checked(av_mallocz((size_t)size));
+        for (int i = 0; i < size - 1; ++i) {
+            list[i] = (char)(text[i] == 0 && i < size - 2 && text[i + 1] != 0 ? ';' : text[i]);
+        }
+        av_dict_set(&found, id, list, AV_DICT_DONT_STRDUP_VAL);
+    }
+    tags_add_text(tags, found);
+    av_dict_free(&found);
+}
+
 static Blob read_flac_comments(Source* source, int64_t start)
 {
     enum { COMMENTS = 4, LAST = 0x80 };
@@ -129,11 +158,13 @@ void tags_read(Tags* tags, Source* source, const Probe* probe, const Demuxer* de
         tags->xiph = read_flac_comments(source, probe->span.start);
     }
     // MPEG audio has no tags of its own, so its first ID3v2 tag stands for them.
-    const Span id3 = probe->framed && probe->tag_count > 0 ? probe->tags[0] : probe->chunks.id3;
+    const bool bare = probe->framed && probe->chunks.id3.end == 0;
+    const Span id3 = bare && probe->tag_count > 0 ? probe->tags[0] : probe->chunks.id3;
     const bool own_id3 = id3.end - id3.start > 10 && source_has(source, id3.start, "ID3");
     if (own_id3) {
-        add_external(tags, source, id3);
         tags->id3 = read_blob(source, id3);
+        add_id3_lists(tags);
+        add_external(tags, source, id3);
     } else {
         add_demuxer(tags, demuxer);
     }
@@ -141,8 +172,10 @@ void tags_read(Tags* tags, Source* source, const Probe* probe, const Demuxer* de
     tags->stored_covers = tags->cover_count;
 
     add_demuxer(tags, demuxer);
-    if (probe_is(probe, "mov")) {
-        add_unnamed_mp4(tags, source, probe);
+    if (probe_is(probe, "mov")) { // Its tempo comes only along with all the boxes that have no name
+        add_reopened(tags, io_reader(source, probe->span), "mov", true);
+    } else if (probe->wrapper.end > 0) {
+        add_reopened(tags, io_reader(source, probe->wrapper), "wav", false);
     }
     for (size_t i = 0; i < probe->tag_count; ++i) {
         if (!own_id3 || probe->tags[i].start != id3.start) {

@@ -119,7 +119,7 @@ static void insert_front(const Output* output, Blob front)
         // FLAC allows one block of comments, so the encoder's own becomes padding.
         size = FLAC_BYTES;
         uint8_t* const block = start + size;
-        const size_t body = FFMIN(AV_RB24(block + 1), sizeof start - size - 4);
+        const size_t body = FFMIN((size_t)AV_RB24(block + 1), sizeof start - size - 4);
         block[0] = (block[0] & FLAC_LAST) | FLAC_PADDING;
         memset(block + 4, 0, body);
         outfile_write(file, front.size + FLAC_BYTES, block, 4 + body);

@@ -114,6 +114,9 @@ static bool check(const Writer* writer)
     if (writer->result == AVERROR(EFBIG)) {
         return FAIL(name, "would pass the 4 GiB that its format holds; use rf64, w64, caf or flac");
     }
+    if (writer->result == AVERROR_BUG && output->audio.type == TYPE_VORBIS) {
+        return FAIL(name, "the Vorbis encoder has no room for so many channels; use opus or wav");
+    }
     if (writer->result == MUXER_BAD_TIMESTAMPS) {
         return FAIL(name, "the picture cannot be copied, since its time stamps jump");
     }
