@@ -84,7 +84,7 @@ class Plot(CommandTest):
         self.write("in.wav", song()[0])
         self.unsing("--plot", "in.wav", "--low-cut", "1000", *GREEDY)
         orange, blue = self.colours("in.plot.png")
-        below_500_hz = slice(285, None)
+        below_500_hz = np.s_[285:, 8:-8]  # The abrupt ends of a loud vocal reach every frequency
         self.assertGreater(orange.mean(), 0.005)
         self.assertFalse(orange[below_500_hz].any())
         self.assertGreater(blue[below_500_hz].mean(), 0.2)

@@ -147,9 +147,9 @@ class WholeOrNothing(CommandTest):
 
     def test_memory_does_not_grow_with_the_length(self):
         def peak_kib(seconds):
-            run = self.enterContext(
-                subprocess.Popen([UNSING, "-", "--vocal", "/dev/null"], stdin=subprocess.PIPE)
-            )
+            env = os.environ | {"ASAN_OPTIONS": "quarantine_size_mb=0"}  # It hoards what is freed
+            command = [UNSING, "-", "--vocal", "/dev/null"]
+            run = self.enterContext(subprocess.Popen(command, stdin=subprocess.PIPE, env=env))
             run.stdin.write(with_sizes(wav_bytes(clip()), 0, 0) + bytes(seconds * 384000))
             run.stdin.flush()
             status = Path(f"/proc/{run.pid}/status").read_text()
