@@ -29,13 +29,17 @@ $(BUILD)/libunsing.so: $(BUILD)/$(SONAME)
 
 all: $(BUILD)/libunsing.so
 
+WEIGHTS := src/voice/network/weights
+$(call objects,$(WEIGHTS).c): $(wildcard $(WEIGHTS)/*.bin)
+
 # Loops over samples and bins are written for the compiler to vectorise. These flags let it fuse
 # multiply-adds and reorder the sums that are marked; they relax nothing else.
 VECTOR_CFLAGS := -O3 -ffp-contract=fast -fno-trapping-math
-$(call objects,$(wildcard src/voice/*.c src/voice/cues/*.c src/pcp/sliding*.c src/pcp/kernels*.c)): \
+$(call objects,$(wildcard src/voice/*.c src/voice/*/*.c src/pcp/sliding*.c src/pcp/kernels*.c)): \
     FILE_CFLAGS += $(VECTOR_CFLAGS)
 
 ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),)
-$(call objects,src/pcp/kernels_avx2.c): FILE_CFLAGS += -mavx2 -mfma
-$(call objects,src/pcp/kernels_avx512.c): FILE_CFLAGS += -mavx512f -mfma
+$(call objects,src/pcp/kernels_avx2.c src/voice/network/dense_avx2.c): FILE_CFLAGS += -mavx2 -mfma
+$(call objects,src/pcp/kernels_avx512.c src/voice/network/dense_avx512.c): \
+    FILE_CFLAGS += -mavx512f -mfma
 endif

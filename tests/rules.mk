@@ -1,7 +1,7 @@
 # What all tests share, the unit tests, and the checks on the code itself.
 
 TEST_PACKAGES += libcmocka-dev
-LINT_PACKAGES := clang-format clang-tidy mypy
+LINT_PACKAGES := clang-format clang-tidy mypy flake8
 
 SUPPORT   := $(BUILD)/obj/libsupport.a
 TEST_LIBS  = $(SUPPORT) $(ARCHIVE) $(LIBRARY_LIBS) -lsndfile -lcmocka
@@ -26,7 +26,7 @@ $(UNIT_TESTS): unit-%: $(BUILD)/tests/unit/test_%
 test-unit: $(UNIT_TESTS)
 test: test-unit
 
-CODE := $(shell find $(wildcard src plugin ttl tests docs) -name "*.[ch]")
+CODE := $(shell find $(wildcard src plugin ttl tests training docs) -name "*.[ch]")
 TIDY_FLAGS = $(PROJECT_CPPFLAGS) -Itests -Iplugin -std=c11 \
              $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags lilv-0 cairo))
 
@@ -44,9 +44,12 @@ tidy: $(TIDY)
 $(TIDY): tidy/%:
 	@clang-tidy --quiet $* -- $(TIDY_FLAGS) -fno-caret-diagnostics
 
-SCRIPTS := $(filter-out tests/cli/% tests/hosts/% tests/install/%, \
-           $(shell find tests -name '*.py' ! -name 'test_*'))
+SCRIPTS := $(filter-out tests/cli/% tests/install/%, \
+           $(shell find tests training -name '*.py' ! -name 'test_*'))
 
-.PHONY: check-types
+.PHONY: check-types check-python
+check-python:
+	flake8 tests training
+
 check-types:
 	mypy --strict --python-executable $(PYTHON) --cache-dir $(BUILD)/mypy $(SCRIPTS)

@@ -21,6 +21,7 @@ struct SlidingPcp {
     float* sparse;   ///< S, likewise
     float* target;   ///< Z, likewise
     float* lambda;   ///< Indexed [column][row]
+    float* low_rank; ///< The newest column of L, indexed [slice][real or imaginary][row]
     float* scratch;  ///< Two values per row
     Square* vectors; ///< Per slice
     double* singular;
@@ -47,11 +48,12 @@ SlidingPcp* sliding_new(uint32_t rows, uint32_t slices, const Kernels* kernels)
     pcp->sparse = floats_new(matrix_floats(pcp));
     pcp->target = floats_new(matrix_floats(pcp));
     pcp->lambda = floats_new((size_t)BLOCK_COLUMNS * rows);
+    pcp->low_rank = floats_new((size_t)2 * slices * rows);
     pcp->scratch = floats_new((size_t)2 * rows);
     pcp->vectors = aligned_alloc(alignof(Square), slices * sizeof(Square));
     pcp->singular = calloc((size_t)slices * BLOCK_COLUMNS, sizeof(double));
-    if (!pcp->data || !pcp->sparse || !pcp->target || !pcp->lambda || !pcp->scratch ||
-        !pcp->vectors || !pcp->singular) {
+    if (!pcp->data || !pcp->sparse || !pcp->target || !pcp->lambda || !pcp->low_rank ||
+        !pcp->scratch || !pcp->vectors || !pcp->singular) {
         sliding_free(pcp);
         return NULL;
     }
@@ -65,6 +67,7 @@ void sliding_free(SlidingPcp* pcp)
         free(pcp->sparse);
         free(pcp->target);
         free(pcp->lambda);
+        free(pcp->low_rank);
         free(pcp->scratch);
         free(pcp->vectors);
         free(pcp->singular);
@@ -102,8 +105,14 @@ void sliding_push(SlidingPcp* pcp, const float* column, const float* lambda)
         floats_copy(pcp->target + at, column + slice * size, size);
         floats_clear(pcp->sparse + at, size);
     }
-    floats_copy(pcp->lambda + (size_t)pcp->newest * pcp->rows, lambda, pcp->rows);
+    floats_clear(pcp->low_rank, size * pcp->slices);
+    sliding_set_lambda(pcp, lambda);
     pcp->power[pcp->newest] = sum_of_squares(column, size * pcp->slices);
+}
+
+void sliding_set_lambda(SlidingPcp* pcp, const float* lambda)
+{
+    floats_copy(pcp->lambda + (size_t)pcp->newest * pcp->rows, lambda, pcp->rows);
 }
 
 /// Re-forms Z for a new mu, with Y as it was.
@@ -181,8 +190,15 @@ static void update(void* matrices, double mu, const double* gains)
         for (; rank < BLOCK_COLUMNS && gains[slice * BLOCK_COLUMNS + rank] > 0.0; ++rank) {
             kept[rank] = (float)gains[slice * BLOCK_COLUMNS + rank];
         }
+        const size_t size = (size_t)2 * pcp->rows;
+        const float* newest = pcp->target + offset(pcp, slice, pcp->newest);
+        float* low_rank = pcp->low_rank + slice * size;
+        floats_copy(low_rank, newest, size);
         pcp->kernels->deflate(pcp->target + offset(pcp, slice, 0), pcp->rows, &pcp->vectors[slice],
                               kept, rank);
+        EACH (i, size) {
+            low_rank[i] -= newest[i];
+        }
     }
     for (size_t column = 0; column < BLOCK_COLUMNS; ++column) {
         shrink_cells(pcp, column);
@@ -216,6 +232,11 @@ void sliding_sparse(const SlidingPcp* pcp, float* column)
     for (size_t slice = 0; slice < pcp->slices; ++slice) {
         floats_copy(column + slice * size, pcp->sparse + offset(pcp, slice, pcp->newest), size);
     }
+}
+
+const float* sliding_low_rank(const SlidingPcp* pcp)
+{
+    return pcp->low_rank;
 }
 
 VECTORISED static void share_of_column(const SlidingPcp* pcp, size_t column, float* share)

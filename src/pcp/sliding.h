@@ -31,12 +31,18 @@ void sliding_restart(SlidingPcp* pcp);
 /// Puts `column` in the place of the oldest. `lambda` is positive, with one value for each cell.
 void sliding_push(SlidingPcp* pcp, const float* column, const float* lambda);
 
+/// Replaces the newest column's lambda, for the solves that follow.
+void sliding_set_lambda(SlidingPcp* pcp, const float* lambda);
+
 /// Iterates at mu = `step` / (the RMS norm of the columns), which makes level irrelevant. If a
 /// factorisation fails it returns false, with S = 0 and ready for a cold start.
 bool sliding_solve(SlidingPcp* pcp, uint32_t iterations, float step);
 
 /// Writes the newest column of S.
 void sliding_sparse(const SlidingPcp* pcp, float* column);
+
+/// The newest column of L, which the block owns.
+const float* sliding_low_rank(const SlidingPcp* pcp);
 
 /// Writes |S| / (|S| + |X - S|) for each cell of the newest column.
 void sliding_share(const SlidingPcp* pcp, float* share);

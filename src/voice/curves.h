@@ -61,10 +61,7 @@ INLINE float logistic(float odds)
 /// Far below any magnitude that matters, once a frame is levelled to about 1.
 #define TINY 1e-6f
 
-/// log(a / b), for a and b that may be 0, with `floor` added to the ratio so that it levels off.
-INLINE float log_ratio(float a, float b, float floor)
-{
-    return quick_log((a + TINY) / (b + TINY) + floor);
-}
+/// A magnitude too faint to say anything: cues fade out below it.
+#define FAINT 1e-3f
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "algebra/floats.h"
 #include "voice/fft.h"
+#include "voice/mask.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -14,6 +15,7 @@ struct Filterbank {
     float* analysis;  ///< `window` values
     float* synthesis; ///< `synthesis` values
     float* overlap;   ///< `synthesis` values for each channel
+    float* masked;    ///< A frame
 };
 
 static double hann(double position)
@@ -50,7 +52,8 @@ Filterbank* filterbank_new(const VoiceLayout* layout)
     bank->analysis = floats_new(layout->window);
     bank->synthesis = floats_new(layout->synthesis);
     bank->overlap = floats_new((size_t)layout->channels * layout->synthesis);
-    if (!bank->analysis || !bank->synthesis || !bank->overlap ||
+    bank->masked = floats_new(layout->frame_floats);
+    if (!bank->analysis || !bank->synthesis || !bank->overlap || !bank->masked ||
         !fft_init(&bank->fft, layout->window)) {
         filterbank_free(bank);
         return NULL;
@@ -66,6 +69,7 @@ void filterbank_free(Filterbank* bank)
         free(bank->analysis);
         free(bank->synthesis);
         free(bank->overlap);
+        free(bank->masked);
         free(bank);
     }
 }
@@ -108,16 +112,16 @@ void filterbank_analyse(Filterbank* bank, const float* const* input, float* fram
 }
 
 VECTORISED static void add_channel(Filterbank* bank, const float* re, const float* im,
-                                   const float* mask, float* overlap)
+                                   float* overlap)
 {
     const VoiceLayout* layout = &bank->layout;
     const size_t bins = layout->bins;
     float* spectrum = bank->fft.spectrum;
     float level = 0.0f;
     EACH_INTO (level, i, bins) {
-        spectrum[2 * i] = mask[i] * re[i];
-        spectrum[2 * i + 1] = mask[i] * im[i];
-        level += fabsf(mask[i] * re[i]) + fabsf(mask[i] * im[i]);
+        spectrum[2 * i] = re[i];
+        spectrum[2 * i + 1] = im[i];
+        level += fabsf(re[i]) + fabsf(im[i]);
     }
     if (level == 0.0f) {
         return;
@@ -138,9 +142,11 @@ void filterbank_synthesise(Filterbank* bank, const float* frame, const float* ma
     const VoiceLayout* layout = &bank->layout;
     const size_t stride = layout->stride;
     const size_t kept = layout->synthesis - layout->hop;
+    const float* masked = bank->masked;
+    mask_apply(mask, layout, frame, bank->masked);
     for (size_t c = 0; c < layout->channels; ++c) {
         float* overlap = bank->overlap + c * layout->synthesis;
-        add_channel(bank, frame + 2 * c * stride, frame + (2 * c + 1) * stride, mask, overlap);
+        add_channel(bank, masked + 2 * c * stride, masked + (2 * c + 1) * stride, overlap);
         floats_copy(vocal[c], overlap, layout->hop);
         memmove(overlap, overlap + layout->hop, kept * sizeof(float));
         floats_clear(overlap + kept, layout->hop);

@@ -4,6 +4,7 @@
 
 #include "algebra/floats.h"
 #include "voice/fft.h"
+#include "voice/mask.h"
 
 #include <math.h>
 
@@ -20,8 +21,6 @@ static const Recipe RECIPES[] = {
 
 static const double WINDOW_SECONDS = 0.0445;
 static const double TOP_HZ = 20000.0; ///< Nothing above is ever taken for voice
-static const double ROWS_HZ = 5500.0;
-static const double BODY_HZ = 3750.0;
 
 static uint32_t bins_below(double hz, double rate, uint32_t window)
 {
@@ -39,11 +38,9 @@ VoiceLayout voice_layout(UnsingMode mode, double rate, uint32_t channels)
     layout.interleave = layout.window / layout.synthesis;
     layout.bins = bins_below(TOP_HZ, rate, layout.window);
     layout.stride = floats_padded(layout.bins);
-    layout.rows = floats_padded(bins_below(ROWS_HZ, rate, layout.window));
-    layout.body = floats_padded(bins_below(BODY_HZ, rate, layout.window));
     layout.bin_hz = (float)(rate / layout.window);
     layout.hop_seconds = (float)(layout.hop / rate);
     layout.frame_floats = (size_t)2 * channels * layout.stride;
-    layout.mask_floats = layout.stride;
+    layout.mask_floats = mask_floats(&layout);
     return layout;
 }

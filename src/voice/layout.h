@@ -10,6 +10,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/// No layout has a shorter stride.
+enum {
+    FINE_BINS = 192, ///< The first bins, where harmonics are resolved: up to about 4.4 kHz
+    BODY_BINS = 160, ///< The first bins, which hold the body of a voice: up to about 3.7 kHz
+};
+
 typedef struct {
     UnsingMode mode;
     uint32_t channels;
@@ -19,8 +25,6 @@ typedef struct {
     uint32_t lookahead;  ///< Frames between a frame going into the separator and its mask
     uint32_t bins;       ///< Bins kept, from 0 Hz up
     uint32_t stride;     ///< Floats in a row of bins, padded with zeros to whole vectors
-    uint32_t rows;       ///< The first bins, where harmonics are resolved
-    uint32_t body;       ///< The first bins, which hold the body of a voice: the solver's rows
     uint32_t interleave; ///< Hops in about half a window, the step at which frames are compared
     float bin_hz;        ///< The distance between bins
     float hop_seconds;   ///< The distance between frames

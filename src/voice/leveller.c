@@ -24,10 +24,11 @@ void leveller_init(Leveller* leveller, const VoiceLayout* layout, Arena* arena)
     };
 }
 
-float body_mean(const VoiceLayout* layout, const float* row)
+/// Leaves out the bass.
+static float body_mean(const VoiceLayout* layout, const float* row)
 {
     const uint32_t first = (uint32_t)(BASS_HZ / layout->bin_hz) + 1;
-    return row_sum(row + first, layout->body - first) / (float)(layout->body - first);
+    return row_sum(row + first, BODY_BINS - first) / (float)(BODY_BINS - first);
 }
 
 VECTORISED static void measure(const VoiceLayout* layout, const float* frame, float* magnitude)

@@ -29,7 +29,4 @@ void leveller_init(Leveller* leveller, const VoiceLayout* layout, Arena* arena);
 /// Makes `spectrum` from `frame`.
 void leveller_update(Leveller* leveller, const VoiceLayout* layout, const float* frame);
 
-/// The mean of a row over the voice's body, leaving out the bass.
-float body_mean(const VoiceLayout* layout, const float* row);
-
 #endif

@@ -3,27 +3,18 @@
 #include "voice/picture.h"
 
 #include "algebra/floats.h"
+#include "voice/mask.h"
 
 #include <math.h>
-
-static float bin_power(const VoiceLayout* layout, const float* frame, uint32_t bin)
-{
-    float power = 0.0f;
-    for (size_t part = 0; part < (size_t)2 * layout->channels; ++part) {
-        const float value = frame[part * layout->stride + bin];
-        power += value * value;
-    }
-    return power / (float)layout->channels;
-}
 
 /// Raises one band of the picture to `weight` times the powers in `bin`.
 static void draw_bin(const VoiceLayout* layout, const float* frame, const float* mask, uint32_t bin,
                      float weight, float* vocal, float* backing)
 {
     if (bin < layout->bins) {
-        const float power = weight * bin_power(layout, frame, bin);
-        *vocal = larger(*vocal, power * mask[bin] * mask[bin]);
-        *backing = larger(*backing, power * (1.0f - mask[bin]) * (1.0f - mask[bin]));
+        const MaskedPowers powers = mask_powers(mask, layout, frame, bin);
+        *vocal = larger(*vocal, weight * powers.vocal / (float)layout->channels);
+        *backing = larger(*backing, weight * powers.backing / (float)layout->channels);
     }
 }
 

@@ -4,34 +4,38 @@
 
 #include "voice/curves.h"
 
-static const uint32_t ITERATIONS[] = {
-    [UNSING_LIVE] = 2, [UNSING_BALANCED] = 2, [UNSING_STUDIO] = 3};
-
 static const float LOWEST_HZ = 90.0f;        ///< Bass below this would use up the low rank
+static const float COMPRESSION = 0.7f;       ///< The power of each cell's modulus that is solved
+static const float LAMBDA = 1.4f;            ///< Times 1 / sqrt(bins in LAMBDA_BAND_HZ)
 static const float LAMBDA_BAND_HZ = 8000.0f; ///< Counts the rows that lambda is stated for
-static const float MAX_PRIOR = 3.0f;
+static const float CORNER_HZ = 200.0f;       ///< Below this, lambda rises as 1 / f^2
+static const float STEP = 1.0f;              ///< mu times the RMS norm of the block's columns
 
-void pursuit_init(Pursuit* pursuit, const VoiceLayout* layout, const SolverTuning* tuning,
-                  Arena* arena)
+// How the odds of voice scale lambda.
+static const float NEUTRAL_ODDS = -1.0f;
+static const float ODDS_REACH = 3.0f;
+static const float ODDS_SLOPE = -0.5f;
+
+void pursuit_init(Pursuit* pursuit, const VoiceLayout* layout, uint32_t rows, Arena* arena)
 {
     const size_t n = layout->channels;
     *pursuit = (Pursuit){
-        .share = arena_floats(arena, layout->body),
-        .column = arena_floats(arena, 2 * n * layout->body),
-        .base_lambda = arena_table(arena, layout->body),
+        .block = sliding_new(rows, layout->channels, kernels_available(0)),
+        .rows = rows,
+        .share = arena_floats(arena, rows),
+        .low_rank = arena_floats(arena, rows),
+        .column = arena_table(arena, 2 * n * rows),
+        .base_lambda = arena_table(arena, rows),
         .twiddles = arena_table(arena, 2 * n),
     };
-    for (size_t i = 0; i < layout->interleave; ++i) {
-        pursuit->blocks[i] = sliding_new(layout->body, layout->channels, kernels_available(0));
-        arena->failed = arena->failed || !pursuit->blocks[i];
-    }
+    arena->failed = arena->failed || !pursuit->block;
     if (arena->failed) {
         return;
     }
-    for (size_t i = 0; i < layout->body; ++i) {
-        const float lowness = tuning->corner_hz / (larger((float)i, 1.0f) * layout->bin_hz);
+    for (size_t i = 0; i < rows; ++i) {
+        const float lowness = CORNER_HZ / (larger((float)i, 1.0f) * layout->bin_hz);
         pursuit->base_lambda[i] =
-            tuning->lambda * sqrtf(layout->bin_hz / LAMBDA_BAND_HZ) * (1.0f + lowness * lowness);
+            LAMBDA * sqrtf(layout->bin_hz / LAMBDA_BAND_HZ) * (1.0f + lowness * lowness);
     }
     for (size_t k = 0; k < n; ++k) {
         const double angle = -2.0 * M_PI * (double)k / (double)n;
@@ -42,25 +46,30 @@ void pursuit_init(Pursuit* pursuit, const VoiceLayout* layout, const SolverTunin
 
 void pursuit_destroy(Pursuit* pursuit)
 {
-    for (size_t i = 0; i < MAX_INTERLEAVE; ++i) {
-        sliding_free(pursuit->blocks[i]);
-    }
+    sliding_free(pursuit->block);
 }
 
-void pursuit_reset(Pursuit* pursuit, const VoiceLayout* layout)
+void pursuit_reset(Pursuit* pursuit)
 {
-    for (size_t i = 0; i < layout->interleave; ++i) {
-        sliding_reset(pursuit->blocks[i]);
+    sliding_reset(pursuit->block);
+}
+
+VECTORISED static void find_gains(float* gains, const VoiceLayout* layout, const float* magnitude,
+                                  size_t rows)
+{
+    EACH (i, rows) {
+        gains[i] = quick_power(magnitude[i] + TINY, COMPRESSION - 1.0f);
     }
+    floats_clear(gains, (size_t)ceilf(LOWEST_HZ / layout->bin_hz));
 }
 
 /// The unitary DFT along the channels.
-VECTORISED static void make_column(Pursuit* pursuit, const VoiceLayout* layout, const float* cells)
+VECTORISED static void make_column(Pursuit* pursuit, const VoiceLayout* layout, const float* cells,
+                                   const float* gains)
 {
     const size_t n = layout->channels;
-    const size_t rows = layout->body;
+    const size_t rows = pursuit->rows;
     const size_t stride = layout->stride;
-    const size_t bass = (size_t)ceilf(LOWEST_HZ / layout->bin_hz);
     floats_clear(pursuit->column, 2 * n * rows);
     for (size_t k = 0; k < n; ++k) {
         float* slice = pursuit->column + 2 * k * rows;
@@ -69,40 +78,63 @@ VECTORISED static void make_column(Pursuit* pursuit, const VoiceLayout* layout, 
             const float re = pursuit->twiddles[2 * (k * c % n)];
             const float im = pursuit->twiddles[2 * (k * c % n) + 1];
             EACH (i, rows) {
-                slice[i] += re * x[i] - im * x[stride + i];
-                slice[rows + i] += re * x[stride + i] + im * x[i];
+                slice[i] += gains[i] * (re * x[i] - im * x[stride + i]);
+                slice[rows + i] += gains[i] * (re * x[stride + i] + im * x[i]);
             }
         }
-        floats_clear(slice, bass);
-        floats_clear(slice + rows, bass);
     }
 }
 
-VECTORISED static void make_lambda(float* lambda, const float* base, float factor, float slope,
-                                   const float* prior, size_t rows)
+VECTORISED static void make_lambda(float* lambda, const Pursuit* pursuit, float sparsity,
+                                   const float* odds)
 {
+    const size_t rows = pursuit->rows;
+    const float* base = pursuit->base_lambda;
     EACH (i, rows) {
-        const float odds = clamped(prior[i] + 0.5f, -MAX_PRIOR, MAX_PRIOR);
-        lambda[i] = factor * base[i] * quick_exp(-slope * odds);
+        lambda[i] = sparsity * base[i];
+    }
+    if (odds) {
+        EACH (i, rows) {
+            const float held = clamped(odds[i] - NEUTRAL_ODDS, -ODDS_REACH, ODDS_REACH);
+            lambda[i] *= quick_exp(ODDS_SLOPE * held);
+        }
     }
 }
 
-void pursuit_update(Pursuit* pursuit, const VoiceLayout* layout, const SolverTuning* tuning,
-                    const VoiceControls* controls, const Spectrum* spectrum, const float* prior)
+VECTORISED static void measure_low_rank(Pursuit* pursuit, size_t parts, const float* magnitude,
+                                        const float* gains)
 {
-    SlidingPcp* block = pursuit->blocks[pursuit->turn];
-    pursuit->turn = (pursuit->turn + 1) % layout->interleave;
-
-    ROW lambda[MAX_BINS];
-    make_lambda(lambda, pursuit->base_lambda, controls->sparsity, tuning->prior_slope, prior,
-                layout->body);
-    make_column(pursuit, layout, spectrum->cells);
-    sliding_push(block, pursuit->column, lambda);
-
-    // If the solver fails, the last frame's share stands in.
-    const uint32_t iterations =
-        controls->iterations ? controls->iterations : ITERATIONS[layout->mode];
-    if (sliding_solve(block, iterations, tuning->step)) {
-        sliding_share(block, pursuit->share);
+    const size_t rows = pursuit->rows;
+    const float* column = sliding_low_rank(pursuit->block);
+    float* ratio = pursuit->low_rank;
+    floats_clear(ratio, rows);
+    for (size_t part = 0; part < parts; ++part) {
+        row_add_product(ratio, 1.0f, column + part * rows, column + part * rows, rows);
     }
+    EACH (i, rows) {
+        ratio[i] = sqrtf(ratio[i]) / (gains[i] * magnitude[i] + FAINT);
+    }
+}
+
+void pursuit_update(Pursuit* pursuit, const VoiceLayout* layout, const VoiceControls* controls,
+                    uint32_t iterations, const Spectrum* spectrum, const float* odds)
+{
+    ROW gains[MAX_BINS];
+    ROW lambda[MAX_BINS];
+    find_gains(gains, layout, spectrum->magnitude, pursuit->rows);
+    make_column(pursuit, layout, spectrum->cells, gains);
+    make_lambda(lambda, pursuit, controls->sparsity, odds);
+    sliding_push(pursuit->block, pursuit->column, lambda);
+    if (sliding_solve(pursuit->block, controls->iterations ? controls->iterations : iterations,
+                      STEP)) {
+        sliding_share(pursuit->block, pursuit->share);
+        measure_low_rank(pursuit, (size_t)2 * layout->channels, spectrum->magnitude, gains);
+    }
+}
+
+void pursuit_revise(Pursuit* pursuit, const VoiceControls* controls, const float* odds)
+{
+    ROW lambda[MAX_BINS];
+    make_lambda(lambda, pursuit, controls->sparsity, odds);
+    sliding_set_lambda(pursuit->block, lambda);
 }

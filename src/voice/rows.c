@@ -6,32 +6,6 @@
 
 #include <math.h>
 
-enum { MAX_WIDTH = 64 };
-
-// Sums of 2, 4, 8 ... neighbours, each from the last. A running sum would not vectorise, and its
-// rounding would drown quiet bins after loud ones.
-VECTORISED static void smooth(float* out, const float* row, size_t count, size_t width)
-{
-    ROW sums[MAX_BINS + 2 * MAX_WIDTH];
-    const size_t padded = count + floats_padded((uint32_t)width);
-    EACH (i, MAX_WIDTH) {
-        sums[i] = row[0];
-    }
-    EACH (i, (size_t)2 * MAX_WIDTH) {
-        sums[count + i] = row[count - 1];
-    }
-    floats_copy(sums + width / 2, row, count);
-    for (size_t span = 1; span < width; span *= 2) {
-        EACH (i, padded) {
-            sums[i] += sums[i + span];
-        }
-    }
-    const float scale = 0.5f / (float)width;
-    EACH (i, count) {
-        out[i] = scale * (sums[i] + sums[i + 1]);
-    }
-}
-
 VECTORISED static float total(const float* row, size_t count)
 {
     float sum = 0.0f;
@@ -68,13 +42,6 @@ VECTORISED static void multiply(float* out, const float* a, const float* b, size
     }
 }
 
-VECTORISED static void divide(float* out, const float* a, const float* b, size_t count)
-{
-    EACH (i, count) {
-        out[i] = a[i] / (b[i] + TINY);
-    }
-}
-
 VECTORISED static void scale_and_shift(float* row, float factor, float offset, size_t count)
 {
     EACH (i, count) {
@@ -87,11 +54,6 @@ VECTORISED static void logistics(float* shares, const float* odds, size_t count)
     EACH (i, count) {
         shares[i] = logistic(odds[i]);
     }
-}
-
-void row_smooth(float* out, const float* row, size_t count, size_t width)
-{
-    smooth(out, row, count, width);
 }
 
 float row_sum(const float* row, size_t count)
@@ -117,11 +79,6 @@ void row_add_product(float* sum, float weight, const float* a, const float* b, s
 void row_multiply(float* out, const float* a, const float* b, size_t count)
 {
     multiply(out, a, b, count);
-}
-
-void row_divide(float* out, const float* a, const float* b, size_t count)
-{
-    divide(out, a, b, count);
 }
 
 void row_scale(float* row, float factor, size_t count)

@@ -13,10 +13,6 @@
 /// No layout has a longer stride, so that scratch rows can live on the stack.
 enum { MAX_BINS = 1024 };
 
-/// The mean of about `width` bins round each bin. `width` is a power of two up to 64, and `out`
-/// may be `row`.
-void row_smooth(float* out, const float* row, size_t count, size_t width);
-
 float row_sum(const float* row, size_t count);
 
 float row_dot(const float* a, const float* b, size_t count);
@@ -29,9 +25,6 @@ void row_add_product(float* sum, float weight, const float* a, const float* b, s
 
 /// out = a * b.
 void row_multiply(float* out, const float* a, const float* b, size_t count);
-
-/// out = a / b, for a `b` that may be 0.
-void row_divide(float* out, const float* a, const float* b, size_t count);
 
 /// row *= factor.
 void row_scale(float* row, float factor, size_t count);

@@ -2,90 +2,137 @@
 
 #include "voice/separator.h"
 
-#include "voice/judge.h"
+#include "voice/channel_gate.h"
+#include "voice/foreground.h"
 #include "voice/mask.h"
+#include "voice/voice_finder.h"
 
 #include <math.h>
+#include <stdalign.h>
 #include <stdlib.h>
 
-typedef struct {
-    Leveller leveller;
-    Guesser guesser;
-    Judge judge;
-    uint32_t frames_owed; ///< Steps until the last frame with sound in it has had its mask
-} Stages;
-
 struct Separator {
+    VoiceFinder voice;
+    Foreground foreground;
+    ChannelGate gate;
     VoiceLayout layout;
-    Tuning tuning;
-    Arena arena;
-    Stages stages;
-    Stages fresh; ///< As they were made. With a cleared arena, that is all there is to a reset
+    float* vocal;  ///< A frame, for the gate
+    float* frames; ///< A ring of those whose masks are to come
+    uint32_t newest;
+    uint32_t frames_owed;  ///< Steps until the last frame with sound in it has had its mask
+    uint32_t voice_warmup; ///< Steps until the voice finder's masks are of frames that it has seen
+    bool voice_running;
+    bool foreground_running;
 };
+
+static size_t ring_floats(const VoiceLayout* layout)
+{
+    return (layout->lookahead + 1) * layout->frame_floats;
+}
 
 Separator* separator_new(const VoiceLayout* layout)
 {
-    const Tuning tuning = tuning_for(layout->mode);
-    return separator_new_tuned(layout, &tuning);
-}
-
-Separator* separator_new_tuned(const VoiceLayout* layout, const Tuning* tuning)
-{
-    Separator* separator = malloc(sizeof(Separator));
+    Separator* separator = aligned_alloc(alignof(Separator), sizeof(Separator));
     if (!separator) {
         return NULL;
     }
-    *separator = (Separator){.layout = *layout, .tuning = *tuning};
-    Stages* fresh = &separator->fresh;
-    leveller_init(&fresh->leveller, layout, &separator->arena);
-    judge_init(&fresh->judge, layout, tuning, &separator->arena);
-    guesser_init(&fresh->guesser, layout, tuning, fresh->judge.pitch_lag, &separator->arena);
-    if (separator->arena.failed) {
+    memset(separator, 0, sizeof(Separator));
+    separator->layout = *layout;
+    separator->frames = floats_new(ring_floats(layout));
+    separator->vocal = floats_new(layout->frame_floats);
+    const Models models = models_for(layout->mode);
+    if (!separator->frames || !separator->vocal ||
+        !voice_finder_init(&separator->voice, &separator->layout, &models) ||
+        !foreground_init(&separator->foreground, &separator->layout)) {
         separator_free(separator);
         return NULL;
     }
-    separator->stages = *fresh;
     return separator;
 }
 
 void separator_free(Separator* separator)
 {
     if (separator) {
-        pursuit_destroy(&separator->fresh.guesser.pursuit);
-        arena_destroy(&separator->arena);
+        voice_finder_destroy(&separator->voice);
+        foreground_destroy(&separator->foreground);
+        free(separator->vocal);
+        free(separator->frames);
         free(separator);
     }
 }
 
 void separator_reset(Separator* separator)
 {
-    separator->stages = separator->fresh;
-    arena_clear(&separator->arena);
-    pursuit_reset(&separator->stages.guesser.pursuit, &separator->layout);
+    floats_clear(separator->frames, ring_floats(&separator->layout));
+    separator->frames_owed = 0;
+    separator->voice_running = false;
+    separator->foreground_running = false;
+}
+
+/// Returns the frame whose mask is due.
+static const float* delay(Separator* separator, const float* frame)
+{
+    const size_t size = separator->layout.frame_floats;
+    floats_copy(separator->frames + separator->newest * size, frame, size);
+    separator->newest = (separator->newest + 1) % (separator->layout.lookahead + 1);
+    return separator->frames + separator->newest * size;
+}
+
+// Each target starts afresh when it is chosen. The foreground serves on through the look-ahead of
+// the voice finder that replaces it.
+static void follow_target(Separator* separator, UnsingTarget target)
+{
+    const bool wants_voice = target == UNSING_TARGET_VOICE;
+    if (wants_voice && !separator->voice_running) {
+        voice_finder_reset(&separator->voice);
+        separator->gate = (ChannelGate){0};
+        separator->voice_warmup = separator->foreground_running ? separator->layout.lookahead : 0;
+    } else if (separator->voice_warmup > 0) {
+        --separator->voice_warmup;
+    }
+    if (!wants_voice && !separator->foreground_running) {
+        foreground_reset(&separator->foreground);
+    }
+    separator->voice_running = wants_voice;
+    separator->foreground_running = !wants_voice || separator->voice_warmup > 0;
+}
+
+static void spare_channels(Separator* separator, const float* frame, float focus, float* mask)
+{
+    const VoiceLayout* layout = &separator->layout;
+    mask_apply(mask, layout, frame, separator->vocal);
+    channel_gate_update(&separator->gate, layout, frame, separator->vocal,
+                        smaller(focus / 50.0f, 1.0f), mask_channel_gains(mask, layout));
 }
 
 void separator_step(Separator* separator, const float* frame, const VoiceControls* controls,
                     float* mask)
 {
     const VoiceLayout* layout = &separator->layout;
-    Stages* stages = &separator->stages;
-    const Spectrum* spectrum = &stages->leveller.spectrum;
-    leveller_update(&stages->leveller, layout, frame);
-    if (spectrum->level > 0.0f) {
-        stages->frames_owed = layout->lookahead + 1;
+    const float power = row_dot(frame, frame, layout->frame_floats);
+    if (!isfinite(power)) {
+        separator_reset(separator);
+    } else if (power > 0.0f) {
+        separator->frames_owed = layout->lookahead + 1;
     }
-    floats_clear(mask, layout->mask_floats);
-    if (stages->frames_owed == 0) {
+    if (separator->frames_owed == 0) {
+        floats_clear(mask, layout->mask_floats);
         return;
     }
-    --stages->frames_owed;
+    --separator->frames_owed;
 
-    guesser_update(&stages->guesser, layout, &separator->tuning, controls, spectrum);
-    const float* odds =
-        judge_update(&stages->judge, layout, &separator->tuning, spectrum, &stages->guesser);
-    if (isfinite(row_sum(odds, layout->stride))) {
-        mask_make(mask, layout, controls, odds);
-    } else {
-        separator_reset(separator); // Or the running means would keep the fault for ever
+    const float* due = delay(separator, frame);
+    follow_target(separator, controls->target);
+    if (separator->voice_running) {
+        voice_finder_step(&separator->voice, frame, controls, mask);
+    }
+    if (separator->foreground_running) {
+        foreground_step(&separator->foreground, due, controls, mask);
+    } else if (layout->channels > 1) {
+        spare_channels(separator, due, controls->focus, mask);
+    }
+    if (!isfinite(row_sum(mask, layout->mask_floats))) {
+        separator_reset(separator); // Or the memories would keep the fault for ever
+        floats_clear(mask, layout->mask_floats);
     }
 }

@@ -7,15 +7,11 @@
 
 #include "voice/controls.h"
 #include "voice/layout.h"
-#include "voice/tuning.h"
 
 typedef struct Separator Separator;
 
 /// Returns NULL when short of memory. The caller owns the result.
 Separator* separator_new(const VoiceLayout* layout);
-
-/// The same with other constants, for fitting them.
-Separator* separator_new_tuned(const VoiceLayout* layout, const Tuning* tuning);
 
 /// NULL is allowed.
 void separator_free(Separator* separator);

@@ -97,7 +97,8 @@ def measure_modes(bench: Bench) -> dict[tuple[str, int], Cost]:
 def check(name: str, value: float, low: float = 0.0, high: float = float("inf")) -> bool:
     limits = [f"at least {low:g}"] * (low > 0) + [f"at most {high:g}"] * (high < float("inf"))
     met = low <= value <= high
-    print(f"{name:48} {value:7.2f}  {', '.join(limits):28} {'met' if met else 'MISSED'}", flush=True)
+    verdict = "met" if met else "MISSED"
+    print(f"{name:48} {value:7.2f}  {', '.join(limits):28} {verdict}", flush=True)
     return met
 
 

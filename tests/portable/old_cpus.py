@@ -17,7 +17,8 @@ def main(build: str, *cpus: str) -> None:
         mix, rate = read_audio(Path(folder, "song.mix.wav"))
     native = separate([f"{build}/unsing"], mix, rate).vocal
     for cpu in cpus:
-        agreement = sdr(native, separate(["qemu-x86_64", "-cpu", cpu, f"{build}/unsing"], mix, rate).vocal)
+        command = ["qemu-x86_64", "-cpu", cpu, f"{build}/unsing"]
+        agreement = sdr(native, separate(command, mix, rate).vocal)
         print(f"{cpu}: the vocal agrees to {agreement:.0f} dB")
         if not agreement >= AGREEMENT_DB:
             sys.exit(f"that is less than {AGREEMENT_DB:.0f} dB")

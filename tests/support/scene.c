@@ -14,7 +14,6 @@ void scene_init(Scene* scene, uint32_t channels, double seconds)
 {
     *scene = (Scene){
         .layout = voice_layout(UNSING_BALANCED, RATE, channels),
-        .tuning = tuning_for(UNSING_BALANCED),
         .song = song_silent(RATE, channels, (size_t)(seconds * RATE)),
         .spectrum = &scene->leveller.spectrum,
     };

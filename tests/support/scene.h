@@ -22,9 +22,8 @@ typedef struct {
 
 typedef struct {
     VoiceLayout layout; ///< Balanced at 16 kHz
-    Tuning tuning;
-    Arena arena; ///< For the cue under test too
-    Song song;   ///< Only its mix is used
+    Arena arena;        ///< For the cue under test too
+    Song song;          ///< Only its mix is used
     Filterbank* bank;
     Leveller leveller;
     const Spectrum* spectrum;

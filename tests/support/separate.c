@@ -4,6 +4,7 @@
 
 #include "algebra/floats.h"
 #include "stream/float_mode.h"
+#include "support/measure.h"
 
 #include <stdlib.h>
 
@@ -44,15 +45,15 @@ void separate_frame(Filterbank* bank, const VoiceLayout* layout, const float* co
     free(padded);
 }
 
-void separate(const VoiceLayout* layout, const Tuning* tuning, const VoiceControls* controls,
-              const float* const* input, float* const* vocal, size_t frames)
+void separate(const VoiceLayout* layout, const VoiceControls* controls, const float* const* input,
+              float* const* vocal, size_t frames)
 {
     const FloatMode mode = float_mode_enter();
     const size_t delay = voice_delay(layout);
     const size_t kept = layout->lookahead + 1;
     const size_t length = frames + delay + layout->hop;
     Filterbank* bank = must(filterbank_new(layout));
-    Separator* separator = must(separator_new_tuned(layout, tuning));
+    Separator* separator = must(separator_new(layout));
     float* ring = must(floats_new(kept * layout->frame_floats));
     float* mask = must(floats_new(layout->mask_floats));
     float* delayed = must(calloc(layout->channels * length, sizeof(float)));
@@ -76,4 +77,23 @@ void separate(const VoiceLayout* layout, const Tuning* tuning, const VoiceContro
     separator_free(separator);
     filterbank_free(bank);
     float_mode_leave(mode);
+}
+
+Song separate_song(const Song* song, UnsingMode mode, const VoiceControls* controls)
+{
+    const VoiceLayout layout = voice_layout(mode, song->rate, song->channels);
+    const VoiceControls defaults = separate_controls();
+    const Song result = song_silent(song->rate, song->channels, song->frames);
+    separate(&layout, controls ? controls : &defaults, (const float* const*)song->mix, result.vocal,
+             song->frames);
+    return result;
+}
+
+double separate_sdr(Song song, UnsingMode mode)
+{
+    Song result = separate_song(&song, mode, NULL);
+    const double sdr = measure_sdr(song.vocal[0], result.vocal[0], song.frames);
+    song_free(&result);
+    song_free(&song);
+    return sdr;
 }

@@ -18,9 +18,9 @@ static void play(Scene* scene, Direction* direction, Place* place, double second
         const double middle = ((double)scene->played - 0.5 * scene->layout.window) / RATE;
         ROW voiced[MAX_BINS] = {0};
         row_shift(voiced, fmod(middle, 1.0) > 0.5 ? 1.0f : 0.0f, MAX_BINS);
+        const float* steering = direction_steering(direction, &scene->layout, scene->spectrum);
         if (place) {
-            place_listen(place, &scene->layout, &scene->tuning.array, scene->spectrum,
-                         direction_steering(direction, &scene->layout));
+            place_listen(place, &scene->layout, scene->spectrum, steering);
             place_adapt(place, &scene->layout, scene->spectrum, voiced);
         }
         direction_update(direction, &scene->layout, scene->spectrum, voiced);
@@ -47,7 +47,7 @@ static double alignment(const float voice[2], int32_t lead, const float band[2],
     play(&scene, &direction, NULL, 4.0);
     const size_t bins = scene.layout.stride;
     const size_t bin = scene_bin(&scene, 3000);
-    const float* d = direction_steering(&direction, &scene.layout) + bin;
+    const float* d = direction.steering + bin;
     const float angle = (float)(2.0 * M_PI * (double)bin * lead / scene.layout.window);
     const float re =
         voice[0] * d[0] + voice[1] * (d[2 * bins] * cosf(angle) + d[3 * bins] * sinf(angle));
@@ -78,7 +78,31 @@ static void pan_and_polarity_are_found(void** state)
                     0.95);
 }
 
-static void the_odds_rise_while_the_voices_direction_sounds(void** state)
+static void a_second_singer_is_followed_within_a_phrase(void** state)
+{
+    (void)state;
+    Scene scene;
+    Direction direction;
+    scene_init(&scene, 2, 8.0);
+    direction_init(&direction, &scene.layout, &scene.arena);
+    scene_noise(&scene, 0.0, 8.0, (const float[]){0.3f, 0.3f}, 0);
+    for (uint32_t second = 0; second < 8; ++second) {
+        const float right = second == 7 ? 1.0f : 0.0f;
+        scene_noise(&scene, second + 0.5, second + 1.0, (const float[]){1.0f - right, right}, 0);
+    }
+    play(&scene, &direction, NULL, 7.0);
+    assert_at_least(direction.steering[0], 0.95);
+    play(&scene, &direction, NULL, 8.0);
+    assert_at_most(direction.steering[0], 0.5);
+    scene_free(&scene);
+}
+
+static double body_mean(const float* bands)
+{
+    return (double)row_sum(bands, BODY_BINS) / BODY_BINS;
+}
+
+static void the_beam_fills_while_the_voices_direction_sounds(void** state)
 {
     (void)state;
     Scene scene;
@@ -87,9 +111,11 @@ static void the_odds_rise_while_the_voices_direction_sounds(void** state)
     set_up(&scene, &direction, (const float[]){1.0f, 1.0f}, 2, (const float[]){1.0f, 1.0f}, -2);
     place_init(&place, &scene.layout, &scene.arena);
     play(&scene, &direction, &place, 3.4);
-    const float band_alone = body_mean(&scene.layout, place.odds);
+    const double on_axis = body_mean(place.on_axis);
+    const double off_axis = body_mean(place.off_axis);
     play(&scene, &direction, &place, 3.9);
-    assert_at_least(body_mean(&scene.layout, place.odds), band_alone + 2.0f);
+    assert_at_least(body_mean(place.on_axis), on_axis + 1.5);
+    assert_at_most(body_mean(place.off_axis), off_axis - 0.4);
     scene_free(&scene);
 }
 
@@ -102,8 +128,9 @@ static void equal_channels_say_nothing(void** state)
     set_up(&scene, &direction, (const float[]){1.0f, 1.0f}, 0, (const float[]){1.0f, 1.0f}, 0);
     place_init(&place, &scene.layout, &scene.arena);
     play(&scene, &direction, &place, 3.9);
-    for (size_t i = 0; i < scene.layout.bins; ++i) {
-        assert_near(place.odds[i], 0, 0.05);
+    for (size_t i = 0; i < BANDS; ++i) {
+        assert_near(place.on_axis[i], 0, 0.05);
+        assert_near(place.off_axis[i], 0, 0.05);
     }
     scene_free(&scene);
 }
@@ -113,7 +140,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_delay_is_found_against_a_louder_source),
         cmocka_unit_test(pan_and_polarity_are_found),
-        cmocka_unit_test(the_odds_rise_while_the_voices_direction_sounds),
+        cmocka_unit_test(a_second_singer_is_followed_within_a_phrase),
+        cmocka_unit_test(the_beam_fills_while_the_voices_direction_sounds),
         cmocka_unit_test(equal_channels_say_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -4,10 +4,8 @@
 
 #include "support/check.h"
 #include "support/scene.h"
-#include "voice/cues/activity.h"
-#include "voice/cues/dynamics.h"
-#include "voice/cues/novelty.h"
-#include "voice/cues/steadiness.h"
+#include "voice/cues/backdrop.h"
+#include "voice/cues/phase.h"
 
 #include <math.h>
 
@@ -35,116 +33,107 @@ static void the_leveller_keeps_swells_and_follows_faders(void** state)
     scene_free(&scene);
 }
 
-static void a_new_tone_is_novel_and_then_is_not(void** state)
-{
-    (void)state;
-    Scene scene;
-    Novelty novelty;
-    scene_init(&scene, 1, 6.0);
-    novelty_init(&novelty, &scene.layout, 1.0f, &scene.arena);
-    scene_note(&scene, (Note){.hz = 500});
-    scene_note(&scene, (Note){.hz = 1000, .start = 2.0});
-    while (scene_next(&scene, 2.08)) {
-        novelty_update(&novelty, &scene.layout, scene.spectrum);
-    }
-    assert_near(novelty.cell[scene_bin(&scene, 500)], 0, 0.2);
-    assert_at_least(novelty.cell[scene_bin(&scene, 1000)], 2);
-    while (scene_next(&scene, 6.0)) {
-        novelty_update(&novelty, &scene.layout, scene.spectrum);
-    }
-    assert_near(novelty.cell[scene_bin(&scene, 1000)], 0, 0.2);
-    scene_free(&scene);
-}
-
-static double most_drums(Scene* scene, Dynamics* dynamics, double seconds)
-{
-    double most = 0.0;
-    while (scene_next(scene, seconds)) {
-        dynamics_update(dynamics, &scene->layout, scene->spectrum);
-        most = fmax(most, (double)dynamics->drums);
-    }
-    return most;
-}
-
-static void a_drum_raises_every_bin_and_a_syllable_a_few(void** state)
-{
-    (void)state;
-    Scene scene;
-    Dynamics dynamics;
-    scene_init(&scene, 1, 3.0);
-    dynamics_init(&dynamics, &scene.layout, &scene.arena);
-    scene_noise(&scene, 0.0, 3.0, (const float[]){0.05f, 0}, 0);
-    scene_note(&scene, (Note){.hz = 300, .start = 1.0, .end = 1.5, .gain = 0.17, .harmonics = 6});
-    scene_noise(&scene, 2.0, 2.1, (const float[]){0.3f, 0}, 0);
-    most_drums(&scene, &dynamics, 0.9);
-    const double syllable = most_drums(&scene, &dynamics, 1.3);
-    assert_at_least(dynamics.loudness[scene_bin(&scene, 600)], 2);
-    assert_at_most(dynamics.loudness[scene_bin(&scene, 750)], 0.5);
-    assert_at_least(dynamics.swell, 0.3);
-    assert_at_least(most_drums(&scene, &dynamics, 2.2), syllable + 0.5);
-    scene_free(&scene);
-}
-
 static void a_pure_tone_is_steady_and_vibrato_is_not(void** state)
 {
     (void)state;
     Scene scene;
-    Steadiness steadiness;
+    PhaseCues cues;
     scene_init(&scene, 2, 2.0);
-    steadiness_init(&steadiness, &scene.layout, 0.2f, 1.0f, &scene.arena);
+    phase_init(&cues, &scene.layout, &scene.arena);
     scene_note(&scene, (Note){.hz = 710, .channel = 1});
     scene_note(&scene, (Note){.hz = 1500, .vibrato = 0.015});
+    const size_t pure = scene_bin(&scene, 710);
+    const size_t sung = scene_bin(&scene, 1500);
+    double widest_bend = 0.0;
     while (scene_next(&scene, 2.0)) {
-        steadiness_update(&steadiness, &scene.layout, scene.spectrum);
+        phase_update(&cues, &scene.layout, scene.spectrum);
+        widest_bend = fmax(widest_bend, (double)cues.bend.im[sung]);
     }
-    const Agreement* agreements[] = {&steadiness.near, &steadiness.far, &steadiness.lasting};
+    const Steadiness* kinds[] = {&cues.near, &cues.far, &cues.lasting};
     for (size_t i = 0; i < 3; ++i) {
-        assert_at_least(agreements[i]->value[scene_bin(&scene, 710)], 0.48);
-        assert_at_most(agreements[i]->value[scene_bin(&scene, 1500)], 0.1);
+        assert_at_least(kinds[i]->value[pure], 0.98);
+        assert_at_most(kinds[i]->value[sung], 0.6);
     }
+    assert_near(cues.bend.re[pure], 1, 0.01);
+    assert_at_least(widest_bend, 0.9);
     scene_free(&scene);
 }
 
-static void activity_spreads_a_guess_over_bins_and_frames(void** state)
+/// The angle of the slope at 1 kHz in the last frame, after a click `age` windows before its end.
+static double slope_after_click(double age)
+{
+    Scene scene;
+    PhaseCues cues;
+    scene_init(&scene, 1, 0.2);
+    phase_init(&cues, &scene.layout, &scene.arena);
+    const size_t end = scene.song.frames / scene.layout.hop * scene.layout.hop;
+    scene.song.mix[0][end - (size_t)(age * scene.layout.window)] = 10.0f;
+    while (scene_next(&scene, 0.2)) {
+        phase_update(&cues, &scene.layout, scene.spectrum);
+    }
+    const size_t bin = scene_bin(&scene, 1000);
+    scene_free(&scene);
+    return atan2((double)cues.slope.im[bin], (double)cues.slope.re[bin]);
+}
+
+static void the_slope_tells_when_in_the_frame_a_sound_is(void** state)
 {
     (void)state;
-    Scene scene;
-    Activity activity;
-    scene_init(&scene, 1, 5.0);
-    activity_init(&activity, &scene.layout, 0.5f, &scene.arena);
-    scene_note(&scene, (Note){.hz = 1000});
-    const size_t bin = scene_bin(&scene, 1000);
-    ROW guess[MAX_BINS] = {0};
-    ROW odds[MAX_BINS] = {0};
-    row_shift(guess + bin - 2, 1.0f, 5);
-    while (scene_next(&scene, 2.0)) {
-        activity_guess(&activity, &scene.layout, scene.spectrum, guess);
-        activity_confirm(&activity, &scene.layout, scene.spectrum->magnitude, odds);
-    }
-    assert_at_least(activity.around[bin + 5], 0.9);
-    assert_near(activity.around[bin + 30], 0, 0);
-    assert_near(activity.usual[bin], 0.5, 0.01);
-    assert_near(activity.phrase, 0, 0.2);
+    assert_near(slope_after_click(0.25), M_PI / 2, 0.05);
+    assert_near(slope_after_click(0.75), -M_PI / 2, 0.05);
+}
 
-    floats_clear(guess, MAX_BINS);
-    assert_true(scene_next(&scene, 5.0));
-    activity_guess(&activity, &scene.layout, scene.spectrum, guess);
-    assert_between(activity.recent[bin], 0.5, 0.8);
-    while (scene_next(&scene, 5.0)) {
-        activity_guess(&activity, &scene.layout, scene.spectrum, guess);
+static void the_backdrop_ignores_the_voice_unless_it_never_ends(void** state)
+{
+    (void)state;
+    const VoiceLayout layout = voice_layout(UNSING_BALANCED, 48000.0, 1);
+    Backdrop backdrop;
+    backdrop_init(&backdrop, &layout, 1.0f);
+    ROW values[BANDS] = {0};
+    ROW guess[BANDS] = {0};
+    row_shift(values, 1.0f, BANDS);
+    for (uint32_t frame = 0; frame < voice_hops(&layout, 20.0f); ++frame) {
+        if (frame == voice_hops(&layout, 2.0f)) {
+            assert_near(backdrop.mean[0], 1, 1e-5);
+            row_shift(values, 4.0f, BANDS);
+            guess[0] = 1.0f;
+        } else if (frame == voice_hops(&layout, 4.0f)) {
+            assert_near(backdrop.mean[0], 1, 0.1);
+            assert_at_least(backdrop.mean[1], 4.4);
+        }
+        backdrop_update(&backdrop, values, guess);
     }
-    assert_at_most(activity.phrase, -3);
-    scene_free(&scene);
+    assert_near(backdrop.mean[0], 5, 0.01);
+}
+
+static void bands_keep_a_ramp_at_every_rate(void** state)
+{
+    (void)state;
+    const double rates[] = {UNSING_MIN_RATE, 11025, 16000, 32000, 44100, UNSING_MAX_RATE};
+    for (size_t r = 0; r < sizeof(rates) / sizeof(rates[0]); ++r) {
+        const VoiceLayout layout = voice_layout(UNSING_LIVE, rates[r], 1);
+        ROW bins[MAX_BINS];
+        ROW bands[BANDS];
+        for (size_t i = 0; i < MAX_BINS; ++i) {
+            bins[i] = i < layout.stride ? (float)i : NAN;
+        }
+        bands_from_bins(bands, bins, &layout);
+        assert_true(isfinite(row_sum(bands, BANDS)));
+        bins_from_bands(bins, bands, &layout);
+        for (size_t i = 0; i + 32 < layout.stride; ++i) {
+            assert_near(bins[i], (double)i, i < FINE_BINS ? 0 : (double)i / 28);
+        }
+    }
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_leveller_keeps_swells_and_follows_faders),
-        cmocka_unit_test(a_new_tone_is_novel_and_then_is_not),
-        cmocka_unit_test(a_drum_raises_every_bin_and_a_syllable_a_few),
         cmocka_unit_test(a_pure_tone_is_steady_and_vibrato_is_not),
-        cmocka_unit_test(activity_spreads_a_guess_over_bins_and_frames),
+        cmocka_unit_test(the_slope_tells_when_in_the_frame_a_sound_is),
+        cmocka_unit_test(the_backdrop_ignores_the_voice_unless_it_never_ends),
+        cmocka_unit_test(bands_keep_a_ramp_at_every_rate),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Layouts at every rate, the STFT, and the picture of a frame.
+/// Layouts at every rate, the STFT, masks, and the picture of a frame.
 
 #include "algebra/floats.h"
 #include "support/check.h"
 #include "support/measure.h"
 #include "support/separate.h"
+#include "voice/foreground.h"
+#include "voice/mask.h"
 #include "voice/picture.h"
-#include "voice/pursuit.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -18,15 +19,16 @@ static void every_rate_keeps_within_the_limits(void** state)
 {
     (void)state;
     const double most_delay[] = {0.0134, 0.093, 0.86};
+    const uint32_t least_lookahead[] = {0, 2, 35}; // The network's head counts on the first two
+    const uint32_t most_lookahead[] = {0, 2, 42};
     for (uint32_t rate = UNSING_MIN_RATE; rate <= UNSING_MAX_RATE; rate += 25) {
         for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
             const VoiceLayout layout = voice_layout(mode, rate, 2);
             assert_at_most((double)voice_delay(&layout) / rate, most_delay[mode]);
             assert_between((double)layout.window / rate, 0.039, 0.050);
-            assert_between(layout.stride, layout.rows, MAX_BINS);
-            assert_between(layout.rows, layout.body, 288);
+            assert_between(layout.stride, FINE_BINS, MAX_BINS);
             assert_between(layout.interleave, 1, MAX_INTERLEAVE);
-            assert_int_equal(layout.lookahead == 0, mode == UNSING_LIVE);
+            assert_between(layout.lookahead, least_lookahead[mode], most_lookahead[mode]);
         }
     }
 }
@@ -43,7 +45,10 @@ static float* tone(double rate, double hz, size_t frames)
 static float* even_mask(const VoiceLayout* layout, float share)
 {
     float* mask = floats_new(layout->mask_floats);
-    row_shift(mask, share, layout->mask_floats);
+    ROW odds[MAX_BINS] = {0};
+    const VoiceControls wide_open = {.strength = 50.0f, .low_cut = -100.0f, .high_cut = 1e5f};
+    row_shift(odds, logf(share / (1.0f - share)), layout->stride);
+    mask_make(mask, layout, &wide_open, (Verdict){.beam = odds});
     return mask;
 }
 
@@ -109,12 +114,46 @@ static void a_tone_is_drawn_in_its_band_at_its_level(void** state)
     }
 }
 
+static void a_mask_weighs_the_voices_place_and_the_rest_apart(void** state)
+{
+    (void)state;
+    enum { BIN = 50 };
+    const VoiceLayout layout = voice_layout(UNSING_BALANCED, 16000, 2);
+    const size_t bins = layout.stride;
+    const VoiceControls controls = separate_controls();
+    const float place[] = {0.6f, 0.0f, 0.0f, 0.8f};     // (0.6, 0.8i)
+    const float elsewhere[] = {0.0f, 0.8f, 0.6f, 0.0f}; // (0.8i, 0.6), at right angles to it
+    float* steering = floats_new(layout.frame_floats);
+    float* frame = floats_new(layout.frame_floats);
+    float* vocal = floats_new(layout.frame_floats);
+    float* mask = floats_new(layout.mask_floats);
+    ROW beam[MAX_BINS] = {[BIN] = logf(3.0f)};
+    ROW rest[MAX_BINS] = {[BIN] = -logf(9.0f)};
+    for (size_t part = 0; part < 4; ++part) {
+        steering[part * bins + BIN] = place[part];
+        frame[part * bins + BIN] = 2.0f * place[part] + 5.0f * elsewhere[part];
+    }
+    mask_make(mask, &layout, &controls, (Verdict){beam, rest, steering});
+    mask_apply(mask, &layout, frame, vocal);
+    for (size_t part = 0; part < 4; ++part) {
+        assert_near(vocal[part * bins + BIN], 1.5f * place[part] + 0.5f * elsewhere[part], 1e-4);
+    }
+    const MaskedPowers powers = mask_powers(mask, &layout, frame, BIN);
+    assert_near(powers.vocal, 1.5 * 1.5 + 0.5 * 0.5, 1e-3);
+    assert_near(powers.backing, 0.5 * 0.5 + 4.5 * 4.5, 1e-3);
+    free(mask);
+    free(vocal);
+    free(frame);
+    free(steering);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_rate_keeps_within_the_limits),
         cmocka_unit_test(a_mask_of_ones_gives_back_the_input_on_time),
         cmocka_unit_test(a_tone_is_drawn_in_its_band_at_its_level),
+        cmocka_unit_test(a_mask_weighs_the_voices_place_and_the_rest_apart),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// The quick curves, smoothing and running means that the cues are built from.
+/// The quick curves and running means that the cues are built from.
 
 #include "support/check.h"
 #include "voice/curves.h"
@@ -16,24 +16,6 @@ static void the_quick_curves_are_close_to_libm(void** state)
     }
     assert_between(logistic(-1e30f), 0, 1e-20);
     assert_near(logistic(1e30f), 1, 0);
-}
-
-static void smoothing_is_centred_and_keeps_quiet_bins_exact(void** state)
-{
-    (void)state;
-    for (size_t width = 2; width <= 64; width *= 2) {
-        ROW row[256] = {0};
-        row_shift(row, 1e-6f, 256);
-        row[100] = 1e6f;
-        row_smooth(row, row, 256, width);
-        const double height = 1e6 / (double)width;
-        assert_near(row[100], height, 1);
-        assert_near(row[100 - width / 2], height / 2, 1);
-        assert_near(row[100 + width / 2], height / 2, 1);
-        assert_near(row[101 + width / 2], 1e-6, 1e-12);
-        assert_near(row[0], 1e-6, 1e-12);
-        assert_near(row[255], 1e-6, 1e-12);
-    }
 }
 
 static void a_running_mean_starts_true_and_forgets_in_seconds(void** state)
@@ -58,7 +40,6 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_quick_curves_are_close_to_libm),
-        cmocka_unit_test(smoothing_is_centred_and_keeps_quiet_bins_exact),
         cmocka_unit_test(a_running_mean_starts_true_and_forgets_in_seconds),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

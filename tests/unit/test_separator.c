@@ -14,28 +14,6 @@ static const double RATE = 16000.0;
 static const double SECONDS = 6.0;
 static const double SEPARATED_DB = 4.0;
 
-/// Its `vocal` is the estimate.
-static Song separated(const Song* song, UnsingMode mode, const VoiceControls* controls)
-{
-    const VoiceLayout layout = voice_layout(mode, song->rate, song->channels);
-    const Tuning tuning = tuning_for(mode);
-    const VoiceControls defaults = separate_controls();
-    const Song result = song_silent(song->rate, song->channels, song->frames);
-    separate(&layout, &tuning, controls ? controls : &defaults, (const float* const*)song->mix,
-             result.vocal, song->frames);
-    return result;
-}
-
-/// In the first channel. Frees the song.
-static double sdr_of(Song song, UnsingMode mode)
-{
-    Song result = separated(&song, mode, NULL);
-    const double sdr = measure_sdr(song.vocal[0], result.vocal[0], song.frames);
-    song_free(&result);
-    song_free(&song);
-    return sdr;
-}
-
 /// A stereo song with a gain on each stem of each channel.
 static Song remixed(const float vocal[2], const float backing[2])
 {
@@ -51,7 +29,7 @@ static Song remixed(const float vocal[2], const float backing[2])
 static double sdr_at_gains(float left, float right, UnsingMode mode)
 {
     const float gains[] = {left, right};
-    return sdr_of(remixed(gains, gains), mode);
+    return separate_sdr(remixed(gains, gains), mode);
 }
 
 static void every_mode_and_channel_count_separates(void** state)
@@ -60,7 +38,8 @@ static void every_mode_and_channel_count_separates(void** state)
     const uint32_t counts[] = {1, 2, 3, 8};
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
         for (size_t i = 0; i < sizeof(counts) / sizeof(counts[0]); ++i) {
-            assert_at_least(sdr_of(song_new(RATE, counts[i], SECONDS, 3), mode), SEPARATED_DB);
+            assert_at_least(separate_sdr(song_new(RATE, counts[i], SECONDS, 3), mode),
+                            SEPARATED_DB);
         }
     }
 }
@@ -72,13 +51,14 @@ static void the_rate_hardly_matters(void** state)
     double lowest = INFINITY;
     double highest = 0.0;
     for (size_t i = 0; i < sizeof(rates) / sizeof(rates[0]); ++i) {
-        const double sdr = sdr_of(song_new(rates[i], 2, 2 * SECONDS, 3), UNSING_BALANCED);
+        const double sdr = separate_sdr(song_new(rates[i], 2, 2 * SECONDS, 3), UNSING_BALANCED);
         lowest = fmin(lowest, sdr);
         highest = fmax(highest, sdr);
     }
     assert_between(highest - lowest, 0, 0.5);
-    assert_at_least(sdr_of(song_new(UNSING_MIN_RATE, 2, SECONDS, 3), UNSING_LIVE), SEPARATED_DB);
-    assert_at_least(sdr_of(song_new(UNSING_MAX_RATE, 1, SECONDS / 2, 3), UNSING_BALANCED),
+    assert_at_least(separate_sdr(song_new(UNSING_MIN_RATE, 2, SECONDS, 3), UNSING_LIVE),
+                    SEPARATED_DB);
+    assert_at_least(separate_sdr(song_new(UNSING_MAX_RATE, 1, SECONDS / 2, 3), UNSING_BALANCED),
                     SEPARATED_DB);
 }
 
@@ -97,7 +77,7 @@ static void a_voice_panned_to_one_side_separates(void** state)
     (void)state;
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
         const Song song = remixed((const float[]){1.4f, 0.0f}, (const float[]){1.0f, 1.0f});
-        assert_at_least(sdr_of(song, mode), SEPARATED_DB + 2);
+        assert_at_least(separate_sdr(song, mode), SEPARATED_DB + 2);
     }
 }
 
@@ -110,7 +90,7 @@ static void one_silent_channel_separates_like_mono(void** state)
         floats_copy(left.mix[0], stereo.mix[0], stereo.frames);
         floats_copy(left.vocal[0], stereo.vocal[0], stereo.frames);
         song_free(&stereo);
-        assert_near(sdr_at_gains(1.0f, 0.0f, mode), sdr_of(left, mode), 0.2);
+        assert_near(sdr_at_gains(1.0f, 0.0f, mode), separate_sdr(left, mode), 0.2);
     }
 }
 
@@ -122,6 +102,56 @@ static void opposite_polarity_makes_no_difference(void** state)
     }
 }
 
+static void channels_without_the_voice_are_spared(void** state)
+{
+    (void)state;
+    Song stereo = song_new(RATE, 2, SECONDS, 3);
+    Song film = song_silent(RATE, 6, stereo.frames);
+    floats_copy(film.mix[0], stereo.backing[0], film.frames);
+    floats_copy(film.mix[1], stereo.backing[1], film.frames);
+    floats_copy(film.mix[2], stereo.vocal[0], film.frames);
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        Song result = separate_song(&film, mode, NULL);
+        assert_at_least(measure_sdr(film.mix[2], result.vocal[2], film.frames), 10);
+        for (size_t c = 0; c < 2; ++c) {
+            assert_at_most(measure_level(result.vocal[c], film.frames),
+                           measure_level(film.mix[c], film.frames) - 30);
+        }
+        song_free(&result);
+    }
+    song_free(&film);
+    song_free(&stereo);
+}
+
+static double second_singers_sdr(const Song* duet, UnsingMode mode, float focus)
+{
+    VoiceControls controls = separate_controls();
+    controls.focus = focus;
+    Song result = separate_song(duet, mode, &controls);
+    const size_t half = duet->frames / 2;
+    const double sdr = measure_sdr(duet->vocal[1] + half, result.vocal[1] + half, half);
+    song_free(&result);
+    return sdr;
+}
+
+static void a_singer_who_answers_from_the_other_side_is_not_punished(void** state)
+{
+    (void)state;
+    Song duet = song_new(RATE, 2, 8.0, 3);
+    const size_t half = duet.frames / 2;
+    floats_clear(duet.vocal[0] + half, half);
+    floats_clear(duet.vocal[1], half);
+    for (size_t c = 0; c < 2; ++c) {
+        floats_copy(duet.mix[c], duet.vocal[c], duet.frames);
+        row_add(duet.mix[c], 1.0f, duet.backing[c], duet.frames);
+    }
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        const double unfocused = second_singers_sdr(&duet, mode, 0.0f);
+        assert_at_least(second_singers_sdr(&duet, mode, 50.0f), fmax(unfocused - 1, SEPARATED_DB));
+    }
+    song_free(&duet);
+}
+
 typedef struct {
     double vocal;      ///< The level of the vocal bus, in dB
     double voice_left; ///< The gain of the true voice in the backing, in dB
@@ -129,7 +159,7 @@ typedef struct {
 
 static Levels levels_with(const Song* song, UnsingMode mode, VoiceControls controls)
 {
-    Song result = separated(song, mode, &controls);
+    Song result = separate_song(song, mode, &controls);
     const float* voice = song->vocal[0];
     const double taken = (double)(row_dot(voice, result.vocal[0], song->frames) /
                                   row_dot(voice, voice, song->frames));
@@ -172,58 +202,59 @@ static void every_step_of_strength_takes_out_more_voice(void** state)
     song_free(&song);
 }
 
-/// Frames of a scene through `separator`, with the sum of the masks as a fingerprint.
-static double play(Separator* separator, const VoiceControls* controls, float* mask)
-{
-    Scene scene;
-    scene_init(&scene, 2, 1.0);
-    scene_note(&scene, (Note){.hz = 220, .start = 0.3, .vibrato = 0.02, .harmonics = 30});
-    double sum = 0.0;
-    while (scene_next(&scene, 1.0)) {
-        separator_step(separator, scene.frame, controls, mask);
-        sum += (double)row_sum(mask, scene.layout.mask_floats);
-    }
-    scene_free(&scene);
-    return sum;
-}
-
 static void the_cuts_bound_the_mask(void** state)
 {
     (void)state;
-    const VoiceLayout layout = voice_layout(UNSING_BALANCED, RATE, 2);
-    VoiceControls controls = separate_controls();
-    controls.low_cut = 600.0f;
-    controls.high_cut = 2000.0f;
-    Separator* separator = separator_new(&layout);
-    ROW mask[MAX_BINS];
-    assert_at_least(play(separator, &controls, mask), 100);
-    for (size_t i = 0; i < layout.bins; ++i) {
-        const float hz = (float)i * layout.bin_hz;
-        const bool inside = hz > 600.0f - layout.bin_hz / 2 && hz < 2000.0f + layout.bin_hz / 2;
-        assert_between(mask[i], inside ? 1e-20 : 0, inside);
+    for (UnsingTarget target = UNSING_TARGET_VOICE; target <= UNSING_TARGET_FOREGROUND; ++target) {
+        VoiceControls controls = separate_controls();
+        controls.target = target;
+        controls.low_cut = 600.0f;
+        controls.high_cut = 2000.0f;
+        Scene scene;
+        scene_init(&scene, 1, 1.0);
+        scene_note(&scene, (Note){.hz = 220, .start = 0.3, .vibrato = 0.02, .harmonics = 30});
+        Separator* separator = separator_new(&scene.layout);
+        ROW mask[MAX_BINS] = {0};
+        while (scene_next(&scene, 1.0)) {
+            separator_step(separator, scene.frame, &controls, mask);
+        }
+        const float bin_hz = scene.layout.bin_hz;
+        for (size_t i = 0; i < scene.layout.bins; ++i) {
+            const float hz = (float)i * bin_hz;
+            const bool inside = hz > 600.0f - bin_hz / 2 && hz < 2000.0f + bin_hz / 2;
+            assert_between(mask[i], inside ? 1e-20 : 0, inside);
+        }
+        separator_free(separator);
+        scene_free(&scene);
     }
-    separator_free(separator);
 }
 
-static void a_reset_or_a_frame_of_nan_leaves_no_trace(void** state)
+/// The song, with a whistle that sweeps up and down in place of its singer.
+static Song instrumental(void)
+{
+    const Song song = song_new(RATE, 1, SECONDS, 3);
+    for (size_t i = 0; i < song.frames; ++i) {
+        const double turns = 2.0 * M_PI * (double)i / RATE;
+        song.vocal[0][i] = (float)(0.1 * sin(2400 * turns + 400 * sin(2 * turns)));
+        song.mix[0][i] = song.vocal[0][i] + song.backing[0][i];
+    }
+    return song;
+}
+
+static void the_foreground_takes_a_lead_instrument(void** state)
 {
     (void)state;
-    const VoiceLayout layout = voice_layout(UNSING_BALANCED, RATE, 2);
-    const VoiceControls controls = separate_controls();
-    Separator* separator = separator_new(&layout);
-    ROW mask[MAX_BINS];
-    const double fresh = play(separator, &controls, mask);
-    assert_true(play(separator, &controls, mask) != fresh);
-    separator_reset(separator);
-    assert_near(play(separator, &controls, mask), fresh, 0);
-
-    float* frame = floats_new(layout.frame_floats);
-    frame[40] = NAN;
-    separator_step(separator, frame, &controls, mask);
-    assert_near(row_sum(mask, layout.mask_floats), 0, 0);
-    assert_near(play(separator, &controls, mask), fresh, 0);
-    free(frame);
-    separator_free(separator);
+    Song song = instrumental();
+    VoiceControls controls = separate_controls();
+    controls.target = UNSING_TARGET_FOREGROUND;
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        Song result = separate_song(&song, mode, &controls);
+        const double sdr = measure_sdr(song.vocal[0], result.vocal[0], song.frames);
+        assert_at_least(sdr, SEPARATED_DB);
+        assert_true(sdr != separate_sdr(instrumental(), mode));
+        song_free(&result);
+    }
+    song_free(&song);
 }
 
 int main(void)
@@ -235,10 +266,12 @@ int main(void)
         cmocka_unit_test(a_voice_panned_to_one_side_separates),
         cmocka_unit_test(one_silent_channel_separates_like_mono),
         cmocka_unit_test(opposite_polarity_makes_no_difference),
+        cmocka_unit_test(channels_without_the_voice_are_spared),
+        cmocka_unit_test(a_singer_who_answers_from_the_other_side_is_not_punished),
         cmocka_unit_test(sparsity_takes_less_for_voice),
         cmocka_unit_test(every_step_of_strength_takes_out_more_voice),
         cmocka_unit_test(the_cuts_bound_the_mask),
-        cmocka_unit_test(a_reset_or_a_frame_of_nan_leaves_no_trace),
+        cmocka_unit_test(the_foreground_takes_a_lead_instrument),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

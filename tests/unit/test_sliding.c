@@ -148,6 +148,35 @@ static void lambda_acts_on_each_cell(void** state)
     sliding_free(pcp);
 }
 
+// With more slices, L can keep a slight wobble as near singular values swap their tubes.
+static void the_low_rank_part_is_what_the_sparse_part_leaves(void** state)
+{
+    (void)state;
+    Source source = source_new(1);
+    SlidingPcp* pcp = sliding_new(ROWS, 1, kernels_available(0));
+    for (uint32_t t = 0; t < 2 * BLOCK_COLUMNS; ++t) {
+        next_column(&source, 1.0f);
+        sliding_push(pcp, source.column, source.lambda);
+        assert_true(sliding_solve(pcp, 60, 1.0f));
+    }
+    ROW sparse[MAX_FLOATS];
+    sliding_sparse(pcp, sparse);
+    for (size_t i = 0; i < floats_of(&source); ++i) {
+        source.column[i] -= sparse[i];
+    }
+    assert_at_least(measure_sdr(source.column, sliding_low_rank(pcp), floats_of(&source)), 60);
+
+    // A dearer lambda, set afterwards, takes the spikes out of S.
+    for (size_t row = 0; row < ROWS; ++row) {
+        source.lambda[row] = 1e3f;
+    }
+    sliding_set_lambda(pcp, source.lambda);
+    assert_true(sliding_solve(pcp, 1, 1.0f));
+    sliding_sparse(pcp, sparse);
+    assert_at_most(measure_level(sparse, floats_of(&source)), -INFINITY);
+    sliding_free(pcp);
+}
+
 static bool refuse(Square* matrix, float* values)
 {
     kernels_openblas.eigen(matrix, values);
@@ -194,6 +223,7 @@ int main(void)
         cmocka_unit_test(a_warm_start_beats_a_cold_one),
         cmocka_unit_test(level_and_kernels_do_not_matter),
         cmocka_unit_test(lambda_acts_on_each_cell),
+        cmocka_unit_test(the_low_rank_part_is_what_the_sparse_part_leaves),
         cmocka_unit_test(a_failed_factorisation_falls_back_and_recovers),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

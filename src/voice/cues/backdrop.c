@@ -2,36 +2,25 @@
 
 #include "voice/cues/backdrop.h"
 
-#include "voice/curves.h"
-
 static const float LEAST_WEIGHT = 0.003f; ///< So that a note held for ever does join the band
-static const float FLOOR = 0.13f;
 
-void backdrop_init(Backdrop* backdrop, const VoiceLayout* layout, float seconds, Arena* arena)
+void backdrop_init(Backdrop* backdrop, const VoiceLayout* layout, float seconds)
 {
-    *backdrop = (Backdrop){
-        .above = arena_floats(arena, layout->stride),
-        .heard = arena_floats(arena, layout->stride),
-        .weight = arena_floats(arena, layout->stride),
-        .forgetting = forgetting_over(seconds, layout),
-    };
+    *backdrop = (Backdrop){.rate = forgetting_over(seconds, layout).rate};
 }
 
-VECTORISED static void hear(Backdrop b, const float* magnitude, const float* comb, float voiced,
-                            float share, size_t bins)
+VECTORISED static void hear(Backdrop* backdrop, const float* values, const float* guess)
 {
-    EACH (i, bins) {
-        const float gap = 1.0f - voiced * comb[i];
+    const float rate = backdrop->rate;
+    EACH (i, BANDS) {
+        const float gap = 1.0f - guess[i];
         const float weight = gap * gap * gap + LEAST_WEIGHT;
-        b.heard[i] += share * (weight * magnitude[i] - b.heard[i]);
-        b.weight[i] += share * (weight - b.weight[i]);
-        b.above[i] = log_ratio(magnitude[i] * b.weight[i], b.heard[i], FLOOR);
+        backdrop->weight[i] += rate * (weight - backdrop->weight[i]);
+        backdrop->mean[i] += rate * weight / backdrop->weight[i] * (values[i] - backdrop->mean[i]);
     }
 }
 
-void backdrop_update(Backdrop* backdrop, const VoiceLayout* layout, const float* magnitude,
-                     const float* comb, float clarity)
+void backdrop_update(Backdrop* backdrop, const float* values, const float* guess)
 {
-    const float share = forgetting_next(&backdrop->forgetting);
-    hear(*backdrop, magnitude, comb, clamped(clarity, 0.0f, 1.0f), share, layout->stride);
+    hear(backdrop, values, guess);
 }

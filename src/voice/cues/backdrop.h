@@ -1,25 +1,23 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Cue: what stands out from the band as it was heard between the voice's harmonics and phrases.
-/// This is what keeps a held note on the vocal bus.
+/// What the band is like in each band of frequency: a running mean that hardly counts the frames in
+/// which the voice is there.
 
 #ifndef UNSING_VOICE_CUES_BACKDROP_H
 #define UNSING_VOICE_CUES_BACKDROP_H
 
-#include "voice/arena.h"
+#include "voice/bands.h"
 #include "voice/rows.h"
 
 typedef struct {
-    float* above; ///< Log of each magnitude over the band's
-    float* heard;
-    float* weight;
-    Forgetting forgetting;
+    ROW mean[BANDS]; ///< Result
+    ROW weight[BANDS];
+    float rate;
 } Backdrop;
 
-void backdrop_init(Backdrop* backdrop, const VoiceLayout* layout, float seconds, Arena* arena);
+void backdrop_init(Backdrop* backdrop, const VoiceLayout* layout, float seconds);
 
-/// `comb` and `clarity` say where the voice is in this frame.
-void backdrop_update(Backdrop* backdrop, const VoiceLayout* layout, const float* magnitude,
-                     const float* comb, float clarity);
+/// `guess` is the voice's share of each of `values`.
+void backdrop_update(Backdrop* backdrop, const float* values, const float* guess);
 
 #endif

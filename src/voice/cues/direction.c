@@ -19,6 +19,14 @@ static const float POLARITY_TOP_HZ = 320.0f; ///< No delay in reach turns the ph
 static const float PHASE_CONTRAST = 0.92f;
 static const float POWER_CONTRAST = 0.45f;
 
+/// Until a voice is heard it is taken to be where the music is on average, with no delays.
+static const float PRIOR_EVIDENCE = 0.002f;
+
+// A voice has moved, or another has answered, when this much of its power has changed channels.
+static const float MOVED_SHARE = 0.22f;
+static const float LATELY_SECONDS = 0.2f;
+static const float LEAST_EVIDENCE = 0.01f * BODY_BINS;
+
 static size_t band_count(const VoiceLayout* layout)
 {
     return (size_t)smaller(SEARCH_TOP_HZ / layout->bin_hz, (float)layout->stride) / BAND_BINS;
@@ -87,6 +95,9 @@ VECTORISED static void gather(Direction* direction, const VoiceLayout* layout, s
             all[i] += share * (traits[trait][i] - all[i]);
         }
     }
+    const float power = row_dot(evidence, traits[POWER], BODY_BINS);
+    direction->lately[channel] +=
+        layout->hop_seconds / LATELY_SECONDS * (power - direction->lately[channel]);
 }
 
 /// What sets one trait of the voice apart, in each bin.
@@ -114,6 +125,7 @@ VECTORISED static float lead_of(const Direction* direction, const VoiceLayout* l
 {
     ROW parts[2][DELAYS] = {{0}};
     ROW contrast[MAX_BINS];
+    parts[0][0] = PRIOR_EVIDENCE * BODY_BINS;
     for (size_t part = PHASE_RE; part <= PHASE_IM; ++part) {
         contrast_of(direction, layout->stride, channel, part, contrast);
         for (size_t band = 0; band < band_count(layout); ++band) {
@@ -139,7 +151,9 @@ static void steer(Direction* direction, const VoiceLayout* layout)
     float powers[UNSING_MAX_CHANNELS];
     for (size_t c = 0; c < layout->channels; ++c) {
         contrast_of(direction, layout->stride, c, POWER, contrast);
-        powers[c] = larger(row_sum(contrast, layout->body), 0.0f) + TINY * TINY;
+        row_add(contrast, PRIOR_EVIDENCE, direction->all + (c * TRAITS + POWER) * layout->stride,
+                BODY_BINS);
+        powers[c] = larger(row_sum(contrast, BODY_BINS), 0.0f) + TINY * TINY;
     }
     const float total = row_sum(powers, layout->channels);
     float sign = 1.0f;
@@ -156,6 +170,22 @@ static void steer(Direction* direction, const VoiceLayout* layout)
     }
 }
 
+static bool has_moved(const Direction* direction, const VoiceLayout* layout)
+{
+    const float lately = row_sum(direction->lately, layout->channels);
+    const float usual = row_sum(direction->evidence, BODY_BINS);
+    if (lately < larger(0.25f * usual, LEAST_EVIDENCE)) {
+        return false;
+    }
+    float moved = 0.0f;
+    for (size_t c = 0; c < layout->channels; ++c) {
+        const float* powers = direction->voice + (c * TRAITS + POWER) * layout->stride;
+        const float before = row_sum(powers, BODY_BINS) / (usual + TINY);
+        moved += larger(direction->lately[c] / lately - before, 0.0f);
+    }
+    return moved > MOVED_SHARE;
+}
+
 void direction_update(Direction* direction, const VoiceLayout* layout, const Spectrum* spectrum,
                       const float* evidence)
 {
@@ -166,11 +196,20 @@ void direction_update(Direction* direction, const VoiceLayout* layout, const Spe
     }
 }
 
-const float* direction_steering(Direction* direction, const VoiceLayout* layout)
+const float* direction_steering(Direction* direction, const VoiceLayout* layout,
+                                const Spectrum* spectrum)
 {
+    if (direction->forgetting.filled == 0.0f) {
+        ROW evidence[MAX_BINS] = {0};
+        row_shift(evidence, PRIOR_EVIDENCE, layout->stride);
+        direction_update(direction, layout, spectrum, evidence);
+    }
     if (direction->frames_left-- == 0) {
         direction->frames_left = voice_hops(layout, SEARCH_EVERY_SECONDS) - 1;
         steer(direction, layout);
+        if (has_moved(direction, layout)) {
+            direction->forgetting.filled = SEARCH_EVERY_SECONDS / MEMORY_SECONDS;
+        }
     }
     return direction->steering;
 }

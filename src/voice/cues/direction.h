@@ -14,7 +14,8 @@ typedef struct {
     float* voice; ///< Running means of each channel's traits, weighted by the evidence
     float* all;   ///< The same, unweighted
     float* evidence;
-    float* turns; ///< Cosines and sines, indexed [band][delay]
+    float* turns;                      ///< Cosines and sines, indexed [band][delay]
+    float lately[UNSING_MAX_CHANNELS]; ///< The voice's power in each channel, over a syllable
     Forgetting forgetting;
     uint32_t frames_left; ///< Until the steering is next worked out
 } Direction;
@@ -25,8 +26,8 @@ void direction_init(Direction* direction, const VoiceLayout* layout, Arena* aren
 void direction_update(Direction* direction, const VoiceLayout* layout, const Spectrum* spectrum,
                       const float* evidence);
 
-/// As a frame: the voice's unit tube in each bin, in the centre until there is evidence. Call it
-/// once for each frame.
-const float* direction_steering(Direction* direction, const VoiceLayout* layout);
+/// As a frame: the voice's unit tube in each bin. Call it once for each frame, before the update.
+const float* direction_steering(Direction* direction, const VoiceLayout* layout,
+                                const Spectrum* spectrum);
 
 #endif

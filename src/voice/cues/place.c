@@ -2,18 +2,15 @@
 
 #include "voice/cues/place.h"
 
+#include "voice/beam.h"
 #include "voice/curves.h"
 
-enum { ALL, BEAM, REST, POWERS };
-enum { BAND_BINS = 8 };
-
 static const float RECENT_SECONDS = 0.02f;
-static const float USUAL_SECONDS = 3.0f;
 static const float CANCELLER_SECONDS = 0.22f; ///< For the power that its steps are divided by
 static const float CANCELLER_RATE = 4.0f;     ///< Its step size, per second
 static const float CANCELLER_LEAK = 0.03f;    ///< Per second, so that unused weights cannot drift
 static const float CANCELLER_FLOOR = 0.003f;  ///< Of a cell's power: below it the rest is no guide
-static const float BEAM_FLOOR = 0.11f;
+static const float BEAM_FLOOR = 0.05f;
 static const float BEAM_CEILING = 1.5f;
 static const float REST_FLOOR = 0.01f;
 
@@ -21,126 +18,90 @@ void place_init(Place* place, const VoiceLayout* layout, Arena* arena)
 {
     const size_t bins = layout->stride;
     *place = (Place){
-        .odds = arena_floats(arena, bins),
         .beam = arena_floats(arena, 2 * bins),
         .rest = arena_floats(arena, layout->frame_floats),
         .rest_power = arena_floats(arena, bins),
         .canceller = arena_floats(arena, layout->frame_floats),
         .canceller_power = arena_floats(arena, bins),
-        .recent = arena_floats(arena, POWERS * bins),
-        .usual_beam = arena_floats(arena, bins),
-        .band_rest = arena_floats(arena, bins),
-        .band_whole = arena_floats(arena, bins),
         .recent_forgetting = forgetting_over(RECENT_SECONDS, layout),
         .canceller_forgetting = forgetting_over(CANCELLER_SECONDS, layout),
-        .usual_forgetting = forgetting_over(USUAL_SECONDS, layout),
     };
 }
 
-/// beam += sign * the sum over channels of conj(weights) * cells.
-INLINE void add_beam(float* beam, float sign, const float* weights, const float* cells,
-                     const VoiceLayout* layout)
+VECTORISED static void form_beam(Place* place, const VoiceLayout* layout, const float* cells,
+                                 const float* steering, float* beam_power)
 {
     const size_t bins = layout->stride;
-    for (size_t c = 0; c < layout->channels; ++c) {
-        const float* w = weights + 2 * c * bins;
-        const float* x = cells + 2 * c * bins;
-        EACH (i, bins) {
-            beam[i] += sign * (w[i] * x[i] + w[bins + i] * x[bins + i]);
-            beam[bins + i] += sign * (w[i] * x[bins + i] - w[bins + i] * x[i]);
-        }
-    }
-}
-
-VECTORISED static void form_beam(Place p, const VoiceLayout* layout, const float* cells,
-                                 const float* steering)
-{
-    const size_t bins = layout->stride;
-    floats_clear(p.beam, 2 * bins);
-    floats_clear(p.rest_power, bins);
-    add_beam(p.beam, 1.0f, steering, cells, layout);
+    float* beam = place->beam;
+    float* rest_power = place->rest_power;
+    floats_clear(beam, 2 * bins);
+    floats_clear(rest_power, bins);
+    beam_add(beam, 1.0f, steering, cells, layout);
     for (size_t c = 0; c < layout->channels; ++c) {
         const float* d = steering + 2 * c * bins;
         const float* x = cells + 2 * c * bins;
-        float* rest = p.rest + 2 * c * bins;
+        float* rest = place->rest + 2 * c * bins;
         EACH (i, bins) {
-            rest[i] = x[i] - d[i] * p.beam[i] + d[bins + i] * p.beam[bins + i];
-            rest[bins + i] = x[bins + i] - d[i] * p.beam[bins + i] - d[bins + i] * p.beam[i];
-            p.rest_power[i] += power_of(rest[i], rest[bins + i]);
+            rest[i] = x[i] - d[i] * beam[i] + d[bins + i] * beam[bins + i];
+            rest[bins + i] = x[bins + i] - d[i] * beam[bins + i] - d[bins + i] * beam[i];
+            rest_power[i] += power_of(rest[i], rest[bins + i]);
         }
     }
-    add_beam(p.beam, -1.0f, p.canceller, p.rest, layout);
-}
-
-VECTORISED static void follow_powers(Place p, const float* magnitude, float share, size_t bins)
-{
-    float* all = p.recent + ALL * bins;
-    float* beam = p.recent + BEAM * bins;
-    float* rest = p.recent + REST * bins;
+    beam_add(beam, -1.0f, place->canceller, place->rest, layout);
     EACH (i, bins) {
-        all[i] += share * (power_of(magnitude[i], TINY) - all[i]);
-        beam[i] += share * (power_of(p.beam[i], p.beam[bins + i]) - beam[i]);
-        rest[i] += share * (p.rest_power[i] - rest[i]);
+        beam_power[i] = power_of(beam[i], beam[bins + i]);
     }
 }
 
-VECTORISED static void weigh(Place p, const VoiceLayout* layout, PlaceWeights weights,
-                             const float* magnitude)
+VECTORISED static void compare(Place* place, const float* all, const float* beam, const float* rest)
 {
-    const size_t bins = layout->stride;
-    ROW off_axis[MAX_BINS];
-    ROW weight[MAX_BINS];
-    row_smooth(off_axis, p.band_rest, bins, BAND_BINS);
-    row_smooth(weight, p.band_whole, bins, BAND_BINS);
-    EACH (i, bins) {
-        const float per_power = 1.0f / p.recent[ALL * bins + i];
-        const float in_beam = smaller(p.recent[BEAM * bins + i] * per_power, BEAM_CEILING);
-        const float beam = quick_log((in_beam + BEAM_FLOOR) * (1.0f / (1.0f + BEAM_FLOOR)));
-        const float band = off_axis[i] / (weight[i] + TINY) + REST_FLOOR;
-        off_axis[i] = quick_log((p.recent[REST * bins + i] * per_power + REST_FLOOR) / band);
-        p.usual_beam[i] += p.usual_share * (beam - p.usual_beam[i]);
-        p.odds[i] = weights.beam * beam + weights.usual_beam * p.usual_beam[i] +
-                    weights.off_axis * off_axis[i];
+    const float share = forgetting_next(&place->recent_forgetting);
+    EACH (i, BANDS) {
+        place->recent_all[i] += share * (all[i] - place->recent_all[i]);
+        place->recent_beam[i] += share * (beam[i] - place->recent_beam[i]);
+        const float in_beam =
+            (place->recent_beam[i] + FAINT * FAINT) / (place->recent_all[i] + FAINT * FAINT);
+        place->on_axis[i] =
+            quick_log((smaller(in_beam, BEAM_CEILING) + BEAM_FLOOR) / (1.0f + BEAM_FLOOR));
+        place->off_axis[i] = quick_log(1.0f + rest[i] / (REST_FLOOR * (all[i] + FAINT * FAINT)));
     }
-    EACH (i, layout->body) {
-        weight[i] = sqrtf(magnitude[i]);
-        off_axis[i] *= weight[i];
-    }
-    const float frame = body_mean(layout, off_axis) / (body_mean(layout, weight) + TINY);
-    row_shift(p.odds, weights.frame_off_axis * frame, bins);
 }
 
-void place_listen(Place* place, const VoiceLayout* layout, const PlaceWeights* weights,
-                  const Spectrum* spectrum, const float* steering)
+void place_listen(Place* place, const VoiceLayout* layout, const Spectrum* spectrum,
+                  const float* steering)
 {
-    const float recent_share = forgetting_next(&place->recent_forgetting);
-    place->usual_share = forgetting_next(&place->usual_forgetting);
-    form_beam(*place, layout, spectrum->cells, steering);
-    follow_powers(*place, spectrum->magnitude, recent_share, layout->stride);
-    weigh(*place, layout, *weights, spectrum->magnitude);
+    ROW power[MAX_BINS];
+    ROW all[BANDS];
+    ROW beam[BANDS];
+    ROW rest[BANDS];
+    form_beam(place, layout, spectrum->cells, steering, power);
+    bands_from_bins(beam, power, layout);
+    bands_from_bins(rest, place->rest_power, layout);
+    row_multiply(power, spectrum->magnitude, spectrum->magnitude, layout->stride);
+    bands_from_bins(all, power, layout);
+    compare(place, all, beam, rest);
 }
 
 // One step of normalised least mean squares.
-VECTORISED static void adapt(Place p, const VoiceLayout* layout, const float* magnitude,
+VECTORISED static void adapt(const Place* place, const VoiceLayout* layout, const float* magnitude,
                              const float* guess, float share)
 {
+    float* mean_power = place->canceller_power;
+    const float* rest_power = place->rest_power;
     const size_t bins = layout->stride;
     const float rate = CANCELLER_RATE * layout->hop_seconds;
     const float kept = 1.0f - CANCELLER_LEAK * layout->hop_seconds;
     ROW step[MAX_BINS];
     EACH (i, bins) {
         const float band = 1.0f - guess[i];
-        const float power = p.rest_power[i] + CANCELLER_FLOOR * magnitude[i] * magnitude[i];
-        p.canceller_power[i] += share * (power - p.canceller_power[i]);
-        step[i] = rate * band * band / (p.canceller_power[i] + power + TINY * TINY);
-        const float rest = p.rest_power[i] / (magnitude[i] + TINY);
-        p.band_rest[i] += p.usual_share * (band * rest - p.band_rest[i]);
-        p.band_whole[i] += p.usual_share * (band * magnitude[i] - p.band_whole[i]);
+        const float power = rest_power[i] + CANCELLER_FLOOR * magnitude[i] * magnitude[i];
+        mean_power[i] += share * (power - mean_power[i]);
+        step[i] = rate * band * band / (mean_power[i] + power + TINY * TINY);
     }
     for (size_t c = 0; c < layout->channels; ++c) {
-        const float* r = p.rest + 2 * c * bins;
-        const float* y = p.beam;
-        float* w = p.canceller + 2 * c * bins;
+        const float* r = place->rest + 2 * c * bins;
+        const float* y = place->beam;
+        float* w = place->canceller + 2 * c * bins;
         EACH (i, bins) {
             w[i] = kept * w[i] + step[i] * (y[i] * r[i] + y[bins + i] * r[bins + i]);
             w[bins + i] = kept * w[bins + i] + step[i] * (y[i] * r[bins + i] - y[bins + i] * r[i]);
@@ -152,5 +113,5 @@ void place_adapt(Place* place, const VoiceLayout* layout, const Spectrum* spectr
                  const float* guess)
 {
     const float share = forgetting_next(&place->canceller_forgetting);
-    adapt(*place, layout, spectrum->magnitude, guess, share);
+    adapt(place, layout, spectrum->magnitude, guess, share);
 }

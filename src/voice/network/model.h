@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// The network's sizes and its layers, which training/network.py mirrors. Any thread.
+///
+/// A frame is seen at four levels, each a table of rows and channels: patches of four bands, groups
+/// of four pitches, regions of sixteen bands, and the whole.
+
+#ifndef UNSING_VOICE_NETWORK_MODEL_H
+#define UNSING_VOICE_NETWORK_MODEL_H
+
+#include "voice/bands.h"
+#include "voice/network/dense.h"
+
+#include <stdbool.h>
+
+enum {
+    BAND_FEATURES = 16,
+    FEATURE_FLOATS = BANDS * BAND_FEATURES,
+
+    PATCHES = BANDS / 4,
+    PATCH_CHANNELS = 48,
+    PATCH_FLOATS = PATCHES * PATCH_CHANNELS,
+
+    PITCHES = 128,
+    PITCH_GROUPS = PITCHES / 4,
+    PITCH_CHANNELS = 32,
+    PITCH_FLOATS = PITCH_GROUPS * PITCH_CHANNELS,
+    SPECTRA_IN = 8,  ///< Spectra that are matched with the combs
+    SPECTRA_OUT = 4, ///< Spectra that are drawn with them
+
+    REGIONS = PATCHES / 4,
+    REGION_BANDS = BANDS / REGIONS,
+    REGION_CHANNELS = 96,
+    REGION_FLOATS = REGIONS * REGION_CHANNELS,
+    REGION_SUMMARY = 16, ///< Channels that pass between a region and the whole
+
+    WHOLE_FLOATS = 128,
+};
+
+typedef enum { LEVEL_PATCH, LEVEL_PITCH, LEVEL_REGION, LEVEL_WHOLE, LEVELS } Level;
+
+/// A running mean of `value`, at a rate that `gate` sets: a GRU whose gate sees only the input.
+typedef struct {
+    Dense value;
+    Dense gate;
+} Memory;
+
+/// In the order in which the weights are stored, each layer's matrix before its bias.
+typedef struct {
+    Dense embed;
+    Dense patch_filter;
+    Dense to_spectra;
+    Dense match_combs;
+    Dense pitch_in;
+    Dense pitch_filter;
+    Dense pitch_out;
+    Dense draw_combs;
+    Dense from_spectra;
+    Dense to_regions;
+    Dense summarise;
+    Dense to_whole;
+    Dense from_whole;
+    Dense region_mix;
+    Dense from_regions;
+    Dense guess;
+    Dense head_filter;
+    Dense head_frames;
+    Dense odds;
+    Memory past[LEVELS];
+    Memory future[LEVELS]; ///< In Studio's model only
+} Model;
+
+/// Borrowed.
+typedef struct {
+    const Weight* values;
+    size_t count;
+} Weights;
+
+/// The compiled-in weights of a mode, in static storage that all instances share.
+Weights weights_for(UnsingMode mode);
+
+/// Points the layers into `weights`. Returns false if they are not as many as the mode needs.
+bool model_init(Model* model, UnsingMode mode, Weights weights);
+
+#endif
