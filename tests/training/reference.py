@@ -1,0 +1,48 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Writes tests/unit/network_reference.bin: noise, and what PyTorch makes of it in each mode.
+
+The same noise serves as weights and as features, so the file outlasts any training.
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import torch
+from audio import Array
+from engine import BAND_FEATURES, BANDS, MODES, layout_of
+from network import HEAD_DELAY, Carry, Model, run_causal, run_studio
+
+NOISE = 20480
+WEIGHT_PERIOD = 20477
+FRAMES = 48
+
+
+def noisy_model(mode: str, noise: Array) -> Model:
+    model = Model(mode)
+    places = (np.arange(len(model.weights())) + MODES.index(mode)) % WEIGHT_PERIOD
+    model.load(4 * noise[places].astype(np.int16))
+    return model
+
+
+def last_odds(mode: str, noise: Array) -> Array:
+    """The guess, the beam and the rest."""
+    frames = np.stack([noise[331 * frame:][: BANDS * BAND_FEATURES] for frame in range(FRAMES)])
+    features = torch.from_numpy(frames).view(FRAMES, 64, 1, -1).transpose(0, 1).contiguous() / 64
+    causal = "live" if mode == "live" else "balanced"
+    first = noisy_model(causal, noise)
+    odds, guess = run_causal(causal, first, features, Carry(FRAMES, {}))
+    if mode == "studio":
+        carry = Carry(FRAMES + HEAD_DELAY - layout_of(mode).lookahead, {})
+        odds = run_studio(first, noisy_model(mode, noise), features, carry)
+    return np.asarray(torch.cat((guess[-1], odds[:, -1, 0])).detach().numpy(), "<f4")
+
+
+def main() -> None:
+    noise = np.random.default_rng(1).integers(-127, 128, NOISE, np.int8)
+    parts = [noise, *(last_odds(mode, noise) for mode in MODES)]
+    Path(sys.argv[1]).write_bytes(b"".join(part.tobytes() for part in parts))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""PyTorch's network against the C code and against plain autograd."""
+
+import unittest
+from pathlib import Path
+
+import engine
+import numpy as np
+import torch
+from engine import ERROR, MODES, VOICE_POWER
+from layers import Affine, RunningMean
+from network import HEAD_DELAY, Carry, run_causal, run_studio
+from optimiser import orthogonalised
+from trainer import stored_model
+
+WEIGHTS = Path("src/voice/network/weights")
+FRAMES = 108
+
+
+def models_of(mode):
+    names = ("balanced", "studio") if mode == "studio" else (mode,)
+    return [stored_model(name, WEIGHTS / f"{name}.bin") for name in names]
+
+
+def recording_of(mode, models):
+    """A wavering tone in the centre, over noise."""
+    layout = engine.layout_of(mode, 2)
+    time = np.arange((FRAMES + layout.lookahead) * layout.hop) / 44100
+    phase = 2 * np.pi * 250 * time + 2 * np.sin(2 * np.pi * 5 * time)
+    voice = np.tile(sum(np.sin(k * phase) / k for k in range(1, 12)), (2, 1))
+    mixture = voice + 0.5 * np.random.default_rng(1).normal(size=voice.shape)
+    frames = (engine.analyse(mode, sound) for sound in (mixture, voice))
+    return engine.record(layout, [model.weights() for model in models], *frames)
+
+
+def odds_in_runs(mode, models, features, length):
+    table = torch.from_numpy(features).view(len(features), 64, 1, -1).transpose(0, 1)
+    ahead = max(engine.layout_of(mode).lookahead - HEAD_DELAY, 0)
+    runs, memory = [], {}
+    for start in range(0, FRAMES, length):
+        carry, part = Carry(length, memory), table[:, start:start + length + ahead].contiguous()
+        runs.append(run_studio(*models, part, carry) if mode == "studio"
+                    else run_causal(mode, *models, part, carry)[0])
+        memory = carry.after
+    return torch.cat(runs, 1)[:, 0 if mode == "live" else HEAD_DELAY:, 0].detach()
+
+
+class Network(unittest.TestCase):
+    def test_runs_of_frames_leave_the_error_that_the_c_code_leaves(self):
+        for mode in MODES:
+            with self.subTest(mode=mode):
+                models = models_of(mode)
+                recording = recording_of(mode, models)
+                masks = odds_in_runs(mode, models, recording.features, 36).sigmoid().numpy()
+                targets = recording.targets[: masks.shape[1]].transpose(1, 0, 2)
+                error = (masks**2 * targets[0:4:2] - 2 * masks * targets[1:4:2]).sum(axis=0)
+                misfit = np.abs(error + targets[VOICE_POWER] - targets[ERROR])[:, 1:240]
+                self.assertLess(misfit.sum(), 1e-3 * targets[ERROR].sum())
+
+    def test_stored_weights_load_and_save_unchanged(self):
+        for mode in MODES:
+            stored = np.fromfile(WEIGHTS / f"{mode}.bin", "<i2")
+            np.testing.assert_array_equal(models_of(mode)[-1].weights(), stored)
+
+
+class Gradients(unittest.TestCase):
+    def check(self, function, *shapes):
+        torch.manual_seed(1)
+        inputs = [torch.randn(shape, dtype=torch.double, requires_grad=True) for shape in shapes]
+        self.assertTrue(torch.autograd.gradcheck(function, inputs))
+
+    def test_dense_layers_and_convolutions(self):
+        for taps, rectify in (1, False), (1, True), (3, False), (3, True):
+            self.check(lambda *inputs: Affine.apply(*inputs, rectify),
+                       (4, 3, 2, 5), (5 * taps, 6), (4, 6))
+
+    def test_the_running_mean(self):
+        start = torch.ones(2, 2, 3, dtype=torch.double)
+        self.check(lambda *inputs: RunningMean.apply(*inputs, start), (2, 5, 2, 3), (2, 5, 2, 3))
+
+    def test_muon_evens_out_the_singular_values(self):
+        torch.manual_seed(1)
+        values = torch.linalg.svdvals(orthogonalised(torch.randn(40, 8) * torch.arange(1, 9)))
+        self.assertLess(float((values - 1).abs().max()), 0.35)

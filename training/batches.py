@@ -1,0 +1,121 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A supply of fresh clips, played through the product, and handed out a run of frames at a time.
+
+Each clip keeps the network's memory from one of its runs to the next, as when playing.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+import engine
+import numpy as np
+import torch
+from audio import TINY, Array, Random, one_of
+from engine import BAND_WIDTHS, BEAM_POWER, ERROR, REST_POWER
+from library import Library
+from losses import COMPRESSION, Truth
+from mixtures import mixture
+from network import HEAD_DELAY, Carry
+from torch import Tensor
+
+PLAYS = 2  # Making a clip costs more than half as much as learning from it
+ERROR_FLOOR = 0.012  # Of the mixture's power, so that no clip counts without bound
+KEEP_MEMORY = 0.35  # The chance that a play starts with the memory of the last, as a new song does
+
+
+@cache
+def table_type() -> torch.dtype:
+    """bfloat16 where the CPU multiplies it natively."""
+    cpu = Path("/proc/cpuinfo")
+    return torch.bfloat16 if cpu.exists() and "avx512_bf16" in cpu.read_text() else torch.float32
+
+
+@dataclass(frozen=True)
+class Shape:
+    clips: int  # In a batch
+    frames: int  # In a run
+    runs: int  # In a clip
+    pool: int  # Clips to choose from
+
+
+SHAPES = {"live": Shape(7, 96, 14, 28), "balanced": Shape(8, 48, 10, 64),
+          "studio": Shape(5, 72, 7, 40)}
+
+
+@dataclass
+class Clip:
+    features: Tensor  # [frame][patch][feature]
+    targets: Tensor  # [frame][target][band], after HEAD_DELAY frames of zeros
+    scales: Tensor  # What its two losses are divided by
+    runs_played: int = 0
+    memory: dict[str, Tensor] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Batch:
+    features: Tensor
+    truth: Truth
+    carry: Carry
+
+
+class Supply:
+    def __init__(self, random: Random, library: Library, mode: str, shape: Shape,
+                 weights: Callable[[], list[Array]]) -> None:
+        """`weights` gives the present ones, on whose guesses the cues and the solver depend."""
+        self.random, self.library, self.mode, self.shape = random, library, mode, shape
+        self.weights = weights
+        self.lookahead: int = engine.layout_of(mode).lookahead
+        self.clips = [self.make_clip() for _ in range(shape.pool)]
+        for clip in self.clips:
+            clip.runs_played = int(random.integers(PLAYS * shape.runs))
+        self.spare: list[Clip] = []
+        self.chosen: list[int] = []
+        self.runs_owed = 0
+
+    def make_clip(self) -> Clip:
+        count = self.shape.frames * self.shape.runs + self.lookahead
+        frames, voice = mixture(self.random, self.library, self.mode, count)
+        iterations = one_of(self.random, (0, 1, 3, 6), (30, 1, 1, 1))
+        layout = engine.layout_of(self.mode, frames.shape[1])
+        recording = engine.record(layout, self.weights(), frames, voice, iterations)
+        powers = recording.targets[:, (BEAM_POWER, REST_POWER)].clip(0)
+        error = (recording.targets[:, ERROR] + ERROR_FLOOR * powers.sum(axis=1)) @ BAND_WIDTHS
+        compressed = (powers**COMPRESSION).sum(axis=1) @ np.sqrt(BAND_WIDTHS)
+        targets = np.pad(recording.targets, ((HEAD_DELAY, 0), (0, 0), (0, 0)))
+        return Clip(torch.from_numpy(recording.features).view(count, 64, -1).to(table_type()),
+                    torch.from_numpy(targets),
+                    torch.tensor((error.mean() + TINY, compressed.mean() + TINY)).float())
+
+    def next_batch(self) -> Batch:
+        self.chosen = list(self.random.choice(len(self.clips), self.shape.clips, replace=False))
+        clips = [self.clips[index] for index in self.chosen]
+        frames = self.shape.frames
+        starts = [clip.runs_played % self.shape.runs * frames for clip in clips]
+        ahead = max(self.lookahead - HEAD_DELAY, 0)
+        features = [clip.features[start:start + frames + ahead].transpose(0, 1)
+                    for clip, start in zip(clips, starts)]
+        targets = [clip.targets[start:start + frames + HEAD_DELAY].transpose(0, 1)
+                   for clip, start in zip(clips, starts)]
+        known = max((clip.memory for clip in clips), key=len)
+        memory = {name: torch.stack([clip.memory[name] if clip.memory else 0 * like
+                                     for clip in clips], 2) for name, like in known.items()}
+        truth = Truth(torch.stack(targets, 2), torch.stack([clip.scales for clip in clips], 1))
+        return Batch(torch.stack(features, 2), truth, Carry(frames, memory))
+
+    def finish(self, batch: Batch) -> None:
+        """Clips are made at an even pace, so that processes do not wait for each other."""
+        self.runs_owed += self.shape.clips
+        if self.runs_owed >= PLAYS * self.shape.runs:
+            self.runs_owed -= PLAYS * self.shape.runs
+            self.spare.append(self.make_clip())
+        for place, index in enumerate(self.chosen):
+            clip = self.clips[index]
+            clip.runs_played += 1
+            starts_again = clip.runs_played % self.shape.runs == 0
+            if clip.runs_played >= PLAYS * self.shape.runs and starts_again and self.spare:
+                clip = self.clips[index] = self.spare.pop(0)
+            forgets = starts_again and self.random.random() > KEEP_MEMORY
+            clip.memory = {} if forgets else {name: tensor[:, :, place].clone()
+                                              for name, tensor in batch.carry.after.items()}

@@ -1,0 +1,113 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the shipped weights are trained on. docs/training.md gives the credits and licences."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Music:
+    """Instrumental tracks in a Debian package."""
+
+    package: str
+    pattern: str
+    seconds: float  # Of each track
+
+
+@dataclass(frozen=True)
+class Speech:
+    """Utterances in a Debian package."""
+
+    package: str
+    speaker: str  # Matches the paths of utterances, and its groups tell the speakers apart
+    takes: int  # Songs for each speaker
+
+
+MUSIC = (
+    Music("blobwars-data", "**/music/*", 150),
+    Music("btanks-data", "**/tunes/*.ogg", 120),
+    Music("colobot-common-sounds", "**/music/*.ogg", 90),
+    Music("drascula-music", "**/audio/*.ogg", 120),
+    Music("extremetuxracer-data", "**/music/*.ogg", 120),
+    Music("freedroidrpg-data", "**/music/*.ogg", 90),
+    Music("fretsonfire-songs-muldjord", "**/song.ogg", 300),
+    Music("fretsonfire-songs-sectoid", "**/song.ogg", 300),
+    Music("frozen-bubble-data", "**/snd/*zik*.ogg", 120),
+    Music("hedgewars-data", "**/Music/*.ogg", 150),
+    Music("hyperrogue-music", "**/music/*.ogg", 90),
+    Music("neverball-common", "**/bgm/*.ogg", 120),
+    Music("nexuiz-music", "**/*.ogg", 150),
+    Music("planetblupi-music-ogg", "**/music/*.ogg", 120),
+    Music("singularity-music", "**/music/*.ogg", 90),
+    Music("supertux-data", "**/music/**/*.ogg", 100),
+    Music("supertuxkart-data", "**/data/music/*.ogg", 180),
+    Music("ufoai-music", "**/*.ogg", 60),
+    Music("warmux-data", "**/music/**/*.ogg", 150),
+    Music("warzone2100-music", "**/albums/**/*.opus", 90),
+    Music("wesnoth-1.16-music", "**/music/*.ogg", 60),
+    Music("xmoto-data", "**/Musics/*.ogg", 180),
+)
+
+SPEECH = (
+    Speech("asterisk-core-sounds-en-g722", r"/sounds/(\w+)/[^/]+\.g722", 10),
+    Speech("asterisk-core-sounds-fr-g722", r"/sounds/(\w+)/[^/]+\.g722", 10),
+    Speech("asterisk-core-sounds-it-g722", r"/sounds/(\w+)/[^/]+\.g722", 10),
+    Speech("asterisk-core-sounds-ru-g722", r"/sounds/(\w+)/[^/]+\.g722", 10),
+    Speech("fillets-ng-data-cs", r"/(cs)/\w+-([mv]|hs)-.*\.ogg", 20),
+    Speech("fillets-ng-data-nl", r"/(nl)/\w+-([mv])-.*\.ogg", 24),
+    Speech("hedgewars-data", r"/voices/(?!Robot|Classic|Default/)(\w+)/.*\.ogg", 3),
+    Speech("klettres-data", r"/klettres/(\w+)/(?:syllab|alpha)/.*\.ogg", 4),
+    Speech("ktuberling-data", r"/sounds/([a-z]+)/.*\.(?:ogg|wav|opus)", 4),
+    Speech("tuxpaint-stamps-default", r"_desc_(be|bg|ca|da|el|es|fr|lt|nl|ro|ru)\.ogg", 8),
+)
+
+SOUND_FONTS = ("fluid-soundfont-gm", "musescore-general-soundfont-lossless")
+
+# Tracks that may have a voice or a choir in them, as source/name. These are model-labelled, from
+# spectrograms of what the network took for voice.
+NOT_INSTRUMENTAL = (
+    "colobot-common-sounds/music011", "drascula-music/track9", "drascula-music/track29",
+    "drascula-music/track31", "hedgewars-data/Nature", "slakh/Track00001_S04",
+    "slakh/Track01876_S06", "supertux-data/ghostforest2", "supertuxkart-data/alien_signal",
+    "warmux-data/Mike_Errecart.-.Monkey-bubble", "wesnoth-1.16-music/elf-land",
+    "wesnoth-1.16-music/weight_of_revenge",
+)
+
+# The recordings' folders of voice are singing, but for these, with their songs for each file.
+RECORDED_SPEECH = {"common_voice": 3, "libritts": 2, "sdap": 8, "thorsten": 5, "vctk": 2}
+
+# Singing that is also given new tunes, with the songs for the whole folder.
+RETUNED_SINGING = {"alys": 24, "erithacus": 12, "nit_song070": 6, "pockettorah": 50, "vocalset": 30}
+
+# The recordings' folders of backing are single instruments, but for these.
+RECORDED_BANDS = ("album", "jdukebox", "librosa")
+
+# Voices that come with their effects and their stereo image.
+PRODUCED = ("album",)
+
+# How often each folder is drawn from, within its pool. Any other goes by how much it holds.
+WEIGHTS = {
+    "voice/album": 15.0,
+    "voice/alys": 1.0,
+    "voice/berklee": 0.7,
+    "voice/erithacus": 0.7,
+    "voice/hadzi_fia": 0.4,
+    "voice/merry_orks": 1.5,
+    "voice/nit_song070": 2.0,
+    "voice/pockettorah": 11.0,
+    "voice/pockettorah_trope": 2.0,
+    "voice/retuned": 8.0,
+    "voice/sms_tools": 0.4,
+    "voice/spoken": 10.0,
+    "voice/sung_packages": 21.0,
+    "voice/sung_recordings": 21.0,
+    "voice/synthetic": 12.0,
+    "voice/vocadito": 2.0,
+    "voice/vocalset": 7.0,
+    "voice/vocobox": 0.4,
+    "backing/album": 4.0,
+    "backing/bands": 30.0,
+    "backing/fretsonfire-songs-muldjord": 4.0,
+    "backing/fretsonfire-songs-sectoid": 4.0,
+    "backing/supertuxkart-data": 10.0,
+    "lead/solos": 12.0,
+}

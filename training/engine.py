@@ -1,0 +1,114 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The product's C code, through bridge.c, so that training and playing cannot disagree."""
+
+import ctypes
+import os
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from audio import RATE, Array, TrainingError
+
+MODES = ("live", "balanced", "studio")
+BANDS = 256
+BAND_FEATURES = 16
+BAND_WIDTHS = np.repeat((1, 4, 8, 32), (192, 32, 16, 16)).astype(np.float32)  # In bins
+
+BEAM_POWER, BEAM_CROSS, REST_POWER, REST_CROSS, VOICE_POWER, ERROR = TARGETS = range(6)
+
+STEP_SPAN = 64  # Samples for which resample() holds a speed
+RESAMPLER_TAPS = 6
+
+
+class Layout(ctypes.Structure):
+    """VoiceLayout."""
+
+    _fields_ = [
+        *((name, ctypes.c_uint32) for name in (
+            "mode channels hop window synthesis lookahead bins stride interleave".split())),
+        ("bin_hz", ctypes.c_float),
+        ("hop_seconds", ctypes.c_float),
+        ("frame_floats", ctypes.c_size_t),
+        ("mask_floats", ctypes.c_size_t),
+    ]
+
+
+class Controls(ctypes.Structure):
+    """VoiceControls."""
+
+    _fields_ = [
+        *((name, ctypes.c_float) for name in "strength low_cut high_cut sparsity focus".split()),
+        ("iterations", ctypes.c_uint32),
+        ("target", ctypes.c_uint32),
+    ]
+
+
+class Weights(ctypes.Structure):
+    _fields_ = [("values", ctypes.c_void_p), ("count", ctypes.c_size_t)]
+
+
+@dataclass(frozen=True)
+class Recording:
+    features: Array  # [frame][band][feature]
+    targets: Array  # [frame][target][band]. The last `lookahead` frames have none, and are 0
+
+
+@cache
+def bridge() -> ctypes.CDLL:
+    library = ctypes.CDLL(os.environ["UNSING_BRIDGE"])
+    library.bridge_analyse.restype = library.bridge_record.restype = ctypes.c_bool
+    return library
+
+
+def address(array: Array) -> ctypes.c_void_p:
+    assert array.dtype == np.float32 and array.flags.c_contiguous
+    return ctypes.c_void_p(array.ctypes.data)
+
+
+def layout_of(mode: str, channels: int = 1, rate: int = RATE) -> Layout:
+    layout = Layout()
+    bridge().bridge_layout(MODES.index(mode), ctypes.c_double(rate), channels, ctypes.byref(layout))
+    return layout
+
+
+def samples_needed(speeds: Array) -> int:
+    return int(np.ceil(STEP_SPAN * speeds.astype(np.float32).sum(dtype=float))) + RESAMPLER_TAPS
+
+
+def resample(sound: Array, speeds: Array) -> Array:
+    """STEP_SPAN samples at each of `speeds`, from the third sample on."""
+    assert sound.shape[1] >= samples_needed(speeds)
+    steps = speeds.astype(np.float32)
+    result = np.empty((len(sound), STEP_SPAN * len(steps)), np.float32)
+    for channel, out in zip(np.ascontiguousarray(sound, np.float32), result):
+        bridge().bridge_resample(address(channel), address(steps), ctypes.c_size_t(STEP_SPAN),
+                                 address(out), ctypes.c_size_t(len(out)))
+    return result
+
+
+def analyse(mode: str, sound: Array, rate: int = RATE) -> Array:
+    """Frames, indexed [frame][channel][real or imaginary][bin], with silence before the first."""
+    layout = layout_of(mode, len(sound), rate)
+    padded = np.zeros((len(sound), sound.shape[1] + layout.window - layout.hop), np.float32)
+    padded[:, -sound.shape[1]:] = sound
+    frames = np.empty((sound.shape[1] // layout.hop, len(sound), 2, layout.stride), np.float32)
+    if not bridge().bridge_analyse(ctypes.byref(layout), address(padded),
+                                   ctypes.c_size_t(padded.shape[1]), address(frames),
+                                   ctypes.c_size_t(len(frames))):
+        raise MemoryError
+    return frames
+
+
+def record(layout: Layout, weights: list[Array], mixture: Array, voice: Array,
+           iterations: int = 0) -> Recording:
+    """Plays the frames of `mixture`. `weights` has the int16 arrays of the mode's models."""
+    assert mixture.shape == voice.shape == (len(mixture), layout.channels, 2, layout.stride)
+    controls = Controls(50, 0, 20000, 1, 50, iterations, 0)
+    models = (Weights * 2)(*(Weights(model.ctypes.data, len(model)) for model in weights))
+    result = Recording(np.empty((len(mixture), BANDS, BAND_FEATURES), np.float32),
+                       np.zeros((len(mixture), len(TARGETS), BANDS), np.float32))
+    if not bridge().bridge_record(ctypes.byref(layout), models, ctypes.byref(controls),
+                                  address(mixture), address(voice), ctypes.c_size_t(len(mixture)),
+                                  address(result.features), address(result.targets)):
+        raise TrainingError("the weights do not fit the network in src/voice/network")
+    return result

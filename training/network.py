@@ -1,0 +1,167 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The network of src/voice/network in PyTorch, for a run of frames of several clips at once."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import torch
+from audio import Array, TrainingError
+from engine import layout_of
+from layers import Dense, Memory, merge_rows, split_rows, transpose_quads
+from torch import Tensor, nn
+
+FINE_BINS = 192
+PITCHES = 128
+LEVELS = ((64, 48), (32, 32), (16, 96), (1, 128))  # Rows and channels
+PATCH, PITCH, REGION, WHOLE = range(len(LEVELS))
+SLOWEST = (2.0, 3.0, 4.5, 5.0)
+HEAD_DELAY = 2
+WINNER_HEIGHT = 6.0
+WEIGHT_STEP = 1 / 4096
+
+
+def harmonic_combs() -> Tensor:
+    """Indexed [bin][pitch], for 75 to 1000 Hz: where the learnt combs start from."""
+    bins = np.arange(FINE_BINS)[:, None]
+    fundamentals = np.geomspace(3.25, 44, PITCHES)
+    harmonic = np.maximum(np.round(bins / fundamentals), 1)
+    teeth = np.exp(-0.5 * ((bins - harmonic * fundamentals) / (0.65 + 0.008 * bins)) ** 2)
+    envelope = (bins > fundamentals / 2) * harmonic**-0.3
+    combs = envelope * (teeth - (envelope * teeth).sum(0) / envelope.sum(0))
+    return torch.tensor(combs / np.linalg.norm(combs, axis=0), dtype=torch.float32)
+
+
+def quantised(values: Tensor) -> Array:
+    """Weights as they are stored and compiled in."""
+    return np.asarray((values / WEIGHT_STEP).round().clamp(-32767, 32767).numpy(), "<i2")
+
+
+class Model(nn.Module):
+    """The layers of model.h, in its order."""
+
+    def __init__(self, mode: str) -> None:
+        super().__init__()
+        self.embed = Dense(64, 64, 48, 1.2)
+        self.patch_filter = Dense(64, 3 * 48, 48, 0.7)
+        self.to_spectra = Dense(48, 48, 32)
+        self.match_combs = Dense(8, FINE_BINS, PITCHES)
+        self.pitch_in = Dense(32, 3 * 32, 32)
+        self.pitch_filter = Dense(32, 3 * 32, 32, 0.7)
+        self.pitch_out = Dense(32, 32, 16)
+        self.draw_combs = Dense(4, PITCHES, FINE_BINS)
+        self.from_spectra = Dense(48, 16, 48, 0.5)
+        self.to_regions = Dense(16, 4 * 48, 96)
+        self.summarise = Dense(16, 96, 16)
+        self.to_whole = Dense(1, 16 * 16 + 32, 128)
+        self.from_whole = Dense(1, 128, 16 * 16)
+        self.region_mix = Dense(16, 96 + 16, 96, 0.7)
+        self.from_regions = Dense(16, 96, 4 * 48, 0.3)
+        self.guess = Dense(16, 4 * 48, 16, 0.1)
+        self.head_filter = Dense(64, 3 * 48, 48)
+        self.head_frames = Dense(64, 2 * 48, 48, 0.5)
+        self.odds = Dense(16, 4 * 48, 2 * 16, 0.1)
+        self.past = nn.ModuleList(Memory(*size, 0.5, s) for size, s in zip(LEVELS, SLOWEST))
+        if mode == "studio":
+            self.future = nn.ModuleList(Memory(*size, 0.0, min(s, 3.5))
+                                        for size, s in zip(LEVELS, SLOWEST))
+        self.match_combs.matrix.data = harmonic_combs()
+        self.draw_combs.matrix.data = 0.7 * harmonic_combs().T.contiguous()
+        self.guess.bias.data -= 1.0
+        self.odds.bias.data -= 1.0
+
+    def weights(self) -> Array:
+        return quantised(torch.cat([parameter.detach().ravel() for parameter in self.parameters()]))
+
+    def load(self, weights: Array) -> None:
+        """Balanced's weights are a start for any mode: Studio's own layers come after them."""
+        sizes = [parameter.numel() for parameter in self.parameters()]
+        shared = sum(parameter.numel() for name, parameter in self.named_parameters()
+                     if not name.startswith("future"))
+        if len(weights) not in (sum(sizes), shared):
+            raise TrainingError("the weights are for another network")
+        values = torch.from_numpy(WEIGHT_STEP * weights.astype(np.float32))
+        for parameter, end in zip(self.parameters(), np.cumsum(sizes)):
+            if end <= len(values):
+                parameter.data.copy_(values[end - parameter.numel():end].view_as(parameter))
+
+
+@dataclass
+class Carry:
+    """What one run of frames leaves to the next. Each tensor has the clips third."""
+
+    frames: int  # How many frames after this run's start the next one starts
+    before: dict[str, Tensor]  # What is missing is zeros
+    after: dict[str, Tensor] = field(default_factory=dict)
+
+    def take(self, name: str, like: Tensor, frames: int) -> Tensor:
+        zeros = like.new_zeros(len(like), frames, *like.shape[2:])
+        return self.before.get(name, zeros)
+
+
+def run_trunk(model: Model, features: Tensor, carry: Carry, name: str, period: int = 1,
+              future: list[Tensor] | None = None) -> list[Tensor]:
+    """As trunk_step(): the tables of the levels."""
+
+    def remember(level: int, table: Tensor) -> Tensor:
+        key = f"{name} {level}"
+        past = model.past[level].past(table, carry.take(key, table, 1)[:, 0].float())
+        carry.after[key] = past[:, carry.frames // period - 1, None].detach()
+        table = table + past.to(table.dtype)
+        return table + future[level] if future else table
+
+    embedded = model.embed(features, True)
+    chosen = embedded if period == 1 else embedded[:, ::period].contiguous()
+    patches = remember(PATCH, chosen)
+    patches = patches + model.patch_filter(patches, True)
+
+    fine, coarse = torch.split(patches, FINE_BINS // 4)
+    matches = model.match_combs(transpose_quads(model.to_spectra(fine)))
+    pitches = remember(PITCH, model.pitch_in(transpose_quads(matches), True))
+    pitches = pitches + model.pitch_filter(pitches, True)
+    rivals, others = transpose_quads(model.pitch_out(pitches)).chunk(2)
+    found = torch.cat((WINNER_HEIGHT * rivals.softmax(3), others.relu()))
+    marks = model.from_spectra(transpose_quads(model.draw_combs(found)))
+    patches = torch.cat((fine + marks, coarse)).relu_()
+
+    regions = remember(REGION, model.to_regions(merge_rows(patches, 4), True))
+    summary = merge_rows(model.summarise(regions, True), len(regions))
+    peaks = pitches.max(0, keepdim=True).values
+    whole = remember(WHOLE, model.to_whole(torch.cat((summary, peaks), 3), True))
+    advice = split_rows(model.from_whole(whole), len(regions))
+    regions = regions + model.region_mix(torch.cat((regions, advice), 3), True)
+    patches = patches + split_rows(model.from_regions(regions), 4)
+    if period > 1:
+        each_hop = torch.unflatten(embedded, 1, (-1, period)) + (patches - chosen)[:, :, None]
+        patches = each_hop.flatten(1, 2)
+    return [patches.relu(), pitches, regions, whole]
+
+
+def run_head(model: Model, patches: Tensor, carry: Carry, is_live: bool) -> Tensor:
+    """The odds for the beam and the rest, indexed [part][frame][clip][band]."""
+    recent = torch.cat((carry.take("head", patches, HEAD_DELAY), patches), 1)
+    carry.after["head"] = recent[:, carry.frames:carry.frames + HEAD_DELAY].detach()
+    oldest, near = recent[:, :-2], recent[:, 1:-1]
+    judged, far = (patches, oldest) if is_live else (oldest, patches)
+    hidden = (model.head_filter(judged) + model.head_frames(torch.cat((near, far), 3))).relu_()
+    odds: Tensor = model.odds(merge_rows(hidden, 4)).float()
+    return torch.unflatten(odds, 3, (2, -1)).permute(3, 1, 2, 0, 4).flatten(3)
+
+
+def guess_of(model: Model, patches: Tensor) -> Tensor:
+    return merge_rows(model.guess(merge_rows(patches, 4)), len(patches) // 4)[0].float()
+
+
+def run_causal(mode: str, model: Model, features: Tensor, carry: Carry) -> tuple[Tensor, Tensor]:
+    """Live or Balanced: the odds, which in Balanced are HEAD_DELAY frames late, and the guess."""
+    patches = run_trunk(model, features, carry, "first", layout_of(mode).interleave)[PATCH]
+    return run_head(model, patches, carry, mode == "live"), guess_of(model, patches)
+
+
+def run_studio(first: Model, second: Model, features: Tensor, carry: Carry) -> Tensor:
+    """The odds, HEAD_DELAY frames late, for `carry.frames` frames. The rest are look-ahead."""
+    with torch.no_grad():
+        levels = run_trunk(first, features, carry, "first")
+    delay = features.shape[1] - carry.frames
+    future = [memory.future(table, delay) for memory, table in zip(second.future, levels)]
+    patches = run_trunk(second, features[:, : carry.frames], carry, "second", 1, future)[PATCH]
+    return run_head(second, patches, carry, False)

@@ -1,0 +1,184 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Builds the shipped weights' training data from Debian packages and a folder of recordings.
+
+Each file has its own seed and is made only once, so a run that was stopped can be run again.
+"""
+
+import argparse
+import re
+import shutil
+import sys
+import zipfile
+import zlib
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+
+import bands
+import catalogue
+import formants
+import numpy as np
+import singing
+from audio import RATE, Array, Random, TrainingError, one_of, read, rms, run, write
+
+Task = tuple[Path, Callable[[Random], Array]]
+
+BANDS = 360
+SOLOS = 160
+SYNTHETIC_SINGERS = 200
+SHORTEST_TRACK_SECONDS = 15
+WORDS_SECONDS = 11  # Of speech, for one song
+
+
+def unpacked(data: Path, package: str) -> Path:
+    """The folder with the package's files. Nothing is installed."""
+    folder = data / "packages" / package
+    if not folder.is_dir():
+        work = folder.with_name(package + ".partial")
+        shutil.rmtree(work, ignore_errors=True)
+        work.mkdir(parents=True)
+        run(["apt-get", "download", package], work)
+        for archive in work.glob("*.deb"):
+            run(["dpkg-deb", "--extract", archive, work])
+            archive.unlink()
+        for archive in list(work.rglob("*.pk3")):
+            zipfile.ZipFile(archive).extractall(archive.parent)
+        work.rename(folder)
+    return folder
+
+
+def files(folder: Path, pattern: str) -> list[Path]:
+    return sorted(path for path in folder.glob(pattern) if path.is_file() and not path.is_symlink())
+
+
+def copy(path: Path, _: Random) -> Array:
+    return read(path)
+
+
+def track(path: Path, seconds: float, _: Random) -> Array:
+    sound = read(path, seconds)
+    if sound.shape[1] < SHORTEST_TRACK_SECONDS * RATE:
+        raise TrainingError("it is too short")
+    guitar = path.with_name("guitar.ogg")  # Frets on Fire keeps the player's part by itself
+    if path.name == "song.ogg" and guitar.exists():
+        part = read(guitar, seconds)
+        length = min(sound.shape[1], part.shape[1])
+        return np.asarray(sound[:, :length] + part[:, :length])
+    return sound
+
+
+def utterance(random: Random, path: Path) -> Array:
+    """Mono, without the silence round it, and no longer than a song needs."""
+    sound = read(path).mean(axis=0)
+    start = random.integers(max(len(sound) - WORDS_SECONDS * RATE, 0) + 1)
+    sound = sound[start:][: WORDS_SECONDS * RATE]
+    loud = np.flatnonzero(np.abs(sound) > 0.04 * np.abs(sound).max(initial=0))
+    if len(loud) == 0:
+        return np.zeros(RATE // 10)
+    sound = sound[max(loud[0] - RATE // 30, 0):loud[-1] + RATE // 25]
+    edge = np.minimum(np.arange(len(sound)), np.arange(len(sound))[::-1])
+    return np.asarray(sound / rms(sound) * np.minimum(edge / (0.012 * RATE), 1))
+
+
+def words(paths: list[Path], random: Random) -> Array:
+    """Utterances of one speaker in a row, with a pause for breath every few seconds."""
+    parts: list[Array] = []
+    since_pause = 0
+    while sum(map(len, parts)) < WORDS_SECONDS * RATE:
+        parts.append(utterance(random, one_of(random, paths)))
+        since_pause += len(parts[-1])
+        if since_pause > random.uniform(1, 3) * RATE:
+            parts.append(np.zeros(round(random.uniform(0.15, 0.7) * RATE)))
+            since_pause = 0
+    return np.concatenate(parts)[None]
+
+
+def song(paths: list[Path], is_song: bool, random: Random) -> Array:
+    return singing.sing(random, words(paths, random)[0], is_song)
+
+
+def speaker_tasks(folder: str, name: str, paths: list[Path], takes: int) -> Iterator[Task]:
+    for take in range(takes):
+        yield Path("voice", folder, f"{name}-{take}.wav"), partial(song, paths, False)
+    for take in range((takes + 2) // 3):
+        yield Path("voice/spoken", f"{name}-{take}.wav"), partial(words, paths)
+
+
+def recording_tasks(recordings: Path) -> Iterator[Task]:
+    for folder in sorted(recordings.glob("voice/*")):
+        paths = files(folder, "*")
+        for path in paths:
+            if takes := catalogue.RECORDED_SPEECH.get(folder.name):
+                name = f"{folder.name}-{path.stem}"
+                yield from speaker_tasks("sung_recordings", name, [path], takes)
+            else:
+                yield Path("voice", folder.name, f"{path.stem}.wav"), partial(copy, path)
+        for take in range(catalogue.RETUNED_SINGING.get(folder.name, 0)):
+            some = paths[take * 7 % len(paths):][:4]
+            yield Path("voice/retuned", f"{folder.name}-{take}.wav"), partial(song, some, True)
+    for path in files(recordings, "backing/*/*"):
+        pool = "backing" if path.parent.name in catalogue.RECORDED_BANDS else "lead"
+        yield Path(pool, path.parent.name, f"{path.stem}.wav"), partial(copy, path)
+
+
+def package_tasks(data: Path) -> Iterator[Task]:
+    for speech in catalogue.SPEECH:
+        speakers = defaultdict(list)
+        for path in files(unpacked(data, speech.package), "**/*"):
+            if match := re.search(speech.speaker, str(path.relative_to(data))):
+                speakers["-".join((speech.package, *match.groups()))].append(path)
+        for name, paths in speakers.items():
+            yield from speaker_tasks("sung_packages", name, paths, speech.takes)
+    for music in catalogue.MUSIC:
+        for path in files(unpacked(data, music.package), music.pattern):
+            name = path.parent.name if path.stem == "song" else path.stem
+            if path.suffix != ".tags":
+                yield (Path("backing", music.package, f"{name}.wav"),
+                       partial(track, path, music.seconds))
+    fonts = [files(unpacked(data, package), "**/*.sf2")[0] for package in catalogue.SOUND_FONTS]
+    for take in range(BANDS):
+        yield Path("backing/bands", f"{take}.wav"), partial(bands.band, fonts=fonts)
+    for take in range(SOLOS):
+        yield Path("lead/solos", f"{take}.wav"), partial(bands.solo, fonts=fonts)
+    for take in range(SYNTHETIC_SINGERS):
+        yield Path("voice/synthetic", f"{take}.wav"), formants.song
+
+
+def perform(data: Path, task: Task) -> str:
+    """Why the file could not be made, or nothing."""
+    name, make = task
+    try:
+        write(data / name, make(np.random.default_rng(zlib.crc32(str(name).encode()))))
+    except TrainingError as error:
+        return f"{name} is left out: {error}"
+    return ""
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--jobs", type=int, default=2)
+    parser.add_argument("--recordings", type=Path, help="a folder with voice/*/ and backing/*/")
+    parser.add_argument("data", type=Path)
+    options = parser.parse_args()
+    data = options.data.resolve()
+    if options.recordings and not (options.recordings / "voice").is_dir():
+        parser.error(f"{options.recordings} has no folder called voice")
+    tasks = [*(recording_tasks(options.recordings) if options.recordings else ()),
+             *package_tasks(data)]
+    tasks = [(name, make) for name, make in tasks if not (data / name).exists()
+             and f"{name.parent.name}/{name.stem}" not in catalogue.NOT_INSTRUMENTAL]
+    with ProcessPoolExecutor(options.jobs) as pool:
+        for done, complaint in enumerate(pool.map(partial(perform, data), tasks), 1):
+            if complaint:
+                print(f"\r{complaint}", file=sys.stderr)
+            print(f"\r{done} of {len(tasks)} files", end="", file=sys.stderr, flush=True)
+    print(file=sys.stderr)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except TrainingError as fault:
+        sys.exit(f"prepare: {fault}")

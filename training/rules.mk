@@ -1,0 +1,30 @@
+# Training the network, which docs/training.md explains. Building and playing need none of this.
+
+TRAINING_PACKAGES := python3-torch python3-numpy python3-scipy python3-soundfile
+DATA_PACKAGES     := $(TRAINING_PACKAGES) python3-mido praat mma fluidsynth ffmpeg
+
+BRIDGE := $(BUILD)/training/bridge.so
+
+# Without the two thresholds, glibc gives every step's tensors back and faults them in again.
+TRAINING_PYTHON = UNSING_BRIDGE=$(abspath $(BRIDGE)) PYTHONPATH=training PYTHONDONTWRITEBYTECODE=1 \
+    OPENBLAS_NUM_THREADS=1 MALLOC_TRIM_THRESHOLD_=4000000000 MALLOC_MMAP_THRESHOLD_=1000000000 \
+    $(PYTHON)
+
+$(call objects,training/bridge.c): FILE_CFLAGS += $(VECTOR_CFLAGS)
+
+$(BRIDGE): $(call objects,training/bridge.c) $(ARCHIVE)
+	@mkdir -p $(@D)
+	$(LINK) -shared $(PRIVATE) $^ $(FFTW_LIBS) -lm -o $@
+
+.PHONY: training-data train
+training-data:
+	$(call require,DATA,the folder to fill)
+	@packaging/deps.sh $(DATA_PACKAGES)
+	@$(TRAINING_PYTHON) training/prepare.py --jobs $(JOBS) \
+	    $(if $(RECORDINGS),--recordings "$(RECORDINGS)") "$(DATA)"
+
+train: $(BRIDGE)
+	$(call require,DATA,a folder of voices and backings$(COMMA) or of songs with stems)
+	@packaging/deps.sh $(TRAINING_PACKAGES)
+	@$(TRAINING_PYTHON) training/train.py --jobs $(JOBS) --weights $(WEIGHTS) \
+	    --run $(BUILD)/training $(ARGS) "$(DATA)"

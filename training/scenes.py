@@ -1,0 +1,151 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A random voice and a random band, each in its place among the channels."""
+
+import effects
+import engine
+import numpy as np
+from audio import RATE, TINY, Array, Random, gain, one_of, rms, wander
+from effects import panned, phrased
+from engine import STEP_SPAN
+from library import Library, Track
+from rooms import Room
+from scipy import fft  # type: ignore[import]
+
+CHROMA_STEPS = 60  # In an octave
+CHROMA_SAMPLES = 1 << 17
+
+
+def chroma(sound: Array, rate: int) -> Array:
+    """How much of a few seconds lies on each pitch class."""
+    middle = sound[0, max(sound.shape[1] - CHROMA_SAMPLES, 0) // 2:]
+    hz = fft.rfftfreq(CHROMA_SAMPLES, 1 / rate)
+    used = slice(*np.searchsorted(hz, (130, 1500)))
+    classes = np.round(CHROMA_STEPS * np.log2(hz[used])).astype(int) % CHROMA_STEPS
+    return np.bincount(classes, np.abs(fft.rfft(middle, CHROMA_SAMPLES)[used]) ** 2, CHROMA_STEPS)
+
+
+def in_key(own: Array, key: Array, semitones: float) -> float:
+    """The shift near `semitones` at which one chroma lies best on another."""
+    shifts = round(semitones * CHROMA_STEPS / 12) + np.arange(-12, 13)
+    fits = [np.dot(np.roll(own, shift), np.sqrt(key)) for shift in shifts]
+    return float(shifts[np.argmax(fits)] * 12 / CHROMA_STEPS)
+
+
+def excerpt(random: Random, track: Track, steps: int, semitones: float,
+            key: Array | None = None, bends: Array | float = 0.0) -> Array:
+    """Played faster by `semitones`, or by about that if it is to fit the chroma `key`."""
+    speeds = track.rate / RATE * 2 ** (np.broadcast_to(bends, steps) / 12)
+    count = engine.samples_needed(speeds * 2 ** ((semitones + (0 if key is None else 2.6)) / 12))
+    sound = track.read(track.somewhere(random, count), count)
+    if key is not None:
+        semitones = in_key(chroma(sound, track.rate), key, semitones)
+    sound = engine.resample(sound, speeds * 2 ** (semitones / 12))
+    return sound / np.float32(rms(sound) + 1e-4)
+
+
+def singer(random: Random, track: Track, steps: int, key: Array | None) -> Array:
+    """Stereo and in the centre, perhaps between doubles or harmonies."""
+    jitter = random.uniform(0, 0.06) * (wander(random, steps, 12) + wander(random, steps, 150))
+    semitones = float(np.clip(random.normal(0.6, 1.7), -3, 5))
+    takes = excerpt(random, track, steps, semitones, key, jitter)
+    if track.is_produced and len(takes) == 2 and random.random() < 0.7:
+        return takes
+    lead = effects.compressed(random, takes[:1])
+    lead = effects.roughened(random, lead) if random.random() < 0.35 else lead
+    lead = effects.screamed(random, lead) if random.random() < 0.07 else lead
+    lead = effects.saturated(random, lead) if random.random() < 0.2 else lead
+    voice = panned(lead / np.float32(rms(lead)), random.normal(0, 0.02))
+    has_second = len(takes) == 2 and not track.is_produced
+    if random.random() < (0.6 if has_second else 0.12):
+        second = effects.compressed(random, takes[1:]) if has_second else lead
+        second = second * np.float32(gain(random.uniform(-14, -3)) / rms(second))
+        second = phrased(random, second, (1, 5), 2) if random.random() < 0.5 else second
+        for side in one_of(random, ((-1, 1), (-1, 1), (random.uniform(-0.5, 0.5),))):
+            voice += panned(effects.doubled(random, second), side * random.uniform(0.3, 1))
+    return voice
+
+
+def moved(voice: Array, position: float) -> Array:
+    return panned(voice.mean(axis=0, keepdims=True), position)
+
+
+def duet(random: Random, first: Array, second: Array) -> Array:
+    """They take turns, from different places."""
+    steps = first.shape[1] // STEP_SPAN
+    turn = np.clip(0.5 + 40 * wander(random, steps, 2.5 * effects.STEPS_PER_SECOND), 0, 1)
+    far = random.uniform(0.3, 1.5)
+    near = one_of(random, (0, -far))
+    both = effects.scaled(moved(first, near), turn) + effects.scaled(moved(second, far), 1 - turn)
+    return np.asarray(both[:: one_of(random, (1, -1))])
+
+
+def voices(random: Random, library: Library, track: Track, steps: int, key: Array | None) -> Array:
+    """Stereo: mostly one singer in the centre, and sometimes elsewhere or with company."""
+    voice = singer(random, track, steps, key)
+    kind = random.random()
+    if kind < 0.11:
+        voice = duet(random, voice, singer(random, library.draw(random, "voice"), steps, key))
+    elif kind < 0.16:
+        voice = moved(voice, random.uniform(-1.3, 1.3))
+    elif kind < 0.26:
+        other = singer(random, library.draw(random, "voice"), steps, key)
+        other = phrased(random, other, (1, 4), 2)
+        voice += np.float32(gain(random.uniform(-15, -4))) * moved(other, random.normal(0, 0.5))
+    rests = one_of(random, (None, 0.6, 1.5, 5.0), (9, 5, 4, 2))
+    voice = phrased(random, voice, (2, 7), rests) if rests else voice
+    is_wet = random.random() < (0.3 if track.is_produced else 0.72)
+    return effects.with_ambience(random, voice) if is_wet else voice
+
+
+def band(random: Random, library: Library, steps: int) -> Array:
+    """Stereo: one piece, and sometimes another over it, or a soloist mixed as a singer would be."""
+    sound = excerpt(random, library.draw(random, "backing"), steps, random.normal(0, 1.7))
+    sound = panned(sound, 0) if len(sound) == 1 else sound
+    if random.random() < 0.2:
+        layer = excerpt(random, library.draw(random, "backing"), steps, 0, chroma(sound, RATE))
+        sound = sound + np.float32(gain(random.uniform(-10, 0))) * layer
+    if library.pools["lead"] and random.random() < 0.13:
+        lead = excerpt(random, library.draw(random, "lead"), steps, random.normal(0, 2),
+                       chroma(sound, RATE), random.uniform(0, 0.05) * wander(random, steps, 100))
+        lead = moved(phrased(random, lead, (1.5, 8), 1.5), random.normal(0, 0.4))
+        lead = effects.with_ambience(random, lead) if random.random() < 0.4 else lead
+        sound = sound + np.float32(gain(random.uniform(-14, -2))) * lead
+    width = np.float32(one_of(random, (-0.5, 0.5)) * random.uniform(0.3, 1.4))
+    side = width * (sound[0] - sound[1])
+    return np.asarray(sound.mean(axis=0) + np.stack((side, -side)))
+
+
+def as_released(random: Random, library: Library, track: Track, steps: int) -> tuple[Array, Array]:
+    """A song's voice over its own backing."""
+    song = library.song_of[track]
+    speeds = np.full(steps, track.rate / RATE * 2 ** (random.normal(0, 1.5) / 12))
+    count = engine.samples_needed(speeds)
+    start = min(track, song.backing, key=lambda stem: stem.length).somewhere(random, count)
+    voice, backing = (engine.resample(stem.read(start, count), speeds)
+                      for stem in (song.voice, song.backing))
+    return np.resize(voice, (2, voice.shape[1])), np.resize(backing, (2, voice.shape[1]))
+
+
+def scene(random: Random, library: Library, samples: int) -> tuple[Array, Array]:
+    """The voice and the backing, with the same channels, and at least `samples` long."""
+    steps = -(-samples // STEP_SPAN)
+    track = library.draw(random, "voice")
+    if track in library.song_of and random.random() < 0.5:
+        voice, backing = as_released(random, library, track, steps)
+    else:
+        backing = band(random, library, steps)
+        key = chroma(backing, RATE) + TINY if random.random() < 0.7 else None
+        voice = voices(random, library, track, steps, key)
+
+    kind = one_of(random, ("stereo", "mono", "array", "centre"), (56, 32, 10, 2))
+    if kind == "stereo":
+        return voice, backing
+    voice, middle = voice.mean(axis=0, keepdims=True), backing.mean(axis=0, keepdims=True)
+    if kind == "mono":
+        return voice, middle
+    if kind == "centre":
+        return (np.concatenate((0 * backing, voice)),
+                np.concatenate((backing, np.float32(one_of(random, (0, 0.2, 0.7))) * middle)))
+    room = Room.at_random(random, one_of(random, (2, 3, 4, 6)))
+    players = (backing[:1], backing[1:], band(random, library, steps)[:1])[: random.integers(1, 4)]
+    return room.hear(random, voice), np.sum([room.hear(random, one) for one in players], axis=0)
