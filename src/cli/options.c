@@ -333,6 +333,10 @@ static void warn_of_unused_options(const Options* options)
                    long_name(KEY_CONTROL + control));
         }
     }
+    const bool seeks_voice = options->split.controls[UNSING_TARGET] == UNSING_TARGET_VOICE;
+    if (options->given[UNSING_FOCUS] && !seeks_voice) {
+        report(NULL, "warning: --focus has no effect on the foreground");
+    }
     if (options->jobs > 1 && !options->batch) {
         report(NULL, "warning: --jobs has no effect on a single file");
     }

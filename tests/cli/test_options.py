@@ -88,6 +88,7 @@ class Options(CommandTest):
             "--format mp3": "--backing b.wav",
             "--format flac": "--backing -",
             "--focus 80": "-f",
+            "--focus 20": "-f --target foreground",
             "--jobs 2": "-f",
         }.items():
             with self.subTest(option):
