@@ -17,7 +17,10 @@ UNIT_TESTS := $(patsubst tests/unit/test_%.c,unit-%,$(wildcard tests/unit/test_*
 
 $(BUILD)/tests/unit/%: $(BUILD)/obj/tests/unit/%.o $(SUPPORT) $(ARCHIVE)
 	@mkdir -p $(@D)
-	$(LINK) $< $(TEST_LIBS) -o $@
+	$(LINK) $(filter %.o,$^) $(TEST_LIBS) -o $@
+
+$(addprefix $(BUILD)/tests/unit/,test_kernels test_sliding): \
+    $(call objects,tests/unit/kernels_openblas.c)
 
 .PHONY: test-unit $(UNIT_TESTS)
 $(UNIT_TESTS): unit-%: $(BUILD)/tests/unit/test_%

@@ -40,10 +40,6 @@ typedef struct {
 /// Our own kernels that this CPU can run, fastest first, by `index`; NULL after the last.
 const Kernels* kernels_available(uint32_t index);
 
-/// The same steps as cherk, cheevd and cgemm: the reference for tests. They take
-/// turns with every other user of OpenBLAS, and so do not suit a plugin.
-extern const Kernels kernels_openblas;
-
 // For kernels_available() alone.
 extern const Kernels kernels_portable;
 extern const Kernels kernels_avx2;

@@ -6,7 +6,7 @@ HOST_PACKAGES += qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross
 # No extension beyond SSE2, and then AVX2 without AVX-512.
 OLD_CPUS     := qemu64,-sse3 max,-avx512f
 ARM_SOURCES  := $(wildcard src/voice/*.c src/voice/*/*.c src/stream/*.c plugin/*.c) \
-                $(filter-out %openblas.c,$(wildcard src/pcp/kernels*.c)) src/pcp/sliding.c \
+                $(wildcard src/pcp/kernels*.c) src/pcp/sliding.c \
                 src/pcp/iteration.c src/algebra/floats.c src/algebra/shrink.c src/algebra/room.c
 
 .PHONY: test-portable

@@ -9,7 +9,6 @@ from pathlib import Path
 from corpus import Stems, find_clips, read_audio, run, run_main, write_audio
 from figures import Figures, sdr
 
-LARGEST_RATIO = 1 / 3
 SDR_TOLERANCE_DB = 0.001
 
 
@@ -39,7 +38,7 @@ def main() -> None:
     # The short run goes before and after the long one, in case the machine's speed drifts.
     before, slow, after = (solve(options.program, p, truth) for p in ("gram", "zgesdd", "gram"))
     ratio = (before["cpu_seconds"] + after["cpu_seconds"]) / 2 / slow["cpu_seconds"]
-    print(f"ratio {ratio:.3f}; for 30 s of stereo the target is at most {LARGEST_RATIO:.3f}")
+    print(f"ratio {ratio:.3f}")
     if abs(before["sdr"] - slow["sdr"]) > SDR_TOLERANCE_DB:
         sys.exit("bench_paper: the two paths disagree")
 

@@ -6,6 +6,7 @@
 #include "pcp/kernels.h"
 #include "support/check.h"
 #include "support/random.h"
+#include "unit/kernels_openblas.h"
 
 #include <complex.h>
 #include <lapacke.h>

@@ -6,6 +6,7 @@
 #include "support/check.h"
 #include "support/measure.h"
 #include "support/random.h"
+#include "unit/kernels_openblas.h"
 
 #include <math.h>
 

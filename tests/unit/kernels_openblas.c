@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "pcp/kernels.h"
+#include "unit/kernels_openblas.h"
 
 #include "algebra/blas.h"
 
