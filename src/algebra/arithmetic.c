@@ -18,58 +18,90 @@ static const double singular_condition = 1.0 / (16.0 * DBL_EPSILON);
 
 UnsingStatus unsing_matrix_add(const UnsingMatrix* a, const UnsingMatrix* b, UnsingMatrix* sum)
 {
-    UnsingMatrix made = {0};
-    UnsingStatus status = matrix_check_pair(a, b, sum);
-    if (!status) {
-        status = matrix_same_shape(a, b) ? matrix_copy(a, &made) : UNSING_BAD_SIZE;
+    UnsingStatus status = matrix_check_alike(a, b, sum);
+    if (status) {
+        return status;
     }
-    for (size_t i = 0; !status && i < matrix_size(a); ++i) {
+    UnsingMatrix made = {0};
+    status = matrix_copy(a, &made);
+    if (status) {
+        return status;
+    }
+    for (size_t i = 0; i < matrix_size(a); ++i) {
         made.data[i] += b->data[i];
     }
-    return matrix_deliver(status, &made, sum);
+    return matrix_commit(UNSING_OK, &made, sum);
 }
 
 // The convolution theorem for a unitary transform: C_k = sqrt(n) A_k B_k.
 static UnsingStatus multiply_slices(const UnsingMatrix* a, const UnsingMatrix* b, UnsingMatrix* c)
 {
-    const UnsingComplex scale = sqrt(a->algebra.n);
-    const UnsingComplex zero = 0.0;
-    if (!blas_enter()) {
+    const UnsingStatus status = unsing_matrix_new(a->algebra, a->rows, b->columns, c);
+    if (status) {
+        return status;
+    }
+    if (!blas_lock()) {
         return UNSING_NO_MEMORY;
     }
+    const UnsingComplex scale = sqrt(a->algebra.n);
+    const UnsingComplex zero = 0.0;
     for (uint32_t k = 0; k < a->algebra.n; ++k) {
         cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, (int)a->rows, (int)b->columns,
                     (int)a->columns, &scale, matrix_slice(a, k), (int)a->rows, matrix_slice(b, k),
                     (int)b->rows, &zero, matrix_slice(c, k), (int)c->rows);
     }
-    blas_leave();
+    blas_unlock();
     return UNSING_OK;
+}
+
+// The caller frees the last three, even after a failure.
+static UnsingStatus multiply(const UnsingMatrix* a, const UnsingMatrix* b, UnsingMatrix* a_slices,
+                             UnsingMatrix* b_slices, UnsingMatrix* product)
+{
+    UnsingStatus status = transform_forward(a, 1.0, a_slices);
+    if (status) {
+        return status;
+    }
+    status = transform_forward(b, 1.0, b_slices);
+    if (status) {
+        return status;
+    }
+    status = multiply_slices(a_slices, b_slices, product);
+    if (status) {
+        return status;
+    }
+    return transform_inverse(product, 1.0, matrix_is_real(a) && matrix_is_real(b));
 }
 
 UnsingStatus unsing_matrix_multiply(const UnsingMatrix* a, const UnsingMatrix* b,
                                     UnsingMatrix* product)
 {
-    UnsingMatrix left = {0}, right = {0}, made = {0};
     UnsingStatus status = matrix_check_pair(a, b, product);
-    if (!status && a->columns != b->rows) {
-        status = UNSING_BAD_SIZE;
+    if (status) {
+        return status;
     }
-    status = status ? status : unsing_matrix_new(a->algebra, a->rows, b->columns, &made);
-    status = status ? status : transform_copy(a, 1.0, &left);
-    status = status ? status : transform_copy(b, 1.0, &right);
-    status = status ? status : multiply_slices(&left, &right, &made);
-    status = status ? status : transform_back(&made, matrix_is_real(a) && matrix_is_real(b));
-    unsing_matrix_free(&left);
-    unsing_matrix_free(&right);
-    return matrix_deliver(status, &made, product);
+    if (a->columns != b->rows) {
+        return UNSING_BAD_SIZE;
+    }
+    UnsingMatrix a_slices = {0}, b_slices = {0}, made = {0};
+    status = multiply(a, b, &a_slices, &b_slices, &made);
+    unsing_matrix_free(&a_slices);
+    unsing_matrix_free(&b_slices);
+    return matrix_commit(status, &made, product);
 }
 
 UnsingStatus unsing_matrix_conjugate_transpose(const UnsingMatrix* a, UnsingMatrix* result)
 {
-    UnsingMatrix made = {0};
     UnsingStatus status = matrix_check(a, result);
-    status = status ? status : unsing_matrix_new(a->algebra, a->columns, a->rows, &made);
-    for (uint32_t k = 0; !status && k < a->algebra.n; ++k) {
+    if (status) {
+        return status;
+    }
+    UnsingMatrix made = {0};
+    status = unsing_matrix_new(a->algebra, a->columns, a->rows, &made);
+    if (status) {
+        return status;
+    }
+    for (uint32_t k = 0; k < a->algebra.n; ++k) {
         const Unit unit = unit_inverse(&a->algebra, k);
         const UnsingComplex* from = matrix_slice(a, k);
         UnsingComplex* to = matrix_slice(&made, unit.index);
@@ -77,7 +109,7 @@ UnsingStatus unsing_matrix_conjugate_transpose(const UnsingMatrix* a, UnsingMatr
             to[i % a->rows * a->columns + i / a->rows] = unit.sign * conj(from[i]);
         }
     }
-    return matrix_deliver(status, &made, result);
+    return matrix_commit(UNSING_OK, &made, result);
 }
 
 // Solves A_k B_k = I / n, and destroys A. The condition number is that of all slices together, as
@@ -93,7 +125,9 @@ static UnsingStatus invert_slices(UnsingMatrix* a, int* pivots, UnsingMatrix* b)
         LAPACKE_zlaset_work(LAPACK_COL_MAJOR, 'A', size, size, 0.0, 1.0 / a->algebra.n, inverse,
                             size);
         norm = fmax(norm, LAPACKE_zlange(LAPACK_COL_MAJOR, '1', size, size, slice, size));
-        if (LAPACKE_zgesv(LAPACK_COL_MAJOR, size, size, slice, size, pivots, inverse, size)) {
+        const int info =
+            LAPACKE_zgesv(LAPACK_COL_MAJOR, size, size, slice, size, pivots, inverse, size);
+        if (info) {
             return UNSING_SINGULAR;
         }
         inverse_norm =
@@ -102,35 +136,45 @@ static UnsingStatus invert_slices(UnsingMatrix* a, int* pivots, UnsingMatrix* b)
     return norm * inverse_norm * a->algebra.n < singular_condition ? UNSING_OK : UNSING_SINGULAR;
 }
 
-static UnsingStatus invert(const UnsingMatrix* a, UnsingMatrix* inverse)
+// The caller frees `slices` and `inverse`, even after a failure.
+static UnsingStatus invert(const UnsingMatrix* a, int* pivots, UnsingMatrix* slices,
+                           UnsingMatrix* inverse)
 {
-    const double unit = matrix_unit(a);
-    UnsingMatrix slices = {0};
-    int* pivots = calloc(a->rows, sizeof *pivots);
-    UnsingStatus status = pivots ? transform_copy(a, unit, &slices) : UNSING_NO_MEMORY;
-    if (!status && !blas_enter()) {
-        status = UNSING_NO_MEMORY;
+    const double scale = matrix_magnitude(a);
+    UnsingStatus status = unsing_matrix_new(a->algebra, a->rows, a->rows, inverse);
+    if (status) {
+        return status;
     }
-    if (!status) {
-        status = invert_slices(&slices, pivots, inverse);
-        blas_leave();
+    status = transform_forward(a, scale, slices);
+    if (status) {
+        return status;
     }
-    free(pivots);
-    unsing_matrix_free(&slices);
-    matrix_scale(inverse, 1.0 / unit);
-    return status ? status : transform_back(inverse, matrix_is_real(a));
+    if (!blas_lock()) {
+        return UNSING_NO_MEMORY;
+    }
+    status = invert_slices(slices, pivots, inverse);
+    blas_unlock();
+    if (status) {
+        return status;
+    }
+    return transform_inverse(inverse, 1.0 / scale, matrix_is_real(a));
 }
 
 UnsingStatus unsing_matrix_inverse(const UnsingMatrix* a, UnsingMatrix* inverse)
 {
-    UnsingMatrix made = {0};
     UnsingStatus status = matrix_check(a, inverse);
-    if (!status && a->rows != a->columns) {
-        status = UNSING_BAD_SIZE;
+    if (status) {
+        return status;
     }
-    status = status ? status : unsing_matrix_new(a->algebra, a->rows, a->rows, &made);
-    status = status ? status : invert(a, &made);
-    return matrix_deliver(status, &made, inverse);
+    if (a->rows != a->columns) {
+        return UNSING_BAD_SIZE;
+    }
+    UnsingMatrix slices = {0}, made = {0};
+    int* pivots = calloc(a->rows, sizeof *pivots);
+    status = pivots ? invert(a, pivots, &slices, &made) : UNSING_NO_MEMORY;
+    free(pivots);
+    unsing_matrix_free(&slices);
+    return matrix_commit(status, &made, inverse);
 }
 
 // Column k of a number's block holds the coefficients of its product with e_k.
@@ -155,10 +199,13 @@ UnsingStatus unsing_matrix_adjoint(const UnsingMatrix* a, UnsingMatrix* adjoint)
     }
     const uint32_t n = a->algebra.n;
     status = unsing_matrix_new(unsing_circulant(1), a->rows * n, a->columns * n, &made);
-    for (uint32_t i = 0; !status && i < n; ++i) {
+    if (status) {
+        return status;
+    }
+    for (uint32_t i = 0; i < n; ++i) {
         for (uint32_t k = 0; k < n; ++k) {
             place_blocks(a, i, k, &made);
         }
     }
-    return matrix_deliver(status, &made, adjoint);
+    return matrix_commit(UNSING_OK, &made, adjoint);
 }

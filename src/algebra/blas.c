@@ -2,7 +2,7 @@
 
 #include "algebra/blas.h"
 
-#include "algebra/room.h"
+#include "algebra/memory.h"
 
 #include <cblas.h>
 #include <pthread.h>
@@ -16,7 +16,7 @@ static bool has_buffer;
 // and have it take the buffer at once; it keeps it from then on.
 static bool claim_buffer(void)
 {
-    if (!room_for((size_t)132 << 20U)) {
+    if (!memory_available((size_t)132 << 20U)) {
         return false;
     }
     const float one[2] = {1.0f, 0.0f};
@@ -25,7 +25,7 @@ static bool claim_buffer(void)
     return true;
 }
 
-bool blas_enter(void)
+bool blas_lock(void)
 {
     pthread_mutex_lock(&lock);
     has_buffer = has_buffer || claim_buffer();
@@ -36,7 +36,7 @@ bool blas_enter(void)
     return ready;
 }
 
-void blas_leave(void)
+void blas_unlock(void)
 {
     pthread_mutex_unlock(&lock);
 }

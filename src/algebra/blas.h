@@ -8,8 +8,8 @@
 #include <stdbool.h>
 
 /// Takes the library for this thread. Returns false, without taking it, if memory is too short.
-bool blas_enter(void);
+bool blas_lock(void);
 
-void blas_leave(void);
+void blas_unlock(void);
 
 #endif

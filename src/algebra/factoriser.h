@@ -8,7 +8,7 @@
 
 #include "unsing_algebra.h"
 
-/// All but `destroy` must be called between blas_enter() and blas_leave(). Only `create` allocates.
+/// All but `destroy` must be called between blas_lock() and blas_unlock(). Only `create` allocates.
 typedef struct {
     /// Room for the factors of `slices` column-major matrices. NULL when short of memory.
     void* (*create)(uint32_t rows, uint32_t columns, uint32_t slices);

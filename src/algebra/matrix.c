@@ -16,7 +16,7 @@ static bool size_is_valid(const UnsingMatrix* matrix)
            (uint64_t)matrix->rows * matrix->columns <= INT32_MAX / matrix->algebra.n;
 }
 
-static bool is_finite(const UnsingMatrix* matrix)
+bool matrix_is_finite(const UnsingMatrix* matrix)
 {
     for (size_t i = 0; i < matrix_size(matrix); ++i) {
         if (!isfinite(creal(matrix->data[i])) || !isfinite(cimag(matrix->data[i]))) {
@@ -79,17 +79,29 @@ UnsingStatus matrix_check(const UnsingMatrix* operand, const void* result)
     if (!operand->data) {
         return UNSING_BAD_ARGUMENT;
     }
-    return is_finite(operand) ? UNSING_OK : UNSING_NOT_FINITE;
+    return matrix_is_finite(operand) ? UNSING_OK : UNSING_NOT_FINITE;
 }
 
 UnsingStatus matrix_check_pair(const UnsingMatrix* a, const UnsingMatrix* b, const void* result)
 {
     UnsingStatus status = matrix_check(a, result);
-    status = status ? status : matrix_check(b, result);
+    if (status) {
+        return status;
+    }
+    status = matrix_check(b, result);
     if (status) {
         return status;
     }
     return algebra_equals(&a->algebra, &b->algebra) ? UNSING_OK : UNSING_BAD_SIZE;
+}
+
+UnsingStatus matrix_check_alike(const UnsingMatrix* a, const UnsingMatrix* b, const void* result)
+{
+    const UnsingStatus status = matrix_check_pair(a, b, result);
+    if (status) {
+        return status;
+    }
+    return matrix_same_shape(a, b) ? UNSING_OK : UNSING_BAD_SIZE;
 }
 
 bool matrix_same_shape(const UnsingMatrix* a, const UnsingMatrix* b)
@@ -107,9 +119,9 @@ UnsingStatus matrix_copy(const UnsingMatrix* matrix, UnsingMatrix* copy)
     return status;
 }
 
-UnsingStatus matrix_deliver(UnsingStatus status, UnsingMatrix* made, UnsingMatrix* result)
+UnsingStatus matrix_commit(UnsingStatus status, UnsingMatrix* made, UnsingMatrix* result)
 {
-    if (!status && !is_finite(made)) {
+    if (!status && !matrix_is_finite(made)) {
         status = UNSING_NOT_FINITE;
     }
     if (status) {
@@ -137,7 +149,7 @@ void matrix_make_real(UnsingMatrix* matrix)
     }
 }
 
-double matrix_unit(const UnsingMatrix* matrix)
+double matrix_magnitude(const UnsingMatrix* matrix)
 {
     double peak = DBL_MIN;
     for (size_t i = 0; i < matrix_size(matrix); ++i) {

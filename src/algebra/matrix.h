@@ -54,20 +54,25 @@ UnsingStatus matrix_check(const UnsingMatrix* operand, const void* result);
 /// Checks two operands, which must also be of one algebra.
 UnsingStatus matrix_check_pair(const UnsingMatrix* a, const UnsingMatrix* b, const void* result);
 
+/// The same, and of one shape.
+UnsingStatus matrix_check_alike(const UnsingMatrix* a, const UnsingMatrix* b, const void* result);
+
 bool matrix_same_shape(const UnsingMatrix* a, const UnsingMatrix* b);
 
 UnsingStatus matrix_copy(const UnsingMatrix* matrix, UnsingMatrix* copy);
 
-/// Hands `made` over to `*result` if `status` is good and nothing overflowed, and else frees it.
-UnsingStatus matrix_deliver(UnsingStatus status, UnsingMatrix* made, UnsingMatrix* result);
+/// Moves `made` to `*result` if `status` is good and nothing overflowed, and else frees it.
+UnsingStatus matrix_commit(UnsingStatus status, UnsingMatrix* made, UnsingMatrix* result);
+
+bool matrix_is_finite(const UnsingMatrix* matrix);
 
 bool matrix_is_real(const UnsingMatrix* matrix);
 
 /// Clears what rounding left in the imaginary parts of a result that is known to be real.
 void matrix_make_real(UnsingMatrix* matrix);
 
-/// A power of two near the largest coefficient. In this unit, squares stay in range.
-double matrix_unit(const UnsingMatrix* matrix);
+/// A power of two near the largest coefficient. Divided by it, squares stay in range.
+double matrix_magnitude(const UnsingMatrix* matrix);
 
 void matrix_scale(UnsingMatrix* matrix, double factor);
 

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-static UnsingStatus deliver(double value, double* result)
+static UnsingStatus commit(double value, double* result)
 {
     if (!isfinite(value)) {
         return UNSING_NOT_FINITE;
@@ -17,15 +17,15 @@ static UnsingStatus deliver(double value, double* result)
 
 UnsingStatus unsing_matrix_inner(const UnsingMatrix* a, const UnsingMatrix* b, double* inner)
 {
-    const UnsingStatus status = matrix_check_pair(a, b, inner);
-    if (status || !matrix_same_shape(a, b)) {
-        return status ? status : UNSING_BAD_SIZE;
+    const UnsingStatus status = matrix_check_alike(a, b, inner);
+    if (status) {
+        return status;
     }
     double sum = 0.0;
     for (size_t i = 0; i < matrix_size(a); ++i) {
         sum += creal(a->data[i]) * creal(b->data[i]) + cimag(a->data[i]) * cimag(b->data[i]);
     }
-    return deliver(sum, inner);
+    return commit(sum, inner);
 }
 
 static double add(double a, double b)
@@ -39,7 +39,7 @@ static UnsingStatus fold_moduli(const UnsingMatrix* a, double (*fold)(double, do
     for (size_t cell = 0; cell < matrix_cells(a); ++cell) {
         value = fold(value, matrix_modulus(a, cell));
     }
-    return deliver(value, norm);
+    return commit(value, norm);
 }
 
 static UnsingStatus fold_singular_moduli(const UnsingMatrix* a, double (*fold)(double, double),
@@ -47,7 +47,10 @@ static UnsingStatus fold_singular_moduli(const UnsingMatrix* a, double (*fold)(d
 {
     UnsingMatrix u = {0}, sigma = {0}, v = {0};
     UnsingStatus status = unsing_svd(a, UNSING_SVD_THIN, &u, &sigma, &v);
-    status = status ? status : fold_moduli(&sigma, fold, norm);
+    if (status) {
+        return status;
+    }
+    status = fold_moduli(&sigma, fold, norm);
     unsing_matrix_free(&u);
     unsing_matrix_free(&sigma);
     unsing_matrix_free(&v);

@@ -19,7 +19,7 @@ static UnsingMatrix as_matrix(UnsingAlgebra algebra, const UnsingComplex* number
     return (UnsingMatrix){algebra, 1, 1, pointer.data};
 }
 
-static UnsingStatus deliver(UnsingStatus status, UnsingMatrix* made, UnsingComplex* number)
+static UnsingStatus commit(UnsingStatus status, UnsingMatrix* made, UnsingComplex* number)
 {
     if (!status) {
         memcpy(number, made->data, matrix_size(made) * sizeof *number);
@@ -31,19 +31,24 @@ static UnsingStatus deliver(UnsingStatus status, UnsingMatrix* made, UnsingCompl
 static UnsingStatus apply(Operation operation, UnsingAlgebra algebra, const UnsingComplex* p,
                           UnsingComplex* result)
 {
+    if (!result) {
+        return UNSING_BAD_ARGUMENT;
+    }
     const UnsingMatrix operand = as_matrix(algebra, p);
     UnsingMatrix made = {0};
-    return result ? deliver(operation(&operand, &made), &made, result) : UNSING_BAD_ARGUMENT;
+    return commit(operation(&operand, &made), &made, result);
 }
 
 UnsingStatus unsing_number_multiply(UnsingAlgebra algebra, const UnsingComplex* p,
                                     const UnsingComplex* q, UnsingComplex* product)
 {
+    if (!product) {
+        return UNSING_BAD_ARGUMENT;
+    }
     const UnsingMatrix a = as_matrix(algebra, p);
     const UnsingMatrix b = as_matrix(algebra, q);
     UnsingMatrix made = {0};
-    return product ? deliver(unsing_matrix_multiply(&a, &b, &made), &made, product)
-                   : UNSING_BAD_ARGUMENT;
+    return commit(unsing_matrix_multiply(&a, &b, &made), &made, product);
 }
 
 UnsingStatus unsing_number_conjugate(UnsingAlgebra algebra, const UnsingComplex* p,

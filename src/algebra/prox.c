@@ -28,25 +28,32 @@ static double in_range(double threshold)
 
 UnsingStatus unsing_prox_l1(const UnsingMatrix* z, double threshold, UnsingMatrix* x)
 {
-    UnsingMatrix made = {0};
     UnsingStatus status = check(z, threshold, x);
-    status = status ? status : matrix_copy(z, &made);
-    for (size_t cell = 0; !status && cell < matrix_cells(z); ++cell) {
+    if (status) {
+        return status;
+    }
+    UnsingMatrix made = {0};
+    status = matrix_copy(z, &made);
+    if (status) {
+        return status;
+    }
+    for (size_t cell = 0; cell < matrix_cells(z); ++cell) {
         const double gain = SHRINK_GAIN(matrix_modulus(z, cell), in_range(threshold), fmax);
         for (uint32_t k = 0; k < z->algebra.n; ++k) {
             matrix_slice(&made, k)[cell] *= gain;
         }
     }
-    return matrix_deliver(status, &made, x);
+    return matrix_commit(UNSING_OK, &made, x);
 }
 
-static bool shrink_slices(UnsingMatrix* slices, double threshold, void* factors, double* values)
+static UnsingStatus shrink_slices(UnsingMatrix* slices, double threshold, void* factors,
+                                  double* values)
 {
     const uint32_t n = slices->algebra.n;
     const uint32_t count = matrix_short_side(slices);
     for (uint32_t k = 0; k < n; ++k) {
         if (!svd_factoriser.factor(factors, k, matrix_slice(slices, k), values + k * count)) {
-            return false;
+            return UNSING_NOT_CONVERGED;
         }
     }
     shrink_singular_tubes(values, n, count, threshold);
@@ -54,38 +61,39 @@ static bool shrink_slices(UnsingMatrix* slices, double threshold, void* factors,
         svd_factoriser.rebuild(factors, k, values + k * count, matrix_slice(slices, k),
                                slices->rows);
     }
-    return true;
+    return UNSING_OK;
 }
 
-static UnsingStatus shrink(UnsingMatrix* slices, double threshold)
+// The caller frees `x`, even after a failure.
+static UnsingStatus shrink(const UnsingMatrix* z, double threshold, UnsingMatrix* x)
 {
-    if (!blas_enter()) {
+    const double scale = matrix_magnitude(z);
+    UnsingStatus status = transform_forward(z, scale, x);
+    if (status) {
+        return status;
+    }
+    if (!blas_lock()) {
         return UNSING_NO_MEMORY;
     }
-    void* factors = svd_factoriser.create(slices->rows, slices->columns, slices->algebra.n);
-    double* values = calloc((size_t)slices->algebra.n * matrix_short_side(slices), sizeof *values);
-    UnsingStatus status = UNSING_NO_MEMORY;
-    if (factors && values) {
-        status =
-            shrink_slices(slices, threshold, factors, values) ? UNSING_OK : UNSING_NOT_CONVERGED;
-    }
-    blas_leave();
+    void* factors = svd_factoriser.create(x->rows, x->columns, x->algebra.n);
+    double* values = calloc((size_t)x->algebra.n * matrix_short_side(x), sizeof *values);
+    status = factors && values ? shrink_slices(x, in_range(threshold / scale), factors, values)
+                               : UNSING_NO_MEMORY;
+    blas_unlock();
     free(values);
     svd_factoriser.destroy(factors);
-    return status;
+    if (status) {
+        return status;
+    }
+    return transform_inverse(x, scale, matrix_is_real(z));
 }
 
 UnsingStatus unsing_prox_trace(const UnsingMatrix* z, double threshold, UnsingMatrix* x)
 {
-    UnsingStatus status = check(z, threshold, x);
+    const UnsingStatus status = check(z, threshold, x);
     if (status) {
         return status;
     }
-    const double unit = matrix_unit(z);
     UnsingMatrix made = {0};
-    status = transform_copy(z, unit, &made);
-    status = status ? status : shrink(&made, in_range(threshold / unit));
-    status = status ? status : transform_back(&made, matrix_is_real(z));
-    matrix_scale(&made, unit);
-    return matrix_deliver(status, &made, x);
+    return matrix_commit(shrink(z, threshold, &made), &made, x);
 }

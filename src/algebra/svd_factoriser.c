@@ -71,9 +71,9 @@ static void* create(uint32_t rows, uint32_t columns, uint32_t slices)
         .real_work = calloc(count * (2 * ((size_t)rows + columns) + count + 7), sizeof(double)),
         .integer_work = calloc(8 * count, sizeof(int)),
     };
-    UnsingComplex wanted = 0.0;
-    if (self->left && self->right && self->copy && self->real_work && self->integer_work &&
-        run_zgesdd(self, 0, self->real_work, &wanted, -1) == 0) {
+    if (self->left && self->right && self->copy && self->real_work && self->integer_work) {
+        UnsingComplex wanted = 0.0;
+        run_zgesdd(self, 0, self->real_work, &wanted, -1); // Only asks for the size
         self->work_size = (int)creal(wanted);
         self->work = complex_array_new(rows, (size_t)self->work_size / rows + 1);
     }
@@ -95,7 +95,8 @@ static bool factor(void* factors, uint32_t slice, const UnsingComplex* z, double
 {
     SvdFactors* self = factors;
     memcpy(self->copy, z, (size_t)(self->rows * self->columns) * sizeof *z);
-    if (run_zgesdd(self, slice, singular, self->work, self->work_size)) {
+    const int info = run_zgesdd(self, slice, singular, self->work, self->work_size);
+    if (info) {
         return false;
     }
     scale_left(self, slice, singular, self->count);

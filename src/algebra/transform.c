@@ -3,7 +3,7 @@
 #include "algebra/transform.h"
 
 #include "algebra/matrix.h"
-#include "algebra/room.h"
+#include "algebra/memory.h"
 #include "algebra/units.h"
 
 #include <fftw3.h>
@@ -32,7 +32,7 @@ static fftw_plan plan_for(const UnsingMatrix* matrix, int sign)
     }
     pthread_mutex_lock(&planner);
     fftw_plan plan = NULL;
-    if (room_for(fftw_bytes(algebra->n))) {
+    if (memory_available(fftw_bytes(algebra->n))) {
         plan = fftw_plan_guru_dft((int)algebra->factor_count, dimensions, 1, &tubes, matrix->data,
                                   matrix->data, sign, FFTW_ESTIMATE);
     }
@@ -55,7 +55,7 @@ static UnsingStatus run_dft(UnsingMatrix* matrix, int sign)
 }
 
 // The skew DFT is the DFT of a_k exp(-j pi k / n).
-static void twist(UnsingMatrix* matrix, int sign)
+static void twiddle(UnsingMatrix* matrix, int sign)
 {
     for (uint32_t k = 1; matrix->algebra.skew && k < matrix->algebra.n; ++k) {
         const double angle = sign * M_PI * k / matrix->algebra.n;
@@ -67,13 +67,14 @@ static void twist(UnsingMatrix* matrix, int sign)
     }
 }
 
-UnsingStatus transform_back(UnsingMatrix* matrix, bool real)
+UnsingStatus transform_inverse(UnsingMatrix* matrix, double scale, bool real)
 {
     const UnsingStatus status = run_dft(matrix, FFTW_BACKWARD);
-    twist(matrix, FFTW_BACKWARD);
+    twiddle(matrix, FFTW_BACKWARD);
     if (real) {
         matrix_make_real(matrix);
     }
+    matrix_scale(matrix, scale);
     return status;
 }
 
@@ -89,16 +90,18 @@ void transform_mirror(UnsingMatrix* slices)
     }
 }
 
-UnsingStatus transform_copy(const UnsingMatrix* matrix, double unit, UnsingMatrix* slices)
+UnsingStatus transform_forward(const UnsingMatrix* matrix, double scale, UnsingMatrix* slices)
 {
     UnsingStatus status = matrix_copy(matrix, slices);
     if (status) {
         return status;
     }
-    matrix_scale(slices, 1.0 / unit);
-    twist(slices, FFTW_FORWARD);
+    matrix_scale(slices, 1.0 / scale);
+    twiddle(slices, FFTW_FORWARD);
     status = run_dft(slices, FFTW_FORWARD);
-    if (matrix_is_real(matrix)) {
+    if (status) {
+        unsing_matrix_free(slices);
+    } else if (matrix_is_real(matrix)) {
         transform_mirror(slices);
     }
     return status;
@@ -106,17 +109,24 @@ UnsingStatus transform_copy(const UnsingMatrix* matrix, double unit, UnsingMatri
 
 UnsingStatus unsing_transform(const UnsingMatrix* a, UnsingMatrix* transformed)
 {
+    const UnsingStatus status = matrix_check(a, transformed);
+    if (status) {
+        return status;
+    }
     UnsingMatrix made = {0};
-    UnsingStatus status = matrix_check(a, transformed);
-    status = status ? status : transform_copy(a, 1.0, &made);
-    return matrix_deliver(status, &made, transformed);
+    return matrix_commit(transform_forward(a, 1.0, &made), &made, transformed);
 }
 
 UnsingStatus unsing_inverse_transform(const UnsingMatrix* transformed, UnsingMatrix* a)
 {
-    UnsingMatrix made = {0};
     UnsingStatus status = matrix_check(transformed, a);
-    status = status ? status : matrix_copy(transformed, &made);
-    status = status ? status : transform_back(&made, false);
-    return matrix_deliver(status, &made, a);
+    if (status) {
+        return status;
+    }
+    UnsingMatrix made = {0};
+    status = matrix_copy(transformed, &made);
+    if (status) {
+        return status;
+    }
+    return matrix_commit(transform_inverse(&made, 1.0, false), &made, a);
 }

@@ -8,12 +8,12 @@
 
 #include "unsing_algebra.h"
 
-/// In place. `real` says that the result is known to have real coefficients.
-UnsingStatus transform_back(UnsingMatrix* matrix, bool real);
+/// In place, times `scale`. `real` says that the result is known to have real coefficients.
+UnsingStatus transform_inverse(UnsingMatrix* matrix, double scale, bool real);
 
-/// Makes the transform of `matrix` / `unit`. If that is real, the slices mirror each other exactly.
-/// The caller frees `slices`, even after a failure.
-UnsingStatus transform_copy(const UnsingMatrix* matrix, double unit, UnsingMatrix* slices);
+/// Makes the transform of `matrix` / `scale`. If that is real, the slices mirror each other
+/// exactly. The caller frees `slices`, which a failure leaves empty.
+UnsingStatus transform_forward(const UnsingMatrix* matrix, double scale, UnsingMatrix* slices);
 
 /// Sets the later slice of each mirrored pair to the conjugate of the earlier one, and makes the
 /// slices that are their own mirror real.

@@ -70,9 +70,12 @@ UnsingStatus method_new(const MethodConfig* config, MethodStream** stream)
 {
     *stream = NULL;
     const UnsingStatus status = check(config);
-    MethodStream* made = status ? NULL : calloc(1, sizeof *made);
+    if (status) {
+        return status;
+    }
+    MethodStream* made = calloc(1, sizeof *made);
     if (!made) {
-        return status ? status : UNSING_NO_MEMORY;
+        return UNSING_NO_MEMORY;
     }
     made->config = *config;
     made->segment = (uint32_t)lround(seconds_of(config) * config->rate);
@@ -81,7 +84,8 @@ UnsingStatus method_new(const MethodConfig* config, MethodStream** stream)
     made->input = calloc(samples, sizeof(float));
     made->vocal = calloc(samples, sizeof(float));
     made->scratch = calloc(samples, sizeof(float));
-    if (!made->input || !made->vocal || !made->scratch || !stft_init(&made->stft, config->rate)) {
+    const bool has_stft = stft_init(&made->stft, config->rate);
+    if (!made->input || !made->vocal || !made->scratch || !has_stft) {
         method_free(made);
         return UNSING_NO_MEMORY;
     }
@@ -101,7 +105,7 @@ void method_free(MethodStream* stream)
 }
 
 // `fresh` is the new segment's vocal from frame `ready` on.
-static void join(MethodStream* stream, uint32_t channel, const float* fresh)
+static void crossfade(MethodStream* stream, uint32_t channel, const float* fresh)
 {
     for (uint64_t frame = stream->ready; frame < stream->pushed; ++frame, ++fresh) {
         float* vocal = &stream->vocal[ring_index(stream, channel, frame)];
@@ -126,11 +130,15 @@ static UnsingStatus solve(MethodStream* stream)
     }
     const UnsingStatus status = segment_separate(&stream->config, &stream->stft, stream->scratch,
                                                  length, &stream->iterations);
-    for (uint32_t channel = 0; !status && channel < stream->config.channels; ++channel) {
-        join(stream, channel, stream->scratch + (size_t)channel * length + (stream->ready - start));
+    if (status) {
+        return status;
+    }
+    for (uint32_t channel = 0; channel < stream->config.channels; ++channel) {
+        crossfade(stream, channel,
+                  stream->scratch + (size_t)channel * length + (stream->ready - start));
     }
     stream->solved = stream->pushed;
-    return status;
+    return UNSING_OK;
 }
 
 static UnsingStatus store(MethodStream* stream, const float* const* input, uint32_t frames)
@@ -155,9 +163,9 @@ UnsingStatus method_push(MethodStream* stream, const float* const* input, uint32
     if (frames == 0 || stream->pulled < stream->ready) {
         return UNSING_OK;
     }
-    const uint64_t room = stream->ready + stream->segment - stream->pushed;
-    if (room > 0) {
-        *taken = at_most(room, frames);
+    const uint64_t space = stream->ready + stream->segment - stream->pushed;
+    if (space > 0) {
+        *taken = at_most(space, frames);
         return store(stream, input, *taken);
     }
     const UnsingStatus status = solve(stream);

@@ -35,14 +35,17 @@ static UnsingStatus analyse(const MethodConfig* config, const Stft* stft, const 
     const uint32_t parts = parts_of(config);
     const UnsingStatus status = unsing_matrix_new(unsing_circulant(config->channels * parts),
                                                   stft->bins, stft_columns(stft, length), x);
-    for (uint32_t channel = 0; !status && channel < config->channels; ++channel) {
+    if (status) {
+        return status;
+    }
+    for (uint32_t channel = 0; channel < config->channels; ++channel) {
         UnsingComplex* slice = matrix_slice(x, channel * parts);
         stft_analyse(stft, audio + (size_t)channel * length, length, slice);
         if (parts == 2) {
             split_parts(slice, matrix_cells(x));
         }
     }
-    return status;
+    return UNSING_OK;
 }
 
 static void synthesise(const MethodConfig* config, const Stft* stft, UnsingMatrix* sparse,
@@ -71,7 +74,10 @@ UnsingStatus segment_separate(const MethodConfig* config, const Stft* stft, floa
     UnsingMatrix x = {0};
     UnsingPcpResult result = {0};
     UnsingStatus status = analyse(config, stft, audio, length, &x);
-    status = status ? status : unsing_pcp(&x, &options, &result);
+    if (status) {
+        return status;
+    }
+    status = unsing_pcp(&x, &options, &result);
     if (!status) {
         synthesise(config, stft, &result.sparse, length, audio);
     }

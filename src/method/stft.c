@@ -38,7 +38,8 @@ bool stft_init(Stft* stft, double rate)
         .analysis = calloc(size, sizeof(float)),
         .synthesis = calloc(size, sizeof(float)),
     };
-    if (!stft->analysis || !stft->synthesis || !fft_init(&stft->fft, size)) {
+    const bool has_fft = fft_init(&stft->fft, size);
+    if (!stft->analysis || !stft->synthesis || !has_fft) {
         return false;
     }
     make_windows(stft);

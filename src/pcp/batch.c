@@ -31,7 +31,7 @@ static void update_sparse_and_dual(Batch* batch, double mu)
     const size_t size = matrix_size(&batch->input);
     const double step = 1.0 / mu;
     const double threshold = batch->lambda * step;
-    double gap_power = 0.0;
+    double residual_power = 0.0;
     for (size_t cell = 0; cell < cells; ++cell) {
         double power = 0.0;
         for (size_t i = cell; i < size; i += cells) {
@@ -41,12 +41,12 @@ static void update_sparse_and_dual(Batch* batch, double mu)
         const double gain = SHRINK_GAIN(sqrt(power), threshold, fmax);
         for (size_t i = cell; i < size; i += cells) {
             sparse[i] *= gain;
-            const UnsingComplex gap = input[i] - low_rank[i] - sparse[i];
-            dual[i] += mu * gap;
-            gap_power += power_of(gap);
+            const UnsingComplex residual = input[i] - low_rank[i] - sparse[i];
+            dual[i] += mu * residual;
+            residual_power += power_of(residual);
         }
     }
-    batch->gap = sqrt(gap_power);
+    batch->residual = sqrt(residual_power);
 }
 
 static bool factor_slices(void* matrices, double mu, double* singular)
@@ -122,11 +122,14 @@ static UnsingStatus prepare_factors(Batch* batch, const UnsingMatrix* factored)
     problem->slices = factored->algebra.n;
     problem->count = factored->rows;
     problem->singular = calloc((size_t)problem->slices * problem->count, sizeof(double));
-    if (problem->singular && blas_enter()) {
-        batch->factors =
-            batch->factoriser->create(factored->rows, factored->columns, problem->slices);
-        blas_leave();
+    if (!problem->singular) {
+        return UNSING_NO_MEMORY;
     }
+    if (!blas_lock()) {
+        return UNSING_NO_MEMORY;
+    }
+    batch->factors = batch->factoriser->create(factored->rows, factored->columns, problem->slices);
+    blas_unlock();
     return batch->factors ? UNSING_OK : UNSING_NO_MEMORY;
 }
 
@@ -135,14 +138,23 @@ UnsingStatus batch_prepare(Batch* batch, UnsingPcpMethod method, const Factorise
     const UnsingMatrix* x = &batch->input;
     batch->problem = (PcpProblem){.algebra = algebras[method], .matrices = batch};
     batch->factoriser = factoriser;
-    UnsingStatus status = unsing_matrix_new(x->algebra, x->rows, x->columns, &batch->low_rank);
-    status = status ? status : unsing_matrix_new(x->algebra, x->rows, x->columns, &batch->sparse);
-    status = status ? status : unsing_matrix_new(x->algebra, x->rows, x->columns, &batch->dual);
-    if (status || method != UNSING_PCP_QUATERNION) {
-        return status ? status : prepare_factors(batch, x);
+    UnsingMatrix* const variables[] = {&batch->low_rank, &batch->sparse, &batch->dual, NULL};
+    for (size_t i = 0; variables[i]; ++i) {
+        const UnsingStatus status =
+            unsing_matrix_new(x->algebra, x->rows, x->columns, variables[i]);
+        if (status) {
+            return status;
+        }
     }
-    status = unsing_matrix_new(unsing_circulant(1), 2 * x->rows, 2 * x->columns, &batch->adjoint);
-    return status ? status : prepare_factors(batch, &batch->adjoint);
+    if (method != UNSING_PCP_QUATERNION) {
+        return prepare_factors(batch, x);
+    }
+    const UnsingStatus status =
+        unsing_matrix_new(unsing_circulant(1), 2 * x->rows, 2 * x->columns, &batch->adjoint);
+    if (status) {
+        return status;
+    }
+    return prepare_factors(batch, &batch->adjoint);
 }
 
 void batch_trim(Batch* batch)

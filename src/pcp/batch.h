@@ -18,7 +18,7 @@ typedef struct {
     UnsingMatrix dual;     ///< Y
     UnsingMatrix adjoint;  ///< For quaternions, the complex adjoint of `low_rank`
     double lambda;
-    double gap; ///< |X - L - S|_F after the last iteration
+    double residual; ///< |X - L - S|_F after the last iteration
     const Factoriser* factoriser;
     void* factors;
 } Batch;
@@ -27,7 +27,7 @@ typedef struct {
 /// it is. Call batch_clear() even after a failure.
 UnsingStatus batch_prepare(Batch* batch, UnsingPcpMethod method, const Factoriser* factoriser);
 
-/// Frees all but L and S, to make room for the results.
+/// Frees all but L and S, to lower the peak while the results are made.
 void batch_trim(Batch* batch);
 
 void batch_clear(Batch* batch);

@@ -62,11 +62,11 @@ static UnsingPcpOptions with_defaults(const UnsingMatrix* x, UnsingPcpOptions op
 // |X|_2 is the modulus of the first singular tube. While S = Y = 0, the algebra factors X itself.
 static UnsingStatus find_spectral_norm(const PcpProblem* problem, double* norm)
 {
-    if (!blas_enter()) {
+    if (!blas_lock()) {
         return UNSING_NO_MEMORY;
     }
     const bool factored = problem->algebra.factor(problem->matrices, 1.0, problem->singular);
-    blas_leave();
+    blas_unlock();
     *norm = 0.0;
     for (uint32_t k = 0; k < problem->slices; ++k) {
         *norm = hypot(*norm, problem->singular[k * problem->count]);
@@ -78,9 +78,12 @@ static UnsingStatus find_spectral_norm(const PcpProblem* problem, double* norm)
 static UnsingStatus start(Batch* batch, double* mu)
 {
     double spectral = 0.0;
-    double largest = 0.0;
     UnsingStatus status = find_spectral_norm(&batch->problem, &spectral);
-    status = status ? status : unsing_matrix_norm(&batch->input, UNSING_NORM_MAX, &largest);
+    if (status) {
+        return status;
+    }
+    double largest = 0.0;
+    status = unsing_matrix_norm(&batch->input, UNSING_NORM_MAX, &largest);
     if (status) {
         return status;
     }
@@ -94,11 +97,11 @@ static UnsingStatus start(Batch* batch, double* mu)
 
 static UnsingStatus iterate(Batch* batch, double mu)
 {
-    if (!blas_enter()) {
+    if (!blas_lock()) {
         return UNSING_NO_MEMORY;
     }
     const bool done = pcp_iterate(&batch->problem, mu);
-    blas_leave();
+    blas_unlock();
     return done ? UNSING_OK : UNSING_NOT_CONVERGED;
 }
 
@@ -120,48 +123,64 @@ static UnsingStatus converge(Batch* batch, const UnsingPcpOptions* options,
     double mu = 0.0;
     progress->residual = 1.0;
     status = start(batch, &mu);
-    while (!status && !(status = iterate(batch, mu))) {
-        ++progress->iterations;
-        progress->residual = batch->gap / sqrt(power);
-        if (progress->residual < options->tolerance) {
-            break;
-        }
-        status = may_proceed(options, progress) ? UNSING_OK : UNSING_NOT_CONVERGED;
-        mu = fmin(mu * mu_growth, largest_mu);
+    if (status) {
+        return status;
     }
-    return status;
+    do {
+        status = iterate(batch, mu);
+        if (status) {
+            return status;
+        }
+        ++progress->iterations;
+        progress->residual = batch->residual / sqrt(power);
+        if (progress->residual < options->tolerance) {
+            return UNSING_OK;
+        }
+        mu = fmin(mu * mu_growth, largest_mu);
+    } while (may_proceed(options, progress));
+    return UNSING_NOT_CONVERGED;
 }
 
-static UnsingStatus deliver(const Embedding* embedding, Batch* batch, UnsingPcpResult* made,
-                            UnsingPcpResult* result)
+static UnsingStatus extract_parts(const Embedding* embedding, Batch* batch, UnsingPcpResult* made)
 {
     batch_trim(batch);
     UnsingStatus status = extract(embedding, &batch->low_rank, &made->low_rank);
-    status = status ? status : extract(embedding, &batch->sparse, &made->sparse);
-    status = status ? status : matrix_check_pair(&made->low_rank, &made->sparse, result);
     if (status) {
-        unsing_pcp_result_free(made);
-    } else {
-        *result = *made;
+        return status;
     }
-    return status;
+    status = extract(embedding, &batch->sparse, &made->sparse);
+    if (status) {
+        return status;
+    }
+    return matrix_check_pair(&made->low_rank, &made->sparse, made);
 }
 
-static UnsingStatus solve(const UnsingMatrix* x, UnsingPcpOptions options, UnsingPcpResult* result)
+// The caller clears `batch`, even after a failure.
+static UnsingStatus solve(const UnsingMatrix* x, const UnsingPcpOptions* options, Batch* batch,
+                          UnsingPcpResult* result)
 {
-    const Embedding embedding = embedding_of(x, options.method);
-    const Factoriser* factoriser = options.full_svd ? &svd_factoriser : &gram_factoriser;
-    Batch batch = {.lambda = options.lambda};
-    UnsingPcpResult made = {0};
-    UnsingStatus status = embed(&embedding, &batch.input);
-    status = status ? status : batch_prepare(&batch, options.method, factoriser);
-    status = status ? status : converge(&batch, &options, &made);
-    if (!status || status == UNSING_NOT_CONVERGED) {
-        const UnsingStatus delivery = deliver(&embedding, &batch, &made, result);
-        status = delivery ? delivery : status;
+    const Embedding embedding = embedding_of(x, options->method);
+    const Factoriser* factoriser = options->full_svd ? &svd_factoriser : &gram_factoriser;
+    UnsingStatus status = embed(&embedding, &batch->input);
+    if (status) {
+        return status;
     }
-    batch_clear(&batch);
-    return status;
+    status = batch_prepare(batch, options->method, factoriser);
+    if (status) {
+        return status;
+    }
+    UnsingPcpResult made = {0};
+    const UnsingStatus convergence = converge(batch, options, &made);
+    if (convergence != UNSING_OK && convergence != UNSING_NOT_CONVERGED) {
+        return convergence;
+    }
+    status = extract_parts(&embedding, batch, &made);
+    if (status) {
+        unsing_pcp_result_free(&made);
+        return status;
+    }
+    *result = made;
+    return convergence;
 }
 
 UnsingStatus unsing_pcp(const UnsingMatrix* x, const UnsingPcpOptions* options,
@@ -169,8 +188,18 @@ UnsingStatus unsing_pcp(const UnsingMatrix* x, const UnsingPcpOptions* options,
 {
     const UnsingPcpOptions given = options ? *options : (UnsingPcpOptions){0};
     UnsingStatus status = matrix_check(x, result);
-    status = status ? status : check(x, &given);
-    return status ? status : solve(x, with_defaults(x, given), result);
+    if (status) {
+        return status;
+    }
+    status = check(x, &given);
+    if (status) {
+        return status;
+    }
+    const UnsingPcpOptions settings = with_defaults(x, given);
+    Batch batch = {.lambda = settings.lambda};
+    status = solve(x, &settings, &batch, result);
+    batch_clear(&batch);
+    return status;
 }
 
 void unsing_pcp_result_free(UnsingPcpResult* result)

@@ -49,35 +49,41 @@ static void move_slice(const Embedding* embedding, const UnsingMatrix* source, u
 
 Embedding embedding_of(const UnsingMatrix* x, UnsingPcpMethod method)
 {
-    return (Embedding){x, method, matrix_unit(x), matrix_is_real(x)};
+    return (Embedding){x, method, matrix_magnitude(x), matrix_is_real(x)};
 }
 
 UnsingStatus embed(const Embedding* embedding, UnsingMatrix* slices)
 {
     const UnsingMatrix* x = embedding->original;
     const uint32_t rows = matrix_short_side(x);
-    const bool quaternion = embedding->method == UNSING_PCP_QUATERNION;
-    UnsingMatrix transformed = {0};
     UnsingStatus status = unsing_matrix_new(unsing_circulant(count_slices(embedding)), rows,
                                             x->rows + x->columns - rows, slices);
-    if (!status && !quaternion) {
-        status = transform_copy(x, embedding->unit, &transformed);
+    if (status) {
+        return status;
     }
-    for (uint32_t k = 0, kept = 0; !status && k < x->algebra.n; ++k) {
-        if (quaternion) {
-            move_slice(embedding, x, k, 1.0 / embedding->unit, slices, k);
-        } else if (weight_of(embedding, k) > 0.0) {
+    if (embedding->method == UNSING_PCP_QUATERNION) {
+        move_slice(embedding, x, 0, 1.0 / embedding->scale, slices, 0);
+        move_slice(embedding, x, 1, 1.0 / embedding->scale, slices, 1);
+        return UNSING_OK;
+    }
+    UnsingMatrix transformed = {0};
+    status = transform_forward(x, embedding->scale, &transformed);
+    if (status) {
+        return status;
+    }
+    for (uint32_t k = 0, kept = 0; k < x->algebra.n; ++k) {
+        if (weight_of(embedding, k) > 0.0) {
             move_slice(embedding, &transformed, k, weight_of(embedding, k), slices, kept++);
         }
     }
     unsing_matrix_free(&transformed);
-    return status;
+    return UNSING_OK;
 }
 
 UnsingStatus extract(const Embedding* embedding, const UnsingMatrix* slices, UnsingMatrix* matrix)
 {
     const UnsingMatrix* x = embedding->original;
-    UnsingStatus status = unsing_matrix_new(x->algebra, x->rows, x->columns, matrix);
+    const UnsingStatus status = unsing_matrix_new(x->algebra, x->rows, x->columns, matrix);
     if (status) {
         return status;
     }
@@ -89,9 +95,9 @@ UnsingStatus extract(const Embedding* embedding, const UnsingMatrix* slices, Uns
     if (embedding->method == UNSING_PCP_COMPLEX) {
         transform_mirror(matrix);
     }
-    if (embedding->method != UNSING_PCP_QUATERNION) {
-        status = transform_back(matrix, embedding->real);
+    if (embedding->method == UNSING_PCP_QUATERNION) {
+        matrix_scale(matrix, embedding->scale);
+        return UNSING_OK;
     }
-    matrix_scale(matrix, embedding->unit);
-    return status;
+    return transform_inverse(matrix, embedding->scale, embedding->real);
 }

@@ -13,7 +13,7 @@
 typedef struct {
     const UnsingMatrix* original; ///< Borrowed
     UnsingPcpMethod method;
-    double unit; ///< What 1 in the slices stands for
+    double scale; ///< What 1 in the slices stands for
     bool real;
 } Embedding;
 

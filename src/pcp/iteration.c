@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-// LAPACK can report success on NaN input, so its word is not enough.
+// LAPACK can report success on NaN input, so its status is not enough.
 static bool all_finite(const double* values, uint32_t count)
 {
     double sum = 0.0;
@@ -17,8 +17,8 @@ static bool all_finite(const double* values, uint32_t count)
 bool pcp_iterate(const PcpProblem* problem, double mu)
 {
     const PcpAlgebra* algebra = &problem->algebra;
-    if (!algebra->factor(problem->matrices, mu, problem->singular) ||
-        !all_finite(problem->singular, problem->slices * problem->count)) {
+    const bool factored = algebra->factor(problem->matrices, mu, problem->singular);
+    if (!factored || !all_finite(problem->singular, problem->slices * problem->count)) {
         return false;
     }
     algebra->shrink(problem->singular, problem->slices, problem->count, 1.0 / mu);

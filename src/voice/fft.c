@@ -3,7 +3,7 @@
 #include "voice/fft.h"
 
 #include "algebra/floats.h"
-#include "algebra/room.h"
+#include "algebra/memory.h"
 
 #include <fftw3.h>
 #include <math.h>
@@ -30,7 +30,7 @@ uint32_t fft_good_size(double samples)
 // FFTW aborts the process when it cannot allocate, so look for room before it does.
 static bool planner_has_room(uint32_t size)
 {
-    return room_for(((size_t)2 << 20U) + (size_t)32 * size);
+    return memory_available(((size_t)2 << 20U) + (size_t)32 * size);
 }
 
 bool fft_init(Fft* fft, uint32_t size)

@@ -139,7 +139,7 @@ static double show_steps(const char* name, const Step steps[3], Bench* bench, do
 int main(void)
 {
     static Bench bench;
-    if (!blas_enter()) {
+    if (!blas_lock()) {
         return EXIT_FAILURE;
     }
     float_mode_enter();
@@ -155,7 +155,7 @@ int main(void)
     snprintf(name, sizeof(name), "OpenBLAS %s", openblas_get_corename());
     const double reference =
         show_steps(name, (Step[]){blas_gram, blas_eigen, blas_deflate}, &bench, peak);
-    blas_leave();
+    blas_unlock();
     putchar('\n');
     for (uint32_t k = 0; kernels_available(k); ++k) {
         bench.kernels = kernels_available(k);

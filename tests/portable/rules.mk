@@ -7,7 +7,7 @@ HOST_PACKAGES += qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross
 OLD_CPUS     := qemu64,-sse3 max,-avx512f
 ARM_SOURCES  := $(wildcard src/voice/*.c src/voice/*/*.c src/stream/*.c plugin/*.c) \
                 $(wildcard src/pcp/kernels*.c) src/pcp/sliding.c \
-                src/pcp/iteration.c src/algebra/floats.c src/algebra/shrink.c src/algebra/room.c
+                src/pcp/iteration.c src/algebra/floats.c src/algebra/shrink.c src/algebra/memory.c
 
 .PHONY: test-portable
 test-portable: $(BUILD)/unsing $(BUILD)/tests/write-song

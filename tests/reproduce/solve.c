@@ -60,21 +60,26 @@ static UnsingStatus feed(Run* run, uint32_t frames)
     return status;
 }
 
-static UnsingStatus separate(Run* run, SNDFILE* input, const MethodConfig* config)
+static UnsingStatus separate(Run* run, SNDFILE* input)
 {
-    UnsingStatus status = method_new(config, &run->stream);
-    sf_count_t frames = 0;
-    while (!status && (frames = sf_readf_float(input, run->interleaved, BLOCK)) > 0) {
-        status = feed(run, (uint32_t)frames);
+    for (;;) {
+        const sf_count_t frames = sf_readf_float(input, run->interleaved, BLOCK);
+        if (frames <= 0) {
+            break;
+        }
+        const UnsingStatus status = feed(run, (uint32_t)frames);
+        if (status) {
+            return status;
+        }
     }
-    status = status ? status : method_finish(run->stream);
-    if (!status) {
-        drain(run);
-        printf("cpu_seconds=%.3f iterations=%llu\n", (double)clock() / CLOCKS_PER_SEC,
-               (unsigned long long)method_iterations(run->stream));
+    const UnsingStatus status = method_finish(run->stream);
+    if (status) {
+        return status;
     }
-    method_free(run->stream);
-    return status;
+    drain(run);
+    printf("cpu_seconds=%.3f iterations=%llu\n", (double)clock() / CLOCKS_PER_SEC,
+           (unsigned long long)method_iterations(run->stream));
+    return UNSING_OK;
 }
 
 static SNDFILE* open_or_exit(const char* path, int mode, SF_INFO* info)
@@ -104,7 +109,11 @@ int main(int argc, char** argv)
                                  .channels = run.channels,
                                  .sparsity = 1.0,
                                  .full_svd = strcmp(argv[1], "zgesdd") == 0};
-    const UnsingStatus status = separate(&run, input, &config);
+    UnsingStatus status = method_new(&config, &run.stream);
+    if (!status) {
+        status = separate(&run, input);
+    }
+    method_free(run.stream);
     if (status) {
         fprintf(stderr, "solve: %s: %s\n", argv[2], unsing_status_text(status));
     }

@@ -37,16 +37,16 @@ static void split(float* re, float* im, size_t column_step, Matrix matrix)
     }
 }
 
-// If OpenBLAS cannot be entered, eigen() is the one to say so.
+// If OpenBLAS cannot be locked, eigen() is the one to say so.
 static void gram(const float* slice, uint32_t rows, Square* gram)
 {
     Matrix sum = {{0}};
-    for (size_t row = 0; row < rows && blas_enter(); row += BAND) {
+    for (size_t row = 0; row < rows && blas_lock(); row += BAND) {
         Matrix band;
         interleave(band, slice + row, slice + rows + row, (size_t)2 * rows);
         cblas_cherk(CblasColMajor, CblasLower, CblasConjTrans, ORDER, BAND, 1.0f, band, BAND, 1.0f,
                     sum, ORDER);
-        blas_leave();
+        blas_unlock();
     }
     for (size_t j = 0; j < ORDER; ++j) {
         for (size_t i = 0; i < j; ++i) {
@@ -64,13 +64,13 @@ static bool eigen(Square* matrix, float* values)
     float real_work[WORK];
     lapack_int whole_work[WORK];
     interleave(vectors, matrix->re[0], matrix->im[0], ORDER);
-    if (!blas_enter()) {
+    if (!blas_lock()) {
         return false;
     }
     const lapack_int failure =
         LAPACKE_cheevd_work(LAPACK_COL_MAJOR, 'V', 'L', ORDER, vectors[0], ORDER, ascending, work,
                             WORK, real_work, WORK, whole_work, WORK);
-    blas_leave();
+    blas_unlock();
     Matrix descending;
     for (size_t j = 0; j < ORDER; ++j) {
         values[j] = ascending[ORDER - 1 - j];
@@ -85,7 +85,7 @@ static void deflate(float* slice, uint32_t rows, const Square* vectors, const fl
 {
     Matrix basis;
     interleave(basis, vectors->re[0], vectors->im[0], ORDER);
-    for (size_t row = 0; row < rows && blas_enter(); row += BAND) {
+    for (size_t row = 0; row < rows && blas_lock(); row += BAND) {
         Matrix band;
         Matrix along;
         interleave(band, slice + row, slice + rows + row, (size_t)2 * rows);
@@ -96,7 +96,7 @@ static void deflate(float* slice, uint32_t rows, const Square* vectors, const fl
         }
         cblas_cgemm(CblasColMajor, CblasNoTrans, CblasConjTrans, BAND, ORDER, (blasint)rank,
                     &MINUS_ONE, along, BAND, basis, ORDER, &ONE, band, BAND);
-        blas_leave();
+        blas_unlock();
         split(slice + row, slice + rows + row, (size_t)2 * rows, band);
     }
 }

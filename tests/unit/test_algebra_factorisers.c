@@ -23,13 +23,13 @@ static UnsingMatrix shrunk_by(const Factoriser* factoriser, UnsingMatrix z, cons
                               double* singular)
 {
     const UnsingMatrix result = matrices_scaled(z, 1.0);
-    assert_true(blas_enter());
+    assert_true(blas_lock());
     void* factors = factoriser->create(z.rows, z.columns, 2);
     const bool factored = factors && factoriser->factor(factors, 1, result.data, singular);
     if (factored) {
         factoriser->rebuild(factors, 1, gains, result.data, z.rows);
     }
-    blas_leave();
+    blas_unlock();
     factoriser->destroy(factors);
     assert_true(factored);
     return result;

@@ -91,11 +91,11 @@ static Slice true_residual(const Slice* input, double threshold)
         const float* re = slice.values + i / ROWS * 2 * ROWS + i % ROWS;
         z[i / ROWS][i % ROWS] = re[0] + re[ROWS] * I;
     }
-    assert_true(blas_enter());
+    assert_true(blas_lock());
     assert_int_equal(LAPACKE_zgesvd(LAPACK_COL_MAJOR, 'S', 'S', ROWS, ORDER, z[0], ROWS, sigma,
                                     u[0], ROWS, vt[0], ORDER, spare),
                      0);
-    blas_leave();
+    blas_unlock();
     for (size_t i = 0; i < (size_t)ORDER * ROWS; ++i) {
         double complex sum = 0.0;
         for (size_t k = 0; k < ORDER; ++k) {
