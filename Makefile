@@ -41,7 +41,7 @@ HOST_PACKAGES  :=
 
 include src/rules.mk tests/rules.mk
 include $(wildcard src/*/rules.mk plugin/rules.mk plugin/*/rules.mk ttl/rules.mk)
-include $(wildcard training/rules.mk tests/*/rules.mk packaging/rules.mk)
+include $(wildcard training/rules.mk docs/*/rules.mk tests/*/rules.mk bench/rules.mk packaging/rules.mk)
 
 clean:
 	rm -rf $(BUILD)

@@ -30,7 +30,7 @@ END
 
 add_documents() {
     mkdir -p "$documents"
-    cp -R docs/. "$documents"
+    cp -R docs/*.md docs/*.png docs/examples "$documents"
     write_copyright >"$documents/copyright"
     printf 'unsing (%s) unstable; urgency=medium\n\n  * Version %s.\n\n -- %s  %s\n' \
         "$version" "$version" "$MAINTAINER" "$(date -R -r Makefile)" |

@@ -29,7 +29,7 @@ $(UNIT_TESTS): unit-%: $(BUILD)/tests/unit/test_%
 test-unit: $(UNIT_TESTS)
 test: test-unit
 
-CODE := $(shell find $(wildcard src plugin ttl tests training docs) -name "*.[ch]")
+CODE := $(shell find $(wildcard src plugin ttl tests training docs bench) -name "*.[ch]")
 TIDY_FLAGS = $(PROJECT_CPPFLAGS) -Itests -Iplugin -std=c11 \
              $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags lilv-0 cairo))
 
@@ -47,12 +47,13 @@ tidy: $(TIDY)
 $(TIDY): tidy/%:
 	@clang-tidy --quiet $* -- $(TIDY_FLAGS) -fno-caret-diagnostics
 
-SCRIPTS := $(filter-out tests/cli/% tests/install/%, \
-           $(shell find tests training -name '*.py' ! -name 'test_*'))
+PYTHON_FOLDERS := bench docs tests training
+SCRIPTS        := $(filter-out tests/cli/% tests/install/%, \
+                  $(shell find $(PYTHON_FOLDERS) -name '*.py' ! -name 'test_*'))
 
 .PHONY: check-types check-python
 check-python:
-	flake8 tests training
+	flake8 $(PYTHON_FOLDERS)
 
 check-types:
 	mypy --strict --python-executable $(PYTHON) --cache-dir $(BUILD)/mypy $(SCRIPTS)

@@ -49,10 +49,6 @@ test-hosts-gui: deps-hosts
 
 test-hosts: test-hosts-gui
 
-.PHONY: bench-gui
-bench-gui: bundle $(addprefix $(BUILD)/tests/,gui/play write-song)
-	$(PYTHON) -B tests/gui/bench.py $(BUILD)
-
 # The README's picture. CLIP is a folder with vocals.flac and backing.flac.
 CLIP ?= $(SHARED)/corpus/songs/cc0_francium
 screenshot: bundle $(addprefix $(BUILD)/tests/,gui/locate gui/play)

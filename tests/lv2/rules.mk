@@ -12,9 +12,9 @@ TIDY_FLAGS    += $(LV2_DEFINES)
 
 $(BUILD)/obj/tests/lv2/%.o: PROJECT_CPPFLAGS += -Iplugin $(LILV_CPPFLAGS) $(LV2_DEFINES)
 
-LV2_PROGRAMS := $(wildcard tests/lv2/test_*.c tests/lv2/bench_*.c)
+LV2_PROGRAMS := $(wildcard tests/lv2/test_*.c)
 LV2_HELPERS  := $(BUILD)/obj/liblv2tests.a
-LV2_TESTS    := $(patsubst tests/lv2/test_%.c,lv2-%,$(wildcard tests/lv2/test_*.c))
+LV2_TESTS    := $(patsubst tests/lv2/test_%.c,lv2-%,$(LV2_PROGRAMS))
 
 $(LV2_HELPERS): $(call objects,$(filter-out $(LV2_PROGRAMS),$(wildcard tests/lv2/*.c)))
 	rm -f $@
@@ -37,14 +37,11 @@ test: test-lv2
 lv2-command: $(BUILD)/unsing
 
 # The tests in which threads meet, for SANITIZE=thread.
-.PHONY: test-threads test-long bench-realtime
+.PHONY: test-threads test-long
 test-threads: $(addprefix lv2-,races company priority)
 
 test-long: $(BUILD)/tests/lv2/test_endurance bundle
 	$< long
-
-bench-realtime: $(BUILD)/tests/lv2/bench_realtime bundle
-	$<
 
 # It holds VERSION.
 $(BUILD)/obj/tests/lv2/test_turtle.o: Makefile

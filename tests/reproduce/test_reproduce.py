@@ -9,9 +9,9 @@ import tempfile
 import unittest
 from pathlib import Path
 
-HERE = Path(__file__).parent
+PAPER = Path("docs/paper")
 BUILD = Path(os.environ["UNSING_BUILD"])
-PHASE = BUILD / "tests/reproduce/phase"
+PHASE = BUILD / "paper/phase"
 
 
 def output_of(*command):
@@ -48,7 +48,7 @@ class Reproduce(unittest.TestCase):
     def test_the_tables_have_each_method_that_applies(self):
         for channels in (1, 2, 3):
             self.write_clip(channels)
-        printed = output_of(sys.executable, HERE / "tables.py", self.root, BUILD / "unsing")
+        printed = output_of(sys.executable, PAPER / "tables.py", self.root, BUILD / "unsing")
         self.assertEqual(re.findall(r"(\w+), 1 clips", printed), ["Stereo", "Array"])
         rows = re.findall(r"^(\w+) +(\d) S((?: +-?\d+\.\d\d){5})$", printed, re.MULTILINE)
         self.assertEqual(
@@ -58,8 +58,8 @@ class Reproduce(unittest.TestCase):
         self.assertEqual(len({figures for _, _, figures in rows}), len(rows))
 
     def test_the_benchmark_solves_the_same_problem_both_ways(self):
-        solve = BUILD / "tests/reproduce/solve"
-        printed = output_of(sys.executable, HERE / "bench_paper.py", self.write_clip(2), solve)
+        solve = BUILD / "paper/solve"
+        printed = output_of(sys.executable, PAPER / "bench_paper.py", self.write_clip(2), solve)
         runs = re.findall(r"(\d\d) iterations, sdr (\S+)", printed)
         self.assertEqual(runs, 3 * runs[:1])
         self.assertEqual(len(runs), 3)

@@ -2,7 +2,7 @@
 
 // Runs the simulation on a grid, prints each cell's mean errors, and draws the figure.
 
-#include "reproduce/phase.h"
+#include "phase.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -65,7 +65,7 @@ class Bench:
 
 def run_times(channels: int) -> dict[str, tuple[str, str]]:
     """The median and the worst microseconds of run() in each mode."""
-    command = [str(BUILD / "tests/lv2/bench_realtime"), str(PLAYED_SECONDS), str(channels)]
+    command = [str(BUILD / "bench/realtime"), str(PLAYED_SECONDS), str(channels)]
     lines = subprocess.run(command, check=False, stdout=subprocess.PIPE, text=True).stdout
     rows = (line.split() for line in lines.splitlines() if " us " in line)
     return {row[0].lower(): (row[3], row[9]) for row in rows}
@@ -84,12 +84,12 @@ def measure_modes(bench: Bench) -> dict[tuple[str, int], Cost]:
         runs, song = run_times(channels), bench.song(channels)
         for number, mode in enumerate(MODES):
             cost = costs[mode, channels] = bench.unsing(song, mode)
-            solves = output(BUILD / "tests/bench/solves", number, channels).split()
+            solves = output(BUILD / "bench/solves", number, channels).split()
             show_row(f"{mode}, {channels} ch", cost, SECONDS, *solves, *runs[mode])
         if channels == 2:
             costs["ffmpeg", 2] = bench.dialoguenhance(song)
     show_row("dialoguenhance, 2 ch", costs["ffmpeg", 2], SECONDS)
-    solve = BUILD / "tests/reproduce/solve", "zgesdd", bench.song(seconds=PAPER_SECONDS)
+    solve = BUILD / "paper/solve", "zgesdd", bench.song(seconds=PAPER_SECONDS)
     show_row(f"the paper, {PAPER_SECONDS} s of 2 ch", bench.cost(*solve, repeats=1), PAPER_SECONDS)
     return costs
 
@@ -121,7 +121,7 @@ def check_targets(bench: Bench, costs: dict[tuple[str, int], Cost]) -> list[bool
     met.append(check("ten times the length, CPU", long.cpu / stereo.cpu, high=11))
     met.append(check("ten times the length, memory", long.mib / stereo.mib, high=1.05))
 
-    start, resident, gain = map(float, output(BUILD / "tests/bench/instances").split())
+    start, resident, gain = map(float, output(BUILD / "bench/instances").split())
     met.append(check("two instances over one, throughput", gain, low=1.7))
     met.append(check("a stereo instance, MiB", resident, high=16))
     met.append(check("a stereo instance, ms to load and instantiate", start, high=100))
@@ -129,7 +129,7 @@ def check_targets(bench: Bench, costs: dict[tuple[str, int], Cost]) -> list[bool
 
 
 def main() -> None:
-    print(output(BUILD / "tests/bench/kernels"))
+    print(output(BUILD / "bench/kernels"))
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder))
         costs = measure_modes(bench)

@@ -2,7 +2,7 @@
 
 // The figure as the paper lays it out: a column of panels per embedding, a row per tolerance.
 
-#include "reproduce/phase.h"
+#include "phase.h"
 
 #include <cairo.h>
 #include <math.h>

@@ -3,8 +3,8 @@
 /// The paper's simulation: how often PCP recovers two low-rank matrices from sparse noise, when
 /// they are embedded in one hypercomplex matrix.
 
-#ifndef UNSING_TESTS_PHASE_H
-#define UNSING_TESTS_PHASE_H
+#ifndef UNSING_PAPER_PHASE_H
+#define UNSING_PAPER_PHASE_H
 
 #include <stdbool.h>
 #include <stdint.h>

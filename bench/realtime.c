@@ -2,9 +2,9 @@
 
 /// Times run() in a host that keeps time, for each mode. Fails if stereo misses its target.
 ///
-///     bench_realtime [SECONDS [CHANNELS]]
+///     realtime [SECONDS [CHANNELS]]
 
-#include "bench/timing.h"
+#include "timing.h"
 #include "lv2/take.h"
 
 #include <pthread.h>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "reproduce/phase.h"
+#include "phase.h"
 
 #include "algebra/matrix.h"
 #include "support/matrices.h"

@@ -5,7 +5,7 @@
 ///     solves MODE CHANNELS
 
 #include "algebra/floats.h"
-#include "bench/timing.h"
+#include "timing.h"
 #include "stream/float_mode.h"
 #include "support/separate.h"
 #include "support/song.h"

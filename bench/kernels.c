@@ -3,7 +3,7 @@
 /// Times our kernels against OpenBLAS on its own layout, and against the CPU's arithmetic peak.
 
 #include "algebra/blas.h"
-#include "bench/timing.h"
+#include "timing.h"
 #include "pcp/sliding.h"
 #include "stream/float_mode.h"
 #include "support/random.h"

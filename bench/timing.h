@@ -2,8 +2,8 @@
 
 /// What the benchmarks share.
 
-#ifndef UNSING_TESTS_BENCH_TIMING_H
-#define UNSING_TESTS_BENCH_TIMING_H
+#ifndef UNSING_BENCH_TIMING_H
+#define UNSING_BENCH_TIMING_H
 
 #include "stream/clock.h"
 

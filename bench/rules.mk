@@ -1,0 +1,25 @@
+# `make bench`, and its parts. docs/performance.md has the method and the figures.
+
+TEST_PACKAGES += ffmpeg time
+
+BENCHES := $(patsubst %.c,$(BUILD)/%,$(wildcard bench/*.c))
+
+$(BUILD)/obj/bench/%.o: PROJECT_CPPFLAGS += -Itests -Iplugin $(LILV_CPPFLAGS)
+$(call objects,bench/kernels.c): FILE_CFLAGS += $(VECTOR_CFLAGS)
+
+$(BENCHES): $(BUILD)/%: $(BUILD)/obj/%.o $(LV2_HELPERS) $(SUPPORT) $(ARCHIVE)
+	@mkdir -p $(@D)
+	$(LINK) $^ $(LIBRARY_LIBS) $(LV2_HOST_LIBS) -lsndfile -lcmocka -o $@
+
+.PHONY: bench bench-kernels bench-realtime bench-gui
+bench: all $(BENCHES) $(PAPER_SOLVE) $(BUILD)/tests/write-song
+	@$(PYTHON) -B bench/load.py $(BUILD)
+
+bench-kernels: $(BUILD)/bench/kernels
+	@$<
+
+bench-realtime: $(BUILD)/bench/realtime bundle
+	@$<
+
+bench-gui: bundle $(addprefix $(BUILD)/tests/,gui/play write-song)
+	@PYTHONPATH=tests/gui $(PYTHON) -B bench/gui.py $(BUILD)
