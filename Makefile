@@ -18,7 +18,15 @@ SANITIZER := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all \
 PROJECT_CPPFLAGS = -D_GNU_SOURCE -DUNSING_VERSION='"$(VERSION)"' -Isrc
 PROJECT_CFLAGS   = -std=c11 -fPIC -fvisibility=hidden -fno-math-errno -fopenmp-simd -ffunction-sections \
                    -fdata-sections -pthread $(WARNINGS) $(SANITIZER)
-LINK = $(CC) $(CFLAGS) $(SANITIZER) -pthread -Wl,--gc-sections $(LDFLAGS)
+
+# Starts a recipe's line. It prints a word and the target in place of the command, unless V=1.
+MAKE_LETTERS := $(firstword -$(MAKEFLAGS))
+brief = $(if $(filter 1,$(V))$(findstring s,$(MAKE_LETTERS)),,@printf '  %-4s %s\n' $(1) $@;)
+
+COMPILE      = $(call brief,CC) $(CC) $(PROJECT_CPPFLAGS) $(CPPFLAGS) $(PROJECT_CFLAGS) $(CFLAGS) \
+               $(FILE_CFLAGS) -MMD -MP -c $< -o $@
+LINK         = $(call brief,LINK) $(CC) $(CFLAGS) $(SANITIZER) -pthread -Wl,--gc-sections $(LDFLAGS)
+MAKE_ARCHIVE = $(call brief,AR) rm -f $@ && $(AR) rcs $@ $^
 
 COMMA := ,
 
@@ -32,7 +40,7 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
-	$(CC) $(PROJECT_CPPFLAGS) $(CPPFLAGS) $(PROJECT_CFLAGS) $(CFLAGS) $(FILE_CFLAGS) -MMD -MP -c $< -o $@
+	$(COMPILE)
 
 # Each rules.mk adds prerequisites to `all` and `test`, and Debian packages to these lists.
 BUILD_PACKAGES := build-essential pkg-config

@@ -7,7 +7,7 @@ DEPS = packaging/deps.sh $(sort $(BUILD_PACKAGES) $(TEST_PACKAGES) \
 # In `make deps test`, the packages are installed by remaking an included file. Make does that
 # before any goal, even with -j, and then reads the rules again with the new tools in place. It
 # does it under -n too, so a dry run goes without.
-DRY_RUN := $(findstring n,$(firstword -$(MAKEFLAGS)))
+DRY_RUN := $(findstring n,$(MAKE_LETTERS))
 ifneq ($(and $(DEPS_GOALS),$(filter-out $(DEPS_GOALS),$(MAKECMDGOALS)),$(if $(DRY_RUN),,run)),)
 ifndef MAKE_RESTARTS
 include $(BUILD)/deps.mk

@@ -18,14 +18,13 @@ ARCHIVE := $(BUILD)/obj/libunsing.a
 SONAME  := libunsing.so.0
 
 $(ARCHIVE): $(LIBRARY_OBJECTS)
-	rm -f $@
-	$(AR) rcs $@ $^
+	$(MAKE_ARCHIVE)
 
 $(BUILD)/$(SONAME): $(LIBRARY_OBJECTS)
 	$(LINK) -shared -Wl,-soname,$(SONAME) $(PRIVATE) $^ $(LIBRARY_LIBS) -o $@
 
 $(BUILD)/libunsing.so: $(BUILD)/$(SONAME)
-	ln -sf $(SONAME) $@
+	$(call brief,LN) ln -sf $(SONAME) $@
 
 all: $(BUILD)/libunsing.so
 

@@ -9,8 +9,7 @@ TEST_LIBS  = $(SUPPORT) $(ARCHIVE) $(LIBRARY_LIBS) -lsndfile -lcmocka
 $(BUILD)/obj/tests/%.o: PROJECT_CPPFLAGS += -Itests
 
 $(SUPPORT): $(call objects,$(wildcard tests/support/*.c))
-	rm -f $@
-	$(AR) rcs $@ $^
+	$(MAKE_ARCHIVE)
 
 # Every tests/unit/test_NAME.c is a cmocka program, which `make unit-NAME` runs alone.
 UNIT_TESTS := $(patsubst tests/unit/test_%.c,unit-%,$(wildcard tests/unit/test_*.c))

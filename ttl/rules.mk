@@ -11,6 +11,6 @@ TURTLE := $(addprefix $(BUNDLE)/,manifest.ttl unsing.ttl gui.ttl presets.ttl)
 
 $(TURTLE): $(BUNDLE)/%.ttl: $(GENERATE) Makefile
 	@mkdir -p $(@D)
-	$< $* $(VERSION) > $@
+	$(call brief,GEN) $< $* $(VERSION) > $@
 
 bundle: $(TURTLE)

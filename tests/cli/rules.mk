@@ -6,7 +6,7 @@ TEST_PACKAGES += ffmpeg flac procps sox python3 python3-mutagen python3-numpy py
 
 $(BUILD)/tests/old-file-system.so: tests/cli/old_file_system.c
 	@mkdir -p $(@D)
-	$(CC) $(PROJECT_CPPFLAGS) -std=c11 $(WARNINGS) -shared -fPIC $< -o $@
+	$(call brief,CC) $(CC) $(PROJECT_CPPFLAGS) -std=c11 $(WARNINGS) -shared -fPIC $< -o $@
 
 CLI_TEST_NEEDS := $(COMMAND) $(BUILD)/tests/write-song $(BUILD)/tests/old-file-system.so
 CLI_UNITTEST    = UNSING_BUILD="$(abspath $(BUILD))" PYTHONPATH=tests/cli $(PYTHON) -B -m unittest

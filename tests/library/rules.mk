@@ -9,8 +9,8 @@ $(EXAMPLES): $(BUILD)/%: $(BUILD)/obj/docs/%.o $(BUILD)/libunsing.so
 
 $(BUILD)/tests/cplusplus: tests/library/cplusplus.cpp $(wildcard src/unsing*.h) $(BUILD)/libunsing.so
 	@mkdir -p $(@D)
-	$(CXX) -std=c++11 -Wall -Wextra -Wpedantic $(if $(WERROR),-Werror) $(SANITIZER) -Isrc $< \
-	    $(SHARED_LIBS) -o $@
+	$(call brief,CXX) $(CXX) -std=c++11 -Wall -Wextra -Wpedantic $(if $(WERROR),-Werror) \
+	    $(SANITIZER) -Isrc $< $(SHARED_LIBS) -o $@
 
 .PHONY: test-library
 test-library: $(EXAMPLES) $(BUILD)/tests/cplusplus $(BUILD)/tests/write-song

@@ -17,8 +17,7 @@ LV2_HELPERS  := $(BUILD)/obj/liblv2tests.a
 LV2_TESTS    := $(patsubst tests/lv2/test_%.c,lv2-%,$(LV2_PROGRAMS))
 
 $(LV2_HELPERS): $(call objects,$(filter-out $(LV2_PROGRAMS),$(wildcard tests/lv2/*.c)))
-	rm -f $@
-	$(AR) rcs $@ $^
+	$(MAKE_ARCHIVE)
 
 $(BUILD)/tests/lv2/%: $(BUILD)/obj/tests/lv2/%.o $(LV2_HELPERS) $(SUPPORT)
 	@mkdir -p $(@D)
