@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "algebra/correction.h"
 #include "algebra/matrix.h"
 #include "support/check.h"
 #include "support/matrices.h"
@@ -164,11 +163,11 @@ static void each_method_is_the_same_through_zgesdd_and_at_any_scale(void** state
 }
 
 // Rows fall over 80 dB, as in a spectrogram, so that L reaches full rank.
-static void single_precision_corrections_leave_a_large_solve_as_it_is(void** state)
+static void the_gram_path_agrees_with_zgesdd_on_a_large_solve(void** state)
 {
     (void)state;
     Random random = {6};
-    const uint32_t rows = CORRECTION_MIN_SIZE;
+    const uint32_t rows = 256;
     const UnsingMatrix x = matrices_random(&random, unsing_circulant(1), rows, rows + 40, false);
     for (size_t i = 0; i < matrix_size(&x); ++i) {
         x.data[i] *= pow(1e-4, (double)(i % rows) / rows);
@@ -177,7 +176,7 @@ static void single_precision_corrections_leave_a_large_solve_as_it_is(void** sta
     const UnsingPcpResult slow =
         matrices_pcp(x, (UnsingPcpOptions){.lambda = 0.15, .full_svd = true});
     assert_int_equal(fast.iterations, slow.iterations);
-    assert_between(matrices_error(fast.low_rank, slow.low_rank), 1e-10, 1e-7);
+    assert_at_most(matrices_error(fast.low_rank, slow.low_rank), 1e-10);
     matrices_release();
 }
 
@@ -228,7 +227,7 @@ int main(void)
         cmocka_unit_test(quaternions_of_low_rank_are_recovered_exactly),
         cmocka_unit_test(every_path_follows_the_papers_algorithm),
         cmocka_unit_test(each_method_is_the_same_through_zgesdd_and_at_any_scale),
-        cmocka_unit_test(single_precision_corrections_leave_a_large_solve_as_it_is),
+        cmocka_unit_test(the_gram_path_agrees_with_zgesdd_on_a_large_solve),
         cmocka_unit_test(zero_needs_no_iteration),
         cmocka_unit_test(threads_get_the_bits_of_a_lone_caller),
     };
