@@ -3,10 +3,10 @@
 /// Times our kernels against OpenBLAS on its own layout, and against the CPU's arithmetic peak.
 
 #include "algebra/blas.h"
-#include "timing.h"
 #include "pcp/sliding.h"
 #include "stream/float_mode.h"
 #include "support/random.h"
+#include "timing.h"
 
 #include <cblas.h>
 #include <complex.h>

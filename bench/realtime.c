@@ -4,8 +4,8 @@
 ///
 ///     realtime [SECONDS [CHANNELS]]
 
-#include "timing.h"
 #include "lv2/take.h"
+#include "timing.h"
 
 #include <pthread.h>
 #include <stdatomic.h>

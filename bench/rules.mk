@@ -9,7 +9,9 @@ $(call objects,bench/kernels.c): FILE_CFLAGS += $(VECTOR_CFLAGS)
 
 $(BENCHES): $(BUILD)/%: $(BUILD)/obj/%.o $(LV2_HELPERS) $(SUPPORT) $(ARCHIVE)
 	@mkdir -p $(@D)
-	$(LINK) $^ $(LIBRARY_LIBS) $(LV2_HOST_LIBS) -lsndfile -lcmocka -o $@
+	$(LINK) $(filter %.o,$^) $(LV2_HELPERS) $(TEST_LIBS) $(LV2_HOST_LIBS) -o $@
+
+$(BUILD)/bench/kernels: $(SINGLE_THREAD)
 
 .PHONY: bench bench-kernels bench-realtime bench-gui
 bench: all $(BENCHES) $(PAPER_SOLVE) $(BUILD)/tests/write-song

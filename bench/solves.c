@@ -5,10 +5,10 @@
 ///     solves MODE CHANNELS
 
 #include "algebra/floats.h"
-#include "timing.h"
 #include "stream/float_mode.h"
 #include "support/separate.h"
 #include "support/song.h"
+#include "timing.h"
 
 #include <stdio.h>
 

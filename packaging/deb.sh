@@ -14,18 +14,16 @@ name=$(git config user.name 2>/dev/null || id -un)
 address=$(git config user.email 2>/dev/null || echo "$(id -un)@$(uname -n)")
 : "${MAINTAINER:=$name <$address>}"
 
-# The code of these libraries is inside the binaries, so their notices go with it.
+# FFTW's code is inside the plugin, so its notice goes with it.
 write_copyright() {
     cat <<END
 Unsing is free software under the GNU General Public License, version 3 or later.
 On Debian, its text is in /usr/share/common-licenses/GPL-3.
 END
-    for library in libfftw3-dev libopenblas-serial-dev liblapacke-dev; do
-        if [ -e "/usr/share/doc/$library/copyright" ]; then
-            printf '\n\nThe binaries hold code from %s, under these terms:\n\n' "$library"
-            cat "/usr/share/doc/$library/copyright"
-        fi
-    done
+    if [ -e /usr/share/doc/libfftw3-dev/copyright ]; then
+        printf '\n\nThe plugin holds code from FFTW, under these terms:\n\n'
+        cat /usr/share/doc/libfftw3-dev/copyright
+    fi
 }
 
 add_documents() {

@@ -11,7 +11,7 @@ has() {
 if ! has apt-get || ! has dpkg-query; then
     echo "Unsing needs these Debian packages. Install your system's equivalents:"
     printf '  %s\n' "$@"
-    echo "FFTW, OpenBLAS and LAPACKE are linked statically: see docs/install.md."
+    echo "The plugin needs FFTW's static archive too: see docs/install.md."
     exit 0
 fi
 

@@ -1,7 +1,8 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-3.0-or-later
 # Usage: pkg-config.sh VERSION LIBDIR INCLUDEDIR
-# Prints unsing.pc. FFTW and OpenBLAS are inside the library, so it requires nothing.
+# Prints unsing.pc. The library is only ever shared, and its headers need no others, so it
+# requires nothing.
 set -eu
 
 escaped() {

@@ -87,7 +87,8 @@ uninstall-user:
 dist:
 	packaging/dist.sh unsing-$(VERSION) $(BUILD)
 
-DEB_ROOT = $(abspath $(BUILD))/deb/debian/unsing
+MULTIARCH = $(shell $(CC) -print-multiarch)
+DEB_ROOT  = $(abspath $(BUILD))/deb/debian/unsing
 
 deb: all
 	rm -rf $(BUILD)/deb

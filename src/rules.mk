@@ -1,16 +1,17 @@
 # The library: every layer below the command.
 
-BUILD_PACKAGES += libfftw3-dev libopenblas-serial-dev liblapacke-dev libgfortran5
+# Any flavour of OpenBLAS will do. The serial one starts no threads.
+BUILD_PACKAGES += libfftw3-dev libopenblas-serial-dev liblapacke-dev
 
-# FFTW and OpenBLAS are linked statically and hidden: their planner and buffer table are global,
-# and a host's other plugins must not share them.
-MULTIARCH := $(shell $(CC) -print-multiarch 2>/dev/null)
-FFTW_LIBS ?= -l:libfftw3f.a -l:libfftw3.a
-BLAS_LIBS ?= -l:liblapacke.a /usr/lib/$(MULTIARCH)/openblas-serial/libopenblas.a -l:libgfortran.so.5
+FFTW_LIBS ?= -lfftw3f_threads -lfftw3f -lfftw3_threads -lfftw3
+BLAS_LIBS ?= -llapacke -lopenblas
 PRIVATE   := -Wl,--exclude-libs,ALL $(if $(SANITIZE),,-Wl$(COMMA)-z$(COMMA)defs)
 
+# Programs link this to keep OpenBLAS to one thread.
+SINGLE_THREAD := $(call objects,src/method/single_thread.c)
+
 LIBRARY_SOURCES := $(filter-out src/cli/%,$(wildcard src/*.c src/*/*.c src/*/*/*.c))
-LIBRARY_OBJECTS := $(call objects,$(LIBRARY_SOURCES))
+LIBRARY_OBJECTS := $(filter-out $(SINGLE_THREAD),$(call objects,$(LIBRARY_SOURCES)))
 LIBRARY_LIBS     = $(FFTW_LIBS) $(BLAS_LIBS) -lm
 
 # For the plugin, the command and the tests. It is not installed: its inner names have no prefix.
@@ -20,8 +21,9 @@ SONAME  := libunsing.so.0
 $(ARCHIVE): $(LIBRARY_OBJECTS)
 	$(MAKE_ARCHIVE)
 
+# Never unloaded: FFTW keeps pointers to the lock in its threads library, which would go with it.
 $(BUILD)/$(SONAME): $(LIBRARY_OBJECTS)
-	$(LINK) -shared -Wl,-soname,$(SONAME) $(PRIVATE) $^ $(LIBRARY_LIBS) -o $@
+	$(LINK) -shared -Wl,-soname,$(SONAME) -Wl,-z,nodelete $(PRIVATE) $^ $(LIBRARY_LIBS) -o $@
 
 $(BUILD)/libunsing.so: $(BUILD)/$(SONAME)
 	$(call brief,LN) ln -sf $(SONAME) $@

@@ -7,14 +7,14 @@ PAPER_PHASE := $(BUILD)/paper/phase
 
 $(BUILD)/obj/docs/paper/%.o: PROJECT_CPPFLAGS += -Itests
 
-$(PAPER_SOLVE): $(call objects,docs/paper/solve.c) $(ARCHIVE)
+$(PAPER_SOLVE): $(call objects,docs/paper/solve.c) $(SINGLE_THREAD) $(ARCHIVE)
 	@mkdir -p $(@D)
 	$(LINK) $^ $(LIBRARY_LIBS) -lsndfile -o $@
 
 $(call objects,docs/paper/phase_draw.c): \
     FILE_CFLAGS += $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags cairo))
 
-$(PAPER_PHASE): $(call objects,$(wildcard docs/paper/phase*.c)) $(SUPPORT) $(ARCHIVE)
+$(PAPER_PHASE): $(call objects,$(wildcard docs/paper/phase*.c)) $(SUPPORT) $(SINGLE_THREAD) $(ARCHIVE)
 	@mkdir -p $(@D)
 	$(LINK) $^ $(LIBRARY_LIBS) $(shell $(PKG_CONFIG) --libs cairo) -o $@
 

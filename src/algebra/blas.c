@@ -8,15 +8,16 @@
 #include <pthread.h>
 
 // Shared by all callers, because it guards what they share: the serial OpenBLAS hands out its work
-// buffers from a table with no lock, and two threads in it get wrong results without a word.
+// buffers from a table with no lock, and two threads in it silently get wrong results.
+// With any flavour, one caller at a time also needs only one buffer.
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static bool has_buffer;
 
-// OpenBLAS maps 128 MiB on first use, and retries for ever if it cannot. So see that there is room,
+// OpenBLAS maps 128 MiB on first use, and retries for ever if it cannot. So check for the memory,
 // and have it take the buffer at once; it keeps it from then on.
 static bool claim_buffer(void)
 {
-    if (!memory_available((size_t)132 << 20U)) {
+    if (!memory_available(BLAS_BUFFER_BYTES)) {
         return false;
     }
     const float one[2] = {1.0f, 0.0f};

@@ -10,8 +10,14 @@
 #include <math.h>
 #include <pthread.h>
 
-// Shared by all callers, because FFTW has one double-precision planner, and no lock on it.
+// Shared by all callers, because FFTW has one double-precision planner.
 static pthread_mutex_t planner = PTHREAD_MUTEX_INITIALIZER;
+
+// The program may plan too, on any thread. FFTW's own lock must be there before it does.
+__attribute__((constructor)) static void share_planner(void)
+{
+    fftw_make_planner_thread_safe();
+}
 
 // More than FFTW takes to plan and run a transform of length n, even a prime one.
 static size_t fftw_bytes(uint32_t n)

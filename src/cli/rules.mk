@@ -10,7 +10,7 @@ COMMAND_MODULES := libavformat libavcodec libavutil libswresample sndfile ogg ca
 # pkg-config is asked inside the recipes, since `make deps` may have yet to install it.
 $(COMMAND_OBJECTS): FILE_CFLAGS += $$($(PKG_CONFIG) --cflags $(COMMAND_MODULES))
 
-$(COMMAND): $(COMMAND_OBJECTS) $(ARCHIVE)
+$(COMMAND): $(COMMAND_OBJECTS) $(SINGLE_THREAD) $(ARCHIVE)
 	$(LINK) $^ $(LIBRARY_LIBS) $$($(PKG_CONFIG) --libs $(COMMAND_MODULES)) -o $@
 
 all: $(COMMAND)

@@ -137,7 +137,8 @@ class Installing(CommandTest):
     def test_deb(self):
         deb = self.package("deb", "unsing_*_*.deb")
         depends = self.shell("dpkg-deb", "--field", deb, "Depends").decode().strip()
-        self.assertIn("libsndfile1", depends)
+        for library in "libsndfile1", "libfftw3-single3", "libopenblas0", "liblapacke":
+            self.assertIn(library, depends)
         self.shell("dpkg-checkbuilddeps", "-d", depends, "/dev/null")
 
         # A root of its own has no other packages, so the line above checks what it depends on.
