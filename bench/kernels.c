@@ -4,9 +4,9 @@
 
 #include "algebra/blas.h"
 #include "pcp/sliding.h"
+#include "peak.h"
 #include "stream/float_mode.h"
 #include "support/random.h"
-#include "timing.h"
 
 #include <cblas.h>
 #include <complex.h>
@@ -14,7 +14,6 @@
 #include <stdio.h>
 
 enum { ROWS = 160, ORDER = BLOCK_COLUMNS, CELLS = ROWS * ORDER, WORK = 1024, RANK = 14 };
-enum { ROUNDS = 41, REPEATS = 100, SUMS = 12, PEAK_STEPS = 1000 };
 
 // A complex multiply-add is 8 operations, and a Gram matrix needs only one triangle.
 static const double GRAM_FLOPS = 4.0 * ROWS * ORDER * (ORDER + 1);
@@ -32,53 +31,44 @@ typedef struct {
     SlidingPcp* pcp;
 } Bench;
 
-typedef void (*Step)(Bench* bench);
-
-static double microseconds(Step step, Bench* bench)
+static void our_gram(void* data)
 {
-    double times[ROUNDS];
-    for (size_t round = 0; round < ROUNDS; ++round) {
-        const double start = clock_seconds(CLOCK_MONOTONIC);
-        for (size_t i = 0; i < REPEATS; ++i) {
-            step(bench);
-        }
-        times[round] = 1e6 * (clock_seconds(CLOCK_MONOTONIC) - start) / REPEATS;
-    }
-    return median(times, ROUNDS);
-}
-
-static void our_gram(Bench* bench)
-{
+    Bench* bench = data;
     bench->kernels->gram(bench->slice, ROWS, &bench->gram);
 }
 
-static void our_eigen(Bench* bench)
+static void our_eigen(void* data)
 {
+    Bench* bench = data;
     float values[ORDER];
     bench->vectors = bench->gram;
     bench->kernels->eigen(&bench->vectors, values);
 }
 
 // Gains of 2 make it a reflection, so the slice keeps its size however often this runs.
-static void our_deflate(Bench* bench)
+static void our_deflate(void* data)
 {
+    Bench* bench = data;
     const float gains[RANK] = {2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2};
     bench->kernels->deflate(bench->slice, ROWS, &bench->vectors, gains, RANK);
 }
 
-static void our_iteration(Bench* bench)
+static void our_iteration(void* data)
 {
+    Bench* bench = data;
     sliding_solve(bench->pcp, 1, 1.0f);
 }
 
-static void blas_gram(Bench* bench)
+static void blas_gram(void* data)
 {
+    Bench* bench = data;
     cblas_cherk(CblasColMajor, CblasLower, CblasConjTrans, ORDER, ROWS, 1.0f, bench->z, ROWS, 0.0f,
                 bench->blas_gram, ORDER);
 }
 
-static void blas_eigen(Bench* bench)
+static void blas_eigen(void* data)
 {
+    Bench* bench = data;
     float values[ORDER];
     float complex work[WORK];
     float real_work[WORK];
@@ -88,26 +78,13 @@ static void blas_eigen(Bench* bench)
                         WORK, real_work, WORK, whole_work, WORK);
 }
 
-static void blas_deflate(Bench* bench)
+static void blas_deflate(void* data)
 {
+    Bench* bench = data;
     const float complex one = 1.0f;
     const float complex zero = 0.0f;
     cblas_cgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, ROWS, ORDER, ORDER, &one, bench->z, ROWS,
                 bench->blas_vectors, ORDER, &zero, bench->product, ROWS);
-}
-
-/// Independent multiply-adds that never leave the registers.
-VECTORISED static void multiply_add(Bench* bench)
-{
-    float sums[SUMS * FLOATS_PER_VECTOR];
-    floats_copy(sums, bench->slice, (size_t)SUMS * FLOATS_PER_VECTOR);
-    for (size_t step = 0; step < PEAK_STEPS; ++step) {
-#pragma GCC unroll 192
-        for (size_t i = 0; i < (size_t)SUMS * FLOATS_PER_VECTOR; ++i) {
-            sums[i] = sums[i] * 0.5f + 1.0f;
-        }
-    }
-    floats_copy((float*)bench->product, sums, (size_t)SUMS * FLOATS_PER_VECTOR);
 }
 
 static void fill(Bench* bench)
@@ -126,7 +103,7 @@ static void fill(Bench* bench)
     }
 }
 
-static double show_steps(const char* name, const Step steps[3], Bench* bench, double peak)
+static double show_steps(const char* name, const Job steps[3], Bench* bench, double peak)
 {
     const double gram = microseconds(steps[0], bench);
     const double eigen = microseconds(steps[1], bench);
@@ -144,8 +121,7 @@ int main(void)
     }
     float_mode_enter();
     fill(&bench);
-    const double peak =
-        2.0 * PEAK_STEPS * SUMS * FLOATS_PER_VECTOR / microseconds(multiply_add, &bench);
+    const double peak = peak_of(kernels_available(0)->name);
     printf("Microseconds for a slice of %d x %d. One core's peak is %.0f GFLOP/s.\n", ROWS, ORDER,
            peak / 1e3);
     printf("%-18s %6s %6s %8s %6s %9s %9s %9s %9s\n", "kernels", "gram", "eigen", "deflate", "sum",
@@ -154,7 +130,7 @@ int main(void)
     char name[64];
     snprintf(name, sizeof(name), "OpenBLAS %s", openblas_get_corename());
     const double reference =
-        show_steps(name, (Step[]){blas_gram, blas_eigen, blas_deflate}, &bench, peak);
+        show_steps(name, (Job[]){blas_gram, blas_eigen, blas_deflate}, &bench, peak);
     blas_unlock();
     putchar('\n');
     for (uint32_t k = 0; kernels_available(k); ++k) {
@@ -162,7 +138,7 @@ int main(void)
         bench.pcp = sliding_new(ROWS, 1, bench.kernels);
         fill(&bench);
         const double ours = show_steps(bench.kernels->name,
-                                       (Step[]){our_gram, our_eigen, our_deflate}, &bench, peak);
+                                       (Job[]){our_gram, our_eigen, our_deflate}, &bench, peak);
         const double iteration = microseconds(our_iteration, &bench);
         printf(" %9.1f %9.1f %7.0f %%\n", reference / ours, iteration,
                100.0 * (GRAM_FLOPS + DEFLATE_FLOPS) / iteration / peak);

@@ -6,7 +6,9 @@ import resource
 import subprocess
 import sys
 import tempfile
+import timeit
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 MODES = ("live", "balanced", "studio")
@@ -105,7 +107,7 @@ def check(name: str, value: float, low: float = 0.0, high: float = float("inf"))
 def check_targets(bench: Bench, costs: dict[tuple[str, int], Cost]) -> list[bool]:
     stereo = costs["balanced", 2]
     met = [check("balanced, times real time", SECONDS / stereo.cpu, low=30)]
-    for mode, limit in zip(MODES, (5, 1.5, 10)):
+    for mode, limit in zip(MODES, (2.5, 1.2, 6)):
         ratio = costs[mode, 2].cpu / costs["ffmpeg", 2].cpu
         met.append(check(f"{mode} over dialoguenhance", ratio, high=limit))
     for mode in MODES:
@@ -123,18 +125,40 @@ def check_targets(bench: Bench, costs: dict[tuple[str, int], Cost]) -> list[bool
 
     start, resident, gain = map(float, output(BUILD / "bench/instances").split())
     met.append(check("two instances over one, throughput", gain, low=1.7))
-    met.append(check("a stereo instance, MiB", resident, high=16))
+    met.append(check("a stereo instance, MiB", resident, high=12))
     met.append(check("a stereo instance, ms to load and instantiate", start, high=100))
     return met
 
 
+def check_network(table: str) -> list[bool]:
+    rows = (line.split() for line in table.splitlines() if line.startswith("avx"))
+    return [check(f"the network with {row[0]}, % of peak", float(row[-1]), low=50) for row in rows]
+
+
+def check_mp3(bench: Bench) -> bool:
+    """By the clock, on all cores."""
+    song, again = bench.folder / "song.mp3", bench.folder / "again.mp3"
+    ffmpeg = "ffmpeg", "-nostdin", "-v", "error", "-y", "-i"
+    output(*ffmpeg, bench.song(rate=44100), "-q:a", 0, song)
+    ours, theirs = (min(timeit.repeat(partial(output, *command), number=1, repeat=3)) for command in
+                    ((BUILD / "unsing", "--force", song), (*ffmpeg, song, "-q:a", 0, again)))
+    return check("one MP3 to two, over ffmpeg re-encoding it", ours / theirs, high=1.4)
+
+
+def check_size(bench: Bench, name: str) -> bool:
+    output("strip", "-o", bench.folder / name, BUILD / name)
+    return check(f"{name}, stripped, MiB", (bench.folder / name).stat().st_size / 2**20, high=6)
+
+
 def main() -> None:
-    print(output(BUILD / "bench/kernels"))
+    network = output(BUILD / "bench/network")
+    print(output(BUILD / "bench/kernels"), network, sep="\n")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder))
         costs = measure_modes(bench)
         print()
-        sys.exit(not all(check_targets(bench, costs)))
+        sys.exit(not all([*check_targets(bench, costs), *check_network(network), check_mp3(bench),
+                          check_size(bench, "unsing"), check_size(bench, "libunsing.so")]))
 
 
 if __name__ == "__main__":
