@@ -2,8 +2,6 @@
 
 #include "presets.h"
 
-#include <string.h>
-
 // clang-format off
 const Preset PRESET_TABLE[PRESET_COUNT] = {
     {"karaoke", "Karaoke", "The backing alone, with more of the voice taken out.",
@@ -19,16 +17,6 @@ const Preset PRESET_TABLE[PRESET_COUNT] = {
      .backing_gain = 0.0f, .vocal_gain = -60.0f, .mode = UNSING_LIVE, .strength = 85.0f},
 };
 // clang-format on
-
-const Preset* preset_find(const char* name)
-{
-    for (uint32_t i = 0; i < PRESET_COUNT; ++i) {
-        if (strcmp(name, PRESET_TABLE[i].name) == 0) {
-            return &PRESET_TABLE[i];
-        }
-    }
-    return NULL;
-}
 
 bool preset_sets(UnsingControl control)
 {

@@ -21,9 +21,6 @@ enum { PRESET_COUNT = 5 };
 
 extern const Preset PRESET_TABLE[PRESET_COUNT];
 
-/// The preset with this name, or NULL.
-const Preset* preset_find(const char* name);
-
 /// Whether presets set a control: those that shape the sound, and none that fit it to a host.
 bool preset_sets(UnsingControl control);
 
