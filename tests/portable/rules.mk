@@ -1,16 +1,34 @@
-# `make test-portable`, on x86-64: the build runs on older CPUs, which qemu plays, and the engine
-# and the plugin compile for aarch64.
+# `make test-portable`, on x86-64. qemu plays older CPUs for the command, and aarch64 for the
+# engine's tests.
 
 HOST_PACKAGES += qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross
 
 # No extension beyond SSE2, and then AVX2 without AVX-512.
-OLD_CPUS     := qemu64,-sse3 max,-avx512f
-ARM_SOURCES  := $(wildcard src/voice/*.c src/voice/*/*.c src/stream/*.c plugin/*.c) \
-                $(wildcard src/pcp/kernels*.c) src/pcp/sliding.c \
-                src/pcp/iteration.c src/algebra/floats.c src/algebra/shrink.c src/algebra/memory.c
+OLD_CPUS := qemu64,-sse3 max,-avx512f
 
-.PHONY: test-portable
-test-portable: $(BUILD)/unsing $(BUILD)/tests/write-song
+ARM       := $(BUILD)/aarch64
+ARM_LIBS  := $(ARM)/debian/usr/lib/aarch64-linux-gnu
+ARM_TESTS := $(addprefix $(ARM)/tests/unit/test_,rows filterbank cues_spectrum network engine)
+
+# The layers that the plugin has: none of them calls OpenBLAS.
+ARM_SOURCES := $(wildcard src/*.c src/voice/*.c src/voice/*/*.c src/stream/*.c src/pcp/kernels*.c) \
+               src/pcp/sliding.c src/pcp/iteration.c \
+               $(addprefix src/algebra/,floats.c shrink.c memory.c)
+
+$(ARM_LIBS)/libcmocka.so: tests/portable/arm_libraries.sh
+	$< $(ARM)/debian libfftw3-dev libcmocka-dev libcmocka0
+	@touch $@
+
+.PHONY: test-portable test-old-cpus test-aarch64
+test-aarch64: $(ARM_LIBS)/libcmocka.so
+	$(MAKE) --no-print-directory BUILD=$(ARM) CC=aarch64-linux-gnu-gcc WERROR=1 \
+	    CPPFLAGS='-idirafter /usr/include' LDFLAGS='-L$(ARM_LIBS) -Wl,-rpath,$(abspath $(ARM_LIBS))' \
+	    TEST_LIBS='$$(SUPPORT) $$(ARCHIVE) -l:libfftw3f_threads.a -l:libfftw3f.a -lcmocka -lm' \
+	    LIBRARY_SOURCES='$(ARM_SOURCES)' \
+	    $(ARM_TESTS) $(patsubst %.c,$(ARM)/obj/%.o,$(wildcard plugin/*.c))
+	for test in $(ARM_TESTS); do qemu-aarch64 -L /usr/aarch64-linux-gnu $$test || exit; done
+
+test-old-cpus: $(BUILD)/unsing $(BUILD)/tests/write-song
 	$(QUALITY_PYTHON) tests/portable/old_cpus.py $(BUILD) $(OLD_CPUS)
-	$(MAKE) --no-print-directory BUILD=$(BUILD)/aarch64 CC=aarch64-linux-gnu-gcc WERROR=1 \
-	    CPPFLAGS='-idirafter /usr/include' $(patsubst %.c,$(BUILD)/aarch64/obj/%.o,$(ARM_SOURCES))
+
+test-portable: test-old-cpus test-aarch64
