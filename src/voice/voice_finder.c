@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-static const float SPARSITY_ODDS = -1.5f; ///< Log-odds for each unit of log sparsity
+static const float SPARSITY_ODDS = -2.0f; ///< Log-odds for each unit of log sparsity
 
 bool voice_finder_init(VoiceFinder* finder, const VoiceLayout* layout, const Models* models)
 {
