@@ -33,25 +33,29 @@ class Corpus(unittest.TestCase):
         cls.songs = [clip.read() for clip in find_clips(CORPUS / "songs")]
 
     def test_live(self):
-        self.assertGreaterEqual(mean_figures(scores(self.songs, "--mode", "live"))["sdr"], 5.1)
+        self.assertGreaterEqual(mean_figures(scores(self.songs, "--mode", "live"))["sdr"], 7)
 
     def test_balanced(self):
-        self.assertGreaterEqual(mean_figures(scores(self.songs))["sdr"], 5.7)
+        self.assertGreaterEqual(mean_figures(scores(self.songs))["sdr"], 8)
 
     def test_studio_and_its_worst_song(self):
         rows = scores(self.songs, "--mode", "studio")
-        self.assertGreaterEqual(mean_figures(rows)["sdr"], 6.3)
-        self.assertGreater(min(row["sdr"] for row in rows), 2)
+        self.assertGreaterEqual(mean_figures(rows)["sdr"], 8)
+        self.assertGreater(min(row["sdr"] for row in rows), 3)
+
+    def test_the_foreground(self):
+        rows = scores(self.songs, "--target", "foreground")
+        self.assertGreaterEqual(mean_figures(rows)["sdr"], 4.7)
 
     def test_backing_alone_stays_off_the_vocal_bus(self):
         estimates = outputs([(song.backing, song.rate) for song in self.songs])
         leaks = [level(e.vocal, song.backing) for song, e in zip(self.songs, estimates)]
-        self.assertLessEqual(np.mean(leaks), -15)
+        self.assertLessEqual(np.mean(leaks), -24)
 
     def test_full_strength(self):
         mean = mean_figures(scores(self.songs, "--strength", "100"))
-        self.assertLessEqual(mean["voice_left"], -20)
-        self.assertGreaterEqual(mean["backing_left"], -4)
+        self.assertLessEqual(mean["voice_left"], -27)
+        self.assertGreaterEqual(mean["backing_left"], -1.8)
 
     def test_arrays(self):
         rows = scores([clip.read() for clip in find_clips(CORPUS / "array")])

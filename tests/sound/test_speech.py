@@ -40,7 +40,7 @@ class Speech(unittest.TestCase):
         for voice, truth in self.scenes.items():
             for mode in "live", "balanced", "studio":
                 with self.subTest(voice=voice, mode=mode):
-                    self.assertGreater(figures(truth, "--mode", mode)["sdr"], 4)
+                    self.assertGreater(figures(truth, "--mode", mode)["sdr"], 7.6)
 
     def test_live_at_full_strength_turns_the_voice_down_and_keeps_the_music(self):
         for voice, truth in self.scenes.items():
