@@ -11,9 +11,14 @@ $(BUILD)/tests/old-file-system.so: tests/cli/old_file_system.c
 CLI_TEST_NEEDS := $(COMMAND) $(BUILD)/tests/write-song $(BUILD)/tests/old-file-system.so
 CLI_UNITTEST    = UNSING_BUILD="$(abspath $(BUILD))" PYTHONPATH=tests/cli $(PYTHON) -B -m unittest
 
-.PHONY: test-cli test-cli-large
-test-cli: $(CLI_TEST_NEEDS)
-	$(CLI_UNITTEST) discover -s tests/cli $(CASES)
+# A target for each file, such as `make cli-tags`, so that they can run side by side.
+CLI_TESTS := $(patsubst tests/cli/test_%.py,cli-%,$(wildcard tests/cli/test_*.py))
+
+.PHONY: test-cli test-cli-large $(CLI_TESTS)
+$(CLI_TESTS): cli-%: $(CLI_TEST_NEEDS)
+	$(CLI_UNITTEST) test_$* $(CASES)
+
+test-cli: $(CLI_TESTS)
 
 test-cli-large: $(CLI_TEST_NEEDS)
 	$(CLI_UNITTEST) large_files
