@@ -72,11 +72,13 @@ class Ardour(HostTest):
         self.environment.update({key: str(value) for key, value in (defaults | settings).items()})
         self.call("ardour7-new_session", "-s", RATE, "-m", outputs, self.session, "test")
         declare_song(self.session, self.song, channels)
-        self.assertIn("session ready", self.call("ardour7-lua", SCRIPT))
+        command = ("ardour7-lua", SCRIPT)
+        watched = self.probed(*command) if "BOUNCE" in settings else command
+        self.assertIn("session ready", self.call(*watched))
 
     def export(self) -> Audio:
         output = self.folder / "export.wav"
-        command = ("ardour7-export", "-b", "float", "-o", output, self.session, "test")
+        command = self.probed("ardour7-export", "-b", "float", "-o", output, self.session, "test")
         try:
             self.call(*command, seconds=EXPORT_SECONDS)
         except subprocess.TimeoutExpired as stuck:
@@ -90,10 +92,11 @@ class Ardour(HostTest):
         return np.hstack([read(file) for file in files])
 
     def assert_voice(self, estimate: Audio, mode: str) -> None:
-        """Ardour plays silence first, so the frames fall elsewhere than the command's do."""
+        """Ardour plays silence first, which decides where the frames fall. So does the command."""
         self.assertEqual(estimate.shape, self.voice.shape)
         self.assertEqual(lag(estimate, self.voice), 0)
-        expected = sdr(self.voice, self.split(mode)[:, self.voice.shape[1]:])
+        start = song_start(read_log(self.probe_log)[""]) - onset(read(self.song)[:, :1])
+        expected = sdr(self.voice, self.split(mode, silence=start)[:, self.voice.shape[1]:])
         self.assertAlmostEqual(sdr(self.voice, estimate), expected, delta=0.5)
 
     def test_export_of_both_buses_with_flexible_io(self) -> None:
