@@ -1,7 +1,8 @@
 # Each way of installing, tried in temporary folders. It builds everything twice more, so it is not
 # part of `make test`.
 
-HOST_PACKAGES += dpkg-dev git lilv-utils man-db
+# The deb depends on libopenblas0, which any flavour satisfies.
+HOST_PACKAGES += dpkg-dev git lilv-utils man-db libopenblas0 libopenblas0-serial
 
 .PHONY: test-install
 test-install: all $(BUILD)/tests/write-song
