@@ -146,11 +146,11 @@ def package_tasks(data: Path) -> Iterator[Task]:
         yield Path("voice/synthetic", f"{take}.wav"), formants.song
 
 
-def perform(data: Path, task: Task) -> str:
+def perform(data: Path, seed: int, task: Task) -> str:
     """Why the file could not be made, or nothing."""
     name, make = task
     try:
-        write(data / name, make(np.random.default_rng(zlib.crc32(str(name).encode()))))
+        write(data / name, make(np.random.default_rng(zlib.crc32(str(name).encode(), seed))))
     except TrainingError as error:
         return f"{name} is left out: {error}"
     return ""
@@ -159,6 +159,7 @@ def perform(data: Path, task: Task) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=2)
+    parser.add_argument("--seed", type=int, default=0, help="another gives other songs and bands")
     parser.add_argument("--recordings", type=Path, help="a folder with voice/*/ and backing/*/")
     parser.add_argument("data", type=Path)
     options = parser.parse_args()
@@ -170,7 +171,8 @@ def main() -> None:
     tasks = [(name, make) for name, make in tasks if not (data / name).exists()
              and f"{name.parent.name}/{name.stem}" not in catalogue.NOT_INSTRUMENTAL]
     with ProcessPoolExecutor(options.jobs) as pool:
-        for done, complaint in enumerate(pool.map(partial(perform, data), tasks), 1):
+        complaints = pool.map(partial(perform, data, options.seed), tasks)
+        for done, complaint in enumerate(complaints, 1):
             if complaint:
                 print(f"\r{complaint}", file=sys.stderr)
             print(f"\r{done} of {len(tasks)} files", end="", file=sys.stderr, flush=True)
