@@ -26,7 +26,7 @@ int main(int argc, char** argv)
     Filterbank* bank = filterbank_new(&layout);
     Separator* separator = separator_new(&layout);
     float* frame = floats_new(layout.frame_floats);
-    float* mask = floats_new(layout.mask_floats);
+    float* mask = floats_new(layout.frame_floats);
     double* times = calloc(count, sizeof(double));
 
     float_mode_enter();

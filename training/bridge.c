@@ -6,7 +6,6 @@
 #include "voice/beam.h"
 #include "voice/curves.h"
 #include "voice/filterbank.h"
-#include "voice/mask.h"
 #include "voice/voice_finder.h"
 
 #include <stdlib.h>
@@ -18,7 +17,6 @@ enum { BEAM_POWER, BEAM_CROSS, REST_POWER, REST_CROSS, VOICE_POWER, ERROR, TARGE
 typedef struct {
     VoiceFinder finder;
     VoiceLayout layout;
-    float* mask;
     float* estimate;
 } Recorder;
 
@@ -107,7 +105,6 @@ VECTORISED static void record_targets(const Recorder* recorder, const float* mix
     row_add(targets[REST_POWER], -1.0f, targets[BEAM_POWER], (size_t)2 * BANDS);
     pool_product(targets[VOICE_POWER], layout, voice, voice, parts);
 
-    mask_apply(recorder->mask, layout, mixture, recorder->estimate);
     row_add(recorder->estimate, -1.0f, voice, layout->frame_floats);
     pool_product(targets[ERROR], layout, recorder->estimate, recorder->estimate, parts);
 }
@@ -118,13 +115,13 @@ static void record(Recorder* recorder, const VoiceControls* controls, const floa
     const VoiceLayout* layout = &recorder->layout;
     const FloatMode mode = float_mode_enter();
     for (size_t t = 0; t < count; ++t) {
-        voice_finder_step(&recorder->finder, mixture + t * layout->frame_floats, controls,
-                          recorder->mask);
+        const size_t judged = t < layout->lookahead ? 0 : t - layout->lookahead;
+        const size_t at = judged * layout->frame_floats;
+        voice_finder_step(&recorder->finder, mixture + t * layout->frame_floats, mixture + at,
+                          controls, recorder->estimate);
         floats_copy(features + t * FEATURE_FLOATS, recorder->finder.stages.features.values[0],
                     FEATURE_FLOATS);
         if (t >= layout->lookahead) {
-            const size_t judged = t - layout->lookahead;
-            const size_t at = judged * layout->frame_floats;
             record_targets(recorder, mixture + at, voice + at,
                            (float(*)[BANDS])(targets + judged * TARGETS * BANDS));
         }
@@ -145,16 +142,14 @@ bool bridge_record(const VoiceLayout* layout, const Weights weights[2],
     }
     Recorder recorder = {
         .layout = *layout,
-        .mask = floats_new(layout->mask_floats),
         .estimate = floats_new(layout->frame_floats),
     };
-    const bool ready = voice_finder_init(&recorder.finder, &recorder.layout, &models) &&
-                       recorder.mask && recorder.estimate;
+    const bool ready =
+        voice_finder_init(&recorder.finder, &recorder.layout, &models) && recorder.estimate;
     if (ready) {
         record(&recorder, controls, mixture, voice, count, features, targets);
     }
     voice_finder_destroy(&recorder.finder);
-    free(recorder.mask);
     free(recorder.estimate);
     return ready;
 }

@@ -29,7 +29,6 @@ class Layout(ctypes.Structure):
         ("bin_hz", ctypes.c_float),
         ("hop_seconds", ctypes.c_float),
         ("frame_floats", ctypes.c_size_t),
-        ("mask_floats", ctypes.c_size_t),
     ]
 
 

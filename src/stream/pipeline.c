@@ -4,6 +4,7 @@
 
 #include "algebra/floats.h"
 #include "stream/timeline.h"
+#include "voice/mask.h"
 
 #include <stdlib.h>
 
@@ -13,7 +14,7 @@ bool pipeline_init(Pipeline* pipeline, const VoiceLayout* layout, uint32_t depth
 {
     pipeline->layout = layout;
     pipeline->sent = TIMELINE_ORIGIN;
-    pipeline->mask = floats_new(layout->mask_floats);
+    pipeline->mask = floats_new(layout->frame_floats);
     return queue_init(&pipeline->queue, layout, depth) && pipeline->mask;
 }
 
@@ -27,13 +28,13 @@ void pipeline_restart(Pipeline* pipeline)
 {
     pipeline->first = pipeline->due = pipeline->received = pipeline->sent;
     queue_restart(&pipeline->queue, pipeline->first);
-    floats_clear(pipeline->mask, pipeline->layout->mask_floats);
+    floats_clear(pipeline->mask, pipeline->layout->frame_floats);
 }
 
 static void accept_result(Pipeline* pipeline, Scheduler* scheduler, const Job* job)
 {
     const VoiceLayout* layout = pipeline->layout;
-    floats_copy(pipeline->mask, job->mask, layout->mask_floats);
+    floats_copy(pipeline->mask, job->mask, layout->frame_floats);
     pipeline->received = job->number + 1;
     scheduler->load +=
         (job->seconds - scheduler->load * layout->hop_seconds) / LOAD_SMOOTHING_SECONDS;
@@ -77,6 +78,7 @@ void pipeline_fetch(Pipeline* pipeline, Scheduler* scheduler)
 {
     collect(pipeline, scheduler, pipeline->due + 1);
     if (pipeline->received <= pipeline->due) {
+        mask_flatten(pipeline->mask, pipeline->layout);
         queue_miss(&pipeline->queue, pipeline->due);
         scheduler_wake_worker(scheduler);
 

@@ -14,7 +14,7 @@ enum { MAX_BACKLOG = 3 };
 bool queue_init(Queue* queue, const VoiceLayout* layout, uint32_t depth)
 {
     const uint32_t capacity = depth + MAX_BACKLOG + 1;
-    const size_t job_floats = layout->frame_floats + layout->mask_floats;
+    const size_t job_floats = 2 * layout->frame_floats;
     *queue = (Queue){
         .jobs = calloc(capacity, sizeof(Job)),
         .storage = floats_new(capacity * job_floats),

@@ -7,7 +7,6 @@
 #include <float.h>
 
 static const float SECONDS = 0.25f;
-static const float MOST_TAKEN = 2.0f; ///< Of a channel's power. Stems can cancel, but not by more
 
 /// Ratios of power.
 typedef struct {
@@ -24,11 +23,11 @@ static float opening(float power, float reference, Thresholds thresholds)
     return clamped((ratio - thresholds.shut) / (thresholds.open - thresholds.shut), 0.0f, 1.0f);
 }
 
-void channel_gate_update(ChannelGate* gate, const VoiceLayout* layout, const float* input,
-                         const float* vocal, float depth, float* gains)
+void channel_gate_apply(ChannelGate* gate, const VoiceLayout* layout, const float* input,
+                        float depth, float* vocal)
 {
     const size_t size = (size_t)2 * layout->stride;
-    const float share = layout->hop_seconds / SECONDS;
+    const float share = forgetting_over(SECONDS, layout).rate;
     float loudest = 0.0f;
     for (size_t c = 0; c < layout->channels; ++c) {
         const float heard = row_dot(input + c * size, input + c * size, size);
@@ -36,13 +35,10 @@ void channel_gate_update(ChannelGate* gate, const VoiceLayout* layout, const flo
         gate->input[c] += share * (heard - gate->input[c]);
         gate->vocal[c] += share * (taken - gate->vocal[c]);
         loudest = larger(loudest, gate->vocal[c]);
-
-        // The beam must not carry a voice into a channel that it has just left.
-        gains[c] = taken > MOST_TAKEN * heard ? MOST_TAKEN * heard / taken : 1.0f;
     }
     for (size_t c = 0; c < layout->channels; ++c) {
         const float open = larger(opening(gate->vocal[c], loudest, OF_LOUDEST),
                                   opening(gate->vocal[c], gate->input[c], OF_INPUT));
-        gains[c] *= 1.0f - depth * (1.0f - open);
+        row_scale(vocal + c * size, 1.0f - depth * (1.0f - open), size);
     }
 }

@@ -15,9 +15,9 @@ typedef struct {
     float vocal[UNSING_MAX_CHANNELS];
 } ChannelGate;
 
-/// Writes a gain for each channel of the frame `vocal`, which was taken from the frame `input`.
-/// `depth` runs from 0, for gains of 1, to 1.
-void channel_gate_update(ChannelGate* gate, const VoiceLayout* layout, const float* input,
-                         const float* vocal, float depth, float* gains);
+/// Fades channels of the frame `vocal`, which was taken from the frame `input`. `depth` runs from
+/// 0, for no change, to 1.
+void channel_gate_apply(ChannelGate* gate, const VoiceLayout* layout, const float* input,
+                        float depth, float* vocal);
 
 #endif

@@ -19,4 +19,10 @@ typedef struct {
     UnsingTarget target;
 } VoiceControls;
 
+/// How far the voice's place is relied on: 0 with no focus, and 1 from the default up.
+static inline float voice_trust(const VoiceControls* controls)
+{
+    return controls->focus < 50.0f ? controls->focus / 50.0f : 1.0f;
+}
+
 #endif

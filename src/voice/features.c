@@ -109,7 +109,7 @@ void features_extract(Features* features, const VoiceLayout* layout, const Voice
     if (layout->channels > 1) {
         features->steering = direction_steering(&features->direction, layout, spectrum);
         place_listen(&features->place, layout, spectrum, features->steering);
-        describe_place(features, smaller(controls->focus / 50.0f, 1.0f), rows);
+        describe_place(features, voice_trust(controls), rows);
     }
     interleave(features, rows);
 }

@@ -3,7 +3,7 @@
 #include "voice/foreground.h"
 
 #include "voice/curves.h"
-#include "voice/mask.h"
+#include "voice/verdict.h"
 
 enum {
     SOLVED_BINS = 352, ///< Up to about 8 kHz
@@ -66,7 +66,7 @@ VECTORISED static void odds_of(float* odds, const float* shares, size_t count)
 }
 
 void foreground_step(Foreground* foreground, const float* frame, const VoiceControls* controls,
-                     float* mask)
+                     float* vocal)
 {
     const VoiceLayout* layout = foreground->layout;
     const Spectrum* spectrum = &foreground->leveller.spectrum;
@@ -79,5 +79,5 @@ void foreground_step(Foreground* foreground, const float* frame, const VoiceCont
     extend(row, pursuit, spectrum->magnitude, layout->stride);
     row_follow(foreground->share, 2.0f / (float)(layout->interleave + 1), row, layout->stride);
     odds_of(row, foreground->share, layout->stride);
-    mask_make(mask, layout, controls, (Verdict){.beam = row});
+    verdict_apply((Verdict){.beam = row}, layout, controls, frame, vocal);
 }

@@ -32,8 +32,8 @@ void foreground_destroy(Foreground* foreground);
 
 void foreground_reset(Foreground* foreground);
 
-/// Writes the mask of `frame`.
+/// Writes the foreground of `frame` to the frame `vocal`.
 void foreground_step(Foreground* foreground, const float* frame, const VoiceControls* controls,
-                     float* mask);
+                     float* vocal);
 
 #endif

@@ -4,7 +4,6 @@
 
 #include "algebra/floats.h"
 #include "voice/fft.h"
-#include "voice/mask.h"
 
 #include <math.h>
 
@@ -41,6 +40,5 @@ VoiceLayout voice_layout(UnsingMode mode, double rate, uint32_t channels)
     layout.bin_hz = (float)(rate / layout.window);
     layout.hop_seconds = (float)(layout.hop / rate);
     layout.frame_floats = (size_t)2 * channels * layout.stride;
-    layout.mask_floats = mask_floats(&layout);
     return layout;
 }

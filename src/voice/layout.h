@@ -29,7 +29,6 @@ typedef struct {
     float bin_hz;        ///< The distance between bins
     float hop_seconds;   ///< The distance between frames
     size_t frame_floats; ///< The size of a frame: a multiple of 16, to be kept 64-byte aligned
-    size_t mask_floats;  ///< The size of a mask, likewise. All zeros means no voice
 } VoiceLayout;
 
 /// `rate` in Hz and `channels` must be within the limits in unsing.h. Any thread.

@@ -2,8 +2,7 @@
 
 #include "voice/picture.h"
 
-#include "algebra/floats.h"
-#include "voice/mask.h"
+#include "voice/curves.h"
 
 #include <math.h>
 
@@ -11,11 +10,19 @@
 static void draw_bin(const VoiceLayout* layout, const float* frame, const float* mask, uint32_t bin,
                      float weight, float* vocal, float* backing)
 {
-    if (bin < layout->bins) {
-        const MaskedPowers powers = mask_powers(mask, layout, frame, bin);
-        *vocal = larger(*vocal, weight * powers.vocal / (float)layout->channels);
-        *backing = larger(*backing, weight * powers.backing / (float)layout->channels);
+    if (bin >= layout->bins) {
+        return;
     }
+    const size_t bins = layout->stride;
+    float taken = 0.0f;
+    float left = 0.0f;
+    for (size_t at = bin; at < layout->frame_floats; at += 2 * bins) {
+        const float power = power_of(frame[at], frame[at + bins]);
+        taken += power * power_of(mask[at], mask[at + bins]);
+        left += power * power_of(1.0f - mask[at], mask[at + bins]);
+    }
+    *vocal = larger(*vocal, weight * taken / (float)layout->channels);
+    *backing = larger(*backing, weight * left / (float)layout->channels);
 }
 
 void picture_draw(const VoiceLayout* layout, const float* frame, const float* mask,

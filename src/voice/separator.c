@@ -2,7 +2,6 @@
 
 #include "voice/separator.h"
 
-#include "voice/channel_gate.h"
 #include "voice/foreground.h"
 #include "voice/mask.h"
 #include "voice/voice_finder.h"
@@ -14,9 +13,7 @@
 struct Separator {
     VoiceFinder voice;
     Foreground foreground;
-    ChannelGate gate;
     VoiceLayout layout;
-    float* vocal;  ///< A frame, for the gate
     float* frames; ///< A ring of those whose masks are to come
     uint32_t newest;
     uint32_t frames_owed;  ///< Steps until the last frame with sound in it has had its mask
@@ -39,10 +36,8 @@ Separator* separator_new(const VoiceLayout* layout)
     memset(separator, 0, sizeof(Separator));
     separator->layout = *layout;
     separator->frames = floats_new(ring_floats(layout));
-    separator->vocal = floats_new(layout->frame_floats);
     const Models models = models_for(layout->mode);
-    if (!separator->frames || !separator->vocal ||
-        !voice_finder_init(&separator->voice, &separator->layout, &models) ||
+    if (!separator->frames || !voice_finder_init(&separator->voice, &separator->layout, &models) ||
         !foreground_init(&separator->foreground, &separator->layout)) {
         separator_free(separator);
         return NULL;
@@ -55,7 +50,6 @@ void separator_free(Separator* separator)
     if (separator) {
         voice_finder_destroy(&separator->voice);
         foreground_destroy(&separator->foreground);
-        free(separator->vocal);
         free(separator->frames);
         free(separator);
     }
@@ -85,7 +79,6 @@ static void follow_target(Separator* separator, UnsingTarget target)
     const bool wants_voice = target == UNSING_TARGET_VOICE;
     if (wants_voice && !separator->voice_running) {
         voice_finder_reset(&separator->voice);
-        separator->gate = (ChannelGate){0};
         separator->voice_warmup = separator->foreground_running ? separator->layout.lookahead : 0;
     } else if (separator->voice_warmup > 0) {
         --separator->voice_warmup;
@@ -95,14 +88,6 @@ static void follow_target(Separator* separator, UnsingTarget target)
     }
     separator->voice_running = wants_voice;
     separator->foreground_running = !wants_voice || separator->voice_warmup > 0;
-}
-
-static void spare_channels(Separator* separator, const float* frame, float focus, float* mask)
-{
-    const VoiceLayout* layout = &separator->layout;
-    mask_apply(mask, layout, frame, separator->vocal);
-    channel_gate_update(&separator->gate, layout, frame, separator->vocal,
-                        smaller(focus / 50.0f, 1.0f), mask_channel_gains(mask, layout));
 }
 
 void separator_step(Separator* separator, const float* frame, const VoiceControls* controls,
@@ -116,7 +101,7 @@ void separator_step(Separator* separator, const float* frame, const VoiceControl
         separator->frames_owed = layout->lookahead + 1;
     }
     if (separator->frames_owed == 0) {
-        floats_clear(mask, layout->mask_floats);
+        floats_clear(mask, layout->frame_floats);
         return;
     }
     --separator->frames_owed;
@@ -124,15 +109,14 @@ void separator_step(Separator* separator, const float* frame, const VoiceControl
     const float* due = delay(separator, frame);
     follow_target(separator, controls->target);
     if (separator->voice_running) {
-        voice_finder_step(&separator->voice, frame, controls, mask);
+        voice_finder_step(&separator->voice, frame, due, controls, mask);
     }
     if (separator->foreground_running) {
         foreground_step(&separator->foreground, due, controls, mask);
-    } else if (layout->channels > 1) {
-        spare_channels(separator, due, controls->focus, mask);
     }
-    if (!isfinite(row_sum(mask, layout->mask_floats))) {
+    mask_from_vocal(mask, layout, due);
+    if (!isfinite(row_sum(mask, layout->frame_floats))) {
         separator_reset(separator); // Or the memories would keep the fault for ever
-        floats_clear(mask, layout->mask_floats);
+        floats_clear(mask, layout->frame_floats);
     }
 }

@@ -2,7 +2,7 @@
 
 #include "voice/voice_finder.h"
 
-#include "voice/mask.h"
+#include "voice/verdict.h"
 
 #include <math.h>
 
@@ -16,6 +16,10 @@ bool voice_finder_init(VoiceFinder* finder, const VoiceLayout* layout, const Mod
     leveller_init(&finder->fresh.leveller, layout, &finder->arena);
     features_init(&finder->fresh.features, layout, &finder->arena);
     network_init(&finder->fresh.network, layout, &finder->models, &finder->arena);
+    if (layout->channels > 1) {
+        wiener_init(&finder->fresh.wiener, layout, &finder->arena);
+    }
+    finder->fresh.gate = (ChannelGate){0};
     finder->stages = finder->fresh;
     return !finder->arena.failed;
 }
@@ -33,8 +37,8 @@ void voice_finder_reset(VoiceFinder* finder)
     pursuit_reset(&finder->stages.features.pursuit);
 }
 
-static void conclude(const VoiceFinder* finder, const VoiceControls* controls, Odds* odds,
-                     float* mask)
+static void take_vocal(const VoiceFinder* finder, const VoiceControls* controls, Odds* odds,
+                       const float* frame, float* vocal)
 {
     const VoiceLayout* layout = finder->layout;
 
@@ -50,11 +54,12 @@ static void conclude(const VoiceFinder* finder, const VoiceControls* controls, O
     ROW rest[MAX_BINS];
     bins_from_bands(beam, odds->beam, layout);
     bins_from_bands(rest, odds->rest, layout);
-    mask_make(mask, layout, controls, (Verdict){beam, rest, finder->stages.features.steering});
+    const Verdict verdict = {beam, rest, finder->stages.features.steering};
+    verdict_apply(verdict, layout, controls, frame, vocal);
 }
 
-void voice_finder_step(VoiceFinder* finder, const float* frame, const VoiceControls* controls,
-                       float* mask)
+void voice_finder_step(VoiceFinder* finder, const float* frame, const float* due,
+                       const VoiceControls* controls, float* vocal)
 {
     const VoiceLayout* layout = finder->layout;
     struct VoiceStages* stages = &finder->stages;
@@ -64,5 +69,9 @@ void voice_finder_step(VoiceFinder* finder, const float* frame, const VoiceContr
     features_extract(&stages->features, layout, controls, spectrum);
     network_step(&stages->network, stages->features.values[0], &odds);
     features_learn(&stages->features, layout, controls, spectrum, odds.guess);
-    conclude(finder, controls, &odds, mask);
+    take_vocal(finder, controls, &odds, due, vocal);
+    if (layout->channels > 1) {
+        wiener_refine(&stages->wiener, layout, due, voice_trust(controls), vocal);
+        channel_gate_apply(&stages->gate, layout, due, voice_trust(controls), vocal);
+    }
 }

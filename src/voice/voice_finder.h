@@ -5,8 +5,10 @@
 #ifndef UNSING_VOICE_VOICE_FINDER_H
 #define UNSING_VOICE_VOICE_FINDER_H
 
+#include "voice/channel_gate.h"
 #include "voice/features.h"
 #include "voice/network/network.h"
+#include "voice/wiener.h"
 
 /// It must stay where it was made, and so must the layout.
 typedef struct {
@@ -17,6 +19,8 @@ typedef struct {
         Leveller leveller;
         Features features;
         Network network;
+        Wiener wiener; ///< For two channels or more, like the gate
+        ChannelGate gate;
     } stages, fresh; ///< `fresh` and a cleared arena are all there is to a reset
 } VoiceFinder;
 
@@ -27,8 +31,8 @@ void voice_finder_destroy(VoiceFinder* finder);
 
 void voice_finder_reset(VoiceFinder* finder);
 
-/// Takes a frame, and writes the mask of the one `lookahead` frames before it.
-void voice_finder_step(VoiceFinder* finder, const float* frame, const VoiceControls* controls,
-                       float* mask);
+/// Takes a frame, and writes the vocal of `due`, the one that came `lookahead` frames before it.
+void voice_finder_step(VoiceFinder* finder, const float* frame, const float* due,
+                       const VoiceControls* controls, float* vocal);
 
 #endif

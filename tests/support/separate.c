@@ -55,7 +55,7 @@ void separate(const VoiceLayout* layout, const VoiceControls* controls, const fl
     Filterbank* bank = must(filterbank_new(layout));
     Separator* separator = must(separator_new(layout));
     float* ring = must(floats_new(kept * layout->frame_floats));
-    float* mask = must(floats_new(layout->mask_floats));
+    float* mask = must(floats_new(layout->frame_floats));
     float* delayed = must(calloc(layout->channels * length, sizeof(float)));
 
     for (size_t t = 0, end = layout->hop; end < frames + delay; ++t, end += layout->hop) {

@@ -1,13 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Layouts at every rate, the STFT, masks, and the picture of a frame.
+/// Layouts at every rate, the STFT, and the picture of a frame.
 
 #include "algebra/floats.h"
 #include "support/check.h"
 #include "support/measure.h"
 #include "support/separate.h"
 #include "voice/foreground.h"
-#include "voice/mask.h"
 #include "voice/picture.h"
 
 #include <math.h>
@@ -44,11 +43,10 @@ static float* tone(double rate, double hz, size_t frames)
 
 static float* even_mask(const VoiceLayout* layout, float share)
 {
-    float* mask = floats_new(layout->mask_floats);
-    ROW odds[MAX_BINS] = {0};
-    const VoiceControls wide_open = {.strength = 50.0f, .low_cut = -100.0f, .high_cut = 1e5f};
-    row_shift(odds, logf(share / (1.0f - share)), layout->stride);
-    mask_make(mask, layout, &wide_open, (Verdict){.beam = odds});
+    float* mask = floats_new(layout->frame_floats);
+    for (size_t at = 0; at < layout->frame_floats; at += (size_t)2 * layout->stride) {
+        row_shift(mask + at, share, layout->bins);
+    }
     return mask;
 }
 
@@ -114,46 +112,12 @@ static void a_tone_is_drawn_in_its_band_at_its_level(void** state)
     }
 }
 
-static void a_mask_weighs_the_voices_place_and_the_rest_apart(void** state)
-{
-    (void)state;
-    enum { BIN = 50 };
-    const VoiceLayout layout = voice_layout(UNSING_BALANCED, 16000, 2);
-    const size_t bins = layout.stride;
-    const VoiceControls controls = separate_controls();
-    const float place[] = {0.6f, 0.0f, 0.0f, 0.8f};     // (0.6, 0.8i)
-    const float elsewhere[] = {0.0f, 0.8f, 0.6f, 0.0f}; // (0.8i, 0.6), at right angles to it
-    float* steering = floats_new(layout.frame_floats);
-    float* frame = floats_new(layout.frame_floats);
-    float* vocal = floats_new(layout.frame_floats);
-    float* mask = floats_new(layout.mask_floats);
-    ROW beam[MAX_BINS] = {[BIN] = logf(3.0f)};
-    ROW rest[MAX_BINS] = {[BIN] = -logf(9.0f)};
-    for (size_t part = 0; part < 4; ++part) {
-        steering[part * bins + BIN] = place[part];
-        frame[part * bins + BIN] = 2.0f * place[part] + 5.0f * elsewhere[part];
-    }
-    mask_make(mask, &layout, &controls, (Verdict){beam, rest, steering});
-    mask_apply(mask, &layout, frame, vocal);
-    for (size_t part = 0; part < 4; ++part) {
-        assert_near(vocal[part * bins + BIN], 1.5f * place[part] + 0.5f * elsewhere[part], 1e-4);
-    }
-    const MaskedPowers powers = mask_powers(mask, &layout, frame, BIN);
-    assert_near(powers.vocal, 1.5 * 1.5 + 0.5 * 0.5, 1e-3);
-    assert_near(powers.backing, 0.5 * 0.5 + 4.5 * 4.5, 1e-3);
-    free(mask);
-    free(vocal);
-    free(frame);
-    free(steering);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_rate_keeps_within_the_limits),
         cmocka_unit_test(a_mask_of_ones_gives_back_the_input_on_time),
         cmocka_unit_test(a_tone_is_drawn_in_its_band_at_its_level),
-        cmocka_unit_test(a_mask_weighs_the_voices_place_and_the_rest_apart),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -214,7 +214,7 @@ static void the_cuts_bound_the_mask(void** state)
         scene_init(&scene, 1, 1.0);
         scene_note(&scene, (Note){.hz = 220, .start = 0.3, .vibrato = 0.02, .harmonics = 30});
         Separator* separator = separator_new(&scene.layout);
-        ROW mask[MAX_BINS] = {0};
+        ROW mask[2 * MAX_BINS] = {0};
         while (scene_next(&scene, 1.0)) {
             separator_step(separator, scene.frame, &controls, mask);
         }

@@ -31,7 +31,7 @@ static Player player_new(UnsingMode mode)
     player.bank = filterbank_new(&player.layout);
     player.separator = separator_new(&player.layout);
     player.frame = floats_new(player.layout.frame_floats);
-    player.mask = floats_new(player.layout.mask_floats);
+    player.mask = floats_new(player.layout.frame_floats);
     return player;
 }
 

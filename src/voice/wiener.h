@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// A multichannel Wiener filter. In each of the fine bins it learns, from the vocal so far and from
+/// what that leaves, how the voice and the band spread over the channels. It then shares each cell
+/// out anew, and so can cancel the band under a voice. One thread at a time.
+
+#ifndef UNSING_VOICE_WIENER_H
+#define UNSING_VOICE_WIENER_H
+
+#include "voice/arena.h"
+#include "voice/layout.h"
+
+typedef struct {
+    struct ComplexRow* covariances; ///< The voice's and the band's, for each group of channels
+    struct ComplexRow* system;      ///< Scratch
+    float kept[2];                  ///< Of the two covariances, from one frame to the next
+} Wiener;
+
+void wiener_init(Wiener* wiener, const VoiceLayout* layout, Arena* arena);
+
+/// Improves the frame `vocal`, which was taken from the frame `input`. `depth` runs from 0, for no
+/// change, to 1.
+void wiener_refine(Wiener* wiener, const VoiceLayout* layout, const float* input, float depth,
+                   float* vocal);
+
+#endif
