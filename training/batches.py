@@ -40,7 +40,7 @@ class Shape:
     pool: int  # Clips to choose from
 
 
-SHAPES = {"live": Shape(7, 96, 14, 28), "balanced": Shape(8, 48, 10, 64),
+SHAPES = {"live": Shape(7, 96, 14, 28), "balanced": Shape(6, 72, 7, 64),
           "studio": Shape(5, 72, 7, 40)}
 
 

@@ -78,6 +78,10 @@ RECORDED_SPEECH = {"common_voice": 3, "libritts": 2, "sdap": 8, "thorsten": 5, "
 # Singing that is also given new tunes, with the songs for the whole folder.
 RETUNED_SINGING = {"alys": 24, "erithacus": 12, "nit_song070": 6, "pockettorah": 50, "vocalset": 30}
 
+# Singing that keeps its tunes in other voices, likewise.
+RECAST_SINGING = {"album": 75, "berklee": 15, "nit_song070": 30, "pockettorah": 216,
+                  "pockettorah_trope": 40, "vocadito": 45, "vocalset": 89}
+
 # The recordings' folders of backing are single instruments, but for these.
 RECORDED_BANDS = ("album", "jdukebox", "librosa")
 
@@ -93,13 +97,14 @@ WEIGHTS = {
     "voice/hadzi_fia": 0.4,
     "voice/merry_orks": 1.5,
     "voice/nit_song070": 2.0,
-    "voice/pockettorah": 11.0,
+    "voice/pockettorah": 9.0,
     "voice/pockettorah_trope": 2.0,
-    "voice/retuned": 8.0,
+    "voice/recast": 20.0,
+    "voice/retuned": 7.0,
     "voice/sms_tools": 0.4,
     "voice/spoken": 10.0,
-    "voice/sung_packages": 21.0,
-    "voice/sung_recordings": 21.0,
+    "voice/sung_packages": 18.0,
+    "voice/sung_recordings": 18.0,
     "voice/synthetic": 12.0,
     "voice/vocadito": 2.0,
     "voice/vocalset": 7.0,

@@ -99,6 +99,10 @@ def song(paths: list[Path], is_song: bool, random: Random) -> Array:
     return singing.sing(random, words(paths, random)[0], is_song)
 
 
+def recast_song(paths: list[Path], random: Random) -> Array:
+    return singing.recast(random, words(paths, random)[0])
+
+
 def speaker_tasks(folder: str, name: str, paths: list[Path], takes: int) -> Iterator[Task]:
     for take in range(takes):
         yield Path("voice", folder, f"{name}-{take}.wav"), partial(song, paths, False)
@@ -118,6 +122,9 @@ def recording_tasks(recordings: Path) -> Iterator[Task]:
         for take in range(catalogue.RETUNED_SINGING.get(folder.name, 0)):
             some = paths[take * 7 % len(paths):][:4]
             yield Path("voice/retuned", f"{folder.name}-{take}.wav"), partial(song, some, True)
+        for take in range(catalogue.RECAST_SINGING.get(folder.name, 0)):
+            one = [paths[take % len(paths)]]
+            yield Path("voice/recast", f"{folder.name}-{take}.wav"), partial(recast_song, one)
     for path in files(recordings, "backing/*/*"):
         pool = "backing" if path.parent.name in catalogue.RECORDED_BANDS else "lead"
         yield Path(pool, path.parent.name, f"{path.stem}.wav"), partial(copy, path)

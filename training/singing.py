@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Turns speech into song with Praat's overlap-add: vowels are held, and given a tune."""
+"""Makes new singers with Praat's overlap-add: from speech, and from other singers."""
 
 import tempfile
 from dataclasses import dataclass
@@ -30,6 +30,13 @@ for part to {parts}
     Scale peak: 0.9
     Save as WAV file: "part" + string$(part) + ".wav"
 endfor
+"""
+
+RECAST_SCRIPT = """
+Read from file: "speech.wav"
+Change gender: 70, 900, {formants}, {hz}, {compass}, {length}
+Scale peak: 0.9
+Save as WAV file: "part1.wav"
 """
 
 
@@ -83,31 +90,47 @@ def degrees_at_steps(random: Random, centre: int, starts: Array, count: int) -> 
     return np.asarray(melody.tune(random, centre, len(changes))[index])
 
 
-def write_tier(path: Path, kind: str, times: Array, values: Array) -> None:
+def tier(kind: str, times: Array, values: Array) -> str:
     points = "".join(f"{time:.6f}\n{value:.4f}\n" for time, value in zip(times, values))
     header = f'File type = "ooTextFile"\nObject class = "{kind}"\n\n0\n{times[-1] + STEP}\n'
-    path.write_text(f"{header}{len(times)}\n{points}")
+    return f"{header}{len(times)}\n{points}"
+
+
+def praat(script: str, speech: Array, tiers: dict[str, str], parts: int) -> Array:
+    """A channel for each part that the script saves."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        write(folder / "speech.wav", speech[None])
+        for file, text in (*tiers.items(), ("sing.praat", script)):
+            (folder / file).write_text(text)
+        run(["praat_nogui", "--no-pref-files", "--run", "sing.praat"], folder)
+        sounds = [read(folder / f"part{part + 1}.wav")[0] for part in range(parts)]
+    return np.stack([sound[: min(map(len, sounds))] for sound in sounds])
 
 
 def resynthesise(speech: Array, stretch: Array, curves: list[Array]) -> Array:
     """A channel for each of `curves`, which run in the song's time."""
     times = STEP * np.arange(len(stretch))
     origins = np.interp(np.arange(len(curves[0])), np.cumsum(stretch) - stretch[0], times)
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        write(folder / "speech.wav", speech[None])
-        write_tier(folder / "DurationTier", "DurationTier", times, stretch)
-        for part, curve in enumerate(curves, 1):
-            hz = 440 * 2 ** ((curve - 69) / 12)
-            write_tier(folder / f"PitchTier{part}", "PitchTier", origins, hz)
-        (folder / "sing.praat").write_text(SCRIPT.format(parts=len(curves)))
-        run(["praat_nogui", "--no-pref-files", "--run", "sing.praat"], folder)
-        parts = [read(folder / f"part{part + 1}.wav")[0] for part in range(len(curves))]
-    return np.stack([part[: min(map(len, parts))] for part in parts])
+    tiers = {f"PitchTier{part}": tier("PitchTier", origins, 440 * 2 ** ((curve - 69) / 12))
+             for part, curve in enumerate(curves, 1)}
+    tiers["DurationTier"] = tier("DurationTier", times, stretch)
+    return praat(SCRIPT.format(parts=len(curves)), speech, tiers, len(curves))
+
+
+def recast(random: Random, song: Array) -> Array:
+    """A true singer's phrasing, in another throat and register, and mostly slower."""
+    note = analyse(song).note
+    shift = float(np.clip(random.uniform(52, 73) - note, -6, 14))
+    script = RECAST_SCRIPT.format(formants=2 ** (shift / 55 + random.normal(0, 0.1)),
+                                  hz=440 * 2 ** ((note + shift - 69) / 12),
+                                  compass=random.uniform(0.7, 1.3),
+                                  length=2 ** random.uniform(-0.2, 1.2))
+    return praat(script, song, {}, 1)
 
 
 def sing(random: Random, speech: Array, is_song: bool) -> Array:
-    """The lead, and sometimes a second channel with a harmony or a double on the same words."""
+    """Holds the vowels and gives them a tune. A second channel may have a harmony or a double."""
     analysis = analyse(speech)
     dips = signal.find_peaks(-np.log(analysis.vowels + 0.02), prominence=0.3, distance=20)[0]
     edges = np.concatenate(([0], dips, [len(analysis.vowels)]))

@@ -21,7 +21,7 @@ from torch import Tensor
 from validation import mean_sdr
 
 WARM_UP_STEPS = 100
-COOLING = 0.4  # The last part of a run, over which the rate falls to nothing
+COOLING = 0.7  # The last part of a run, over which the rate falls to nothing
 GUESS_WEIGHT = 0.25
 
 
