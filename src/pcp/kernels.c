@@ -2,18 +2,17 @@
 
 #include "pcp/kernels.h"
 
+#include "algebra/vector_unit.h"
+
 const Kernels* kernels_available(uint32_t index)
 {
-    const Kernels* list[3];
-    uint32_t count = 0;
+    static const Kernels* const all[VECTOR_UNITS] = {
 #ifdef __x86_64__
-    if (__builtin_cpu_supports("avx512f")) {
-        list[count++] = &kernels_avx512;
-    }
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-        list[count++] = &kernels_avx2;
-    }
+        [VECTOR_AVX512] = &kernels_avx512,
+        [VECTOR_AVX2] = &kernels_avx2,
 #endif
-    list[count++] = &kernels_portable;
-    return index < count ? list[index] : NULL;
+        [VECTOR_PORTABLE] = &kernels_portable,
+    };
+    const uint32_t unit = widest_vector_unit() + index;
+    return unit < VECTOR_UNITS ? all[unit] : NULL;
 }

@@ -226,41 +226,12 @@ bool sliding_solve(SlidingPcp* pcp, uint32_t iterations, float step)
     return true;
 }
 
-void sliding_sparse(const SlidingPcp* pcp, float* column)
+const float* sliding_sparse(const SlidingPcp* pcp, uint32_t slice)
 {
-    const size_t size = (size_t)2 * pcp->rows;
-    for (size_t slice = 0; slice < pcp->slices; ++slice) {
-        floats_copy(column + slice * size, pcp->sparse + offset(pcp, slice, pcp->newest), size);
-    }
+    return pcp->sparse + offset(pcp, slice, pcp->newest);
 }
 
-const float* sliding_low_rank(const SlidingPcp* pcp)
+const float* sliding_low_rank(const SlidingPcp* pcp, uint32_t slice)
 {
-    return pcp->low_rank;
-}
-
-VECTORISED static void share_of_column(const SlidingPcp* pcp, size_t column, float* share)
-{
-    const size_t rows = pcp->rows;
-    float* other = pcp->scratch;
-    floats_clear(share, rows);
-    floats_clear(other, rows);
-    for (size_t part = 0; part < (size_t)2 * pcp->slices; ++part) {
-        const size_t at = offset(pcp, part / 2, column) + part % 2 * rows;
-        const float* x = pcp->data + at;
-        const float* s = pcp->sparse + at;
-        EACH (i, rows) {
-            share[i] += s[i] * s[i];
-            other[i] += (x[i] - s[i]) * (x[i] - s[i]);
-        }
-    }
-    EACH (i, rows) {
-        const float sparse = sqrtf(share[i]);
-        share[i] = sparse / (sparse + sqrtf(other[i]) + FLT_MIN);
-    }
-}
-
-void sliding_share(const SlidingPcp* pcp, float* share)
-{
-    share_of_column(pcp, pcp->newest, share);
+    return pcp->low_rank + (size_t)slice * 2 * pcp->rows;
 }

@@ -38,13 +38,10 @@ void sliding_set_lambda(SlidingPcp* pcp, const float* lambda);
 /// factorisation fails it returns false, with S = 0 and ready for a cold start.
 bool sliding_solve(SlidingPcp* pcp, uint32_t iterations, float step);
 
-/// Writes the newest column of S.
-void sliding_sparse(const SlidingPcp* pcp, float* column);
+/// One slice of the newest column of S, which the block owns.
+const float* sliding_sparse(const SlidingPcp* pcp, uint32_t slice);
 
-/// The newest column of L, which the block owns.
-const float* sliding_low_rank(const SlidingPcp* pcp);
-
-/// Writes |S| / (|S| + |X - S|) for each cell of the newest column.
-void sliding_share(const SlidingPcp* pcp, float* share);
+/// The same for L.
+const float* sliding_low_rank(const SlidingPcp* pcp, uint32_t slice);
 
 #endif

@@ -4,6 +4,8 @@
 
 #include "voice/curves.h"
 
+#include <float.h>
+
 static const float LOWEST_HZ = 90.0f;        ///< Bass below this would use up the low rank
 static const float COMPRESSION = 0.7f;       ///< The power of each cell's modulus that is solved
 static const float LAMBDA = 1.4f;            ///< Times 1 / sqrt(bins in LAMBDA_BAND_HZ)
@@ -101,18 +103,29 @@ VECTORISED static void make_lambda(float* lambda, const Pursuit* pursuit, float 
     }
 }
 
-VECTORISED static void measure_low_rank(Pursuit* pursuit, size_t parts, const float* magnitude,
-                                        const float* gains)
+VECTORISED static void read_answer(Pursuit* pursuit, uint32_t slices, const float* magnitude,
+                                   const float* gains)
 {
     const size_t rows = pursuit->rows;
-    const float* column = sliding_low_rank(pursuit->block);
-    float* ratio = pursuit->low_rank;
-    floats_clear(ratio, rows);
-    for (size_t part = 0; part < parts; ++part) {
-        row_add_product(ratio, 1.0f, column + part * rows, column + part * rows, rows);
+    float* sparse = pursuit->share;
+    float* low_rank = pursuit->low_rank;
+    ROW other[MAX_BINS];
+    floats_clear(sparse, rows);
+    floats_clear(low_rank, rows);
+    floats_clear(other, rows);
+    for (uint32_t slice = 0; slice < slices; ++slice) {
+        const float* x = pursuit->column + (size_t)slice * 2 * rows;
+        const float* s = sliding_sparse(pursuit->block, slice);
+        const float* l = sliding_low_rank(pursuit->block, slice);
+        EACH (i, rows) {
+            sparse[i] += power_of(s[i], s[rows + i]);
+            low_rank[i] += power_of(l[i], l[rows + i]);
+            other[i] += power_of(x[i] - s[i], x[rows + i] - s[rows + i]);
+        }
     }
     EACH (i, rows) {
-        ratio[i] = sqrtf(ratio[i]) / (gains[i] * magnitude[i] + FAINT);
+        pursuit->share[i] = sqrtf(sparse[i]) / (sqrtf(sparse[i]) + sqrtf(other[i]) + FLT_MIN);
+        pursuit->low_rank[i] = sqrtf(low_rank[i]) / (gains[i] * magnitude[i] + FAINT);
     }
 }
 
@@ -127,8 +140,7 @@ void pursuit_update(Pursuit* pursuit, const VoiceLayout* layout, const VoiceCont
     sliding_push(pursuit->block, pursuit->column, lambda);
     if (sliding_solve(pursuit->block, controls->iterations ? controls->iterations : iterations,
                       STEP)) {
-        sliding_share(pursuit->block, pursuit->share);
-        measure_low_rank(pursuit, (size_t)2 * layout->channels, spectrum->magnitude, gains);
+        read_answer(pursuit, layout->channels, spectrum->magnitude, gains);
     }
 }
 

@@ -67,6 +67,14 @@ static void next_column(Source* source, float level)
     }
 }
 
+static void copy_sparse(const SlidingPcp* pcp, const Source* source, float* column)
+{
+    const size_t size = (size_t)2 * ROWS;
+    for (uint32_t slice = 0; slice < source->slices; ++slice) {
+        floats_copy(column + slice * size, sliding_sparse(pcp, slice), size);
+    }
+}
+
 typedef struct {
     const Kernels* kernels;
     uint32_t slices;
@@ -90,7 +98,7 @@ static double recovery(Run run)
         }
         assert_true(sliding_solve(pcp, run.iterations, 1.0f));
         ROW sparse[MAX_FLOATS];
-        sliding_sparse(pcp, sparse);
+        copy_sparse(pcp, &source, sparse);
         const double sdr = measure_sdr(source.spikes, sparse, floats_of(&source));
         sum += t >= BLOCK_COLUMNS && isfinite(sdr) ? sdr : 0.0;
     }
@@ -142,10 +150,8 @@ static void lambda_acts_on_each_cell(void** state)
         sliding_push(pcp, source.column, source.lambda);
         assert_true(sliding_solve(pcp, 10, 1.0f));
     }
-    ROW share[ROWS];
-    sliding_share(pcp, share);
-    assert_between(share[10], 0.8, 1);
-    assert_near(share[20], 0, 0);
+    assert_between(sliding_sparse(pcp, 0)[10], 16, 24);
+    assert_near(sliding_sparse(pcp, 0)[20], 0, 0);
     sliding_free(pcp);
 }
 
@@ -161,11 +167,11 @@ static void the_low_rank_part_is_what_the_sparse_part_leaves(void** state)
         assert_true(sliding_solve(pcp, 60, 1.0f));
     }
     ROW sparse[MAX_FLOATS];
-    sliding_sparse(pcp, sparse);
+    copy_sparse(pcp, &source, sparse);
     for (size_t i = 0; i < floats_of(&source); ++i) {
         source.column[i] -= sparse[i];
     }
-    assert_at_least(measure_sdr(source.column, sliding_low_rank(pcp), floats_of(&source)), 60);
+    assert_at_least(measure_sdr(source.column, sliding_low_rank(pcp, 0), floats_of(&source)), 60);
 
     // A dearer lambda, set afterwards, takes the spikes out of S.
     for (size_t row = 0; row < ROWS; ++row) {
@@ -173,7 +179,7 @@ static void the_low_rank_part_is_what_the_sparse_part_leaves(void** state)
     }
     sliding_set_lambda(pcp, source.lambda);
     assert_true(sliding_solve(pcp, 1, 1.0f));
-    sliding_sparse(pcp, sparse);
+    copy_sparse(pcp, &source, sparse);
     assert_at_most(measure_level(sparse, floats_of(&source)), -INFINITY);
     sliding_free(pcp);
 }
@@ -207,7 +213,7 @@ static void a_failed_factorisation_falls_back_and_recovers(void** state)
         sliding_push(pcp, source.column, source.lambda);
         assert_int_equal(sliding_solve(pcp, 20, 1.0f), !faulty);
         ROW sparse[MAX_FLOATS];
-        sliding_sparse(pcp, sparse);
+        copy_sparse(pcp, &source, sparse);
         if (faulty) {
             assert_at_most(measure_level(sparse, floats_of(&source)), -INFINITY);
         } else if (t >= BLOCK_COLUMNS) {

@@ -63,6 +63,7 @@ void direction_init(Direction* direction, const VoiceLayout* layout, Arena* aren
         .evidence = arena_floats(arena, layout->stride),
         .turns = arena_table(arena, band_count(layout) * 2 * DELAYS),
         .forgetting = forgetting_over(MEMORY_SECONDS, layout),
+        .lately_rate = forgetting_over(LATELY_SECONDS, layout).rate,
     };
     for (size_t band = 0; direction->turns && band < band_count(layout); ++band) {
         const float hz = ((float)(band * BAND_BINS) + 0.5f * (BAND_BINS - 1)) * layout->bin_hz;
@@ -96,8 +97,7 @@ VECTORISED static void gather(Direction* direction, const VoiceLayout* layout, s
         }
     }
     const float power = row_dot(evidence, traits[POWER], BODY_BINS);
-    direction->lately[channel] +=
-        layout->hop_seconds / LATELY_SECONDS * (power - direction->lately[channel]);
+    direction->lately[channel] += direction->lately_rate * (power - direction->lately[channel]);
 }
 
 /// What sets one trait of the voice apart, in each bin.

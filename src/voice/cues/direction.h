@@ -16,6 +16,7 @@ typedef struct {
     float* evidence;
     float* turns;                      ///< Cosines and sines, indexed [band][delay]
     float lately[UNSING_MAX_CHANNELS]; ///< The voice's power in each channel, over a syllable
+    float lately_rate;
     Forgetting forgetting;
     uint32_t frames_left; ///< Until the steering is next worked out
 } Direction;

@@ -2,20 +2,19 @@
 
 #include "voice/network/dense.h"
 
+#include "algebra/vector_unit.h"
+
 #include <stddef.h>
 
 const DenseKernel* dense_available(uint32_t index)
 {
-    const DenseKernel* list[3];
-    uint32_t count = 0;
+    static const DenseKernel* const all[VECTOR_UNITS] = {
 #ifdef __x86_64__
-    if (__builtin_cpu_supports("avx512f")) {
-        list[count++] = &dense_avx512;
-    }
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-        list[count++] = &dense_avx2;
-    }
+        [VECTOR_AVX512] = &dense_avx512,
+        [VECTOR_AVX2] = &dense_avx2,
 #endif
-    list[count++] = &dense_portable;
-    return index < count ? list[index] : NULL;
+        [VECTOR_PORTABLE] = &dense_portable,
+    };
+    const uint32_t unit = widest_vector_unit() + index;
+    return unit < VECTOR_UNITS ? all[unit] : NULL;
 }
