@@ -42,5 +42,5 @@ $(call objects,$(wildcard src/voice/*.c src/voice/*/*.c src/pcp/sliding*.c src/p
 ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),)
 $(call objects,src/pcp/kernels_avx2.c src/voice/network/dense_avx2.c): FILE_CFLAGS += -mavx2 -mfma
 $(call objects,src/pcp/kernels_avx512.c src/voice/network/dense_avx512.c): \
-    FILE_CFLAGS += -mavx512f -mfma
+    FILE_CFLAGS += -mavx512bw -mavx512vnni -mfma
 endif

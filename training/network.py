@@ -31,11 +31,6 @@ def harmonic_combs() -> Tensor:
     return torch.tensor(combs / np.linalg.norm(combs, axis=0), dtype=torch.float32)
 
 
-def quantised(values: Tensor) -> Array:
-    """Weights as they are stored and compiled in."""
-    return np.asarray((values / WEIGHT_STEP).round().clamp(-32767, 32767).numpy(), "<i2")
-
-
 class Model(nn.Module):
     """The layers of model.h, in its order."""
 
@@ -68,9 +63,24 @@ class Model(nn.Module):
         self.draw_combs.matrix.data = 0.7 * harmonic_combs().T.contiguous()
         self.guess.bias.data -= 1.0
         self.odds.bias.data -= 1.0
+        self.order = self.stored_order()
 
-    def weights(self) -> Array:
-        return quantised(torch.cat([parameter.detach().ravel() for parameter in self.parameters()]))
+    def stored_order(self) -> Array:
+        """Where each stored weight is among the parameters: a matrix's inputs go in pairs."""
+        parts: list[Array] = []
+        for name, parameter in self.named_parameters():
+            places = sum(map(len, parts)) + np.arange(parameter.numel())
+            if name.endswith("matrix"):
+                places = places.reshape(-1, 2, parameter.shape[1]).transpose(0, 2, 1).ravel()
+            parts.append(places)
+        return np.concatenate(parts)
+
+    def weights(self, values: Tensor | None = None) -> Array:
+        """As they are stored and compiled in. `values` stands in for all the parameters."""
+        if values is None:
+            values = torch.cat([parameter.detach().ravel() for parameter in self.parameters()])
+        steps = (values / WEIGHT_STEP).round().clamp(-32767, 32767).numpy()
+        return np.asarray(steps[self.order], "<i2")
 
     def load(self, weights: Array) -> None:
         """Balanced's weights are a start for any mode: Studio's own layers come after them."""
@@ -79,7 +89,8 @@ class Model(nn.Module):
                      if not name.startswith("future"))
         if len(weights) not in (sum(sizes), shared):
             raise TrainingError("the weights are for another network")
-        values = torch.from_numpy(WEIGHT_STEP * weights.astype(np.float32))
+        values = torch.empty(len(weights))
+        values[self.order[: len(weights)]] = torch.from_numpy(WEIGHT_STEP * weights.astype("f4"))
         for parameter, end in zip(self.parameters(), np.cumsum(sizes)):
             if end <= len(values):
                 parameter.data.copy_(values[end - parameter.numel():end].view_as(parameter))

@@ -15,7 +15,7 @@ from batches import Batch, Shape, Supply
 from engine import BAND_FEATURES
 from library import Library, Song
 from losses import mask_loss
-from network import HEAD_DELAY, Model, quantised, run_causal, run_studio
+from network import HEAD_DELAY, Model, run_causal, run_studio
 from optimiser import Optimiser
 from torch import Tensor
 from validation import mean_sdr
@@ -74,7 +74,7 @@ class Trainer:
             matrix.view(4, BAND_FEATURES, -1)[:, self.plan.without] = 0
 
     def weights(self, values: Tensor) -> list[Array]:
-        return [*([self.first.weights()] if self.first else []), quantised(values)]
+        return [*([self.first.weights()] if self.first else []), self.model.weights(values)]
 
     def loss(self, batch: Batch) -> Tensor:
         truth, now, late = batch.truth, slice(HEAD_DELAY, None), slice(-HEAD_DELAY)

@@ -21,7 +21,9 @@ static inline uint32_t widest_vector_unit(void)
 {
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-        return __builtin_cpu_supports("avx512f") ? VECTOR_AVX512 : VECTOR_AVX2;
+        return __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vnni")
+                   ? VECTOR_AVX512
+                   : VECTOR_AVX2;
     }
 #endif
     return VECTOR_PORTABLE;

@@ -6,6 +6,7 @@
 #include "support/random.h"
 #include "voice/network/network.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -89,30 +90,43 @@ static void the_weights_fit_their_models_and_two_megabytes(void** state)
     assert_at_most((double)bytes, 2e6);
 }
 
-static void check_layer(const DenseKernel* kernel, uint32_t rows, uint32_t inputs, uint32_t outputs)
+static double weight_at(const Dense* layer, size_t input, size_t output)
 {
-    Random random = {outputs};
-    const size_t count = (size_t)(inputs + rows) * outputs;
+    return layer->matrix[input / 2 * 2 * layer->outputs + 2 * output + input % 2];
+}
+
+/// Fills the layer with noise, or if `spread` is 0 with what would overflow its sums soonest.
+static void check_layer(const DenseKernel* kernel, Dense layer, float spread)
+{
+    Random random = {layer.outputs};
+    const size_t count = (size_t)(layer.inputs + layer.rows) * layer.outputs;
+    const size_t size = (size_t)layer.rows * layer.channels;
     Weight* weights = calloc(count, sizeof(Weight));
-    float* in = floats_new((size_t)rows * inputs);
-    float* out = floats_new((size_t)rows * outputs);
+    float* padded = floats_new(size + layer.inputs);
+    float* in = padded + (layer.inputs - layer.channels) / 2;
+    float* out = floats_new((size_t)layer.rows * layer.outputs);
     for (size_t i = 0; i < count; ++i) {
-        weights[i] = (Weight)clamped(2e4f * (float)random_normal(&random), INT16_MIN, INT16_MAX);
+        const float weight = spread > 0.0f ? spread * (float)random_normal(&random) : INT16_MIN;
+        weights[i] = (Weight)clamped(weight, INT16_MIN, INT16_MAX);
     }
-    for (size_t i = 0; i < (size_t)rows * inputs; ++i) {
-        in[i] = (float)random_normal(&random);
+    for (size_t i = 0; i < size; ++i) {
+        in[i] = spread > 0.0f ? 2.0f * (float)random_uniform(&random) - 1.0f : -1.0f;
     }
-    const Dense layer = {rows, inputs, outputs, weights, weights + (size_t)inputs * outputs};
+    dense_attach(&layer, weights);
     kernel->apply(&layer, in, out);
-    for (size_t i = 0; i < (size_t)rows * outputs; ++i) {
+    for (size_t i = 0; i < (size_t)layer.rows * layer.outputs; ++i) {
         double sum = layer.bias[i];
-        for (size_t k = 0; k < inputs; ++k) {
-            sum += (double)in[i / outputs * inputs + k] * weights[k * outputs + i % outputs];
+        for (size_t k = 0; k < layer.inputs; ++k) {
+            sum += (double)padded[i / layer.outputs * layer.channels + k] *
+                   weight_at(&layer, k, i % layer.outputs);
         }
         assert_near(out[i], sum * (double)WEIGHT_STEP, 1e-3);
     }
+    in[size - 1] = NAN;
+    kernel->apply(&layer, in, out);
+    assert_true(isnan(out[(size_t)layer.rows * layer.outputs - 1]));
     free(out);
-    free(in);
+    free(padded);
     free(weights);
 }
 
@@ -120,11 +134,19 @@ static void every_kernel_gives_the_plain_sums(void** state)
 {
     (void)state;
     assert_non_null(dense_available(0));
-    for (uint32_t i = 0; dense_available(i); ++i) {
-        for (uint32_t outputs = 16; outputs <= 96; outputs += 16) {
-            check_layer(dense_available(i), 1, DENSE_MAX_INPUTS, outputs);
-            check_layer(dense_available(i), 4, DENSE_MAX_INPUTS, outputs);
-            check_layer(dense_available(i), 12, 16, outputs);
+    const float spreads[] = {500.0f, 0.0f}; // The first is about that of trained weights
+    for (uint32_t i = 0; dense_available(i / 2); ++i) {
+        const DenseKernel* kernel = dense_available(i / 2);
+        for (uint32_t n = 16; n <= 96; n += 16) {
+            const Dense layers[] = {
+                {.rows = 1, .channels = 288, .inputs = 288, .outputs = 4 * n},
+                {.rows = 4, .channels = 288, .inputs = 288, .outputs = n},
+                {.rows = 12, .channels = 16, .inputs = 16, .outputs = n},
+                {.rows = 8, .channels = 48, .inputs = 3 * 48, .outputs = n},
+            };
+            for (size_t k = 0; k < sizeof(layers) / sizeof(layers[0]); ++k) {
+                check_layer(kernel, layers[k], spreads[i % 2]);
+            }
         }
     }
 }

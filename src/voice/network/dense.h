@@ -6,28 +6,34 @@
 #ifndef UNSING_VOICE_NETWORK_DENSE_H
 #define UNSING_VOICE_NETWORK_DENSE_H
 
-#include <stdint.h>
+#include "algebra/floats.h"
 
-/// A weight in fixed point. At half the size of floats, the network stays in the cache.
+/// A weight in fixed point. Inputs are rounded to 16 bits too, since vector units multiply those
+/// twice as fast as floats.
 typedef int16_t Weight;
 
 #define WEIGHT_STEP (1.0f / 4096.0f)
 
-enum { DENSE_MAX_INPUTS = 288 };
+enum { DENSE_MAX_FLOATS = 6400 }; ///< In a layer's input, with a convolution's two rows of margin
 
 /// out = in * matrix + bias. All rows share the matrix, and each has a bias of its own.
 typedef struct {
-    uint32_t rows;        ///< 1, or a multiple of 4
-    uint32_t inputs;      ///< At most DENSE_MAX_INPUTS
+    uint32_t rows;        ///< A multiple of 4; or 1, and then `outputs` is a multiple of 64
+    uint32_t channels;    ///< In a row of the input; even
+    uint32_t inputs;      ///< `channels`, or three times that for a convolution over three rows
     uint32_t outputs;     ///< A multiple of FLOATS_PER_VECTOR
-    const Weight* matrix; ///< Indexed [input][output]; borrowed
+    const Weight* matrix; ///< Indexed [input / 2][output][input % 2]; borrowed
     const Weight* bias;   ///< Indexed [row][output]; borrowed
+    float input_limit;    ///< What the largest input is scaled to
 } Dense;
+
+/// Points a layer whose sizes are set at `weights`: its matrix, and then its bias.
+void dense_attach(Dense* layer, const Weight* weights);
 
 typedef struct {
     const char* name;
 
-    /// `in` is indexed [row][input], and `out`, which is aligned and elsewhere, [row][output].
+    /// `in` is indexed [row][channel], and `out`, which is aligned and elsewhere, [row][output].
     void (*apply)(const Dense* layer, const float* in, float* out);
 } DenseKernel;
 

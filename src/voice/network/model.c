@@ -7,16 +7,27 @@ typedef struct {
     size_t used;
 } Reader;
 
-static Dense take(Reader* reader, uint32_t rows, uint32_t inputs, uint32_t outputs)
+static Dense take_layer(Reader* reader, Dense layer)
 {
-    Dense layer = {.rows = rows, .inputs = inputs, .outputs = outputs};
     const size_t start = reader->used;
-    reader->used += (size_t)(inputs + rows) * outputs;
+    reader->used += (size_t)(layer.inputs + layer.rows) * layer.outputs;
     if (reader->used <= reader->weights.count) {
-        layer.matrix = reader->weights.values + start;
-        layer.bias = layer.matrix + (size_t)inputs * outputs;
+        dense_attach(&layer, reader->weights.values + start);
     }
     return layer;
+}
+
+static Dense take(Reader* reader, uint32_t rows, uint32_t inputs, uint32_t outputs)
+{
+    return take_layer(
+        reader, (Dense){.rows = rows, .channels = inputs, .inputs = inputs, .outputs = outputs});
+}
+
+static Dense take_filter(Reader* reader, uint32_t rows, uint32_t channels, uint32_t outputs)
+{
+    return take_layer(
+        reader,
+        (Dense){.rows = rows, .channels = channels, .inputs = 3 * channels, .outputs = outputs});
 }
 
 static void take_memories(Reader* reader, Memory memories[LEVELS])
@@ -35,12 +46,12 @@ bool model_init(Model* model, UnsingMode mode, Weights weights)
     Reader reader = {.weights = weights};
     *model = (Model){0};
     model->embed = take(&reader, PATCHES, 4 * BAND_FEATURES, PATCH_CHANNELS);
-    model->patch_filter = take(&reader, PATCHES, 3 * PATCH_CHANNELS, PATCH_CHANNELS);
+    model->patch_filter = take_filter(&reader, PATCHES, PATCH_CHANNELS, PATCH_CHANNELS);
 
     model->to_spectra = take(&reader, FINE_BINS / 4, PATCH_CHANNELS, 4 * SPECTRA_IN);
     model->match_combs = take(&reader, SPECTRA_IN, FINE_BINS, PITCHES);
-    model->pitch_in = take(&reader, PITCH_GROUPS, 3 * 4 * SPECTRA_IN, PITCH_CHANNELS);
-    model->pitch_filter = take(&reader, PITCH_GROUPS, 3 * PITCH_CHANNELS, PITCH_CHANNELS);
+    model->pitch_in = take_filter(&reader, PITCH_GROUPS, 4 * SPECTRA_IN, PITCH_CHANNELS);
+    model->pitch_filter = take_filter(&reader, PITCH_GROUPS, PITCH_CHANNELS, PITCH_CHANNELS);
     model->pitch_out = take(&reader, PITCH_GROUPS, PITCH_CHANNELS, 4 * SPECTRA_OUT);
     model->draw_combs = take(&reader, SPECTRA_OUT, PITCHES, FINE_BINS);
     model->from_spectra = take(&reader, FINE_BINS / 4, 4 * SPECTRA_OUT, PATCH_CHANNELS);
@@ -53,7 +64,7 @@ bool model_init(Model* model, UnsingMode mode, Weights weights)
     model->from_regions = take(&reader, REGIONS, REGION_CHANNELS, 4 * PATCH_CHANNELS);
 
     model->guess = take(&reader, REGIONS, 4 * PATCH_CHANNELS, REGION_BANDS);
-    model->head_filter = take(&reader, PATCHES, 3 * PATCH_CHANNELS, PATCH_CHANNELS);
+    model->head_filter = take_filter(&reader, PATCHES, PATCH_CHANNELS, PATCH_CHANNELS);
     model->head_frames = take(&reader, PATCHES, 2 * PATCH_CHANNELS, PATCH_CHANNELS);
     model->odds = take(&reader, REGIONS, 4 * PATCH_CHANNELS, 2 * REGION_BANDS);
 

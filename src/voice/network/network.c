@@ -12,7 +12,9 @@ Models models_for(UnsingMode mode)
     const UnsingMode first = mode == UNSING_STUDIO ? UNSING_BALANCED : mode;
     Models models = {0};
     model_init(&models.first, first, weights_for(first));
-    model_init(&models.second, UNSING_STUDIO, weights_for(UNSING_STUDIO));
+    if (mode == UNSING_STUDIO) {
+        model_init(&models.second, mode, weights_for(mode));
+    }
     return models;
 }
 
@@ -30,19 +32,24 @@ void network_init(Network* network, const VoiceLayout* layout, const Models* mod
     }
 }
 
+static float* patches_at(const Network* network, uint32_t age)
+{
+    return network->recent +
+           (size_t)(network->newest + HEAD_FRAMES - age) % HEAD_FRAMES * PATCH_FLOATS;
+}
+
 /// Judges one frame beside two others: the next two, or in Live the two before it.
 static void run_head(const Network* network, const Trunk* trunk, Odds* odds)
 {
     const Model* model = trunk->model;
     const bool is_live = network->mode == UNSING_LIVE;
-    const float* judged = network->recent + (is_live ? 0 : 2 * PATCH_FLOATS);
-    const float* near = network->recent + PATCH_FLOATS;
-    const float* far = network->recent + (is_live ? 2 * PATCH_FLOATS : 0);
+    const float* judged = patches_at(network, is_live ? 0 : 2);
+    const float* near = patches_at(network, 1);
+    const float* far = patches_at(network, is_live ? 2 : 0);
     float* wide = trunk->scratch[0];
     float* part = trunk->scratch[1];
     ROW hidden[PATCH_FLOATS];
-    table_neighbours(wide, judged, PATCHES, PATCH_CHANNELS);
-    trunk->kernel->apply(&model->head_filter, wide, hidden);
+    trunk->kernel->apply(&model->head_filter, judged, hidden);
     table_join(wide, near, PATCH_CHANNELS, far, PATCH_CHANNELS, PATCHES);
     trunk->kernel->apply(&model->head_frames, wide, part);
     row_add(hidden, 1.0f, part, PATCH_FLOATS);
@@ -67,8 +74,7 @@ void network_step(Network* network, const float* features, Odds* odds)
             trunk_step(trunk, delayed, network->lookahead.future);
         }
     }
-    memmove(network->recent + PATCH_FLOATS, network->recent,
-            sizeof(float) * (HEAD_FRAMES - 1) * PATCH_FLOATS);
-    floats_copy(network->recent, trunk->levels, PATCH_FLOATS);
+    network->newest = (network->newest + 1) % HEAD_FRAMES;
+    floats_copy(patches_at(network, 0), trunk->levels, PATCH_FLOATS);
     run_head(network, trunk, odds);
 }

@@ -27,7 +27,8 @@ typedef struct {
     Trunk first;
     Lookahead lookahead; ///< In Studio only
     Trunk second;        ///< Likewise
-    float* recent;       ///< The last trunk's patches for the last three frames, newest first
+    float* recent;       ///< A ring of the last trunk's patches, for three frames
+    uint32_t newest;
 } Network;
 
 /// The compiled-in models of a mode.

@@ -68,18 +68,6 @@ void table_peaks(float* peaks, const float* table, size_t rows, size_t channels)
     }
 }
 
-void table_neighbours(float* out, const float* table, size_t rows, size_t channels)
-{
-    floats_clear(out, channels);
-    floats_copy(out + channels, table, 2 * channels);
-    for (size_t row = 1; row + 1 < rows; ++row) {
-        floats_copy(out + 3 * row * channels, table + (row - 1) * channels, 3 * channels);
-    }
-    float* last = out + 3 * (rows - 1) * channels;
-    floats_copy(last, table + (rows - 2) * channels, 2 * channels);
-    floats_clear(last + 2 * channels, channels);
-}
-
 void table_join(float* out, const float* left, size_t left_channels, const float* right,
                 size_t right_channels, size_t rows)
 {

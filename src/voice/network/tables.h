@@ -23,9 +23,6 @@ void table_softmax(float* values, float total, size_t count);
 /// The largest value in each channel.
 void table_peaks(float* peaks, const float* table, size_t rows, size_t channels);
 
-/// Each row between its two neighbours, with zeros past the ends: the input of a convolution.
-void table_neighbours(float* out, const float* table, size_t rows, size_t channels);
-
 /// Each row of `left` followed by the same row of `right`.
 void table_join(float* out, const float* left, size_t left_channels, const float* right,
                 size_t right_channels, size_t rows);

@@ -22,7 +22,7 @@ void trunk_init(Trunk* trunk, const Model* model, uint32_t period, Arena* arena)
         .levels = arena_floats(arena, LEVEL_FLOATS),
         .past = arena_floats(arena, LEVEL_FLOATS),
         .context = arena_floats(arena, PATCH_FLOATS),
-        .scratch = {arena_table(arena, 3 * PATCH_FLOATS), arena_table(arena, PATCH_FLOATS)},
+        .scratch = {arena_table(arena, 2 * PATCH_FLOATS), arena_table(arena, PATCH_FLOATS)},
         .period = period,
     };
 }
@@ -46,9 +46,8 @@ static void apply_rectified(const Trunk* trunk, const Dense* layer, const float*
 /// table += max(a convolution of it over three rows, 0).
 static void filter(const Trunk* trunk, const Dense* layer, float* table)
 {
-    table_neighbours(trunk->scratch[0], table, layer->rows, layer->outputs);
-    trunk->kernel->apply(layer, trunk->scratch[0], trunk->scratch[1]);
-    table_add_rectified(table, trunk->scratch[1], size_of(layer));
+    trunk->kernel->apply(layer, table, trunk->scratch[0]);
+    table_add_rectified(table, trunk->scratch[0], size_of(layer));
 }
 
 static void remember(const Trunk* trunk, Level level, const float* future)
@@ -80,8 +79,7 @@ static void find_pitches(const Trunk* trunk, const float* future)
     table_transpose_quads(b, a, FINE_BINS / 4, SPECTRA_IN);
     trunk->kernel->apply(&model->match_combs, b, a);
     table_transpose_quads(b, a, SPECTRA_IN, PITCH_GROUPS);
-    table_neighbours(a, b, PITCH_GROUPS, 4 * SPECTRA_IN);
-    apply_rectified(trunk, &model->pitch_in, a, pitches);
+    apply_rectified(trunk, &model->pitch_in, b, pitches);
     remember(trunk, LEVEL_PITCH, future);
     filter(trunk, &model->pitch_filter, pitches);
 }

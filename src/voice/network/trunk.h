@@ -18,7 +18,7 @@ typedef struct {
     float* levels;       ///< Result: the tables of all levels
     float* past;         ///< What each level remembers
     float* context;      ///< What the last deep step added to the embedded features
-    float* scratch[2];   ///< Each with room for the input of a convolution
+    float* scratch[2];   ///< With room for two tables of patches, and for one
     uint32_t period;     ///< Frames from one deep step to the next
     uint32_t until_deep; ///< Frames until the next
 } Trunk;
