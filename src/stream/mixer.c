@@ -2,6 +2,8 @@
 
 #include "stream/mixer.h"
 
+#include "algebra/floats.h"
+
 #include <math.h>
 
 static const double RAMP_SECONDS = 0.02;
@@ -83,10 +85,10 @@ static Tap tap_at(const Timeline* timeline, uint32_t channel, uint64_t time)
 // The outputs may be one buffer, so each has a loop of its own.
 static void play_steady(Gains gains, Tap tap, float* backing, float* vocal, uint32_t count)
 {
-    for (uint32_t i = 0; i < count; ++i) {
+    EACH (i, count) {
         vocal[i] = gains.solo * tap.vocal[i];
     }
-    for (uint32_t i = 0; i < count; ++i) {
+    EACH (i, count) {
         backing[i] = gains.input * tap.input[i] + gains.vocal * tap.vocal[i];
     }
 }

@@ -43,8 +43,9 @@ void timeline_reset(Timeline* timeline)
 
 static void copy_audio(float* restrict to, const float* restrict from, uint32_t count)
 {
-    for (uint32_t i = 0; i < count; ++i) {
-        to[i] = fabsf(from[i]) <= FILTERBANK_MAX_SAMPLE ? from[i] : 0.0f;
+    EACH (i, count) {
+        const float sample = from[i];
+        to[i] = fabsf(sample) <= FILTERBANK_MAX_SAMPLE ? sample : 0.0f;
     }
 }
 

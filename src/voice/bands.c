@@ -2,32 +2,36 @@
 
 #include "voice/bands.h"
 
-#include "algebra/floats.h"
+#include "voice/rows.h"
 
-/// The three widths, in bins, hold up to about 7.3, 10.3 and 22 kHz.
-enum { NARROW = 4, MEDIUM = 8, WIDE = 32, NARROW_END = 224, MEDIUM_END = 240 };
+/// Past the fine bins, bands are made of quads of bins: one each up to about 7.3 kHz, two up to
+/// 10.3 kHz, and eight up to 22 kHz.
+enum { NARROW_END = 224, MEDIUM_END = 240, QUADS = (MAX_BINS - FINE_BINS) / 4 };
 
-static size_t width_of(size_t band)
+static size_t quads_in(size_t band)
 {
     if (band < NARROW_END) {
-        return NARROW;
+        return 1;
     }
-    return band < MEDIUM_END ? MEDIUM : WIDE;
+    return band < MEDIUM_END ? 2 : 8;
 }
 
 void bands_from_bins(float* bands, const float* bins, const VoiceLayout* layout)
 {
+    ROW quads[QUADS] = {0};
+    EACH (i, (layout->stride - FINE_BINS) / 4) {
+        const float* quad = bins + FINE_BINS + 4 * i;
+        quads[i] = 0.25f * (quad[0] + quad[1] + quad[2] + quad[3]);
+    }
     floats_copy(bands, bins, FINE_BINS);
-    size_t bin = FINE_BINS;
+    const float* quad = quads;
+#pragma GCC unroll 64
     for (size_t band = FINE_BINS; band < BANDS; ++band) {
-        float sums[NARROW] = {0};
-        for (const size_t end = bin + width_of(band); bin < end && bin < layout->stride;
-             bin += NARROW) {
-            EACH (i, NARROW) {
-                sums[i] += bins[bin + i];
-            }
+        float sum = 0.0f;
+        for (size_t i = 0; i < quads_in(band); ++i) {
+            sum += *quad++;
         }
-        bands[band] = (sums[0] + sums[1] + sums[2] + sums[3]) / (float)width_of(band);
+        bands[band] = sum / (float)quads_in(band);
     }
 }
 
@@ -36,9 +40,9 @@ void bins_from_bands(float* bins, const float* bands, const VoiceLayout* layout)
     floats_copy(bins, bands, FINE_BINS);
     size_t bin = FINE_BINS;
     for (size_t band = FINE_BINS; band < BANDS; ++band) {
-        const size_t end = band + 1 < BANDS ? bin + width_of(band) : layout->stride;
-        for (; bin < end && bin < layout->stride; bin += NARROW) {
-            EACH (i, NARROW) {
+        const size_t end = band + 1 < BANDS ? bin + 4 * quads_in(band) : layout->stride;
+        for (; bin < end && bin < layout->stride; bin += 4) {
+            EACH (i, 4) {
                 bins[bin + i] = bands[band];
             }
         }

@@ -21,22 +21,32 @@ static const float SURE_RELIEF = 0.45f;
 /// taken from it dulls the whole backing.
 static const float HALF_STRENGTH_HZ = 6000.0f;
 
+VECTORISED static void strengthen(float* odds, const VoiceLayout* layout, float shift)
+{
+    const float bin_hz = layout->bin_hz;
+    EACH (i, layout->stride) {
+        const float treble = (float)(int32_t)i * bin_hz / HALF_STRENGTH_HZ;
+        const float relief = 1.0f - SURE_RELIEF * logistic(odds[i] - SURE_ODDS);
+        odds[i] +=
+            shift * relief * logistic(odds[i] - HALF_STRENGTH_ODDS) / (1.0f + treble * treble);
+    }
+}
+
 VECTORISED static void shape(float* gains, const float* odds, const VoiceLayout* layout,
                              const VoiceControls* controls)
 {
     const float shift = FULL_STRENGTH * (controls->strength / 50.0f - 1.0f);
-    const float bin_hz = layout->bin_hz;
-    const float low = controls->low_cut / bin_hz;
-    const float high = controls->high_cut / bin_hz;
+    floats_copy(gains, odds, layout->stride);
+    if (shift != 0.0f) {
+        strengthen(gains, layout, shift);
+    }
+    const float low = controls->low_cut / layout->bin_hz;
+    const float high = controls->high_cut / layout->bin_hz;
     EACH (i, layout->stride) {
         // An edge that falls within a bin takes part of it, so that the cuts move smoothly.
         const float bin = (float)(int32_t)i;
         const float inside = clamped(smaller(bin - low, high - bin) + 0.5f, 0.0f, 1.0f);
-        const float treble = bin * bin_hz / HALF_STRENGTH_HZ;
-        const float relief = 1.0f - SURE_RELIEF * logistic(odds[i] - SURE_ODDS);
-        const float reach =
-            relief * logistic(odds[i] - HALF_STRENGTH_ODDS) / (1.0f + treble * treble);
-        gains[i] = inside * logistic(odds[i] + reach * shift);
+        gains[i] = inside * logistic(gains[i]);
     }
 }
 

@@ -146,7 +146,8 @@ int demuxer_open(Demuxer* demuxer, Source* source, const Probe* probe, Span span
 {
     *demuxer = (Demuxer){.video_start = INFINITY, .end = INFINITY};
     const bool endless = probe->chunks.data_bytes < 0;
-    const char* const options = endless ? "ignore_length=1" : "fflags=+genpts";
+    // A WAV file's packets are of 4 KiB unless we ask, and then cost more than its samples.
+    const char* const options = endless ? "ignore_length=1" : "fflags=+genpts:max_size=65536";
     const int result =
         io_open_demuxer(&demuxer->context, io_reader(source, span), probe->format, options);
     if (result < 0) {

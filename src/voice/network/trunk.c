@@ -134,27 +134,27 @@ static void inform_patches(const Trunk* trunk)
 static void step_deep(const Trunk* trunk, const float* future)
 {
     float* patches = table_at(trunk, LEVEL_PATCH);
-    floats_copy(trunk->context, patches, PATCH_FLOATS);
     remember(trunk, LEVEL_PATCH, future);
     filter(trunk, &trunk->model->patch_filter, patches);
     find_pitches(trunk, future);
     mark_harmonics(trunk);
     survey_regions(trunk, future);
     inform_patches(trunk);
-    row_scale(trunk->context, -1.0f, PATCH_FLOATS);
-    row_add(trunk->context, 1.0f, patches, PATCH_FLOATS);
 }
 
 void trunk_step(Trunk* trunk, const float* features, const float* future)
 {
     float* patches = table_at(trunk, LEVEL_PATCH);
     apply_rectified(trunk, &trunk->model->embed, features, patches);
-    if (trunk->until_deep == 0) {
-        trunk->until_deep = trunk->period;
+    if (trunk->period == 1) {
         step_deep(trunk, future);
+    } else if (trunk->turn == 0) {
+        floats_copy(trunk->context, patches, PATCH_FLOATS);
+        step_deep(trunk, future);
+        row_add(trunk->context, -1.0f, patches, PATCH_FLOATS);
     } else {
-        row_add(patches, 1.0f, trunk->context, PATCH_FLOATS);
+        row_add(patches, -1.0f, trunk->context, PATCH_FLOATS);
     }
-    --trunk->until_deep;
+    trunk->turn = (trunk->turn + 1) % trunk->period;
     table_rectify(patches, PATCH_FLOATS);
 }

@@ -15,12 +15,12 @@ enum { LEVEL_FLOATS = PATCH_FLOATS + PITCH_FLOATS + REGION_FLOATS + WHOLE_FLOATS
 typedef struct {
     const Model* model; ///< Borrowed
     const DenseKernel* kernel;
-    float* levels;       ///< Result: the tables of all levels
-    float* past;         ///< What each level remembers
-    float* context;      ///< What the last deep step added to the embedded features
-    float* scratch[2];   ///< With room for two tables of patches, and for one
-    uint32_t period;     ///< Frames from one deep step to the next
-    uint32_t until_deep; ///< Frames until the next
+    float* levels;     ///< Result: the tables of all levels
+    float* past;       ///< What each level remembers
+    float* context;    ///< What the last deep step took from the embedded features
+    float* scratch[2]; ///< With room for two tables of patches, and for one
+    uint32_t period;   ///< Frames from one deep step to the next
+    uint32_t turn;     ///< Frames since the last
 } Trunk;
 
 /// Where a level starts among the tables of all.
