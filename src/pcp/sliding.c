@@ -226,6 +226,13 @@ bool sliding_solve(SlidingPcp* pcp, uint32_t iterations, float step)
     return true;
 }
 
+void sliding_polish(SlidingPcp* pcp)
+{
+    if (pcp->mu > 0.0f) {
+        update(pcp, (double)pcp->mu, pcp->singular);
+    }
+}
+
 const float* sliding_sparse(const SlidingPcp* pcp, uint32_t slice)
 {
     return pcp->sparse + offset(pcp, slice, pcp->newest);

@@ -38,6 +38,10 @@ void sliding_set_lambda(SlidingPcp* pcp, const float* lambda);
 /// factorisation fails it returns false, with S = 0 and ready for a cold start.
 bool sliding_solve(SlidingPcp* pcp, uint32_t iterations, float step);
 
+/// After a solve that succeeded: one more iteration on the last one's singular vectors and gains,
+/// at a third of the cost.
+void sliding_polish(SlidingPcp* pcp);
+
 /// One slice of the newest column of S, which the block owns.
 const float* sliding_sparse(const SlidingPcp* pcp, uint32_t slice);
 

@@ -4,7 +4,7 @@
 
 #include "voice/curves.h"
 
-enum { ITERATIONS = 2 };
+enum { ITERATIONS = 1 };
 
 static const float RECENT_SECONDS = 0.25f;
 static const float BACKDROP_SECONDS = 1.5f;

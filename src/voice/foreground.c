@@ -8,7 +8,7 @@
 enum {
     SOLVED_BINS = 352, ///< Up to about 8 kHz
     EDGE_BINS = 64,    ///< The highest of those, which the bins above them follow
-    ITERATIONS = 3,
+    ITERATIONS = 2,
 };
 
 static const float LEAST_SHARE = 1e-4f; ///< Keeps the odds finite

@@ -138,10 +138,14 @@ void pursuit_update(Pursuit* pursuit, const VoiceLayout* layout, const VoiceCont
     make_column(pursuit, layout, spectrum->cells, gains);
     make_lambda(lambda, pursuit, controls->sparsity, odds);
     sliding_push(pursuit->block, pursuit->column, lambda);
-    if (sliding_solve(pursuit->block, controls->iterations ? controls->iterations : iterations,
-                      STEP)) {
-        read_answer(pursuit, layout->channels, spectrum->magnitude, gains);
+    const bool automatic = controls->iterations == 0;
+    if (!sliding_solve(pursuit->block, automatic ? iterations : controls->iterations, STEP)) {
+        return;
     }
+    if (automatic) {
+        sliding_polish(pursuit->block);
+    }
+    read_answer(pursuit, layout->channels, spectrum->magnitude, gains);
 }
 
 void pursuit_revise(Pursuit* pursuit, const VoiceControls* controls, const float* odds)

@@ -29,9 +29,9 @@ void pursuit_destroy(Pursuit* pursuit);
 /// Empties the block, which is not in the arena.
 void pursuit_reset(Pursuit* pursuit);
 
-/// Slides the block on by a frame and solves it, in `iterations` unless the controls have their own
-/// number. `odds` has the log-odds of voice in each bin, or is NULL: the higher, the cheaper it is
-/// to call a cell sparse. If the solver fails, the last results stand.
+/// Slides the block on by a frame and solves it: in `iterations` and a polish, unless the controls
+/// have their own number. `odds` has the log-odds of voice in each bin, or is NULL: the higher, the
+/// cheaper it is to call a cell sparse. If the solver fails, the last results stand.
 void pursuit_update(Pursuit* pursuit, const VoiceLayout* layout, const VoiceControls* controls,
                     uint32_t iterations, const Spectrum* spectrum, const float* odds);
 

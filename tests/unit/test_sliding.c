@@ -81,6 +81,7 @@ typedef struct {
     uint32_t iterations;
     bool cold;
     float level;
+    bool polished;
 } Run;
 
 /// The mean dB by which the newest column's spikes are recovered, once the block is full.
@@ -97,6 +98,9 @@ static double recovery(Run run)
             sliding_restart(pcp);
         }
         assert_true(sliding_solve(pcp, run.iterations, 1.0f));
+        if (run.polished) {
+            sliding_polish(pcp);
+        }
         ROW sparse[MAX_FLOATS];
         copy_sparse(pcp, &source, sparse);
         const double sdr = measure_sdr(source.spikes, sparse, floats_of(&source));
@@ -124,6 +128,19 @@ static void a_warm_start_beats_a_cold_one(void** state)
     }
 }
 
+static void a_polish_gains_most_of_what_an_iteration_would(void** state)
+{
+    (void)state;
+    for (uint32_t slices = 1; slices <= MAX_SLICES; ++slices) {
+        const double one = recovery((Run){.slices = slices, .iterations = 1});
+        const double two = recovery((Run){.slices = slices, .iterations = 2});
+        const double polished =
+            recovery((Run){.slices = slices, .iterations = 1, .polished = true});
+        assert_at_least(two, one + 1);
+        assert_at_least(polished, 0.5 * (one + two));
+    }
+}
+
 static void level_and_kernels_do_not_matter(void** state)
 {
     (void)state;
@@ -132,8 +149,8 @@ static void level_and_kernels_do_not_matter(void** state)
     assert_at_least(expected, 6);
     for (uint32_t k = 0; kernels_available(k); ++k) {
         const Kernels* kernels = kernels_available(k);
-        assert_near(recovery((Run){kernels, 3, 3, false, 1e-8f}), expected, 0.01);
-        assert_near(recovery((Run){kernels, 3, 3, false, 1e8f}), expected, 0.01);
+        assert_near(recovery((Run){kernels, 3, 3, false, 1e-8f, false}), expected, 0.01);
+        assert_near(recovery((Run){kernels, 3, 3, false, 1e8f, false}), expected, 0.01);
     }
 }
 
@@ -228,6 +245,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(enough_iterations_recover_the_spikes_for_any_n),
         cmocka_unit_test(a_warm_start_beats_a_cold_one),
+        cmocka_unit_test(a_polish_gains_most_of_what_an_iteration_would),
         cmocka_unit_test(level_and_kernels_do_not_matter),
         cmocka_unit_test(lambda_acts_on_each_cell),
         cmocka_unit_test(the_low_rank_part_is_what_the_sparse_part_leaves),
