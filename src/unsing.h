@@ -45,7 +45,7 @@ typedef enum {
     UNSING_LOW_CUT,      ///< Hz; the lower edge of the vocal band
     UNSING_HIGH_CUT,     ///< Hz; the upper edge of the vocal band
     UNSING_SPARSITY,     ///< A factor on the solver's lambda
-    UNSING_ITERATIONS,   ///< Solver iterations per block; 0 is the mode's own number
+    UNSING_ITERATIONS,   ///< Solver iterations per block; 0 is automatic
     UNSING_RENDER,       ///< An UnsingRender
     UNSING_ENABLED,      ///< 0 sends the delayed input to the first bus, and silence to the second
     UNSING_FREEWHEEL,    ///< 1 while the host says that it renders offline

@@ -17,14 +17,14 @@ struct SlidingPcp {
     uint32_t newest; ///< The order of the columns does not matter, so they form a ring
     float mu;        ///< What Z was formed with, or 0 while Y is 0
     float power[BLOCK_COLUMNS];
-    float* data;     ///< X, indexed [slice][column][real or imaginary][row]
-    float* sparse;   ///< S, likewise
-    float* target;   ///< Z, likewise
-    float* lambda;   ///< Indexed [column][row]
-    float* low_rank; ///< The newest column of L, indexed [slice][real or imaginary][row]
-    float* scratch;  ///< Two values per row
-    Square* vectors; ///< Per slice
-    double* singular;
+    float* data;      ///< X, indexed [slice][column][real or imaginary][row]
+    float* sparse;    ///< S, likewise
+    float* target;    ///< Z, likewise
+    float* lambda;    ///< Indexed [column][row]
+    float* low_rank;  ///< The newest column of L, indexed [slice][real or imaginary][row]
+    float* scratch;   ///< Two values per row
+    Square* vectors;  ///< Per slice
+    double* singular; ///< The singular values, and after an iteration their gains
 };
 
 static size_t matrix_floats(const SlidingPcp* pcp)
@@ -79,6 +79,7 @@ void sliding_reset(SlidingPcp* pcp)
 {
     pcp->newest = 0;
     floats_clear(pcp->power, BLOCK_COLUMNS);
+    floats_clear(pcp->lambda, (size_t)BLOCK_COLUMNS * pcp->rows);
     floats_clear(pcp->data, matrix_floats(pcp));
     sliding_restart(pcp);
 }

@@ -5,6 +5,7 @@
 #include "algebra/floats.h"
 #include "stream/clock.h"
 #include "stream/timeline.h"
+#include "voice/mask.h"
 
 #include <stdlib.h>
 
@@ -16,6 +17,7 @@ bool queue_init(Queue* queue, const VoiceLayout* layout, uint32_t depth)
     const uint32_t capacity = depth + MAX_BACKLOG + 1;
     const size_t job_floats = 2 * layout->frame_floats;
     *queue = (Queue){
+        .layout = layout,
         .jobs = calloc(capacity, sizeof(Job)),
         .storage = floats_new(capacity * job_floats),
         .capacity = capacity,
@@ -103,6 +105,16 @@ static void solve(Queue* queue, Job* job)
     }
     queue->separator_epoch = job->epoch;
     separator_step(queue->separator, job->frame, &job->controls, job->mask);
+
+    // After a gap, the look-ahead still holds the frames from before it.
+    if (job->number != queue->expected) {
+        queue->astray = queue->layout->lookahead;
+    }
+    queue->expected = job->number + 1;
+    if (queue->astray > 0) {
+        --queue->astray;
+        mask_flatten(job->mask, queue->layout);
+    }
     job->seconds = (float)(clock_seconds(CLOCK_THREAD_CPUTIME_ID) - start);
 }
 

@@ -24,6 +24,7 @@ typedef struct {
 } Job;
 
 typedef struct {
+    const VoiceLayout* layout;
     Job* jobs;
     float* storage;
     uint32_t capacity;
@@ -37,6 +38,8 @@ typedef struct {
     Separator* separator;
     uint64_t separator_epoch; ///< The epoch that the separator remembers, or 0 for none
     uint64_t resume;          ///< The number up to which a backlog is being skipped
+    uint64_t expected;        ///< The number that follows the last one solved
+    uint32_t astray; ///< Masks to come that are of older frames than they will be applied to
 } Queue;
 
 typedef enum {
@@ -45,8 +48,8 @@ typedef enum {
     QUEUE_CLAIMED,  ///< The other thread is solving
 } QueueOutcome;
 
-/// Makes room for `depth` jobs that are not yet due, and for a short backlog. Returns false when
-/// short of memory; queue_destroy() is due either way.
+/// Makes room for `depth` jobs that are not yet due, and for a short backlog. `layout` is borrowed.
+/// Returns false when short of memory; queue_destroy() is due either way.
 bool queue_init(Queue* queue, const VoiceLayout* layout, uint32_t depth);
 
 /// A queue that is all zeros is allowed.

@@ -31,7 +31,7 @@ float* arena_floats(Arena* arena, size_t count)
     return add_block(arena, count, count);
 }
 
-float* arena_table(Arena* arena, size_t count)
+float* arena_uncleared(Arena* arena, size_t count)
 {
     return add_block(arena, count, 0);
 }

@@ -18,7 +18,7 @@ typedef struct {
 float* arena_floats(Arena* arena, size_t count);
 
 /// The same, but arena_clear() leaves them as they are.
-float* arena_table(Arena* arena, size_t count);
+float* arena_uncleared(Arena* arena, size_t count);
 
 void arena_clear(Arena* arena);
 

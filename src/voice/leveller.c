@@ -74,7 +74,6 @@ void leveller_update(Leveller* leveller, const VoiceLayout* layout, const float*
         follow(leveller, layout, level);
         gain = 1.0f / leveller->usual;
     }
-    spectrum->level = gain * level;
     row_scale(spectrum->magnitude, gain, layout->stride);
     floats_copy(spectrum->cells, frame, layout->frame_floats);
     row_scale(spectrum->cells, gain, layout->frame_floats);

@@ -13,7 +13,6 @@
 typedef struct {
     float* cells;     ///< As a frame: for each channel a row of real and a row of imaginary parts
     float* magnitude; ///< The modulus over all channels, for each bin
-    float level;      ///< The mean magnitude in the voice's body: about 1, or 0 in silence
 } Spectrum;
 
 typedef struct {

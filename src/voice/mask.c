@@ -4,18 +4,18 @@
 
 #include "voice/curves.h"
 
-#include <float.h>
-
-/// A voice and a band can cancel in a cell, so gains may pass 1. With this limit, a beam still
-/// cannot carry a voice into a channel that it has just left.
+/// The voice and the backing can cancel in a cell, so gains may pass 1. With this limit, a beam
+/// still cannot carry a voice into a channel that it has just left.
 static const float GREATEST_GAIN = 2.0f;
+
+static const float LEAST_MODULUS = 1e-18f; ///< Squares underflow below this
 
 VECTORISED static void divide(float* y, const float* x, size_t bins)
 {
     EACH (i, bins) {
-        const float heard = modulus(x[i], x[bins + i]);
+        const float heard = modulus(x[i], x[bins + i]) + LEAST_MODULUS;
         const float taken = modulus(y[i], y[bins + i]);
-        const float scale = 1.0f / (heard * larger(heard, taken / GREATEST_GAIN) + FLT_MIN);
+        const float scale = 1.0f / (heard * larger(heard, taken / GREATEST_GAIN));
         const float re = y[i] * x[i] + y[bins + i] * x[bins + i];
         const float im = y[bins + i] * x[i] - y[i] * x[bins + i];
         y[i] = scale * re;

@@ -26,9 +26,9 @@ void pursuit_init(Pursuit* pursuit, const VoiceLayout* layout, uint32_t rows, Ar
         .rows = rows,
         .share = arena_floats(arena, rows),
         .low_rank = arena_floats(arena, rows),
-        .column = arena_table(arena, 2 * n * rows),
-        .base_lambda = arena_table(arena, rows),
-        .twiddles = arena_table(arena, 2 * n),
+        .column = arena_uncleared(arena, 2 * n * rows),
+        .base_lambda = arena_uncleared(arena, rows),
+        .twiddles = arena_uncleared(arena, 2 * n),
     };
     arena->failed = arena->failed || !pursuit->block;
     if (arena->failed) {

@@ -13,6 +13,12 @@
 /// No layout has a longer stride, so that scratch rows can live on the stack.
 enum { MAX_BINS = 1024 };
 
+/// A complex number for each of the fine bins.
+typedef struct {
+    ROW re[FINE_BINS];
+    ROW im[FINE_BINS];
+} ComplexRow;
+
 float row_sum(const float* row, size_t count);
 
 float row_dot(const float* a, const float* b, size_t count);

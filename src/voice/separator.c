@@ -107,14 +107,15 @@ void separator_step(Separator* separator, const float* frame, const VoiceControl
     --separator->frames_owed;
 
     const float* due = delay(separator, frame);
+    float* vocal = mask; // Divided in place below
     follow_target(separator, controls->target);
     if (separator->voice_running) {
-        voice_finder_step(&separator->voice, frame, due, controls, mask);
+        voice_finder_step(&separator->voice, frame, due, controls, vocal);
     }
     if (separator->foreground_running) {
-        foreground_step(&separator->foreground, due, controls, mask);
+        foreground_step(&separator->foreground, due, controls, vocal);
     }
-    mask_from_vocal(mask, layout, due);
+    mask_from_vocal(vocal, layout, due);
     if (!isfinite(row_sum(mask, layout->frame_floats))) {
         separator_reset(separator); // Or the memories would keep the fault for ever
         floats_clear(mask, layout->frame_floats);

@@ -16,7 +16,8 @@ Separator* separator_new(const VoiceLayout* layout);
 /// NULL is allowed.
 void separator_free(Separator* separator);
 
-/// Forgets all frames. It clears megabytes, so it is for the worker and not the audio thread.
+/// Forgets all frames. This and the next step clear megabytes, which is no job for the audio
+/// thread.
 void separator_reset(Separator* separator);
 
 /// Takes the next frame, and writes the mask of the one given `lookahead` calls earlier. The mask

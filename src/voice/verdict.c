@@ -10,7 +10,7 @@
 /// keep their order.
 static const float FULL_STRENGTH = 3.9f;
 
-/// Strength acts half as much at these odds, and hardly at all on what is surely the band.
+/// Strength acts half as much at these odds, and hardly at all on what is surely backing.
 static const float HALF_STRENGTH_ODDS = -3.3f;
 
 /// Past these odds it acts less again, so that it fades a sure voice in even steps.
@@ -32,8 +32,8 @@ VECTORISED static void strengthen(float* odds, const VoiceLayout* layout, float 
     }
 }
 
-VECTORISED static void shape(float* gains, const float* odds, const VoiceLayout* layout,
-                             const VoiceControls* controls)
+VECTORISED static void gains_from_odds(float* gains, const float* odds, const VoiceLayout* layout,
+                                       const VoiceControls* controls)
 {
     const float shift = FULL_STRENGTH * (controls->strength / 50.0f - 1.0f);
     floats_copy(gains, odds, layout->stride);
@@ -73,14 +73,14 @@ void verdict_apply(Verdict verdict, const VoiceLayout* layout, const VoiceContro
 {
     const size_t bins = layout->stride;
     ROW gains[MAX_BINS];
-    shape(gains, verdict.steering ? verdict.rest : verdict.beam, layout, controls);
+    gains_from_odds(gains, verdict.steering ? verdict.rest : verdict.beam, layout, controls);
     for (size_t at = 0; at < layout->frame_floats; at += bins) {
         row_multiply(vocal + at, gains, frame + at, bins);
     }
     if (verdict.steering) {
-        ROW further[MAX_BINS];
-        shape(further, verdict.beam, layout, controls);
-        row_add(further, -1.0f, gains, bins);
-        add_beam(vocal, layout, further, verdict.steering, frame);
+        ROW beam_extra[MAX_BINS];
+        gains_from_odds(beam_extra, verdict.beam, layout, controls);
+        row_add(beam_extra, -1.0f, gains, bins);
+        add_beam(vocal, layout, beam_extra, verdict.steering, frame);
     }
 }

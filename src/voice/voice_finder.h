@@ -21,7 +21,7 @@ typedef struct {
         Network network;
         Wiener wiener; ///< For two channels or more, like the gate
         ChannelGate gate;
-    } stages, fresh; ///< `fresh` and a cleared arena are all there is to a reset
+    } stages, fresh; ///< A reset goes back to `fresh`
 } VoiceFinder;
 
 /// Returns false when short of memory. Call voice_finder_destroy() either way.

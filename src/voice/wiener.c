@@ -3,7 +3,6 @@
 #include "voice/wiener.h"
 
 #include "voice/curves.h"
-#include "voice/rows.h"
 
 #include <float.h>
 
@@ -11,17 +10,19 @@
 enum { GROUP = 8 };
 
 static const float VOICE_SECONDS = 0.4f; ///< Short, since another singer may answer
-static const float BAND_SECONDS = 3.0f;
+static const float BACKING_SECONDS = 3.0f;
 static const float LOADING = 0.05f; ///< The share of each covariance that comes from all round
 static const float BLEND = 0.85f;   ///< The vocal that was given knows more of the moment
 
-/// A number for each bin. Every function here works on all bins at once.
-typedef struct ComplexRow {
-    ROW re[FINE_BINS];
-    ROW im[FINE_BINS];
-} ComplexRow;
+enum { VOICE, BACKING, SOURCES };
 
-enum { VOICE, BAND, SOURCES };
+/// The cells of one group of channels, as the vocal that was given parts them.
+typedef struct WienerCells {
+    ComplexRow mixture[GROUP];
+    ComplexRow sources[SOURCES][GROUP];
+    ROW shares[SOURCES][FINE_BINS];
+    ROW importance[FINE_BINS]; ///< Loud cells count more, and loud songs do not
+} Cells;
 
 /// Where row `i` starts in a Hermitian matrix, of which the lower triangle is stored.
 static size_t triangle(size_t i)
@@ -40,9 +41,10 @@ void wiener_init(Wiener* wiener, const VoiceLayout* layout, Arena* arena)
     const size_t floats = triangle(group_size(layout, 0)) * 2 * FINE_BINS;
     *wiener = (Wiener){
         .covariances = (ComplexRow*)arena_floats(arena, groups * SOURCES * floats),
-        .system = (ComplexRow*)arena_table(arena, floats),
+        .system = (ComplexRow*)arena_uncleared(arena, floats),
+        .cells = (Cells*)arena_uncleared(arena, sizeof(Cells) / sizeof(float)),
         .kept = {[VOICE] = 1.0f - forgetting_over(VOICE_SECONDS, layout).rate,
-                 [BAND] = 1.0f - forgetting_over(BAND_SECONDS, layout).rate},
+                 [BACKING] = 1.0f - forgetting_over(BACKING_SECONDS, layout).rate},
     };
 }
 
@@ -59,14 +61,14 @@ VECTORISED static void add_product(ComplexRow* sum, const float* weight, const C
     }
 }
 
-/// Adds the cells of one source to its covariance, and turns `weight`, that source's share of the
-/// cell, into the factor that gives the covariance that trace.
+/// Adds the cells of one source to its covariance, and writes the `scale` that would make the trace
+/// of that its `share` of the cell.
 VECTORISED static void learn(ComplexRow* covariance, size_t n, float kept, const ComplexRow* cells,
-                             const float* importance, float* weight)
+                             const float* importance, const float* share, float* scale)
 {
     ROW certainty[FINE_BINS];
     ROW trace[FINE_BINS] = {0};
-    row_multiply(certainty, importance, weight, FINE_BINS);
+    row_multiply(certainty, importance, share, FINE_BINS);
     row_scale((float*)covariance, kept, triangle(n) * 2 * FINE_BINS);
     for (size_t r = 0; r < n; ++r) {
         for (size_t c = 0; c <= r; ++c) {
@@ -75,108 +77,100 @@ VECTORISED static void learn(ComplexRow* covariance, size_t n, float kept, const
         row_add(trace, 1.0f, covariance[triangle(r) + r].re, FINE_BINS);
     }
     EACH (i, FINE_BINS) {
-        weight[i] /= trace[i] + TINY * TINY;
+        scale[i] = share[i] / (trace[i] + TINY * TINY);
     }
 }
 
 /// Replaces `x` by inverse(a) x, through the LDL* factors of `a`, which is overwritten.
 VECTORISED static void solve(ComplexRow* a, size_t n, ComplexRow* x)
 {
-    ROW pivots[GROUP][FINE_BINS]; // -1 / D
+    ROW minus_inverse[GROUP][FINE_BINS]; // Of D
     for (size_t k = 0; k < n; ++k) {
         EACH (i, FINE_BINS) {
-            pivots[k][i] = -1.0f / a[triangle(k) + k].re[i];
+            minus_inverse[k][i] = -1.0f / a[triangle(k) + k].re[i];
         }
         for (size_t r = k + 1; r < n; ++r) {
             ComplexRow* row = a + triangle(r);
-            add_product(&x[r], pivots[k], &row[k], &x[k], PLAIN);
+            add_product(&x[r], minus_inverse[k], &row[k], &x[k], PLAIN);
             for (size_t c = k + 1; c <= r; ++c) {
-                add_product(&row[c], pivots[k], &row[k], &a[triangle(c) + k], CONJUGATE);
+                add_product(&row[c], minus_inverse[k], &row[k], &a[triangle(c) + k], CONJUGATE);
             }
         }
     }
     for (size_t k = n; k-- > 0;) {
         EACH (i, FINE_BINS) {
-            x[k].re[i] *= -pivots[k][i];
-            x[k].im[i] *= -pivots[k][i];
+            x[k].re[i] *= -minus_inverse[k][i];
+            x[k].im[i] *= -minus_inverse[k][i];
         }
         for (size_t r = k + 1; r < n; ++r) {
-            add_product(&x[k], pivots[k], &x[r], &a[triangle(r) + k], CONJUGATE);
+            add_product(&x[k], minus_inverse[k], &x[r], &a[triangle(r) + k], CONJUGATE);
         }
     }
 }
 
-/// The cells of one group of channels, as the vocal that was given parts them.
-typedef struct {
-    ComplexRow mixture[GROUP];
-    ComplexRow sources[SOURCES][GROUP];
-    ROW shares[SOURCES][FINE_BINS];
-    ROW importance[FINE_BINS]; ///< Loud cells count more, and loud songs do not
-} Cells;
-
-VECTORISED static void gather(Cells* cells, size_t n, size_t bins, const float* input,
+VECTORISED static void gather(Cells* cells, size_t n, size_t stride, const float* input,
                               const float* vocal)
 {
     ROW voice[FINE_BINS] = {0};
-    ROW band[FINE_BINS] = {0};
+    ROW backing[FINE_BINS] = {0};
     for (size_t c = 0; c < n; ++c) {
-        const float* x = input + 2 * c * bins;
-        const float* y = vocal + 2 * c * bins;
+        const float* x = input + 2 * c * stride;
+        const float* y = vocal + 2 * c * stride;
         EACH (i, FINE_BINS) {
             cells->mixture[c].re[i] = x[i];
-            cells->mixture[c].im[i] = x[bins + i];
+            cells->mixture[c].im[i] = x[stride + i];
             cells->sources[VOICE][c].re[i] = y[i];
-            cells->sources[VOICE][c].im[i] = y[bins + i];
-            cells->sources[BAND][c].re[i] = x[i] - y[i];
-            cells->sources[BAND][c].im[i] = x[bins + i] - y[bins + i];
-            voice[i] += power_of(y[i], y[bins + i]);
-            band[i] += power_of(x[i] - y[i], x[bins + i] - y[bins + i]);
+            cells->sources[VOICE][c].im[i] = y[stride + i];
+            cells->sources[BACKING][c].re[i] = x[i] - y[i];
+            cells->sources[BACKING][c].im[i] = x[stride + i] - y[stride + i];
+            voice[i] += power_of(y[i], y[stride + i]);
+            backing[i] += power_of(x[i] - y[i], x[stride + i] - y[stride + i]);
         }
     }
-    const float level = sqrtf(row_sum(voice, FINE_BINS) + row_sum(band, FINE_BINS));
+    const float level = sqrtf(row_sum(voice, FINE_BINS) + row_sum(backing, FINE_BINS));
     EACH (i, FINE_BINS) {
-        const float both = sqrtf(voice[i]) + sqrtf(band[i]) + FLT_MIN;
+        const float both = sqrtf(voice[i]) + sqrtf(backing[i]) + FLT_MIN;
         cells->shares[VOICE][i] = sqrtf(voice[i]) / both;
-        cells->shares[BAND][i] = 1.0f - cells->shares[VOICE][i];
+        cells->shares[BACKING][i] = 1.0f - cells->shares[VOICE][i];
         cells->importance[i] = 1.0f / (both * level + FLT_MIN);
     }
 }
 
 // With V and B for the covariances, loaded and scaled to their shares, the vocal is V / (V + B) x.
 VECTORISED static void refine_group(const Wiener* wiener, ComplexRow* covariances, size_t n,
-                                    size_t bins, const float* input, float blend, float* vocal)
+                                    size_t stride, const float* input, float blend, float* vocal)
 {
-    Cells cells;
-    gather(&cells, n, bins, input, vocal);
+    Cells* cells = wiener->cells;
+    gather(cells, n, stride, input, vocal);
 
     const float loading = LOADING / (float)n;
-    ROW weights[SOURCES][FINE_BINS];
+    ROW scales[SOURCES][FINE_BINS];
     floats_clear((float*)wiener->system, triangle(n) * 2 * FINE_BINS);
     for (size_t s = 0; s < SOURCES; ++s) {
         ComplexRow* covariance = covariances + s * triangle(n);
-        floats_copy(weights[s], cells.shares[s], FINE_BINS);
-        learn(covariance, n, wiener->kept[s], cells.sources[s], cells.importance, weights[s]);
+        learn(covariance, n, wiener->kept[s], cells->sources[s], cells->importance,
+              cells->shares[s], scales[s]);
         for (size_t k = 0; k < triangle(n); ++k) {
-            row_add_product(wiener->system[k].re, 1.0f, weights[s], covariance[k].re, FINE_BINS);
-            row_add_product(wiener->system[k].im, 1.0f, weights[s], covariance[k].im, FINE_BINS);
+            row_add_product(wiener->system[k].re, 1.0f, scales[s], covariance[k].re, FINE_BINS);
+            row_add_product(wiener->system[k].im, 1.0f, scales[s], covariance[k].im, FINE_BINS);
         }
     }
     for (size_t r = 0; r < n; ++r) {
         row_shift(wiener->system[triangle(r) + r].re, loading, FINE_BINS);
     }
-    solve(wiener->system, n, cells.mixture);
+    solve(wiener->system, n, cells->mixture);
 
-    const ComplexRow* solution = cells.mixture;
+    const ComplexRow* solution = cells->mixture;
     for (size_t r = 0; r < n; ++r) {
         ComplexRow sum = {0};
-        row_add_product(sum.re, loading, cells.shares[VOICE], solution[r].re, FINE_BINS);
-        row_add_product(sum.im, loading, cells.shares[VOICE], solution[r].im, FINE_BINS);
+        row_add_product(sum.re, loading, cells->shares[VOICE], solution[r].re, FINE_BINS);
+        row_add_product(sum.im, loading, cells->shares[VOICE], solution[r].im, FINE_BINS);
         for (size_t c = 0; c < n; ++c) {
             const ComplexRow* entry = covariances + (c <= r ? triangle(r) + c : triangle(c) + r);
-            add_product(&sum, weights[VOICE], &solution[c], entry, c <= r ? PLAIN : CONJUGATE);
+            add_product(&sum, scales[VOICE], &solution[c], entry, c <= r ? PLAIN : CONJUGATE);
         }
-        row_follow(vocal + 2 * r * bins, blend, sum.re, FINE_BINS);
-        row_follow(vocal + (2 * r + 1) * bins, blend, sum.im, FINE_BINS);
+        row_follow(vocal + 2 * r * stride, blend, sum.re, FINE_BINS);
+        row_follow(vocal + (2 * r + 1) * stride, blend, sum.im, FINE_BINS);
     }
 }
 

@@ -1,19 +1,20 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 /// A multichannel Wiener filter. In each of the fine bins it learns, from the vocal so far and from
-/// what that leaves, how the voice and the band spread over the channels. It then shares each cell
-/// out anew, and so can cancel the band under a voice. One thread at a time.
+/// what that leaves, how the voice and the backing spread over the channels. It then shares each
+/// cell out anew, and so can cancel the backing under a voice. One thread at a time.
 
 #ifndef UNSING_VOICE_WIENER_H
 #define UNSING_VOICE_WIENER_H
 
 #include "voice/arena.h"
-#include "voice/layout.h"
+#include "voice/rows.h"
 
 typedef struct {
-    struct ComplexRow* covariances; ///< The voice's and the band's, for each group of channels
-    struct ComplexRow* system;      ///< Scratch
-    float kept[2];                  ///< Of the two covariances, from one frame to the next
+    ComplexRow* covariances;   ///< The voice's and the backing's, for each group of channels
+    ComplexRow* system;        ///< Scratch
+    struct WienerCells* cells; ///< Scratch
+    float kept[2];             ///< Of the two covariances, from one frame to the next
 } Wiener;
 
 void wiener_init(Wiener* wiener, const VoiceLayout* layout, Arena* arena);

@@ -9,11 +9,16 @@
 
 #include <math.h>
 
+static double level_of(const Scene* scene)
+{
+    return (double)row_sum(scene->spectrum->magnitude, BODY_BINS) / BODY_BINS;
+}
+
 static double level_at(Scene* scene, double seconds)
 {
     while (scene_next(scene, seconds)) {
     }
-    return (double)scene->spectrum->level;
+    return level_of(scene);
 }
 
 static void the_leveller_keeps_swells_and_follows_faders(void** state)
@@ -27,7 +32,7 @@ static void the_leveller_keeps_swells_and_follows_faders(void** state)
     assert_near(level_at(&scene, 2.9), 1, 0.2);
     assert_near(level_at(&scene, 3.15), 2.7, 0.6);
     while (scene_next(&scene, 4.0)) {
-        assert_at_most(scene.spectrum->level, 10);
+        assert_at_most(level_of(&scene), 10);
     }
     assert_near(level_at(&scene, 4.8), 1, 0.2);
     scene_free(&scene);

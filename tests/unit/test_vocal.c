@@ -2,6 +2,7 @@
 
 /// From the odds to a mask: the verdict, the Wiener filter, and the mask itself.
 
+#include "stream/float_mode.h"
 #include "support/check.h"
 #include "support/separate.h"
 #include "voice/mask.h"
@@ -75,6 +76,22 @@ static void a_mask_gives_back_its_vocal_and_a_flat_one_only_fades(void** state)
     }
 }
 
+static void no_gain_passes_2_however_faint_the_input(void** state)
+{
+    (void)state;
+    const VoiceLayout layout = voice_layout(UNSING_BALANCED, 16000, 1);
+    ROW frame[LONGEST_FRAME] = {0};
+    ROW mask[LONGEST_FRAME] = {0};
+    const FloatMode mode = float_mode_enter();
+    for (int32_t exponent = -140; exponent < 0; ++exponent) {
+        set_cell(frame, &layout, 0, ldexpf(1.0f, exponent));
+        set_cell(mask, &layout, 0, 1.0f);
+        mask_from_vocal(mask, &layout, frame);
+        assert_at_most(cabsf(cell(mask, &layout, 0)), 2.0001);
+    }
+    float_mode_leave(mode);
+}
+
 /// A voice and a band come from two directions: each alone, and then both at once, which the first
 /// guess shares evenly. Returns the dB by which the filter then lowers the vocal's error.
 static double wiener_gain(uint32_t channels, float level, float depth)
@@ -128,6 +145,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_verdict_weighs_the_voices_place_and_the_rest_apart),
         cmocka_unit_test(a_mask_gives_back_its_vocal_and_a_flat_one_only_fades),
+        cmocka_unit_test(no_gain_passes_2_however_faint_the_input),
         cmocka_unit_test(the_wiener_filter_cancels_a_band_from_elsewhere),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -2,7 +2,7 @@
 
 #include "voice/cues/backdrop.h"
 
-static const float LEAST_WEIGHT = 0.003f; ///< So that a note held for ever does join the band
+static const float LEAST_WEIGHT = 0.003f; ///< So that an endless note joins the backing
 
 void backdrop_init(Backdrop* backdrop, const VoiceLayout* layout, float seconds)
 {

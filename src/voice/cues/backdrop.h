@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// What the band is like in each band of frequency: a running mean that hardly counts the frames in
-/// which the voice is there.
+/// What the backing is like in each band: a running mean that hardly counts the frames in which the
+/// voice is there.
 
 #ifndef UNSING_VOICE_CUES_BACKDROP_H
 #define UNSING_VOICE_CUES_BACKDROP_H

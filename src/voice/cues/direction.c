@@ -61,7 +61,7 @@ void direction_init(Direction* direction, const VoiceLayout* layout, Arena* aren
         .voice = arena_floats(arena, traits),
         .all = arena_floats(arena, traits),
         .evidence = arena_floats(arena, layout->stride),
-        .turns = arena_table(arena, band_count(layout) * 2 * DELAYS),
+        .turns = arena_uncleared(arena, band_count(layout) * 2 * DELAYS),
         .forgetting = forgetting_over(MEMORY_SECONDS, layout),
         .lately_rate = forgetting_over(LATELY_SECONDS, layout).rate,
     };

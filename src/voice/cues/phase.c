@@ -23,11 +23,11 @@ void phase_init(PhaseCues* cues, const VoiceLayout* layout, Arena* arena)
 }
 
 /// The sum over channels of now * conj(then), for `count` bins. `then` holds only fine bins.
-VECTORISED static void correlate(Phasors* product, const VoiceLayout* layout, const float* now,
+VECTORISED static void correlate(ComplexRow* product, const VoiceLayout* layout, const float* now,
                                  const float* then, size_t count)
 {
     const size_t stride = layout->stride;
-    *product = (Phasors){0};
+    *product = (ComplexRow){0};
     for (size_t c = 0; c < layout->channels; ++c) {
         const float* a = now + 2 * c * stride;
         const float* b = then + 2 * c * FINE_BINS;
@@ -38,10 +38,10 @@ VECTORISED static void correlate(Phasors* product, const VoiceLayout* layout, co
     }
 }
 
-VECTORISED static void follow(Steadiness* steadiness, const Phasors* advance)
+VECTORISED static void follow(Steadiness* steadiness, const ComplexRow* advance)
 {
     const float share = forgetting_next(&steadiness->forgetting);
-    Phasors* mean = &steadiness->mean;
+    ComplexRow* mean = &steadiness->mean;
     EACH (i, FINE_BINS) {
         const float size = modulus(advance->re[i], advance->im[i]);
         mean->re[i] += share * (advance->re[i] - mean->re[i]);
@@ -52,7 +52,7 @@ VECTORISED static void follow(Steadiness* steadiness, const Phasors* advance)
     }
 }
 
-VECTORISED static void normalise(Phasors* phasors)
+VECTORISED static void normalise(ComplexRow* phasors)
 {
     EACH (i, FINE_BINS) {
         const float scale = 1.0f / (modulus(phasors->re[i], phasors->im[i]) + FAINT * FAINT);
@@ -62,7 +62,7 @@ VECTORISED static void normalise(Phasors* phasors)
 }
 
 /// near^2 conj(far).
-VECTORISED static void find_bend(Phasors* bend, const Phasors* near, const Phasors* far)
+VECTORISED static void find_bend(ComplexRow* bend, const ComplexRow* near, const ComplexRow* far)
 {
     EACH (i, FINE_BINS) {
         const float re = near->re[i] * near->re[i] - near->im[i] * near->im[i];
@@ -79,8 +79,8 @@ void phase_update(PhaseCues* cues, const VoiceLayout* layout, const Spectrum* sp
     float* oldest = cues->past + cues->oldest * past_floats(layout);
     cues->oldest = (cues->oldest + 1) % length;
 
-    Phasors near;
-    Phasors far;
+    ComplexRow near;
+    ComplexRow far;
     correlate(&near, layout, spectrum->cells, cues->past + halfway * past_floats(layout),
               FINE_BINS);
     correlate(&far, layout, spectrum->cells, oldest, FINE_BINS);

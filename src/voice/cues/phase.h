@@ -8,17 +8,11 @@
 
 #include "voice/leveller.h"
 
-/// A complex number for each bin.
-typedef struct {
-    ROW re[FINE_BINS];
-    ROW im[FINE_BINS];
-} Phasors;
-
 /// How well the phase's advances over some lag agree with each other.
 typedef struct {
     ROW value[FINE_BINS]; ///< Result: from 0 for noise to 1 for a pure tone
     ROW modulus[FINE_BINS];
-    Phasors mean;
+    ComplexRow mean;
     Forgetting forgetting;
 } Steadiness;
 
@@ -26,8 +20,8 @@ typedef struct {
     Steadiness near;    ///< Over half a window
     Steadiness far;     ///< Over a whole window
     Steadiness lasting; ///< The same, with a long memory
-    Phasors bend;       ///< Result: the second difference in time, which shows a glide
-    Phasors slope;      ///< Result: the difference to the next bin, which shows a swell or a fade
+    ComplexRow bend;    ///< Result: the second difference in time, which shows a glide
+    ComplexRow slope;   ///< Result: the difference to the next bin, which shows a swell or a fade
     float* past;        ///< Frames' fine bins, as a ring
     uint32_t oldest;
 } PhaseCues;

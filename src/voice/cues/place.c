@@ -93,10 +93,10 @@ VECTORISED static void adapt(const Place* place, const VoiceLayout* layout, cons
     const float kept = 1.0f - CANCELLER_LEAK * layout->hop_seconds;
     ROW step[MAX_BINS];
     EACH (i, bins) {
-        const float band = 1.0f - guess[i];
+        const float backing = 1.0f - guess[i];
         const float power = rest_power[i] + CANCELLER_FLOOR * magnitude[i] * magnitude[i];
         mean_power[i] += share * (power - mean_power[i]);
-        step[i] = rate * band * band / (mean_power[i] + power + TINY * TINY);
+        step[i] = rate * backing * backing / (mean_power[i] + power + TINY * TINY);
     }
     for (size_t c = 0; c < layout->channels; ++c) {
         const float* r = place->rest + 2 * c * bins;

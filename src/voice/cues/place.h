@@ -29,7 +29,7 @@ void place_init(Place* place, const VoiceLayout* layout, Arena* arena);
 void place_listen(Place* place, const VoiceLayout* layout, const Spectrum* spectrum,
                   const float* steering);
 
-/// Learns the band from the same frame, where `guess` says that there is little voice.
+/// Learns the backing from the same frame, where `guess` says that there is little voice.
 void place_adapt(Place* place, const VoiceLayout* layout, const Spectrum* spectrum,
                  const float* guess);
 

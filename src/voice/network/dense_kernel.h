@@ -41,19 +41,19 @@ INLINE float quantise(int16_t* restrict fixed, const float* restrict in, size_t 
     return step;
 }
 
-/// Makes `rows` rows of `vectors` vectors, from the output numbered `first` on.
-INLINE void make_tile(const Dense* layer, const int16_t* in, float step, size_t first, size_t rows,
-                      size_t vectors, float* restrict out)
+/// Makes `rows` rows of `vectors` vectors, with their corner at `top` and `column`.
+INLINE void make_tile(const Dense* layer, const int16_t* in, float step, size_t top, size_t column,
+                      size_t rows, size_t vectors, float* restrict out)
 {
     const size_t outputs = layer->outputs;
     const size_t channels = layer->channels;
-    const Weight* matrix = layer->matrix + 2 * (first % outputs);
+    const Weight* matrix = layer->matrix + 2 * column;
     Sums sums[TILE_ROWS][ROW_VECTORS] = {0};
     for (size_t k = 0; k < layer->inputs; k += 2) {
 #pragma GCC unroll 4
         for (size_t row = 0; row < rows; ++row) {
             int32_t pair = 0;
-            memcpy(&pair, in + row * channels + k, sizeof pair);
+            memcpy(&pair, in + (top + row) * channels + k, sizeof pair);
 #pragma GCC unroll 4
             for (size_t v = 0; v < vectors; ++v) {
                 Pairs weights;
@@ -66,7 +66,7 @@ INLINE void make_tile(const Dense* layer, const int16_t* in, float step, size_t 
     for (size_t row = 0; row < rows; ++row) {
 #pragma GCC unroll 4
         for (size_t v = 0; v < vectors; ++v) {
-            const size_t at = first + row * outputs + v * LANES;
+            const size_t at = (top + row) * outputs + column + v * LANES;
             Biases biases;
             memcpy(&biases, layer->bias + at, sizeof biases);
             *(Lanes*)(out + at) =
@@ -83,8 +83,7 @@ INLINE void make_tiles(const Dense* layer, const int16_t* in, float step, size_t
 {
     for (size_t column = 0; column < layer->outputs; column += vectors * LANES) {
         for (size_t row = 0; row < layer->rows; row += rows) {
-            make_tile(layer, in + row * layer->channels, step, row * layer->outputs + column, rows,
-                      vectors, out);
+            make_tile(layer, in, step, row, column, rows, vectors, out);
         }
     }
 }

@@ -37,7 +37,9 @@ INLINE Sums multiply_add(Sums sums, Pairs a, Pairs b)
 #ifdef __SSE2__
     return sums + (Sums)_mm_madd_epi16((__m128i)a, (__m128i)b);
 #else
-    return sums + (a >> 16) * (b >> 16) + (a << 16 >> 16) * (b << 16 >> 16);
+    const Pairs low_a = ((a & 0xFFFF) ^ 0x8000) - 0x8000;
+    const Pairs low_b = ((b & 0xFFFF) ^ 0x8000) - 0x8000;
+    return sums + low_a * low_b + (a >> 16) * (b >> 16);
 #endif
 }
 

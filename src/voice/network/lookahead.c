@@ -16,8 +16,8 @@ void lookahead_init(Lookahead* lookahead, const Model* model, uint32_t delay, Ar
     *lookahead = (Lookahead){
         .memories = model->future,
         .kernel = dense_available(0),
-        .future = arena_table(arena, LEVEL_FLOATS),
-        .frames = arena_table(arena, (size_t)(delay + 1) * ENTRY_FLOATS),
+        .future = arena_uncleared(arena, LEVEL_FLOATS),
+        .frames = arena_uncleared(arena, (size_t)(delay + 1) * ENTRY_FLOATS),
         .length = delay + 1,
     };
 }

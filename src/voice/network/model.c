@@ -2,6 +2,8 @@
 
 #include "voice/network/model.h"
 
+_Static_assert(2 * PATCH_FLOATS <= DENSE_MAX_FLOATS, "head_frames has the largest input");
+
 typedef struct {
     Weights weights;
     size_t used;

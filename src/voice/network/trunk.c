@@ -22,7 +22,7 @@ void trunk_init(Trunk* trunk, const Model* model, uint32_t period, Arena* arena)
         .levels = arena_floats(arena, LEVEL_FLOATS),
         .past = arena_floats(arena, LEVEL_FLOATS),
         .context = arena_floats(arena, PATCH_FLOATS),
-        .scratch = {arena_table(arena, 2 * PATCH_FLOATS), arena_table(arena, PATCH_FLOATS)},
+        .scratch = {arena_uncleared(arena, 2 * PATCH_FLOATS), arena_uncleared(arena, PATCH_FLOATS)},
         .period = period,
     };
 }
