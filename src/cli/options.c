@@ -84,7 +84,6 @@ typedef struct {
     const char* name;        ///< Of the option in hand
     const char* engine_only; ///< An option that was given, and that --method has no use for
     int only;                ///< A Stem, or -1
-    const Preset* preset;    ///< NULL for the defaults
 } Parser;
 
 static bool parse_choice(const Parser* parser, const char* text, const Choice* choices, int* value)
@@ -124,10 +123,10 @@ static bool parse_number(const Parser* parser, const char* text, const UnsingCon
 
 static bool parse_control(Parser* parser, UnsingControl control, const char* text)
 {
-    static const char* const units[SOUND_CONTROLS] = {
+    static const char* const units[CONTROL_COUNT] = {
         [UNSING_BACKING_GAIN] = "dB", [UNSING_VOCAL_GAIN] = "dB", [UNSING_STRENGTH] = "%",
         [UNSING_FOCUS] = "%",         [UNSING_LOW_CUT] = "Hz",    [UNSING_HIGH_CUT] = "Hz"};
-    float* const value = &parser->options->split.controls[control];
+    float* const value = &parser->options->split.controls.values[control];
     const UnsingControlInfo* const info = unsing_control_info(control);
     parser->options->given[control] = true;
     if (control != UNSING_SPARSITY) {
@@ -148,6 +147,7 @@ static bool parse_control(Parser* parser, UnsingControl control, const char* tex
     return parse_number(parser, text, info, units[control] ? units[control] : "", value);
 }
 
+/// An option overrules the preset, wherever it stands.
 static bool parse_preset(Parser* parser, const char* text)
 {
     Choice presets[PRESET_COUNT + 1] = {{0}};
@@ -155,10 +155,18 @@ static bool parse_preset(Parser* parser, const char* text)
         presets[i] = (Choice){PRESET_TABLE[i].name, i};
     }
     int index = 0;
-    const bool known = parse_choice(parser, text, presets, &index);
-    parser->preset = &PRESET_TABLE[index];
+    if (!parse_choice(parser, text, presets, &index)) {
+        return false;
+    }
+    Options* const options = parser->options;
+    for (int control = 0; control < CONTROL_COUNT; ++control) {
+        if (!options->given[control]) {
+            options->split.controls.values[control] =
+                preset_value(&PRESET_TABLE[index], (UnsingControl)control);
+        }
+    }
     parser->engine_only = parser->name;
-    return known;
+    return true;
 }
 
 static bool parse_jobs(const Parser* parser, const char* text)
@@ -251,22 +259,10 @@ static bool choose_stems(const Parser* parser)
     return true;
 }
 
-/// An option overrules the preset, wherever it stands.
-static void complete_controls(const Parser* parser)
-{
-    for (UnsingControl control = 0; (int)control < SOUND_CONTROLS; ++control) {
-        if (!parser->options->given[control]) {
-            parser->options->split.controls[control] = parser->preset
-                                                           ? preset_value(parser->preset, control)
-                                                           : unsing_control_info(control)->initial;
-        }
-    }
-}
-
 static bool check_together(const Parser* parser)
 {
     const Options* const options = parser->options;
-    const float* const controls = options->split.controls;
+    const float* const controls = options->split.controls.values;
     if (options->input_count == 0) {
         return FAIL(NULL, "no input file; see 'unsing --help'");
     }
@@ -333,7 +329,7 @@ static void warn_of_unused_options(const Options* options)
                    long_name(KEY_CONTROL + control));
         }
     }
-    const bool seeks_voice = options->split.controls[UNSING_TARGET] == UNSING_TARGET_VOICE;
+    const bool seeks_voice = options->split.controls.values[UNSING_TARGET] == UNSING_TARGET_VOICE;
     if (options->given[UNSING_FOCUS] && !seeks_voice) {
         report(NULL, "warning: --focus has no effect on the foreground");
     }
@@ -350,7 +346,9 @@ static bool names_plot(const char* argument)
 
 OptionsResult options_parse(Options* options, int count, char* const* arguments)
 {
-    *options = (Options){.inputs = checked(calloc((size_t)count + 1, sizeof(char*))), .jobs = 1};
+    *options = (Options){.inputs = checked(calloc((size_t)count + 1, sizeof(char*))),
+                         .jobs = 1,
+                         .split.controls = controls_initial()};
     Parser parser = {.options = options, .only = -1};
     int key = 0;
     while ((key = getopt_long(count, arguments, short_options, long_options, NULL)) != -1) {
@@ -372,7 +370,6 @@ OptionsResult options_parse(Options* options, int count, char* const* arguments)
     }
     options->batch = options->input_count > 1 ||
                      (options->input_count == 1 && path_is_folder(options->inputs[0]));
-    complete_controls(&parser);
     if (!check_together(&parser) || !choose_stems(&parser)) {
         return OPTIONS_WRONG;
     }

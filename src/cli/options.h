@@ -27,7 +27,7 @@ typedef struct {
     bool force;
     bool quiet;
     SplitSettings split;
-    bool given[SOUND_CONTROLS]; ///< Which controls have an option on the command line
+    bool given[CONTROL_COUNT]; ///< Which controls have an option on the command line
 } Options;
 
 typedef enum { OPTIONS_RUN, OPTIONS_HELP, OPTIONS_VERSION, OPTIONS_WRONG } OptionsResult;

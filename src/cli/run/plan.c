@@ -164,7 +164,7 @@ void plan_warn(const Plan* plan, const Options* options, const Input* input)
         report(NULL, "warning: --format has no effect, as each output's name decides its format");
     }
     if (options->given[UNSING_FOCUS] && own->channels.count == 1 &&
-        options->split.controls[UNSING_TARGET] == UNSING_TARGET_VOICE) {
+        options->split.controls.values[UNSING_TARGET] == UNSING_TARGET_VOICE) {
         report(name, "warning: --focus has no effect on one channel");
     }
     if (input->tags.dropped) {

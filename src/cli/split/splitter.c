@@ -42,12 +42,6 @@ static bool deliver(Splitter* splitter, uint32_t frames)
     return splitter->listener.take(splitter->listener.context, &stems);
 }
 
-static float gain_of(const Splitter* splitter, UnsingControl control)
-{
-    const float decibels = splitter->settings->controls[control];
-    return decibels > unsing_control_info(control)->minimum ? powf(10, decibels / 20) : 0;
-}
-
 /// Delivers what is buffered, but for an edge's worth in case the end comes next. The backing file
 /// is mixed as the engine would mix it, but only after the edges are smoothed.
 static bool flush_stems(Splitter* splitter, bool last)
@@ -57,8 +51,9 @@ static bool flush_stems(Splitter* splitter, bool last)
         (uint32_t)(EDGE_SECONDS * reader_input(splitter->reader)->audio.rate);
     const uint32_t edge = splitter->frames_out == 0 ? FFMIN(full_edge, buffered / 2) : full_edge;
     const uint32_t frames = last ? buffered : buffered - edge;
-    const float mix_gain = gain_of(splitter, UNSING_BACKING_GAIN);
-    const float vocal_gain = gain_of(splitter, UNSING_VOCAL_GAIN) - mix_gain;
+    const Controls* const controls = &splitter->settings->controls;
+    const float mix_gain = controls_gain(controls, UNSING_BACKING_GAIN);
+    const float vocal_gain = controls_gain(controls, UNSING_VOCAL_GAIN) - mix_gain;
     for (uint32_t c = 0; c < splitter->channels; ++c) {
         const float* const mix = splitter->mix[c];
         float* const vocal = splitter->stems[STEM_VOCAL][c];
@@ -141,8 +136,8 @@ static bool split_by_engine(Splitter* splitter, double rate)
     if (!check(splitter, unsing_new(&config, &engine))) {
         return false;
     }
-    for (int control = 0; control < SOUND_CONTROLS; ++control) {
-        unsing_set(engine, (UnsingControl)control, splitter->settings->controls[control]);
+    for (int control = 0; control < CONTROL_COUNT; ++control) {
+        unsing_set(engine, (UnsingControl)control, splitter->settings->controls.values[control]);
     }
     unsing_set(engine, UNSING_RENDER, UNSING_RENDER_OFFLINE);
     unsing_set(engine, UNSING_BACKING_GAIN, 0); // So that the first bus is the mix
@@ -223,7 +218,7 @@ static bool split_by_method(Splitter* splitter, double rate)
     const MethodConfig config = {.method = settings->method,
                                  .rate = rate,
                                  .channels = splitter->channels,
-                                 .sparsity = (double)settings->controls[UNSING_SPARSITY],
+                                 .sparsity = (double)settings->controls.values[UNSING_SPARSITY],
                                  .proceed = on_iteration,
                                  .context = splitter};
     MethodStream* method = NULL;

@@ -7,14 +7,13 @@
 #define UNSING_CLI_SPLITTER_H
 
 #include "cli/read/reader.h"
+#include "stream/controls.h"
 #include "unsing_algebra.h"
 
 typedef enum { STEM_VOCAL, STEM_BACKING, STEM_COUNT } Stem;
 
-enum { SOUND_CONTROLS = UNSING_TARGET + 1 };
-
 typedef struct {
-    float controls[SOUND_CONTROLS]; ///< By UnsingControl
+    Controls controls;
     bool by_method;
     UnsingPcpMethod method;
 } SplitSettings;
