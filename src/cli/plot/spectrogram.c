@@ -136,7 +136,7 @@ void spectrogram_add(Spectrogram* spectrogram, const Stems* stems)
 {
     for (uint32_t done = 0, count = 0; done < stems->frames; done += count) {
         const uint32_t room = spectrogram->fft.size - spectrogram->filled;
-        count = stems->frames - done < room ? stems->frames - done : room;
+        count = FFMIN(stems->frames - done, room);
         for (size_t stem = 0; stem < STEM_COUNT; ++stem) {
             for (size_t c = 0; c < spectrogram->channels; ++c) {
                 floats_copy(recent_of(spectrogram, stem, c) + spectrogram->filled,

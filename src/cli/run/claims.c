@@ -107,7 +107,7 @@ static bool locate(Target* target, Claim* claim)
         return false;
     }
     claim->folder = identify(&status);
-    snprintf(claim->base, sizeof claim->base, "%s", path_base(target->path));
+    snprintf(claim->base, sizeof claim->base, "%s", basename(target->path));
     return true;
 }
 

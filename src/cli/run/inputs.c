@@ -126,7 +126,7 @@ void inputs_find(Inputs* inputs, const Options* options)
         if (path_is_folder(names[i])) {
             search(inputs, names[i]);
         } else if (!is_earlier_stem(names, count, i)) {
-            add(inputs, names[i], (size_t)(path_base(names[i]) - names[i]));
+            add(inputs, names[i], (size_t)(basename(names[i]) - names[i]));
         }
     }
     // A run like this one would have left both stems, so a single one may be the user's own.

@@ -87,7 +87,7 @@ static bool finish(Job* job)
     if (!job->spectrogram) {
         return true;
     }
-    const char* const title = path_base(job->input->source.name);
+    const char* const title = basename(job->input->source.name);
     return plot_write(&job->files[OUTPUT_PLOT], job->spectrogram, title);
 }
 

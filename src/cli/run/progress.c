@@ -5,20 +5,20 @@
 #include "cli/system/memory.h"
 #include "cli/system/report.h"
 
+#include <libavutil/time.h>
 #include <math.h>
 #include <stdatomic.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
-#include <time.h>
 #include <unistd.h>
 
 enum {
-    REDRAW_MS = 100,
-    ESTIMATE_AFTER_MS = 1000, ///< Before this, the time left would be a wild guess
-    WHOLE = 1000000,          ///< A finished job's share
-    TEXT_COLUMNS = 44,        ///< Kept free beside the bar, so that its length stays the same
+    REDRAW_US = 100000,
+    ESTIMATE_AFTER_US = 1000000, ///< Before this, the time left would be a wild guess
+    WHOLE = 1000000,             ///< A finished job's share
+    TEXT_COLUMNS = 44,           ///< Kept free beside the bar, so that its length stays the same
 };
 
 static const char filled[] = "########################################";
@@ -26,8 +26,8 @@ static const char unfilled[] = "----------------------------------------";
 
 struct Progress {
     size_t jobs;
-    int64_t start_ms;
-    _Atomic int64_t drawn_ms;
+    int64_t start_us;
+    _Atomic int64_t drawn_us;
     atomic_size_t ended;
     _Atomic uint32_t shares[];
 };
@@ -37,18 +37,11 @@ static size_t size_for(size_t jobs)
     return sizeof(Progress) + jobs * sizeof(_Atomic uint32_t);
 }
 
-static int64_t now_ms(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
-
 Progress* progress_new(size_t jobs)
 {
     Progress* const progress = memory_shared(size_for(jobs));
     progress->jobs = jobs;
-    progress->start_ms = now_ms();
+    progress->start_us = av_gettime_relative();
     return progress;
 }
 
@@ -73,7 +66,7 @@ static void draw_line(const char* line)
     fprintf(stderr, "\r%.*s\033[K", terminal_columns() - 1, line);
 }
 
-static void draw_bar(const Progress* progress, int64_t elapsed_ms)
+static void draw_bar(const Progress* progress, int64_t elapsed_us)
 {
     double share = 0;
     for (size_t job = 0; job < progress->jobs; ++job) {
@@ -85,8 +78,8 @@ static void draw_bar(const Progress* progress, int64_t elapsed_ms)
                  progress->jobs);
     }
     char left[64] = "";
-    if (elapsed_ms >= ESTIMATE_AFTER_MS && share > 0) {
-        const double seconds = (double)elapsed_ms / 1000 * fmax(1 - share, 0) / share;
+    if (elapsed_us >= ESTIMATE_AFTER_US && share > 0) {
+        const double seconds = (double)elapsed_us / 1e6 * fmax(1 - share, 0) / share;
         snprintf(left, sizeof left, "  %s left", clock_text(ceil(seconds)).text);
     }
     const int width = (int)fmin(fmax(terminal_columns() - TEXT_COLUMNS, 10), sizeof filled - 1);
@@ -106,14 +99,14 @@ void progress_update(Progress* progress, size_t job, double seconds, double tota
     if (share > progress->shares[job]) {
         progress->shares[job] = share;
     }
-    const int64_t now = now_ms();
-    int64_t drawn = progress->drawn_ms;
-    if (now - drawn < REDRAW_MS ||
-        !atomic_compare_exchange_strong(&progress->drawn_ms, &drawn, now)) {
+    const int64_t now = av_gettime_relative();
+    int64_t drawn = progress->drawn_us;
+    if (now - drawn < REDRAW_US ||
+        !atomic_compare_exchange_strong(&progress->drawn_us, &drawn, now)) {
         return;
     }
     if (total > 0 || progress->jobs > 1) {
-        draw_bar(progress, now - progress->start_ms);
+        draw_bar(progress, now - progress->start_us);
     } else {
         char line[64];
         snprintf(line, sizeof line, "%s separated", clock_text(seconds).text);
@@ -126,6 +119,6 @@ void progress_end_job(Progress* progress, size_t job)
     if (progress) {
         progress->shares[job] = WHOLE;
         ++progress->ended;
-        progress->drawn_ms = 0; // Its last message has wiped the bar
+        progress->drawn_us = 0; // Its last message has wiped the bar
     }
 }

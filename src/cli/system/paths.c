@@ -12,15 +12,9 @@
 
 enum { MAX_LINKS = 40 };
 
-const char* path_base(const char* path)
-{
-    const char* const slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 const char* path_extension(const char* path)
 {
-    const char* const base = path_base(path);
+    const char* const base = basename(path);
     const char* const dot = strrchr(base, '.');
     return dot && dot != base ? dot + 1 : base + strlen(base);
 }
@@ -51,7 +45,7 @@ bool path_print(char path[PATH_MAX], const char* format, ...)
 
 bool path_beside(char result[PATH_MAX], const char* path, const char* name)
 {
-    const int folder_length = name[0] == '/' ? 0 : (int)(path_base(path) - path);
+    const int folder_length = name[0] == '/' ? 0 : (int)(basename(path) - path);
     return path_print(result, "%.*s%s", folder_length, path, name);
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 /// File names, taken apart and put together. Results fit PATH_MAX, or are false with errno set.
+/// basename() is GNU's, from <string.h>, which leaves its argument alone: keep <libgen.h> out.
 
 #ifndef UNSING_CLI_PATHS_H
 #define UNSING_CLI_PATHS_H
@@ -8,9 +9,6 @@
 #include <limits.h>
 #include <stdbool.h>
 #include <stddef.h>
-
-/// What follows the last slash.
-const char* path_base(const char* path);
 
 /// What follows the last dot of the base name, or its empty end.
 const char* path_extension(const char* path);

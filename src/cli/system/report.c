@@ -2,22 +2,13 @@
 
 #include "cli/system/report.h"
 
+#include <ctype.h>
 #include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-/// File names and decoders' messages may hold line breaks and escape codes.
-static void hide_control_codes(char* text)
-{
-    for (; *text; ++text) {
-        if ((unsigned char)*text < ' ' || *text == '\177') {
-            *text = '?';
-        }
-    }
-}
 
 void report(const char* subject, const char* format, ...)
 {
@@ -29,7 +20,11 @@ void report(const char* subject, const char* format, ...)
 
     char line[sizeof message + PATH_MAX];
     snprintf(line, sizeof line, "%s%s%s", subject ? subject : "", subject ? ": " : "", message);
-    hide_control_codes(line);
+    for (char* at = line; *at; ++at) { // Names may hold line breaks and escape codes
+        if (iscntrl((unsigned char)*at)) {
+            *at = '?';
+        }
+    }
     fprintf(stderr, "%sunsing: %s\n", report_on_terminal() ? ERASE_LINE : "", line);
 }
 

@@ -26,7 +26,7 @@ static void put_text(AVIOContext* out, int version, const char* text)
 /// Returns the offset of the body, for end_frame().
 static int64_t begin_frame(AVIOContext* out, int version, const char* id)
 {
-    avio_write(out, (const uint8_t*)id, 4);
+    avio_print(out, id);
     avio_wb32(out, 0);
     avio_wb16(out, 0);
     avio_w8(out, version == 3 ? UTF_16 : UTF_8);
@@ -58,7 +58,7 @@ static void put_tag(AVIOContext* out, int version, const AVDictionaryEntry* entr
     const bool old_date = version == 3 && strcmp(id, "TDRC") == 0;
     const int64_t body = begin_frame(out, version, old_date ? "TYER" : id);
     if (id[0] != 'T') {
-        avio_write(out, (const uint8_t*)"eng", 3); // Some players show no other language
+        avio_print(out, "eng"); // Some players show no other language
         put_text(out, version, "");
     } else if (strcmp(id, "TXXX") == 0) {
         put_text(out, version, entry->key);

@@ -14,7 +14,7 @@ enum { FLAC_COMMENTS = 4, FLAC_PICTURE = 6 };
 static void put_string(AVIOContext* out, const char* text)
 {
     avio_wb32(out, (unsigned)strlen(text));
-    avio_write(out, (const uint8_t*)text, (int)strlen(text));
+    avio_print(out, text);
 }
 
 static Blob render_picture(const Cover* cover)
@@ -37,8 +37,7 @@ static void put_comment(AVIOContext* out, const char* key, const char* value)
     for (; *key; ++key) {
         avio_w8(out, *key >= ' ' && *key < '~' && *key != '=' ? av_toupper(*key) : '_');
     }
-    avio_w8(out, '=');
-    avio_write(out, (const uint8_t*)value, (int)strlen(value));
+    avio_print(out, "=", value);
 }
 
 static bool has_key(const uint8_t* comment, uint32_t size, const char* key)
@@ -82,9 +81,9 @@ static void put_picture_comment(AVIOContext* out, const Cover* cover)
 static Blob render_comments(const Tags* tags, const char* lead, const char* mask)
 {
     AVIOContext* const out = io_buffer();
-    avio_printf(out, "%s", lead);
+    avio_print(out, lead);
     avio_wl32(out, sizeof "Unsing" - 1);
-    avio_printf(out, "Unsing");
+    avio_print(out, "Unsing");
     const int64_t count_at = avio_tell(out);
     avio_wl32(out, 0);
     unsigned count = put_stored(out, tags->xiph);

@@ -64,7 +64,7 @@ static void put_apple_layout(AVIOContext* out, const AudioFormat* audio)
     if (!b_format && (channels->count <= 2 || !channels->mask)) {
         return;
     }
-    avio_printf(out, audio->type == TYPE_CAF ? "chan" : "CHAN");
+    avio_print(out, audio->type == TYPE_CAF ? "chan" : "CHAN");
     if (audio->type == TYPE_CAF) {
         avio_wb32(out, 0); // Its sizes have 64 bits
     }
@@ -80,7 +80,7 @@ static void put_caf_text(AVIOContext* out, const Tags* tags)
     for (const AVDictionaryEntry* entry = NULL; (entry = next_tag(tags->text, entry));) {
         size += strlen(entry->key) + strlen(entry->value) + 2;
     }
-    avio_printf(out, "info");
+    avio_print(out, "info");
     avio_wb64(out, size);
     avio_wb32(out, (unsigned)av_dict_count(tags->text));
     for (const AVDictionaryEntry* entry = NULL; (entry = next_tag(tags->text, entry));) {
@@ -147,7 +147,7 @@ static void put_id3_chunk(AVIOContext* out, const Tags* tags, bool aiff)
 {
     const Blob id3 = render_id3(tags);
     if (id3.size > 0) {
-        avio_printf(out, aiff ? "ID3 " : "id3 ");
+        avio_print(out, aiff ? "ID3 " : "id3 ");
         (aiff ? avio_wb32 : avio_wl32)(out, (unsigned)id3.size);
         avio_write(out, id3.bytes, id3.size);
     }

@@ -37,7 +37,7 @@ static void put_headers(OggFile* ogg, Blob comments)
 void ogg_file_open(OggFile* ogg, const Output* output, const AVCodecContext* codec)
 {
     // Files that are joined need different serial numbers, and a second run the same.
-    const char* const name = path_base(output->file->target->name);
+    const char* const name = basename(output->file->target->name);
     const uint32_t serial =
         av_crc(av_crc_get_table(AV_CRC_32_IEEE), 0, (const uint8_t*)name, strlen(name));
     *ogg = (OggFile){.file = output->file, .codec = codec, .pending = checked(av_packet_alloc())};
