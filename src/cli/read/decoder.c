@@ -90,7 +90,7 @@ static double measure_gap(Decoder* decoder)
     const bool coarse = id == AV_CODEC_ID_VORBIS || strncmp(avcodec_get_name(id), "wma", 3) == 0 ||
                         strcmp(context->iformat->name, "mpeg") == 0;
     const double gap = timestamp(decoder) - decoder->clock;
-    const double stated = fmax((double)context->duration / AV_TIME_BASE, 0);
+    const double longest = demuxer_duration(&decoder->demuxer) + MAX_BROADCAST_GAP;
     const bool broadcast =
         context->iformat->flags & AVFMT_TS_DISCONT && !decoder->demuxer.had_error;
     const double jitter = coarse ? COARSE_JITTER : TIMESTAMP_JITTER;
@@ -98,8 +98,7 @@ static double measure_gap(Decoder* decoder)
     if (gap <= jitter && gap >= -3 * jitter) {
         return 0;
     }
-    if (broadcast ? gap < 0 || gap > MAX_BROADCAST_GAP
-                  : gap < -MAX_OVERLAP || gap > stated + MAX_BROADCAST_GAP) {
+    if (broadcast ? gap < 0 || gap > MAX_BROADCAST_GAP : gap < -MAX_OVERLAP || gap > longest) {
         decoder->shift -= gap;
         return 0;
     }
@@ -155,8 +154,7 @@ static void start_clock(Decoder* decoder)
     const bool rounded =
         fabs(first - origin) <= tick && tick * decoder->next_frame->sample_rate > 1.5;
     decoder->clock = decoder->origin = rounded ? first : origin;
-    const double stated = fmax((double)demuxer->context->duration / AV_TIME_BASE, 0);
-    if (first - decoder->clock > stated + MAX_BROADCAST_GAP) {
+    if (first - decoder->clock > demuxer_duration(demuxer) + MAX_BROADCAST_GAP) {
         decoder->clock = decoder->origin = first;
     }
     place(decoder, first - decoder->clock);

@@ -34,6 +34,12 @@ void demuxer_close(Demuxer* demuxer);
 /// Reads the next packet of any stream, past any damage. False at the end.
 bool demuxer_read(Demuxer* demuxer, AVPacket* packet);
 
+/// Seconds, as the container states or libavformat guesses them, or 0.
+static inline double demuxer_duration(const Demuxer* demuxer)
+{
+    return fmax((double)demuxer->context->duration / AV_TIME_BASE, 0);
+}
+
 /// Whether a stream is a moving picture, and not a cover.
 static inline bool stream_is_video(const AVStream* stream)
 {

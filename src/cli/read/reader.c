@@ -132,7 +132,7 @@ static void describe(Reader* reader)
     input->video = video_type_of(decoder, &input->source, &input->probe);
     input->origin = decoder->origin;
     input->exact = decoder->demuxer.frames > 0;
-    const double seconds = fmax((double)decoder->demuxer.context->duration / AV_TIME_BASE, 0) *
+    const double seconds = demuxer_duration(&decoder->demuxer) *
                            (double)(input->probe.span.end - span.start) /
                            (double)(span.end - span.start);
     input->frames =

@@ -66,15 +66,10 @@ void tags_free(Tags* tags)
     av_free(tags->xiph.bytes);
 }
 
-static const char* value_of(const AVDictionary* found, const char* key)
+const char* tag_value(const AVDictionary* tags, const char* key)
 {
-    const AVDictionaryEntry* const entry = av_dict_get(found, key, NULL, 0);
+    const AVDictionaryEntry* const entry = av_dict_get(tags, key, NULL, 0);
     return entry ? entry->value : NULL;
-}
-
-const char* tags_get(const Tags* tags, const char* key)
-{
-    return value_of(tags->text, key);
 }
 
 /// Whether a tag tells of the input's encoding, or is a total that joins another tag.
@@ -119,8 +114,8 @@ static const char* total_of(const AVDictionary* found, const char* key)
     if (!track && strcmp(key, "disc") != 0) {
         return NULL;
     }
-    const char* const total = value_of(found, track ? "tracktotal" : "disctotal");
-    return total ? total : value_of(found, track ? "totaltracks" : "totaldiscs");
+    const char* const total = tag_value(found, track ? "tracktotal" : "disctotal");
+    return total ? total : tag_value(found, track ? "totaltracks" : "totaldiscs");
 }
 
 void tags_add_text(Tags* tags, const AVDictionary* found)
@@ -128,7 +123,7 @@ void tags_add_text(Tags* tags, const AVDictionary* found)
     for (const AVDictionaryEntry* entry = NULL; (entry = next_tag(found, entry));) {
         const TagName* const name = tag_name(entry->key);
         const char* const key = name ? name->key : entry->key;
-        if (!*entry->value || is_technical(entry) || tags_get(tags, key)) {
+        if (!*entry->value || is_technical(entry) || tag_value(tags->text, key)) {
             continue;
         }
         AVBPrint value;
@@ -183,12 +178,12 @@ void tags_add_cover(Tags* tags, const AVStream* stream)
         tags->dropped = true;
         return;
     }
-    const char* const title = value_of(stream->metadata, "title");
+    const char* const title = tag_value(stream->metadata, "title");
     tags->covers[tags->cover_count++] = (Cover){checked(av_packet_clone(image)),
                                                 kind->id,
                                                 kind->mime_types[0],
                                                 codec->width,
                                                 codec->height,
-                                                role_of(value_of(stream->metadata, "comment")),
+                                                role_of(tag_value(stream->metadata, "comment")),
                                                 av_strndup(title, 1024)};
 }

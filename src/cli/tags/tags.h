@@ -46,8 +46,8 @@ void tags_add_text(Tags* tags, const AVDictionary* found);
 /// Adds the stream's picture, if it is a cover and is new.
 void tags_add_cover(Tags* tags, const AVStream* stream);
 
-/// The value of a tag, or NULL.
-const char* tags_get(const Tags* tags, const char* key);
+/// The value of a tag, which `tags` owns, or NULL.
+const char* tag_value(const AVDictionary* tags, const char* key);
 
 /// The entry after `entry`, the first for NULL, or NULL after the last.
 static inline const AVDictionaryEntry* next_tag(const AVDictionary* tags,

@@ -49,7 +49,7 @@ static void set_strings(SNDFILE* sndfile, const Tags* tags)
         [SF_STR_DATE] = "date",         [SF_STR_ALBUM] = "album",
         [SF_STR_TRACKNUMBER] = "track", [SF_STR_GENRE] = "genre"};
     for (int kind = 0; kind < (int)FF_ARRAY_ELEMS(keys); ++kind) {
-        const char* const text = keys[kind] ? tags_get(tags, keys[kind]) : NULL;
+        const char* const text = keys[kind] ? tag_value(tags->text, keys[kind]) : NULL;
         if (text && strlen(text) < MAX_BYTES) {
             sf_set_string(sndfile, kind, text);
         }

@@ -97,11 +97,9 @@ static void add_audio(Muxer* muxer, const AVCodecContext* codec)
     muxer->audio = checked(avformat_new_stream(muxer->context, NULL));
     muxer->audio->time_base = codec->time_base;
     muxer->audio->disposition = AV_DISPOSITION_DEFAULT;
-    const AVDictionaryEntry* const language =
-        muxer->copy_count ? av_dict_get(muxer->original.stream->metadata, "language", NULL, 0)
-                          : NULL;
-    if (language) {
-        av_dict_set(&muxer->audio->metadata, "language", language->value, 0);
+    if (muxer->copy_count > 0) {
+        const char* const language = tag_value(muxer->original.stream->metadata, "language");
+        av_dict_set(&muxer->audio->metadata, "language", language, 0);
     }
     memory_check(avcodec_parameters_from_context(muxer->audio->codecpar, codec));
 }
@@ -149,7 +147,7 @@ static int write_header(Muxer* muxer)
     av_opt_set_int(context->priv_data, "movie_timescale", muxer->output->audio.rate, 0);
     av_dict_copy(&context->metadata, tags->text, 0);
     if (muxer->output->audio.type != TYPE_MKV) {
-        av_dict_set(&context->metadata, "tmpo", tags_get(tags, "bpm"), 0);
+        av_dict_set(&context->metadata, "tmpo", tag_value(tags->text, "bpm"), 0);
     }
     int result = avformat_write_header(context, NULL);
     for (unsigned i = 0; result >= 0 && i < context->nb_streams; ++i) {
