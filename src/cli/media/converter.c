@@ -64,8 +64,9 @@ static int restart(Converter* converter, const AVFrame* frame)
     AVChannelLayout layout = count == converter->layout.nb_channels
                                  ? converter->layout
                                  : layout_of((uint32_t)count, layout_mask(&frame->ch_layout));
-    converter->form = (AVFrame){
-        .format = frame->format, .sample_rate = frame->sample_rate, .ch_layout.nb_channels = count};
+    converter->in_rate = frame->sample_rate;
+    converter->in_format = frame->format;
+    converter->in_channels = count;
     const int result =
         swr_alloc_set_opts2(&converter->resampler, &converter->layout, converter->format,
                             converter->rate, &layout, frame->format, frame->sample_rate, 0, NULL);
@@ -81,13 +82,12 @@ static int restart(Converter* converter, const AVFrame* frame)
 
 int converter_add(Converter* converter, const AVFrame* frame)
 {
-    const AVFrame* const form = &converter->form;
     if (!frame) {
         return flush(converter);
     }
-    if (!converter->resampler || frame->format != form->format ||
-        frame->sample_rate != form->sample_rate ||
-        frame->ch_layout.nb_channels != form->ch_layout.nb_channels) {
+    if (!converter->resampler || frame->format != converter->in_format ||
+        frame->sample_rate != converter->in_rate ||
+        frame->ch_layout.nb_channels != converter->in_channels) {
         const int result = restart(converter, frame);
         if (result < 0) {
             return result;

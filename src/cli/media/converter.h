@@ -17,7 +17,7 @@ typedef struct {
     enum AVSampleFormat format;
     AVChannelLayout layout;
     SwrContext* resampler;
-    AVFrame form; ///< The rate, format and layout that the resampler takes, without samples
+    int in_rate, in_format, in_channels; ///< What the resampler takes
 } Converter;
 
 /// The caller ends the result with converter_destroy().

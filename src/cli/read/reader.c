@@ -240,8 +240,8 @@ Input* reader_input(Reader* reader)
 
 static int read_sndfile(Reader* reader, AVFrame** frame)
 {
-    const Converter* const form = &reader->converter;
-    *frame = frame_new(AV_SAMPLE_FMT_FLT, form->rate, form->layout, SNDFILE_FRAMES);
+    const Converter* const converter = &reader->converter;
+    *frame = frame_new(AV_SAMPLE_FMT_FLT, converter->rate, converter->layout, SNDFILE_FRAMES);
     (*frame)->nb_samples =
         (int)sf_readf_float(reader->sndfile, (void*)(*frame)->data[0], SNDFILE_FRAMES);
     reader->damaged |= sf_error(reader->sndfile) != SF_ERR_NO_ERROR;

@@ -12,9 +12,10 @@ static Type type_of(const Decoder* decoder, const Probe* probe)
 {
     const enum AVCodecID id = decoder->codec->codec_id;
     if (probe_is(probe, "ogg") && isinf(decoder->demuxer.video_start)) {
-        return id == AV_CODEC_ID_VORBIS || id == AV_CODEC_ID_OPUS
-                   ? type_named(id == AV_CODEC_ID_OPUS ? "opus" : "ogg")
-                   : TYPE_OTHER;
+        if (id == AV_CODEC_ID_OPUS) {
+            return TYPE_OPUS;
+        }
+        return id == AV_CODEC_ID_VORBIS ? TYPE_VORBIS : TYPE_OTHER;
     }
     const bool mp3 = probe_is(probe, "mp3") && id == AV_CODEC_ID_MP3 && !probe->chunks.type;
     if (mp3 || probe_is(probe, "flac,au")) {

@@ -17,27 +17,26 @@ static int64_t origin_in(const Muxer* muxer, AVRational time_base)
 
 static int copy_stream(Muxer* muxer, const AVStream* from)
 {
-    const AVOutputFormat* const format = muxer->context->oformat;
+    const Type type = muxer->output->audio.type;
     const AVCodecParameters* const codec = from->codecpar;
-    const bool font = codec->codec_type == AVMEDIA_TYPE_ATTACHMENT;
-    if (font ? muxer->output->audio.type != TYPE_MKV
-             : !stream_is_video(from) && codec->codec_type != AVMEDIA_TYPE_SUBTITLE) {
+    const bool video = stream_is_video(from);
+    const bool font = codec->codec_type == AVMEDIA_TYPE_ATTACHMENT && type == TYPE_MKV;
+    if (!video && !font && codec->codec_type != AVMEDIA_TYPE_SUBTITLE) {
         return 0;
     }
-    const bool webm = muxer->output->audio.type == TYPE_WEBM;
-    const bool own = muxer->output->audio.type == muxer->output->input->video;
+    const bool own = type == muxer->output->input->video;
     const bool supported =
-        webm ? av_match_name(avcodec_get_name(codec->codec_id), "vp8,vp9,av1,webvtt")
-             : avformat_query_codec(format, codec->codec_id, FF_COMPLIANCE_NORMAL) > 0;
-    if (!supported && !font && !(own && stream_is_video(from))) {
-        muxer->omitted += 1;
-        return stream_is_video(from) ? MUXER_BAD_VIDEO : 0;
+        type == TYPE_WEBM ? av_match_name(avcodec_get_name(codec->codec_id), "vp8,vp9,av1,webvtt")
+                          : avformat_query_codec(muxer->context->oformat, codec->codec_id,
+                                                 FF_COMPLIANCE_NORMAL) > 0;
+    if (!supported && !font && !(own && video)) {
+        muxer->omitted = true;
+        return video ? MUXER_BAD_VIDEO : 0;
     }
     AVStream* const to = checked(avformat_new_stream(muxer->context, NULL));
     memory_check(avcodec_parameters_copy(to->codecpar, codec));
     // Apple's players tell by the tag whether they can play HEVC.
-    const bool mp4 = own && muxer->output->audio.type != TYPE_MKV && !webm;
-    to->codecpar->codec_tag = mp4 ? codec->codec_tag : 0;
+    to->codecpar->codec_tag = own && (type == TYPE_MP4 || type == TYPE_MOV) ? codec->codec_tag : 0;
     to->time_base = from->time_base;
     to->avg_frame_rate = from->avg_frame_rate;
     to->sample_aspect_ratio = from->sample_aspect_ratio;

@@ -22,7 +22,7 @@ typedef struct {
     Demuxer original;  ///< The input again, for its picture and chapters
     AVStream** copies; ///< For each of its first `copy_count` streams, its copy or NULL
     unsigned copy_count;
-    unsigned omitted;   ///< Subtitles that this format cannot hold
+    bool omitted;       ///< There are subtitles that this format cannot hold
     uint32_t padding;   ///< Frames that MP3's packets hold past the end
     double copied_time; ///< Seconds
 } Muxer;

@@ -228,7 +228,7 @@ void writer_warn(const Writer* writer)
                "warning: %" PRIu64 " sample%s clipped, by up to %.2f dB; --depth float avoids that",
                writer->clipped, writer->clipped == 1 ? "" : "s", 20 * log10((double)writer->peak));
     }
-    if (writer->encoder.muxer.omitted > 0) {
+    if (writer->encoder.muxer.omitted) {
         report(name, "warning: %s cannot hold these subtitles, so they are left out",
                FILE_TYPES[writer->output.audio.type].name);
     }
