@@ -49,26 +49,26 @@ typedef struct {
     double column_width; ///< Pixels
 } Plot;
 
-static void use(cairo_t* cairo, Colour colour)
+static void set_colour(cairo_t* cairo, Colour colour)
 {
     cairo_set_source_rgb(cairo, colour.red, colour.green, colour.blue);
 }
 
 static void fill_box(cairo_t* cairo, Colour colour, double x, double y, double width, double height)
 {
-    use(cairo, colour);
+    set_colour(cairo, colour);
     cairo_rectangle(cairo, floor(x), floor(y), width, height);
     cairo_fill(cairo);
 }
 
 /// `anchor` is the part of the text that lies left of `x`. It is centred on `y`.
-static void write_text(cairo_t* cairo, const char* text, double x, double y, double anchor)
+static void draw_text(cairo_t* cairo, const char* text, double x, double y, double anchor)
 {
     cairo_text_extents_t size;
     cairo_font_extents_t font;
     cairo_text_extents(cairo, text, &size);
     cairo_font_extents(cairo, &font);
-    use(cairo, foreground);
+    set_colour(cairo, foreground);
     cairo_move_to(cairo, x - anchor * size.x_advance, y + (font.ascent - font.descent) / 2);
     cairo_show_text(cairo, text);
 }
@@ -154,7 +154,7 @@ static void draw_cells(const Plot* plot)
 static void label_left(cairo_t* cairo, const char* text, double y)
 {
     fill_box(cairo, foreground, LEFT - TICK, y, TICK, 1);
-    write_text(cairo, text, LEFT - 2 * TICK, y, 1);
+    draw_text(cairo, text, LEFT - 2 * TICK, y, 1);
 }
 
 static void name_axis(cairo_t* cairo, const char* name, double top, double bottom)
@@ -162,7 +162,7 @@ static void name_axis(cairo_t* cairo, const char* name, double top, double botto
     cairo_save(cairo);
     cairo_translate(cairo, 22, (top + bottom) / 2);
     cairo_rotate(cairo, -M_PI / 2);
-    write_text(cairo, name, 0, 0, 0.5);
+    draw_text(cairo, name, 0, 0, 0.5);
     cairo_restore(cairo);
 }
 
@@ -193,7 +193,7 @@ static void draw_level(const Plot* plot, Stem stem)
         cairo_line_to(plot->cairo, fmin(LEFT + (i + 0.5) * plot->column_width, RIGHT),
                       level_y(decibels(plot->spectrogram->columns[i].total[stem])));
     }
-    use(plot->cairo, colours[stem]);
+    set_colour(plot->cairo, colours[stem]);
     cairo_set_line_width(plot->cairo, 1.2);
     cairo_set_line_join(plot->cairo, CAIRO_LINE_JOIN_BEVEL);
     cairo_stroke(plot->cairo);
@@ -239,10 +239,10 @@ static void draw_time_axis(const Plot* plot)
         }
         fill_box(plot->cairo, foreground, x, SPECTRUM_BOTTOM, 1, TICK);
         fill_box(plot->cairo, foreground, x, LEVELS_BOTTOM, 1, TICK);
-        write_text(plot->cairo, label.text, x, LEVELS_BOTTOM + 18, 0.5);
+        draw_text(plot->cairo, label.text, x, LEVELS_BOTTOM + 18, 0.5);
     }
-    write_text(plot->cairo, by_clock ? "Time (min:s)" : "Time (s)", (LEFT + RIGHT) / 2.0,
-               HEIGHT - 20, 0.5);
+    draw_text(plot->cairo, by_clock ? "Time (min:s)" : "Time (s)", (LEFT + RIGHT) / 2.0,
+              HEIGHT - 20, 0.5);
 }
 
 /// Text that is not UTF-8 spoils a cairo context for good, so the title has one of its own.
@@ -253,14 +253,14 @@ static void draw_heading(cairo_t* cairo, const char* title)
     cairo_clip(own);
     cairo_select_font_face(own, "sans-serif", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_BOLD);
     cairo_set_font_size(own, 18);
-    write_text(own, title, LEFT, TITLE_Y, 0);
+    draw_text(own, title, LEFT, TITLE_Y, 0);
     cairo_destroy(own);
 
     static const char* const names[] = {[STEM_VOCAL] = "Vocal", [STEM_BACKING] = "Backing"};
     for (int stem = 0; stem < STEM_COUNT; ++stem) {
         const double x = RIGHT - LEGEND_WIDTH + (stem + 0.3) * LEGEND_WIDTH / STEM_COUNT;
         fill_box(cairo, colours[stem], x, TITLE_Y - 7, 14, 14);
-        write_text(cairo, names[stem], x + 20, TITLE_Y, 0);
+        draw_text(cairo, names[stem], x + 20, TITLE_Y, 0);
     }
 }
 
@@ -278,7 +278,8 @@ bool plot_write(OutFile* file, Spectrogram* spectrogram, const char* title)
                  .spectrogram = spectrogram,
                  .columns = spectrogram_finish(spectrogram),
                  .seconds = (double)spectrogram->frames / spectrogram->rate};
-    plot.column_width = (RIGHT - LEFT) * spectrogram_column_seconds(spectrogram) / plot.seconds;
+    const double column_frames = (double)spectrogram->spectra_per_column * spectrogram->hop;
+    plot.column_width = (RIGHT - LEFT) * (column_frames / spectrogram->rate) / plot.seconds;
 
     fill_box(plot.cairo, background, 0, 0, WIDTH, HEIGHT);
     cairo_select_font_face(plot.cairo, "sans-serif", CAIRO_FONT_SLANT_NORMAL,

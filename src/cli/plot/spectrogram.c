@@ -11,11 +11,6 @@
 #define HANN_BANDWIDTH 1.5f  ///< Bins
 enum { HOPS_PER_WINDOW = 8 };
 
-static uint32_t hop_of(const Spectrogram* spectrogram)
-{
-    return spectrogram->fft.size / HOPS_PER_WINDOW;
-}
-
 static float* recent_of(const Spectrogram* spectrogram, size_t stem, size_t channel)
 {
     return spectrogram->recent + (stem * spectrogram->channels + channel) * spectrogram->fft.size;
@@ -29,6 +24,7 @@ Spectrogram* spectrogram_new(double rate, uint32_t channels)
     spectrogram->low_hz = UNSING_PICTURE_LOW_HZ;
     spectrogram->high_hz = fmin(UNSING_PICTURE_HIGH_HZ, rate / 2);
     spectrogram->channels = channels;
+    spectrogram->hop = size / HOPS_PER_WINDOW;
     spectrogram->filled = size / 2; // So that the first window is centred on the first frame
     spectrogram->spectra_per_column = 1;
     spectrogram->window = checked(floats_new(size));
@@ -64,7 +60,7 @@ static void analyse(const Spectrogram* spectrogram, float* samples)
         const float* const pair = fft->spectrum + 2 * bin;
         spectrogram->power[bin] += pair[0] * pair[0] + pair[1] * pair[1];
     }
-    const uint32_t hop = hop_of(spectrogram);
+    const uint32_t hop = spectrogram->hop;
     memmove(samples, samples + hop, (fft->size - hop) * sizeof *samples);
     floats_clear(samples + fft->size - hop, hop);
 }
@@ -129,7 +125,7 @@ static void step(Spectrogram* spectrogram)
     for (size_t stem = 0; stem < STEM_COUNT; ++stem) {
         add_spectrum(spectrogram, &spectrogram->columns[column], stem);
     }
-    spectrogram->filled = spectrogram->fft.size - hop_of(spectrogram);
+    spectrogram->filled = spectrogram->fft.size - spectrogram->hop;
 }
 
 void spectrogram_add(Spectrogram* spectrogram, const Stems* stems)
@@ -153,14 +149,9 @@ void spectrogram_add(Spectrogram* spectrogram, const Stems* stems)
 
 uint32_t spectrogram_finish(Spectrogram* spectrogram)
 {
-    while (spectrogram->spectra * hop_of(spectrogram) < (uint64_t)spectrogram->frames) {
+    while (spectrogram->spectra * spectrogram->hop < (uint64_t)spectrogram->frames) {
         step(spectrogram);
     }
     const uint32_t per_column = spectrogram->spectra_per_column;
     return (uint32_t)((spectrogram->spectra + per_column - 1) / per_column);
-}
-
-double spectrogram_column_seconds(const Spectrogram* spectrogram)
-{
-    return (double)spectrogram->spectra_per_column * hop_of(spectrogram) / spectrogram->rate;
 }

@@ -24,6 +24,7 @@ typedef struct {
     int64_t frames; ///< Of audio so far
 
     uint32_t channels;
+    uint32_t hop; ///< Frames from one spectrum to the next
     Fft fft;
     float* window;
     float* power;  ///< By bin
@@ -44,8 +45,5 @@ void spectrogram_add(Spectrogram* spectrogram, const Stems* stems);
 
 /// Ends the audio, and returns how many columns there are.
 uint32_t spectrogram_finish(Spectrogram* spectrogram);
-
-/// The width of a column.
-double spectrogram_column_seconds(const Spectrogram* spectrogram);
 
 #endif
