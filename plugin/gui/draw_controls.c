@@ -16,14 +16,10 @@ static double knob_angle(Dial dial, float value)
 
 static Colour knob_colour(Part part)
 {
-    switch (part) {
-    case PART_BACKING_GAIN:
+    if (part == PART_BACKING_GAIN) {
         return COLOUR_BACKING;
-    case PART_VOCAL_GAIN:
-        return COLOUR_VOCAL;
-    default:
-        return COLOUR_ACCENT;
     }
+    return part == PART_VOCAL_GAIN ? COLOUR_VOCAL : COLOUR_ACCENT;
 }
 
 static void stroke(cairo_t* cairo, double width, Colour colour)

@@ -7,11 +7,6 @@
 static const double FALL_DB_PER_SECOND = 24.0;
 static const double HIGHEST_DB = 99.0; ///< The most that the readout has room for
 
-Meter meter_at_rest(void)
-{
-    return (Meter){.level = METER_FLOOR_DB, .held = METER_FLOOR_DB};
-}
-
 bool meter_hit(Meter* meter, float peak)
 {
     const double level = 20.0 * log10((double)peak);

@@ -15,8 +15,6 @@ typedef struct {
     double age;   ///< Seconds since `held` was set
 } Meter;
 
-Meter meter_at_rest(void);
-
 /// Takes a peak magnitude. Returns whether the reading changed.
 bool meter_hit(Meter* meter, float peak);
 

@@ -45,8 +45,9 @@ Box paint_snap(cairo_t* cairo, Box box)
                  snap_length(box.y, box.height, zoom) / zoom};
 }
 
-static void trace(cairo_t* cairo, Box box, double radius)
+void paint_path(cairo_t* cairo, Box box, double radius)
 {
+    box = paint_snap(cairo, box);
     if (radius <= 0.0) {
         cairo_rectangle(cairo, box.x, box.y, box.width, box.height);
         return;
@@ -58,11 +59,6 @@ static void trace(cairo_t* cairo, Box box, double radius)
     cairo_arc(cairo, core.x, core.y + core.height, radius, M_PI_2, M_PI);
     cairo_arc(cairo, core.x, core.y, radius, M_PI, 3.0 * M_PI_2);
     cairo_close_path(cairo);
-}
-
-void paint_path(cairo_t* cairo, Box box, double radius)
-{
-    trace(cairo, paint_snap(cairo, box), radius);
 }
 
 void paint_box(cairo_t* cairo, Box box, double radius, Colour colour, double opacity)

@@ -13,13 +13,10 @@ void panel_init(Panel* panel, PanelHost host, uint32_t channels)
     panel->channels = channels;
     panel->hover = (Target){PART_NONE, NO_OPTION};
     panel->focus = panel->hinted = PART_NONE;
-    panel->entry = ENTRY_CLOSED;
-    panel->typed = (Text){""};
     panel->controls = controls_initial();
-    panel->rate = panel->latency = panel->load = panel->late = 0.0f;
-    panel->age = panel->warning_left = 0.0;
     panel->notice = NOTICE_WAITING;
-    panel->main_meter = panel->vocal_meter = meter_at_rest();
+    panel->main_meter = panel->vocal_meter =
+        (Meter){.level = METER_FLOOR_DB, .held = METER_FLOOR_DB};
     spectrogram_init(&panel->spectrogram);
     panel_resize(panel, LAYOUT_WIDTH, LAYOUT_HEIGHT);
 }

@@ -66,7 +66,7 @@ typedef struct {
     Spectrogram spectrogram;
 } Panel;
 
-/// Starts at the natural size with default controls.
+/// Gives a panel of all zeros the natural size and the default controls.
 void panel_init(Panel* panel, PanelHost host, uint32_t channels);
 
 /// The window now has this many pixels.

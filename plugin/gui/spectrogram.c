@@ -19,9 +19,7 @@ void spectrogram_init(Spectrogram* spectrogram)
             spectrogram->pixels[row][x] = COLOUR_PLOT;
         }
     }
-    spectrogram->owed = 0.0;
     spectrogram->loudest = QUIETEST_DB;
-    spectrogram->lit = 0;
 }
 
 /// The louder stem's level, tilted so that music looks about equally bright at all frequencies.

@@ -22,6 +22,7 @@ typedef struct {
     int lit;       ///< Columns to go until all is dark, if only silence follows
 } Spectrogram;
 
+/// For a spectrogram of all zeros.
 void spectrogram_init(Spectrogram* spectrogram);
 
 /// Scrolls by the column's duration. Returns whether the picture changed.

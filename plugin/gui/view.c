@@ -36,10 +36,11 @@ struct View {
     cairo_surface_t* canvas; ///< What the screen should show; made when it is first needed
 };
 
-static void create_window(View* view, Window parent, const char* title)
+static void create_window(View* view, const char* title)
 {
     Display* display = view->display;
     const int screen = DefaultScreen(display);
+    const Window parent = view->parent ? view->parent : RootWindow(display, screen);
     // The parent may have another visual, so nothing is inherited from it.
     XSetWindowAttributes attributes = {
         .background_pixel = BlackPixel(display, screen),
@@ -50,8 +51,8 @@ static void create_window(View* view, Window parent, const char* title)
         .bit_gravity = NorthWestGravity,
     };
     view->window = XCreateWindow(
-        display, parent ? parent : RootWindow(display, screen), 0, 0, LAYOUT_WIDTH, LAYOUT_HEIGHT,
-        0, DefaultDepth(display, screen), InputOutput, DefaultVisual(display, screen),
+        display, parent, 0, 0, LAYOUT_WIDTH, LAYOUT_HEIGHT, 0, DefaultDepth(display, screen),
+        InputOutput, DefaultVisual(display, screen),
         CWBackPixel | CWBorderPixel | CWColormap | CWEventMask | CWBitGravity, &attributes);
     view->screen = cairo_xlib_surface_create(display, view->window, DefaultVisual(display, screen),
                                              LAYOUT_WIDTH, LAYOUT_HEIGHT);
@@ -65,7 +66,10 @@ static void create_window(View* view, Window parent, const char* title)
 View* view_new(Panel* panel, uintptr_t parent, const char* title)
 {
     View* view = calloc(1, sizeof *view);
-    Display* display = view ? XOpenDisplay(NULL) : NULL;
+    if (!view) {
+        return NULL;
+    }
+    Display* display = XOpenDisplay(NULL);
     if (!display) {
         free(view);
         return NULL;
@@ -75,7 +79,7 @@ View* view_new(Panel* panel, uintptr_t parent, const char* title)
                    .display = display,
                    .parent = parent,
                    .size = {LAYOUT_WIDTH, LAYOUT_HEIGHT}};
-    create_window(view, parent, title);
+    create_window(view, title);
     if (parent) {
         XSelectInput(display, parent, StructureNotifyMask);
     }
@@ -90,9 +94,6 @@ static void cancel_pointer(View* view)
 
 void view_free(View* view)
 {
-    if (!view) {
-        return;
-    }
     cancel_pointer(view);
     // cairo finds its state for a display by address, which the next display may be given.
     cairo_device_t* device = cairo_device_reference(cairo_surface_get_device(view->screen));

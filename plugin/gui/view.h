@@ -18,7 +18,7 @@ typedef struct {
 /// the view. Returns NULL without a display or memory.
 View* view_new(Panel* panel, uintptr_t parent, const char* title);
 
-/// Ends any drag, and closes the window. NULL is allowed.
+/// Ends any drag, and closes the window.
 void view_free(View* view);
 
 /// The X11 window.
