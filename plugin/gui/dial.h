@@ -7,7 +7,7 @@
 
 #include "unsing.h"
 
-typedef enum { UNIT_COUNT, UNIT_PERCENT, UNIT_DECIBELS, UNIT_HERTZ, UNIT_FACTOR, UNIT_FRAMES } Unit;
+typedef enum { UNIT_NONE, UNIT_PERCENT, UNIT_DECIBELS, UNIT_HERTZ, UNIT_FACTOR, UNIT_FRAMES } Unit;
 
 typedef struct {
     UnsingControl control;

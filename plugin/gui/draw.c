@@ -9,7 +9,7 @@
 static const double CARD_RADIUS = 6.0;
 
 /// Bars of a waveform, with the voice lifted off the top of the tall ones.
-static void draw_emblem(cairo_t* cairo, Point centre)
+static void draw_logo(cairo_t* cairo, Point centre)
 {
     static const double heights[] = {10, 24, 17, 26, 11};
     for (int i = 0; i < 5; ++i) {
@@ -35,7 +35,7 @@ static void draw_titles(cairo_t* cairo, const Panel* panel)
 {
     const Layout* layout = &panel->layout;
     const Box mode = layout->parts[PART_MODE];
-    draw_emblem(cairo, (Point){30, box_centre(layout->header).y + 1});
+    draw_logo(cairo, (Point){30, box_centre(layout->header).y + 1});
     paint_text(cairo, (Box){54, 9, 200, 22}, (Pen){19, COLOUR_TEXT, ALIGN_LEFT, true}, "Unsing");
     paint_text(cairo, (Box){55, 33, 260, 14}, (Pen){11, COLOUR_FAINT, ALIGN_LEFT, false},
                text_format("Vocal separator · %s", variant_text(panel->channels).chars).chars);
@@ -49,7 +49,7 @@ static void draw_titles(cairo_t* cairo, const Panel* panel)
     }
 }
 
-static void draw_backdrop(cairo_t* cairo, const Layout* layout)
+static void draw_background(cairo_t* cairo, const Layout* layout)
 {
     const Box header = layout->header;
     paint_colour(cairo, COLOUR_WINDOW, 1.0);
@@ -139,7 +139,7 @@ static void draw_part(cairo_t* cairo, Panel* panel, Part part)
 }
 
 /// Confines drawing to a box until cairo_reset_clip(), and adds its pixels to `drawn`.
-static void open_box(cairo_t* cairo, const Layout* layout, Box box, cairo_region_t* drawn)
+static void begin_redraw(cairo_t* cairo, const Layout* layout, Box box, cairo_region_t* drawn)
 {
     const Box snapped = paint_snap(cairo, box);
     const double zoom = layout->zoom;
@@ -150,7 +150,7 @@ static void open_box(cairo_t* cairo, const Layout* layout, Box box, cairo_region
     cairo_reset_clip(cairo);
     paint_path(cairo, box, 0);
     cairo_clip(cairo);
-    draw_backdrop(cairo, layout);
+    draw_background(cairo, layout);
 }
 
 cairo_region_t* draw_panel(cairo_surface_t* surface, Panel* panel)
@@ -168,12 +168,12 @@ cairo_region_t* draw_panel(cairo_surface_t* surface, Panel* panel)
     cairo_font_options_destroy(options);
 
     if (panel->damage & DAMAGE_OF(PART_COUNT)) {
-        open_box(cairo, layout, layout->window, drawn);
+        begin_redraw(cairo, layout, layout->window, drawn);
         draw_titles(cairo, panel);
     }
     for (Part part = 0; part < PART_COUNT; ++part) {
         if (panel->damage & DAMAGE_OF(part)) {
-            open_box(cairo, layout, layout->parts[part], drawn);
+            begin_redraw(cairo, layout, layout->parts[part], drawn);
             draw_part(cairo, panel, part);
         }
     }

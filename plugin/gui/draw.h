@@ -13,7 +13,7 @@
 /// Returns the pixels that were drawn, which the caller destroys.
 cairo_region_t* draw_panel(cairo_surface_t* surface, Panel* panel);
 
-// What draw_panel() calls, with `cairo` scaled to points and the backdrop in place.
+// What draw_panel() calls, with `cairo` scaled to points and the background in place.
 void draw_knob(cairo_t* cairo, const Panel* panel, Part part);
 void draw_options(cairo_t* cairo, const Panel* panel, Part part);
 void draw_power(cairo_t* cairo, const Panel* panel);

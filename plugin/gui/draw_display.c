@@ -43,7 +43,7 @@ static void draw_frequency_axis(cairo_t* cairo, const Layout* layout)
     paint_text(cairo, (Box){plot.x - 38, plot.y, 31, 12}, pen, "Hz");
 }
 
-static void draw_key(cairo_t* cairo, Box box, Colour colour, const char* name)
+static void draw_legend(cairo_t* cairo, Box box, Colour colour, const char* name)
 {
     paint_box(cairo, (Box){box.x, box_centre(box).y - 5, 10, 10}, 2.0, colour, 1.0);
     paint_text(cairo, (Box){box.x + 16, box.y, box.width - 16, box.height},
@@ -54,8 +54,8 @@ static void draw_time_axis(cairo_t* cairo, Box plot)
 {
     const double y = plot.y + plot.height;
     const double right = plot.x + plot.width;
-    draw_key(cairo, (Box){plot.x, y + 2, 62, 24}, COLOUR_VOCAL, "Vocal");
-    draw_key(cairo, (Box){plot.x + 68, y + 2, 80, 24}, COLOUR_BACKING, "Backing");
+    draw_legend(cairo, (Box){plot.x, y + 2, 62, 24}, COLOUR_VOCAL, "Vocal");
+    draw_legend(cairo, (Box){plot.x + 68, y + 2, 80, 24}, COLOUR_BACKING, "Backing");
     for (int second = 2; second < SPECTROGRAM_SECONDS; second += 2) {
         const double x = right - plot.width * second / SPECTROGRAM_SECONDS;
         paint_box(cairo, (Box){x, y, 1, 4}, 0, COLOUR_RAISED, 1.0);
@@ -127,7 +127,7 @@ static void draw_late_warning(cairo_t* cairo, Box plot)
                  "Try a larger buffer in your host, or a longer Host period.");
 }
 
-static void draw_plaque(cairo_t* cairo, Box plot, const char* title, const char* more)
+static void draw_banner(cairo_t* cairo, Box plot, const char* title, const char* more)
 {
     const Point centre = box_centre(plot);
     const Box box = {centre.x - 200, centre.y - 30, 400, 60};
@@ -141,9 +141,9 @@ static void draw_notice(cairo_t* cairo, Box plot, Notice notice)
         draw_late_warning(cairo, plot);
     } else if (notice == NOTICE_BYPASSED) {
         paint_box(cairo, plot, 0, COLOUR_PLOT, 0.7);
-        draw_plaque(cairo, plot, "Bypassed", "The input passes through unchanged.");
+        draw_banner(cairo, plot, "Bypassed", "The input passes through unchanged.");
     } else if (notice == NOTICE_WAITING) {
-        draw_plaque(cairo, plot, "Waiting for sound",
+        draw_banner(cairo, plot, "Waiting for sound",
                     "Play a song to see its voice in orange and its backing in blue.");
     }
 }

@@ -28,7 +28,7 @@ typedef struct {
     double next_watch; ///< Likewise
 } Gui;
 
-static bool is(const Gui* gui, LV2_URID urid, const char* uri)
+static bool urid_is(const Gui* gui, LV2_URID urid, const char* uri)
 {
     return urid == gui->map->map(gui->map->handle, uri);
 }
@@ -37,7 +37,8 @@ static bool is(const Gui* gui, LV2_URID urid, const char* uri)
 static float find_option(const Gui* gui, const LV2_Options_Option* options, const char* key)
 {
     for (const LV2_Options_Option* option = options; option && option->key; ++option) {
-        if (is(gui, option->key, key) && is(gui, option->type, LV2_ATOM__Float) && option->value) {
+        if (urid_is(gui, option->key, key) && urid_is(gui, option->type, LV2_ATOM__Float) &&
+            option->value) {
             return *(const float*)option->value;
         }
     }

@@ -7,7 +7,7 @@
 static const double FALL_DB_PER_SECOND = 24.0;
 static const double HIGHEST_DB = 99.0; ///< The most that the readout has room for
 
-bool meter_hit(Meter* meter, float peak)
+bool meter_rise(Meter* meter, float peak)
 {
     const double level = 20.0 * log10((double)peak);
     if (!(level > meter->level)) {

@@ -16,7 +16,7 @@ typedef struct {
 } Meter;
 
 /// Takes a peak magnitude. Returns whether the reading changed.
-bool meter_hit(Meter* meter, float peak);
+bool meter_rise(Meter* meter, float peak);
 
 /// Lets time pass. Returns whether the reading changed.
 bool meter_fall(Meter* meter, double seconds);

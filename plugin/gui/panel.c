@@ -134,8 +134,8 @@ void panel_add_column(Panel* panel, const ProtocolColumn* column)
     if (spectrogram_add(&panel->spectrogram, column)) {
         damage(panel, PART_DISPLAY);
     }
-    const bool main_rose = meter_hit(&panel->main_meter, column->backing_peak);
-    const bool vocal_rose = meter_hit(&panel->vocal_meter, column->vocal_peak);
+    const bool main_rose = meter_rise(&panel->main_meter, column->backing_peak);
+    const bool vocal_rose = meter_rise(&panel->vocal_meter, column->vocal_peak);
     if (main_rose || vocal_rose) {
         damage(panel, PART_METERS);
     }

@@ -6,7 +6,7 @@ enum { LISTEN_BACKING, LISTEN_VOCAL, LISTEN_BOTH };
 
 static const PartInfo PARTS[PART_COUNT + 1] = {
     [PART_TARGET] = {.kind = KIND_CHOICE,
-                     .dial = {UNSING_TARGET, UNIT_COUNT},
+                     .dial = {UNSING_TARGET, UNIT_NONE},
                      .label = "Target",
                      .hint = "Voice takes singing and speech. Foreground takes whatever stands "
                              "out, such as a lead instrument.",
@@ -51,7 +51,7 @@ static const PartInfo PARTS[PART_COUNT + 1] = {
                        .hint = "How far a sound must stand out to count as voice. Higher takes "
                                "less. Try Strength first."},
     [PART_ITERATIONS] = {.kind = KIND_KNOB,
-                         .dial = {UNSING_ITERATIONS, UNIT_COUNT},
+                         .dial = {UNSING_ITERATIONS, UNIT_NONE},
                          .label = "Iterations",
                          .hint = "How long the solver works on each block. More costs more "
                                  "processor time. Auto suits the mode."},
@@ -61,19 +61,19 @@ static const PartInfo PARTS[PART_COUNT + 1] = {
                           .hint = "The host's buffer size in frames, if it states a wrong one. "
                                   "Less shortens the delay, and too little makes blocks late."},
     [PART_RENDER] = {.kind = KIND_CHOICE,
-                     .dial = {UNSING_RENDER, UNIT_COUNT},
+                     .dial = {UNSING_RENDER, UNIT_NONE},
                      .label = "Render",
                      .hint = "Real time never holds up the host. Offline never misses a block. "
                              "Auto chooses for you.",
                      .options = {"Auto", "Real time", "Offline"}},
     [PART_MODE] = {.kind = KIND_CHOICE,
-                   .dial = {UNSING_MODE, UNIT_COUNT},
+                   .dial = {UNSING_MODE, UNIT_NONE},
                    .label = "Mode",
                    .hint = "Live has the shortest delay, Studio the cleanest split, and Balanced "
                            "lies between them.",
                    .options = {"Live", "Balanced", "Studio"}},
     [PART_POWER] = {.kind = KIND_SWITCH,
-                    .dial = {UNSING_ENABLED, UNIT_COUNT},
+                    .dial = {UNSING_ENABLED, UNIT_NONE},
                     .hint = "Switch off to compare with the input. The delay stays the same."},
     [PART_LOW_EDGE] = {.kind = KIND_EDGE,
                        .dial = {UNSING_LOW_CUT, UNIT_HERTZ},

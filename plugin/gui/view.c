@@ -13,10 +13,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const double LEAST_SCALE = 0.5;
-static const double GREATEST_SCALE = 4.0;
+static const double MIN_SCALE = 0.5;
+static const double MAX_SCALE = 4.0;
 static const double SMALLEST_SHARE = 0.75; ///< Of the natural size, that the user may shrink to
-static const double PLAIN_DPI = 96.0;
+static const double BASE_DPI = 96.0;
 
 struct View {
     Panel* panel;
@@ -124,13 +124,13 @@ static void adopt_size(View* view, ViewSize size)
 static double desktop_scale(Display* display)
 {
     const char* dpi = XGetDefault(display, "Xft", "dpi");
-    return dpi ? fmax(1.0, strtod(dpi, NULL) / PLAIN_DPI) : 1.0;
+    return dpi ? fmax(1.0, strtod(dpi, NULL) / BASE_DPI) : 1.0;
 }
 
 ViewSize view_set_scale(View* view, double scale)
 {
     const double wanted = scale > 0.0 ? scale : desktop_scale(view->display);
-    const double factor = fmin(fmax(wanted, LEAST_SCALE), GREATEST_SCALE);
+    const double factor = fmin(fmax(wanted, MIN_SCALE), MAX_SCALE);
     const ViewSize size = {(int)lround(LAYOUT_WIDTH * factor), (int)lround(LAYOUT_HEIGHT * factor)};
     view->smallest =
         (ViewSize){(int)(size.width * SMALLEST_SHARE), (int)(size.height * SMALLEST_SHARE)};
@@ -169,7 +169,7 @@ bool view_exposed(const View* view)
     return view->exposed;
 }
 
-static void point(View* view, PointerAction action, int x, int y, Time time, unsigned keys)
+static void handle_pointer(View* view, PointerAction action, int x, int y, Time time, unsigned keys)
 {
     const PointerEvent event = {.action = action,
                                 .pixel = {x + 0.5, y + 0.5},
@@ -178,12 +178,12 @@ static void point(View* view, PointerAction action, int x, int y, Time time, uns
     pointer_handle(&view->pointer, view->panel, &event);
 }
 
-static Window keyboard_holder(const View* view)
+static Window input_focus(const View* view)
 {
-    Window holder = None;
+    Window focus = None;
     int revert = 0;
-    XGetInputFocus(view->display, &holder, &revert);
-    return holder;
+    XGetInputFocus(view->display, &focus, &revert);
+    return focus;
 }
 
 // Hosts leave an embedded window to take the keyboard itself. It is given back when not needed.
@@ -192,12 +192,12 @@ static void follow_focus(View* view)
     if (!view->parent) {
         return;
     }
-    const Window holder = keyboard_holder(view);
+    const Window focus = input_focus(view);
     const bool wanted = view->panel->focus != PART_NONE;
-    if (wanted && holder != view->window) {
-        view->previous_focus = holder;
+    if (wanted && focus != view->window) {
+        view->previous_focus = focus;
         XSetInputFocus(view->display, view->window, RevertToParent, CurrentTime);
-    } else if (!wanted && holder == view->window && view->previous_focus) {
+    } else if (!wanted && focus == view->window && view->previous_focus) {
         XSetInputFocus(view->display, view->previous_focus, RevertToParent, CurrentTime);
     }
 }
@@ -205,8 +205,8 @@ static void follow_focus(View* view)
 // To the window that would have had the key without us: GTK ignores one sent to the parent.
 static void pass_to_host(const View* view, const XKeyEvent* event)
 {
-    const Window holder = keyboard_holder(view);
-    const Window host = holder == view->window ? view->previous_focus : holder;
+    const Window focus = input_focus(view);
+    const Window host = focus == view->window ? view->previous_focus : focus;
     XEvent passed = {.xkey = *event};
     passed.xkey.window = host == None || host == PointerRoot ? view->parent : host;
     XSendEvent(view->display, passed.xkey.window, False, NoEventMask, &passed);
@@ -235,7 +235,7 @@ static void handle_button(View* view, const XButtonEvent* event)
     } else if (event->button != Button1) {
         return;
     }
-    point(view, action, event->x, event->y, event->time, event->state);
+    handle_pointer(view, action, event->x, event->y, event->time, event->state);
     if (action == POINTER_PRESS) {
         follow_focus(view);
     }
@@ -252,7 +252,8 @@ static void handle_event(View* view, const XEvent* event)
         if (view->pointer.dragging && !(event->xmotion.state & Button1Mask)) {
             cancel_pointer(view); // Another window took the release
         }
-        point(view, POINTER_MOVE, event->xmotion.x, event->xmotion.y, 0, event->xmotion.state);
+        handle_pointer(view, POINTER_MOVE, event->xmotion.x, event->xmotion.y, 0,
+                       event->xmotion.state);
         break;
     case KeyPress:
     case KeyRelease:
@@ -264,7 +265,7 @@ static void handle_event(View* view, const XEvent* event)
         }
         break;
     case LeaveNotify:
-        point(view, POINTER_LEAVE, 0, 0, 0, 0);
+        handle_pointer(view, POINTER_LEAVE, 0, 0, 0, 0);
         break;
     case UnmapNotify:
         cancel_pointer(view);
