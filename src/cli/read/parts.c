@@ -2,6 +2,8 @@
 
 #include "cli/read/parts.h"
 
+#include "cli/tags/tags.h"
+
 #include <libavutil/intreadwrite.h>
 #include <ogg/ogg.h>
 
@@ -157,7 +159,7 @@ static void take_comments(ogg_stream_state* stream, ogg_page* page, Blob* commen
     }
 }
 
-Part part_of_ogg(Source* source, Span rest, Blob* comments, int max_bytes)
+Part part_of_ogg(Source* source, Span rest, Blob* comments)
 {
     Pages pages = {source, rest, rest.start, {0}};
     ogg_stream_state stream = {0};
@@ -173,7 +175,7 @@ Part part_of_ogg(Source* source, Span rest, Blob* comments, int max_bytes)
             part = (Part){.span = {start, start}, .serial = (uint32_t)ogg_page_serialno(&page)};
             ogg_stream_init(&stream, ogg_page_serialno(&page));
         }
-        if (comments && stream.packetno <= 1 && start - part.span.start < max_bytes) {
+        if (comments && stream.packetno <= 1 && start - part.span.start < MAX_TAG_BYTES) {
             take_comments(&stream, &page, comments);
         }
         part.damaged |= start != part.span.end;

@@ -22,7 +22,7 @@ typedef struct {
 Part part_of_frames(Source* source, Span rest, bool follows);
 
 /// The first Ogg stream in `rest`. Unless `comments` is NULL, it gets the stream's second packet,
-/// if that is within `max_bytes`, and the caller owns that.
-Part part_of_ogg(Source* source, Span rest, Blob* comments, int max_bytes);
+/// if that is within MAX_TAG_BYTES, and the caller owns that.
+Part part_of_ogg(Source* source, Span rest, Blob* comments);
 
 #endif

@@ -37,7 +37,7 @@ static bool find_part(Reader* reader)
         // A recording of a broadcast starts and ends inside a frame, and has lost nothing.
         reader->damaged |= part.truncated && part.span.start == rest.start;
     } else if (probe_is(&input->probe, "ogg")) {
-        part = part_of_ogg(&input->source, rest, follows ? NULL : &input->tags.xiph, MAX_TAG_BYTES);
+        part = part_of_ogg(&input->source, rest, follows ? NULL : &input->tags.xiph);
         reader->damaged |= follows && part.span.end > 0 && part.serial == last.serial;
     }
     reader->damaged |= part.damaged;
@@ -141,7 +141,7 @@ static void describe(Reader* reader)
     // A chain may change its codec, so none is its own.
     if (probe_is(&input->probe, "ogg")) {
         const Span rest = {span.end, input->probe.span.end};
-        const Part next = part_of_ogg(&input->source, rest, NULL, 0);
+        const Part next = part_of_ogg(&input->source, rest, NULL);
         input->audio.type = next.span.end > 0 ? TYPE_OTHER : input->audio.type;
     }
 }

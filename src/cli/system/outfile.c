@@ -243,6 +243,4 @@ void outfile_close(OutFile* file)
         unlink(file->temporary);
         signals_remove_cleanup(file->temporary);
     }
-    file->temporary[0] = '\0';
-    file->target = NULL;
 }

@@ -30,7 +30,7 @@ const char* target_name(const Target* target);
 
 /// Starts as all zeros, and must not move while it is open.
 typedef struct {
-    const Target* target; ///< NULL when closed
+    const Target* target; ///< NULL if it was never opened
     int fd;
     int error;                ///< The errno of the first write that failed, or 0
     int64_t size;             ///< Bytes
@@ -52,7 +52,7 @@ bool outfile_check(const OutFile* file);
 /// Gives all the open ones among `files` their names, with no signal in between. Reports a failure.
 bool outfiles_commit(OutFile* files, size_t count);
 
-/// Closes the file, and removes it unless it was committed.
+/// Closes the file, and removes it unless it was committed. Call it once.
 void outfile_close(OutFile* file);
 
 #endif

@@ -73,7 +73,6 @@ void source_close(Source* source)
     if (source->fd >= 0) {
         close(source->fd);
     }
-    source->fd = -1;
 }
 
 /// Returns an errno, or 0.

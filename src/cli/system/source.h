@@ -21,7 +21,7 @@ typedef struct {
 /// Any thread may read a seekable source, or the head of a pipe.
 typedef struct {
     const char* name; ///< For messages; not owned
-    int fd;           ///< Owned; -1 when closed
+    int fd;           ///< Owned; -1 if it could not be opened
     bool seekable;
     int64_t size;     ///< Bytes in a file, or in the head of a pipe
     atomic_int error; ///< The errno of the last read that failed, or 0

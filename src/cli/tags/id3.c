@@ -72,7 +72,7 @@ static void put_cover(AVIOContext* out, int version, const Cover* cover)
     const int64_t body = begin_frame(out, version, "APIC");
     avio_put_str(out, cover->mime_type);
     avio_w8(out, cover->role);
-    put_text(out, version, cover->description ? cover->description : "");
+    put_text(out, version, cover->description);
     avio_write(out, cover->image->data, cover->image->size);
     end_frame(out, version, body);
 }

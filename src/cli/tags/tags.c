@@ -185,5 +185,5 @@ void tags_add_cover(Tags* tags, const AVStream* stream)
                                                 codec->width,
                                                 codec->height,
                                                 role_of(tag_value(stream->metadata, "comment")),
-                                                av_strndup(title, 1024)};
+                                                checked(av_strndup(title ? title : "", 1024))};
 }

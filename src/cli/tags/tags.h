@@ -20,8 +20,8 @@ typedef struct {
     const char* mime_type;
     int width; ///< Pixels, or 0 if not known
     int height;
-    int role; ///< As ID3 and FLAC number them: 3 is the front cover
-    char* description;
+    int role;          ///< As ID3 and FLAC number them: 3 is the front cover
+    char* description; ///< May be empty
 } Cover;
 
 /// Starts as all zeros, and owns all that it points to. Any thread may read it once it is filled.

@@ -22,7 +22,7 @@ static Blob render_picture(const Cover* cover)
     AVIOContext* const out = io_buffer();
     avio_wb32(out, (unsigned)cover->role);
     put_string(out, cover->mime_type);
-    put_string(out, cover->description ? cover->description : "");
+    put_string(out, cover->description);
     avio_wb32(out, (unsigned)cover->width);
     avio_wb32(out, (unsigned)cover->height);
     avio_wb64(out, 0); // The depth and the count of colours are not known
