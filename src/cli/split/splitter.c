@@ -158,12 +158,8 @@ static bool on_iteration(void* context, uint32_t iterations, double residual)
     return true;
 }
 
-/// `status` is that of the call that gave the method its input.
-static bool drain_method(Splitter* splitter, MethodStream* method, UnsingStatus status)
+static bool drain_method(Splitter* splitter, MethodStream* method)
 {
-    if (!check(splitter, status)) {
-        return false;
-    }
     for (;;) {
         const uint32_t frames = method_pull(method, splitter->stems[STEM_BACKING],
                                             splitter->stems[STEM_VOCAL], BLOCK_FRAMES);
@@ -185,7 +181,10 @@ static bool feed_method(Splitter* splitter, MethodStream* method, uint32_t frame
             rest[c] = splitter->input[c] + done;
         }
         const UnsingStatus status = method_push(method, rest, frames - done, &taken);
-        if (!drain_method(splitter, method, status)) {
+        if (!check(splitter, status)) {
+            return false;
+        }
+        if (!drain_method(splitter, method)) {
             return false;
         }
     }
@@ -200,12 +199,16 @@ static bool run_method(Splitter* splitter, MethodStream* method)
             return false;
         }
         if (frames == 0) {
-            return drain_method(splitter, method, method_finish(method));
+            break;
         }
         if (!feed_method(splitter, method, (uint32_t)frames)) {
             return false;
         }
     }
+    if (!check(splitter, method_finish(method))) {
+        return false;
+    }
+    return drain_method(splitter, method);
 }
 
 static bool split_by_method(Splitter* splitter, double rate)
