@@ -43,7 +43,7 @@ static const struct {
     {UNSING_BACKING_GAIN, "--backing-gain DB", "backing in the backing file"},
     {UNSING_VOCAL_GAIN, "--vocal-gain DB", "vocal in the backing file"},
     {UNSING_SPARSITY, "--sparsity FACTOR", "more leaves less in the vocal"},
-    {UNSING_ITERATIONS, "--iterations N", "per block; 0 is the mode's own"},
+    {UNSING_ITERATIONS, "--iterations N", "per block; 0 is automatic"},
 };
 
 static const char ending[] =
