@@ -4,13 +4,14 @@
 
 #include "voice/curves.h"
 
-enum { ITERATIONS = 1 };
+enum { ITERATIONS = 1, BASS_BINS = 8 };
 
 static const float RECENT_SECONDS = 0.25f;
 static const float BACKDROP_SECONDS = 1.5f;
 static const float PLACE_SECONDS = 3.0f;
 static const float RATIO_FLOOR = 0.1f;
-static const float RATIO_CEILING = 3.0f; ///< As a logarithm. Any sound is far above a silence
+static const float RATIO_CEILING = 3.0f;  ///< As a logarithm. Any sound is far above a silence
+static const float OFFSET_LEAKAGE = 0.1f; ///< Into the bins above the bass, with some to spare
 
 typedef float FeatureRows[BAND_FEATURES][BANDS];
 
@@ -114,6 +115,13 @@ void features_extract(Features* features, const VoiceLayout* layout, const Voice
     interleave(features, rows);
 }
 
+/// A stuck input leaks into every bin, and would pass for a band that stands in one place.
+static bool is_mostly_offset(const Spectrum* spectrum)
+{
+    const float body = row_sum(spectrum->magnitude + BASS_BINS, BODY_BINS - BASS_BINS);
+    return body < OFFSET_LEAKAGE * spectrum->magnitude[0];
+}
+
 static void learn_place(Features* features, const VoiceLayout* layout, const Spectrum* spectrum,
                         const float* guess)
 {
@@ -142,7 +150,7 @@ void features_learn(Features* features, const VoiceLayout* layout, const VoiceCo
         pursuit_revise(&features->pursuit, controls, odds);
     }
     features->turn = (features->turn + 1) % layout->interleave;
-    if (layout->channels > 1) {
+    if (layout->channels > 1 && !is_mostly_offset(spectrum)) {
         learn_place(features, layout, spectrum, guess);
     }
 }
