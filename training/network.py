@@ -89,8 +89,8 @@ class Model(nn.Module):
                      if not name.startswith("future"))
         if len(weights) not in (sum(sizes), shared):
             raise TrainingError("the weights are for another network")
-        values = torch.empty(len(weights))
-        values[self.order[: len(weights)]] = torch.from_numpy(WEIGHT_STEP * weights.astype("f4"))
+        places = np.argsort(self.order[: len(weights)])
+        values = torch.from_numpy(WEIGHT_STEP * weights[places].astype("f4"))
         for parameter, end in zip(self.parameters(), np.cumsum(sizes)):
             if end <= len(values):
                 parameter.data.copy_(values[end - parameter.numel():end].view_as(parameter))

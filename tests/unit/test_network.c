@@ -92,7 +92,8 @@ static void the_weights_fit_their_models_and_two_megabytes(void** state)
 
 static double weight_at(const Dense* layer, size_t input, size_t output)
 {
-    return layer->matrix[input / 2 * 2 * layer->outputs + 2 * output + input % 2];
+    const size_t pair = input / 2 * layer->outputs + output;
+    return layer->matrix[2 * pair + input % 2];
 }
 
 /// Fills the layer with noise, or if `spread` is 0 with what would overflow its sums soonest.
