@@ -23,9 +23,11 @@ static const float POWER_CONTRAST = 0.45f;
 static const float PRIOR_EVIDENCE = 0.002f;
 
 // A voice has moved, or another has answered, when this much of its power has changed channels.
+// A trace of evidence must do, since the network is slow to believe in a voice outside the beam.
 static const float MOVED_SHARE = 0.22f;
-static const float LATELY_SECONDS = 0.2f;
-static const float LEAST_EVIDENCE = 0.01f * BODY_BINS;
+static const float LATELY_SECONDS = 0.05f;
+static const float LEAST_EVIDENCE = 0.0002f * BODY_BINS;
+static const float SEARCH_SOON_SECONDS = 0.025f;
 
 static size_t band_count(const VoiceLayout* layout)
 {
@@ -173,10 +175,10 @@ static void steer(Direction* direction, const VoiceLayout* layout)
 static bool has_moved(const Direction* direction, const VoiceLayout* layout)
 {
     const float lately = row_sum(direction->lately, layout->channels);
-    const float usual = row_sum(direction->evidence, BODY_BINS);
-    if (lately < larger(0.25f * usual, LEAST_EVIDENCE)) {
+    if (lately < LEAST_EVIDENCE) {
         return false;
     }
+    const float usual = row_sum(direction->evidence, BODY_BINS);
     float moved = 0.0f;
     for (size_t c = 0; c < layout->channels; ++c) {
         const float* powers = direction->voice + (c * TRAITS + POWER) * layout->stride;
@@ -204,12 +206,15 @@ const float* direction_steering(Direction* direction, const VoiceLayout* layout,
         row_shift(evidence, PRIOR_EVIDENCE, layout->stride);
         direction_update(direction, layout, spectrum, evidence);
     }
+    if (has_moved(direction, layout)) {
+        const uint32_t soon = voice_hops(layout, SEARCH_SOON_SECONDS);
+        direction->frames_left = direction->frames_left < soon ? direction->frames_left : soon;
+        direction->forgetting.filled =
+            smaller(direction->forgetting.filled, SEARCH_EVERY_SECONDS / MEMORY_SECONDS);
+    }
     if (direction->frames_left-- == 0) {
         direction->frames_left = voice_hops(layout, SEARCH_EVERY_SECONDS) - 1;
         steer(direction, layout);
-        if (has_moved(direction, layout)) {
-            direction->forgetting.filled = SEARCH_EVERY_SECONDS / MEMORY_SECONDS;
-        }
     }
     return direction->steering;
 }

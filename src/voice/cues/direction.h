@@ -15,7 +15,7 @@ typedef struct {
     float* all;   ///< The same, unweighted
     float* evidence;
     float* turns;                      ///< Cosines and sines, indexed [band][delay]
-    float lately[UNSING_MAX_CHANNELS]; ///< The voice's power in each channel, over a syllable
+    float lately[UNSING_MAX_CHANNELS]; ///< The voice's power in each channel, just now
     float lately_rate;
     Forgetting forgetting;
     uint32_t frames_left; ///< Until the steering is next worked out
