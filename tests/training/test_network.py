@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """PyTorch's network against the C code and against plain autograd."""
 
+import itertools
 import unittest
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import numpy as np
 import torch
 from engine import ERROR, MODES, VOICE_POWER
 from layers import Affine, RunningMean
-from network import HEAD_DELAY, Carry, run_causal, run_studio
+from network import FINE_BINS, HEAD_DELAY, Carry, run_causal, run_studio
 from optimiser import orthogonalised
 from trainer import stored_model
 
@@ -22,12 +23,12 @@ def models_of(mode):
     return [stored_model(name, WEIGHTS / f"{name}.bin") for name in names]
 
 
-def recording_of(mode, models):
+def recording_of(mode, models, channels):
     """A wavering tone in the centre, over noise."""
-    layout = engine.layout_of(mode, 2)
+    layout = engine.layout_of(mode, channels)
     time = np.arange((FRAMES + layout.lookahead) * layout.hop) / 44100
     phase = 2 * np.pi * 250 * time + 2 * np.sin(2 * np.pi * 5 * time)
-    voice = np.tile(sum(np.sin(k * phase) / k for k in range(1, 12)), (2, 1))
+    voice = np.tile(sum(np.sin(k * phase) / k for k in range(1, 12)), (channels, 1))
     mixture = voice + 0.5 * np.random.default_rng(1).normal(size=voice.shape)
     frames = (engine.analyse(mode, sound) for sound in (mixture, voice))
     return engine.record(layout, [model.weights() for model in models], *frames)
@@ -47,15 +48,16 @@ def odds_in_runs(mode, models, features, length):
 
 class Network(unittest.TestCase):
     def test_runs_of_frames_leave_the_error_that_the_c_code_leaves(self):
-        for mode in MODES:
-            with self.subTest(mode=mode):
+        """In stereo, the Wiener filter has the last word on the fine bins."""
+        for mode, (channels, lowest) in itertools.product(MODES, ((1, 1), (2, FINE_BINS))):
+            with self.subTest(mode=mode, channels=channels):
                 models = models_of(mode)
-                recording = recording_of(mode, models)
+                recording = recording_of(mode, models, channels)
                 masks = odds_in_runs(mode, models, recording.features, 36).sigmoid().numpy()
                 targets = recording.targets[: masks.shape[1]].transpose(1, 0, 2)
                 error = (masks**2 * targets[0:4:2] - 2 * masks * targets[1:4:2]).sum(axis=0)
-                misfit = np.abs(error + targets[VOICE_POWER] - targets[ERROR])[:, 1:240]
-                self.assertLess(misfit.sum(), 1e-3 * targets[ERROR].sum())
+                misfit = np.abs(error + targets[VOICE_POWER] - targets[ERROR])[:, lowest:240]
+                self.assertLess(misfit.sum(), 1e-3 * targets[ERROR, :, lowest:].sum())
 
     def test_stored_weights_load_and_save_unchanged(self):
         for mode in MODES:

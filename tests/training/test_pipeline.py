@@ -120,7 +120,8 @@ class Training(unittest.TestCase):
             self.train(name, "--afresh", "--steps=2", "--mode=balanced", "--without=10")
         weights = self.weights("first", "balanced")
         np.testing.assert_array_equal(weights, self.weights("again", "balanced"))
-        seen = weights[: 64 * 48].reshape(4, 16, 48).any(axis=(0, 2))
+        pairs = weights[: 64 * 48].reshape(4, 8, 48, 2)  # [band][pair][output][feature]
+        seen = pairs.any(axis=(0, 2)).ravel()
         self.assertEqual(np.flatnonzero(~seen).tolist(), [10])
 
     def test_it_learns(self):
