@@ -59,8 +59,8 @@ class Corpus(unittest.TestCase):
 
     def test_arrays(self):
         rows = scores([clip.read() for clip in find_clips(CORPUS / "array")])
-        self.assertGreaterEqual(mean_figures(rows)["sdr"], 4)
-        self.assertGreaterEqual(min(row["sdr"] for row in rows), 0)
+        self.assertGreaterEqual(mean_figures(rows)["sdr"], 5.5)
+        self.assertGreaterEqual(min(row["sdr"] for row in rows), 2)
 
     def test_the_rate_hardly_matters(self):
         song = min(self.songs, key=lambda song: len(song.vocal))
