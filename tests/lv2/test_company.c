@@ -75,12 +75,17 @@ static void twelve_at_once_each_give_the_bits_of_a_lone_one(void** state)
     for (uint32_t i = 0; i < INSTANCES; ++i) {
         players[i] = (Player){&songs[i % 2], (UnsingMode)(i % MODES), 16U << (i % 8), {0}};
     }
+    // ThreadSanitizer sees neither the loader's lock nor its mappings. If the binary came back at
+    // another address, one thread's reads of the old weights would seem to race with the new data.
+    void* binary = dlopen(BINARY, RTLD_NOW);
+    assert_non_null(binary);
     all_at_once(play, players);
     assert_int_equal(process_workers(NULL), INSTANCES);
     for (uint32_t i = 0; i < INSTANCES; ++i) {
         assert_true(take_equals(&players[i].take, &lone[i % 2][i % MODES]));
     }
     all_at_once(destroy, players);
+    assert_int_equal(dlclose(binary), 0);
     for (uint32_t i = 0; i < 2; ++i) {
         takes_free(lone[i]);
         song_free(&songs[i]);
