@@ -6,7 +6,7 @@
 
 #include <immintrin.h>
 
-enum { LANES = 8, TILE_VECTORS = 2 };
+enum { LANES = 8, TILE_VECTORS = 3 };
 
 typedef int32_t Pairs __attribute__((vector_size(LANES * sizeof(int32_t))));
 typedef Pairs Sums;

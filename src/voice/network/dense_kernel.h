@@ -17,7 +17,6 @@
 #include <float.h>
 
 typedef float Lanes __attribute__((vector_size(LANES * sizeof(float)), may_alias));
-typedef Weight Biases __attribute__((vector_size(LANES * sizeof(Weight))));
 
 enum { TILE_ROWS = 4, ROW_VECTORS = 4 };
 
@@ -39,6 +38,17 @@ INLINE float quantise(int16_t* restrict fixed, const float* restrict in, size_t 
         fixed[i] = (int16_t)(FloatBits){scale * in[i] + ROUNDER}.bits;
     }
     return step;
+}
+
+/// Lane by lane, which GCC makes one instruction of. It makes four of a conversion of the vector.
+INLINE Pairs widened(const Weight* weights)
+{
+    Pairs wide;
+#pragma GCC unroll 16
+    for (size_t i = 0; i < LANES; ++i) {
+        wide[i] = weights[i];
+    }
+    return wide;
 }
 
 /// Makes `rows` rows of `vectors` vectors, with their corner at `top` and `column`.
@@ -67,12 +77,9 @@ INLINE void make_tile(const Dense* layer, const int16_t* in, float step, size_t 
 #pragma GCC unroll 4
         for (size_t v = 0; v < vectors; ++v) {
             const size_t at = (top + row) * outputs + column + v * LANES;
-            Biases biases;
-            memcpy(&biases, layer->bias + at, sizeof biases);
             *(Lanes*)(out + at) =
-                WEIGHT_STEP *
-                (step * __builtin_convertvector(totals(sums[row][v]), Lanes) +
-                 __builtin_convertvector(__builtin_convertvector(biases, Pairs), Lanes));
+                WEIGHT_STEP * (step * __builtin_convertvector(totals(sums[row][v]), Lanes) +
+                               __builtin_convertvector(widened(layer->bias + at), Lanes));
         }
     }
 }
