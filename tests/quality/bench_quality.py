@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 from bss_eval import BssEval
 from corpus import CorpusError, Stems, find_clips, run_main, score_clips, separate
-from figures import Figures, level, mean_figures, split_figures
+from figures import Figures, level, mean_figures, sdr, split_figures
 
 NAME_WIDTH = 36
 
@@ -21,11 +22,23 @@ def leaks(command: Sequence[str], truth: Stems) -> Figures:
     }
 
 
+def second_singer(command: Sequence[str], truth: Stems) -> Figures:
+    """The voice, at its own power, is on the left for half of the clip and then on the right."""
+    half = len(truth.vocal) // 2
+    voice = np.sqrt(2) * truth.vocal.mean(axis=1)
+    duet = np.zeros((len(voice), 2))
+    duet[:half, 0], duet[half:, 1] = voice[:half], voice[half:]
+    estimate = separate(command, duet + truth.backing[:, (0, -1)], truth.rate)
+    return {"duet": sdr(duet[half:, 1], estimate.vocal[half:, 1])}
+
+
 def score(options: argparse.Namespace, truth: Stems) -> Figures:
     estimate = separate(options.command, truth.mix, truth.rate)
     figures = split_figures(truth, estimate)
     if options.leaks:
         figures |= leaks(options.command, truth)
+    if options.duet:
+        figures |= second_singer(options.command, truth)
     if options.bss:
         for source, metrics in BssEval(truth).score(estimate).items():
             figures |= {f"{source}_{name}": value for name, value in metrics.items()}
@@ -44,6 +57,7 @@ def print_figures(name: str, figures: Figures) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bss", action="store_true", help="add BSS Eval's metrics and NSDR")
+    parser.add_argument("--duet", action="store_true", help="add a second singer's SDR")
     parser.add_argument("--no-leaks", dest="leaks", action="store_false")
     parser.add_argument("--excerpt", type=float, default=0.0, help="seconds from each clip's start")
     parser.add_argument("--jobs", type=int, default=1)

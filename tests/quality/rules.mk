@@ -14,7 +14,8 @@ require = $(if $($(1)),,$(error Set $(1) to $(2)))
 bench-quality: $(BUILD)/unsing
 	$(call require,CORPUS,a folder of clips with vocals and backing stems)
 	@$(QUALITY_PYTHON) tests/quality/bench_quality.py --jobs $(JOBS) --excerpt $(or $(EXCERPT),0) \
-	    $(if $(filter 1,$(BSS)),--bss) $(if $(filter 0,$(LEAKS)),--no-leaks) "$(CORPUS)" $< $(ARGS)
+	    $(if $(filter 1,$(BSS)),--bss) $(if $(filter 1,$(DUET)),--duet) \
+	    $(if $(filter 0,$(LEAKS)),--no-leaks) "$(CORPUS)" $< $(ARGS)
 
 test-quality:
 	UNSING_SHARED=$(SHARED) $(QUALITY_PYTHON) -m unittest discover -v -s tests/quality
