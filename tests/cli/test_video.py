@@ -110,6 +110,19 @@ class Video(CommandTest):
         for content in b"glyphs", Path("cover.png").read_bytes():
             self.assertIn(content, Path("b.backing.mkv").read_bytes())
 
+    def test_each_picture_in_matroska_has_a_name_of_its_own_kind(self):
+        ffmpeg(
+            f"{self.PICTURE} -i in.wav -c:v mpeg4 plain.mkv",
+            *(f"-map 0 -frames:v 1 a.{extension}" for extension in ("tiff", "jpg")),
+        )
+        ffmpeg(
+            "-i plain.mkv -c copy -attach a.tiff -metadata:s:t:0 mimetype=image/tiff",
+            "-attach a.jpg -metadata:s:t:1 mimetype=image/jpeg b.mkv",
+        )
+        self.unsing("b.mkv", "--format", "video", "--only", "backing")
+        names = [stream["tags"]["filename"] for stream in probe("b.backing.mkv")[0][2:]]
+        self.assertEqual(names, ["cover.tiff", "picture-2.jpg"])
+
     def test_other_containers_become_matroska(self):
         outputs = "-c:v libx264 a.ts -c:v mpeg4 -bf 2 b.avi -r 25 c.mpg d.flv"
         ffmpeg(f"{self.PICTURE} -i in.wav {outputs}")

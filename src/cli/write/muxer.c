@@ -103,8 +103,18 @@ static void add_audio(Muxer* muxer, const AVCodecContext* codec)
     memory_check(avcodec_parameters_from_context(muxer->audio->codecpar, codec));
 }
 
+/// Players show the picture called "cover", and tools extract each under its name.
+static void name_attachment(AVStream* stream, const Cover* cover, int number)
+{
+    const char* const extension =
+        cover->codec == AV_CODEC_ID_MJPEG ? "jpg" : avcodec_get_name(cover->codec);
+    char* const name = number == 1 ? av_asprintf("cover.%s", extension)
+                                   : av_asprintf("picture-%d.%s", number, extension);
+    av_dict_set(&stream->metadata, "filename", checked(name), AV_DICT_DONT_STRDUP_VAL);
+}
+
 /// In MP4 a cover is a stream of one packet, and in Matroska an attachment.
-static void add_cover(Muxer* muxer, const Cover* cover)
+static void add_cover(Muxer* muxer, const Cover* cover, int number)
 {
     const Type type = muxer->output->audio.type;
     const bool supported = av_match_name(cover->mime_type, "image/jpeg,image/png,image/x-ms-bmp");
@@ -119,8 +129,7 @@ static void add_cover(Muxer* muxer, const Cover* cover)
         codec->extradata = checked(av_memdup(cover->image->data, (size_t)cover->image->size));
         codec->extradata_size = cover->image->size;
         av_dict_set(&stream->metadata, "mimetype", cover->mime_type, 0);
-        av_dict_set(&stream->metadata, "filename",
-                    cover->codec == AV_CODEC_ID_PNG ? "cover.png" : "cover.jpg", 0);
+        name_attachment(stream, cover, number);
         return;
     }
     codec->codec_type = AVMEDIA_TYPE_VIDEO;
@@ -169,7 +178,7 @@ int muxer_open(Muxer* muxer, const Output* output, const AVCodecContext* codec)
     }
     add_audio(muxer, codec);
     for (int i = 0; i < output->input->tags.cover_count; ++i) {
-        add_cover(muxer, &output->input->tags.covers[i]);
+        add_cover(muxer, &output->input->tags.covers[i], i + 1);
     }
     return write_header(muxer);
 }
