@@ -4,8 +4,8 @@
 
 #include "voice/rows.h"
 
-/// Past the fine bins, bands are made of quads of bins: one each up to about 7.3 kHz, two up to
-/// 10.3 kHz, and eight up to 22 kHz.
+/// Past the fine bins, bands are made of quads of bins: one each up to about 6.8 kHz, two up to
+/// 9.5 kHz, and eight above that.
 enum { NARROW_END = 224, MEDIUM_END = 240, QUADS = (MAX_BINS - FINE_BINS) / 4 };
 
 static size_t quads_in(size_t band)

@@ -18,7 +18,11 @@ static const Recipe RECIPES[] = {
     [UNSING_STUDIO] = {0.02324, 0.86},
 };
 
-static const double WINDOW_SECONDS = 0.0445;
+// Both are rounded to sizes of the FFT. The network learnt on 46 ms, and separates worse on less.
+// The synthesis window counts towards the latency, so at 48 kHz it is a size shorter.
+static const double WINDOW_SECONDS = 0.0455;
+static const double LONGEST_SYNTHESIS_SECONDS = 0.0445;
+
 static const double TOP_HZ = 20000.0; ///< Nothing above is ever taken for voice
 
 static uint32_t bins_below(double hz, double rate, uint32_t window)
@@ -31,7 +35,8 @@ VoiceLayout voice_layout(UnsingMode mode, double rate, uint32_t channels)
     const Recipe* recipe = &RECIPES[mode];
     VoiceLayout layout = {.mode = mode, .channels = channels};
     layout.window = fft_good_size(WINDOW_SECONDS * rate);
-    layout.hop = (uint32_t)fmin(recipe->hop_seconds * rate, 0.5 * layout.window);
+    const uint32_t longest_synthesis = fft_good_size(LONGEST_SYNTHESIS_SECONDS * rate);
+    layout.hop = (uint32_t)fmin(recipe->hop_seconds * rate, 0.5 * longest_synthesis);
     layout.synthesis = 2 * layout.hop;
     layout.lookahead = (uint32_t)(recipe->delay_seconds * rate / layout.hop) - 2;
     layout.interleave = layout.window / layout.synthesis;

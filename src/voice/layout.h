@@ -12,8 +12,8 @@
 
 /// No layout has a shorter stride.
 enum {
-    FINE_BINS = 192, ///< The first bins, where harmonics are resolved: up to about 4.4 kHz
-    BODY_BINS = 160, ///< The first bins, which hold the body of a voice: up to about 3.7 kHz
+    FINE_BINS = 192, ///< The first bins, where harmonics are resolved: up to about 4 kHz
+    BODY_BINS = 160, ///< The first bins, which hold the body of a voice: up to about 3.4 kHz
 };
 
 typedef struct {

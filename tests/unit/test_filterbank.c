@@ -24,11 +24,19 @@ static void every_rate_keeps_within_the_limits(void** state)
         for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
             const VoiceLayout layout = voice_layout(mode, rate, 2);
             assert_at_most((double)voice_delay(&layout) / rate, most_delay[mode]);
-            assert_between((double)layout.window / rate, 0.039, 0.050);
+            assert_between((double)layout.window / rate, 0.040, 0.051);
             assert_between(layout.stride, FINE_BINS, MAX_BINS);
             assert_between(layout.interleave, 1, MAX_INTERLEAVE);
             assert_between(layout.lookahead, least_lookahead[mode], most_lookahead[mode]);
         }
+    }
+}
+
+static void common_rates_get_about_the_window_that_the_network_learnt_on(void** state)
+{
+    (void)state;
+    for (size_t i = 0; i < sizeof(RATES) / sizeof(RATES[0]); ++i) {
+        assert_between(voice_layout(UNSING_BALANCED, RATES[i], 2).window / RATES[i], 0.046, 0.0481);
     }
 }
 
@@ -116,6 +124,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_rate_keeps_within_the_limits),
+        cmocka_unit_test(common_rates_get_about_the_window_that_the_network_learnt_on),
         cmocka_unit_test(a_mask_of_ones_gives_back_the_input_on_time),
         cmocka_unit_test(a_tone_is_drawn_in_its_band_at_its_level),
     };
