@@ -139,9 +139,9 @@ static void the_real_system_agrees(void** state)
     assert_int_equal(process_workers(&worker), 1);
     take_policy(SCHED_FIFO, 20);
     play_until_the_worker_answers(&take);
-    take_policy(SCHED_OTHER, 0);
     struct sched_param param = {0};
-    sched_getparam(worker, &param);
+    sched_getparam(worker, &param); // Now: a worker with a wake pending would follow us down
+    take_policy(SCHED_OTHER, 0);
     assert_between(param.sched_priority, 1, 19);
     take_free(&take);
 }
