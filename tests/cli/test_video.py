@@ -110,18 +110,21 @@ class Video(CommandTest):
         for content in b"glyphs", Path("cover.png").read_bytes():
             self.assertIn(content, Path("b.backing.mkv").read_bytes())
 
-    def test_each_picture_in_matroska_has_a_name_of_its_own_kind(self):
+    def test_pictures_in_matroska_keep_their_names_or_get_one_each(self):
         ffmpeg(
             f"{self.PICTURE} -i in.wav -c:v mpeg4 plain.mkv",
-            *(f"-map 0 -frames:v 1 a.{extension}" for extension in ("tiff", "jpg")),
+            *(f"-map 0 -frames:v 1 {name}" for name in ("back.png", "cover.jpg")),
         )
         ffmpeg(
-            "-i plain.mkv -c copy -attach a.tiff -metadata:s:t:0 mimetype=image/tiff",
-            "-attach a.jpg -metadata:s:t:1 mimetype=image/jpeg b.mkv",
+            "-i plain.mkv -c copy -attach back.png -metadata:s:t:0 mimetype=image/png",
+            "-attach cover.jpg -metadata:s:t:1 mimetype=image/jpeg a.mkv",
         )
-        self.unsing("b.mkv", "--format", "video", "--only", "backing")
-        names = [stream["tags"]["filename"] for stream in probe("b.backing.mkv")[0][2:]]
-        self.assertEqual(names, ["cover.tiff", "picture-2.jpg"])
+        ffmpeg("-i a.mkv -map 0 -c:v copy b.mp4")
+        expected = {"a.mkv": ["back.png", "cover.jpg"], "b.mp4": ["cover.png", "picture-2.jpg"]}
+        for source, names in expected.items():
+            self.unsing(source, "--backing", f"{source}.mkv")
+            pictures = probe(f"{source}.mkv")[0][2:]
+            self.assertEqual([stream["tags"]["filename"] for stream in pictures], names)
 
     def test_other_containers_become_matroska(self):
         outputs = "-c:v libx264 a.ts -c:v mpeg4 -bf 2 b.avi -r 25 c.mpg d.flv"

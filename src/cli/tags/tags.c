@@ -61,6 +61,7 @@ void tags_free(Tags* tags)
     for (Cover* cover = tags->covers; cover < tags->covers + tags->cover_count; ++cover) {
         av_packet_free(&cover->image);
         av_free(cover->description);
+        av_free(cover->file_name);
     }
     av_free(tags->id3.bytes);
     av_free(tags->xiph.bytes);
@@ -179,11 +180,15 @@ void tags_add_cover(Tags* tags, const AVStream* stream)
         return;
     }
     const char* const title = tag_value(stream->metadata, "title");
-    tags->covers[tags->cover_count++] = (Cover){checked(av_packet_clone(image)),
-                                                kind->id,
-                                                kind->mime_types[0],
-                                                codec->width,
-                                                codec->height,
-                                                role_of(tag_value(stream->metadata, "comment")),
-                                                checked(av_strndup(title ? title : "", 1024))};
+    const char* const file_name = tag_value(stream->metadata, "filename");
+    tags->covers[tags->cover_count++] = (Cover){
+        .image = checked(av_packet_clone(image)),
+        .codec = kind->id,
+        .mime_type = kind->mime_types[0],
+        .width = codec->width,
+        .height = codec->height,
+        .role = role_of(tag_value(stream->metadata, "comment")),
+        .description = checked(av_strndup(title ? title : "", 1024)),
+        .file_name = file_name ? checked(av_strdup(file_name)) : NULL,
+    };
 }

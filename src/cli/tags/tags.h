@@ -22,6 +22,7 @@ typedef struct {
     int height;
     int role;          ///< As ID3 and FLAC number them: 3 is the front cover
     char* description; ///< May be empty
+    char* file_name;   ///< As Matroska has it, or NULL
 } Cover;
 
 /// Starts as all zeros, and owns all that it points to. Any thread may read it once it is filled.

@@ -106,6 +106,10 @@ static void add_audio(Muxer* muxer, const AVCodecContext* codec)
 /// Players show the picture called "cover", and tools extract each under its name.
 static void name_attachment(AVStream* stream, const Cover* cover, int number)
 {
+    if (cover->file_name) {
+        av_dict_set(&stream->metadata, "filename", cover->file_name, 0);
+        return;
+    }
     const char* const extension =
         cover->codec == AV_CODEC_ID_MJPEG ? "jpg" : avcodec_get_name(cover->codec);
     char* const name = number == 1 ? av_asprintf("cover.%s", extension)
