@@ -23,9 +23,10 @@ def leaks(command: Sequence[str], truth: Stems) -> Figures:
 
 
 def second_singer(command: Sequence[str], truth: Stems) -> Figures:
-    """The voice, at its own power, is on the left for half of the clip and then on the right."""
-    half = len(truth.vocal) // 2
+    """The voice, at its own power, is on the left for half of its energy, then on the right."""
     voice = np.sqrt(2) * truth.vocal.mean(axis=1)
+    sung = np.cumsum(voice**2)
+    half = int(np.searchsorted(sung, sung[-1] / 2))
     duet = np.zeros((len(voice), 2))
     duet[:half, 0], duet[half:, 1] = voice[:half], voice[half:]
     estimate = separate(command, duet + truth.backing[:, (0, -1)], truth.rate)

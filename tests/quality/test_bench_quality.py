@@ -58,15 +58,16 @@ class Bench(unittest.TestCase):
         for name, ratio in ratios.items():
             self.assertAlmostEqual(means[name], 10 * np.log10(ratio), delta=0.011, msg=name)
 
-    def test_a_duet_is_scored_on_the_right_in_its_second_half(self):
-        rising = np.repeat((0.1, 1), 2000)[:, None]
-        self.write("plain", ".wav", vocals=np.tile(rising * tone(10), 2),
+    def test_a_duet_is_scored_on_the_right_from_half_way_through_the_singing(self):
+        ends_early = np.repeat((1, 0), 2000)[:, None]
+        self.write("plain", ".wav", vocals=np.tile(ends_early * tone(12), 2),
                    backing=np.hstack((3 * tone(20), tone(30))))
         done = self.bench(["--duet", "--no-leaks"], "0.2", "0.8")
         self.assertEqual(done.returncode, 0, done.stderr)
         heading, *_, means = (line.split() for line in done.stdout.splitlines())
         self.assertEqual(heading[-1], "duet")
-        self.assertAlmostEqual(float(means[-1]), 10 * np.log10(2 / (2 * 0.64 + 0.04)), delta=0.011)
+        error = 2 * 0.64 + 3 * 0.04  # The band plays three times as long as the second singer
+        self.assertAlmostEqual(float(means[-1]), 10 * np.log10(2 / error), delta=0.011)
 
     def test_a_bad_separator_gets_no_score(self):
         self.write("plain", ".wav", vocals=tone(10), backing=tone(20))
