@@ -12,7 +12,7 @@
 #include <libavutil/threadmessage.h>
 #include <pthread.h>
 
-enum { QUEUE_BLOCKS = 4, LOSSLESS_FRAMES = 4096 };
+enum { SHORT_QUEUE = 4, LONG_MONO_QUEUE = 128, LOSSLESS_FRAMES = 4096 };
 
 struct Writer {
     Output output;
@@ -132,6 +132,14 @@ static void free_block(void* message)
     av_frame_free(message);
 }
 
+/// In blocks. Lossy encoders are slower than the split, and on short queues the threads wait for
+/// each other so often that cores stand idle. More channels get fewer blocks, to spare memory.
+static uint32_t queue_length(const Writer* writer)
+{
+    const uint32_t channels = writer->output.input->audio.channels.count;
+    return writer->encoder.codec ? FFMAX(LONG_MONO_QUEUE / channels, SHORT_QUEUE) : SHORT_QUEUE;
+}
+
 static int start(Writer* writer)
 {
     const Output* const output = &writer->output;
@@ -144,7 +152,8 @@ static int start(Writer* writer)
     const enum AVSampleFormat format =
         output->audio.encoding ? AV_SAMPLE_FMT_FLT : writer->encoder.codec->sample_fmt;
     writer->converter = converter_new(&output->audio, format);
-    memory_check(av_thread_message_queue_alloc(&writer->queue, QUEUE_BLOCKS, sizeof(AVFrame*)));
+    memory_check(
+        av_thread_message_queue_alloc(&writer->queue, queue_length(writer), sizeof(AVFrame*)));
     av_thread_message_queue_set_free_func(writer->queue, free_block);
 
     const sigset_t before = signals_block(); // For good in the new thread
