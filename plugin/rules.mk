@@ -5,7 +5,7 @@ BUILD_PACKAGES += lv2-dev
 BUNDLE := $(BUILD)/unsing.lv2
 
 # The table of ports, for whatever else needs it.
-PORTS_OBJECTS := $(call objects,plugin/ports.c src/stream/controls.c)
+PORTS_OBJECTS := $(call objects,plugin/ports.c src/controls.c)
 
 # The plugin alone has a hidden copy of FFTW, since a host's other plugins must not share its
 # planner. Its own build of fft.c comes before the archive's.

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Prints the bundle's Turtle from the tables in plugin/ports.h and src/presets.h.
+/// Prints the bundle's Turtle from the tables in plugin/ports.h and src/controls.h.
 ///
 ///     generate manifest|unsing|gui|presets VERSION
 
+#include "controls.h"
 #include "ports.h"
-#include "presets.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -243,7 +243,7 @@ static void print_presets(void)
     for (const Preset* preset = PRESET_TABLE; preset < PRESET_TABLE + PRESET_COUNT; ++preset) {
         printf("\n<" PRESET_URI "%s>\n\ta pset:Preset ;\n", preset->name);
         for (UnsingControl control = 0; unsing_control_info(control); ++control) {
-            if (preset_sets(control)) {
+            if (!CONTROL_TABLE[control].fits_host) {
                 printf("\tlv2:port [ lv2:symbol \"%s\" ; pset:value %#g ] ;\n",
                        unsing_control_info(control)->symbol, (double)preset_value(preset, control));
             }

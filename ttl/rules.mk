@@ -4,7 +4,7 @@ GENERATE := $(BUILD)/obj/ttl/generate
 
 $(BUILD)/obj/ttl/%.o: PROJECT_CPPFLAGS += -Iplugin
 
-$(GENERATE): $(call objects,ttl/generate.c src/presets.c) $(PORTS_OBJECTS)
+$(GENERATE): $(call objects,ttl/generate.c) $(PORTS_OBJECTS)
 	$(LINK) $^ -lm -o $@
 
 TURTLE := $(addprefix $(BUNDLE)/,manifest.ttl unsing.ttl gui.ttl presets.ttl)

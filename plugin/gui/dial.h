@@ -5,9 +5,7 @@
 #ifndef UNSING_GUI_DIAL_H
 #define UNSING_GUI_DIAL_H
 
-#include "unsing.h"
-
-typedef enum { UNIT_NONE, UNIT_PERCENT, UNIT_DECIBELS, UNIT_HERTZ, UNIT_FACTOR, UNIT_FRAMES } Unit;
+#include "controls.h"
 
 typedef struct {
     UnsingControl control;

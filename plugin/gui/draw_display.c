@@ -4,6 +4,7 @@
 #include "gui/paint.h"
 
 #include <math.h>
+#include <stddef.h>
 
 static const double OUTSIDE_SHADE = 0.4; ///< Over what lies outside the vocal band
 

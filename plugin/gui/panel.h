@@ -6,10 +6,10 @@
 #ifndef UNSING_GUI_PANEL_H
 #define UNSING_GUI_PANEL_H
 
+#include "controls.h"
 #include "gui/layout.h"
 #include "gui/meter.h"
 #include "gui/spectrogram.h"
-#include "stream/controls.h"
 
 enum {
     PANEL_WARNING_SECONDS = 5, ///< How long the warning stays after a late block

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 #include "cli/options.h"
-#include "presets.h"
+#include "controls.h"
 
 #include <stdio.h>
 

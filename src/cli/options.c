@@ -4,7 +4,7 @@
 
 #include "cli/system/paths.h"
 #include "cli/system/report.h"
-#include "presets.h"
+#include "controls.h"
 
 #include <ctype.h>
 #include <getopt.h>

@@ -24,6 +24,19 @@ struct UnsingEngine {
     Scheduler scheduler;
 };
 
+static VoiceControls controls_voice(const Controls* controls)
+{
+    return (VoiceControls){
+        .strength = controls->values[UNSING_STRENGTH],
+        .low_cut = controls->values[UNSING_LOW_CUT],
+        .high_cut = controls->values[UNSING_HIGH_CUT],
+        .sparsity = controls->values[UNSING_SPARSITY],
+        .focus = controls->values[UNSING_FOCUS],
+        .iterations = (uint32_t)controls->values[UNSING_ITERATIONS],
+        .target = (UnsingTarget)controls->values[UNSING_TARGET],
+    };
+}
+
 static uint32_t max_u32(uint32_t a, uint32_t b)
 {
     return a > b ? a : b;

@@ -6,7 +6,7 @@
 #ifndef UNSING_STREAM_MIXER_H
 #define UNSING_STREAM_MIXER_H
 
-#include "stream/controls.h"
+#include "controls.h"
 #include "stream/timeline.h"
 
 /// first bus = input * `input` + vocal * `vocal`;  second bus = vocal * `solo`

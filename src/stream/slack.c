@@ -2,7 +2,7 @@
 
 #include "stream/slack.h"
 
-#include "stream/controls.h"
+#include "controls.h"
 
 #include <math.h>
 

@@ -6,7 +6,7 @@
 #ifndef UNSING_STREAM_WORKER_H
 #define UNSING_STREAM_WORKER_H
 
-#include "stream/controls.h"
+#include "controls.h"
 #include "stream/queue.h"
 
 typedef struct Worker Worker;

@@ -7,7 +7,7 @@
 #define UNSING_CLI_SPLITTER_H
 
 #include "cli/read/reader.h"
-#include "stream/controls.h"
+#include "controls.h"
 #include "unsing_algebra.h"
 
 typedef enum { STEM_VOCAL, STEM_BACKING, STEM_COUNT } Stem;
