@@ -109,7 +109,7 @@ static void read_controls(Plugin* plugin)
         const float* port = plugin->ports[id];
         if (port_is_control_input(id) && port && *port != plugin->given[id]) {
             plugin->given[id] = *port;
-            const bool on = PORT_TABLE[id].kind == PORT_KIND_TOGGLE && *port > 0.0f;
+            const bool on = port_description(id)->toggle && *port > 0.0f;
             unsing_set(plugin->engine, PORT_TABLE[id].control, on ? 1.0f : *port);
         }
     }
@@ -118,7 +118,7 @@ static void read_controls(Plugin* plugin)
 static void write_reading(const Plugin* plugin, PortId id, float value)
 {
     float* port = plugin->ports[id];
-    const float maximum = PORT_TABLE[id].own.maximum;
+    const float maximum = port_info(id)->maximum;
     if (port) {
         *port = value < maximum ? value : maximum;
     }

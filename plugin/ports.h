@@ -9,6 +9,7 @@
 #ifndef UNSING_PLUGIN_PORTS_H
 #define UNSING_PLUGIN_PORTS_H
 
+#include "controls.h"
 #include "protocol.h"
 
 typedef enum { BUS_IN, BUS_BACKING, BUS_VOCAL, BUS_COUNT } Bus;
@@ -62,40 +63,38 @@ typedef enum {
 
 typedef enum {
     PORT_KIND_SETTING, ///< A control input
-    PORT_KIND_TOGGLE,  ///< A control input that is on above 0
     PORT_KIND_READING, ///< A control output
     PORT_KIND_ATOM_IN,
     PORT_KIND_ATOM_OUT,
 } PortKind;
 
 typedef struct {
-    float value;
-    const char* label;
-} ScalePoint;
-
-enum { PORT_MAX_SCALE_POINTS = 3 };
-
-typedef struct {
     PortKind kind;
-    UnsingControl control; ///< Of a setting or toggle
-    UnsingControlInfo own; ///< Of the others; read it through port_info()
-    const char* name;
-    const char* comment;
-    const char* unit;        ///< Turtle, or NULL
-    const char* designation; ///< Likewise
-    const char* properties;  ///< Likewise, beyond those that the kind and the range imply
-    ScalePoint points[PORT_MAX_SCALE_POINTS]; ///< Up to the first without a label
+    UnsingControl control;   ///< Of a setting
+    Control own;             ///< Of the others; read it through port_description()
+    const char* unit;        ///< Turtle for a unit that Unit lacks, or NULL
+    const char* designation; ///< Turtle, or NULL
+    const char* properties;  ///< Likewise, beyond those that the kind and the description imply
 } Port;
 
 extern const Port PORT_TABLE[PORT_COUNT];
 
 static inline bool port_is_control_input(PortId id)
 {
-    return PORT_TABLE[id].kind == PORT_KIND_SETTING || PORT_TABLE[id].kind == PORT_KIND_TOGGLE;
+    return PORT_TABLE[id].kind == PORT_KIND_SETTING;
 }
 
-/// The symbol, range and default of a port, in static storage.
-UNSING_REALTIME const UnsingControlInfo* port_info(PortId id);
+static inline const Control* port_description(PortId id)
+{
+    const Port* port = &PORT_TABLE[id];
+    return port_is_control_input(id) ? &CONTROL_TABLE[port->control] : &port->own;
+}
+
+/// The symbol, range and default of a port.
+static inline const UnsingControlInfo* port_info(PortId id)
+{
+    return &port_description(id)->info;
+}
 
 static inline uint32_t audio_port_count(const Variant* variant)
 {

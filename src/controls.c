@@ -10,12 +10,12 @@ const Control CONTROL_TABLE[CONTROL_COUNT] = {
     [UNSING_BACKING_GAIN] = {
         {"backing_gain", -60.0f, 12.0f, 0.0f, false}, "Backing",
         "The level of the backing in the main output.",
-        UNIT_DECIBELS, .lowest = "Off",
+        .unit = UNIT_DECIBELS, .lowest = "Off",
     },
     [UNSING_VOCAL_GAIN] = {
         {"vocal_gain", -60.0f, 12.0f, -60.0f, false}, "Vocal",
         "The level of the voice in the main output. A separate vocal output does not change.",
-        UNIT_DECIBELS, .lowest = "Off",
+        .unit = UNIT_DECIBELS, .lowest = "Off",
     },
     [UNSING_MODE] = {
         {"mode", UNSING_LIVE, UNSING_STUDIO, UNSING_BALANCED, true}, "Mode",
@@ -31,17 +31,17 @@ const Control CONTROL_TABLE[CONTROL_COUNT] = {
     [UNSING_LOW_CUT] = {
         {"low_cut", 20.0f, 1000.0f, 80.0f, false}, "Low Cut",
         "Everything below this stays in the backing. Raise it if bass or kick drum pass for voice.",
-        UNIT_HERTZ, .logarithmic = true,
+        .unit = UNIT_HERTZ, .logarithmic = true,
     },
     [UNSING_HIGH_CUT] = {
         {"high_cut", 1000.0f, 20000.0f, 16000.0f, false}, "High Cut",
         "Everything above this stays in the backing. Lower it if cymbals pass for voice.",
-        UNIT_HERTZ, .logarithmic = true,
+        .unit = UNIT_HERTZ, .logarithmic = true,
     },
     [UNSING_SPARSITY] = {
         {"sparsity", 0.25f, 4.0f, 1.0f, false}, "Sparsity",
         "A factor on the solver's lambda. Higher takes less for voice. Try Strength first.",
-        UNIT_FACTOR, .logarithmic = true,
+        .unit = UNIT_FACTOR, .logarithmic = true,
     },
     [UNSING_ITERATIONS] = {
         {"iterations", 0.0f, 16.0f, 0.0f, true}, "Iterations",
@@ -80,7 +80,7 @@ const Control CONTROL_TABLE[CONTROL_COUNT] = {
         {"host_period", 0.0f, 8192.0f, 0.0f, true}, "Host Period",
         "The host's buffer size, if it states a wrong one. Less shortens the delay, and too little "
         "makes blocks late.",
-        UNIT_FRAMES, .lowest = "Auto", .sets_latency = true, .fits_host = true,
+        .unit = UNIT_FRAMES, .lowest = "Auto", .sets_latency = true, .fits_host = true,
     },
 };
 

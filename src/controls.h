@@ -15,11 +15,11 @@ typedef enum { UNIT_NONE, UNIT_PERCENT, UNIT_DECIBELS, UNIT_HERTZ, UNIT_FACTOR, 
 typedef struct {
     UnsingControlInfo info; ///< The symbol, the range and the default
     const char* name;
-    const char* help; ///< A sentence or two, true in every host and in the command
-    Unit unit;
+    const char* help;                 ///< A sentence or two, true in every host and in the command
     const char* choices[MAX_CHOICES]; ///< If it is a choice, a label for each value from 0 up
     const char* lowest;               ///< Otherwise what its minimum is called, or NULL
-    bool toggle;                      ///< On above 0
+    Unit unit;
+    bool toggle; ///< On above 0
     bool logarithmic;
     bool sets_latency; ///< So it is not for automation
     bool fits_host;    ///< It does not shape the sound, so no preset sets it and no file needs it

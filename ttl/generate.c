@@ -83,16 +83,17 @@ static const struct {
 
 static const struct {
     const char* types;
-    const char* more;
     const char* protocol; // By which the GUI is to be told of an output
 } KINDS[] = {
-    [PORT_KIND_SETTING] = {"lv2:InputPort, lv2:ControlPort", NULL, NULL},
-    [PORT_KIND_TOGGLE] = {"lv2:InputPort, lv2:ControlPort", "lv2:toggled", NULL},
-    [PORT_KIND_READING] = {"lv2:OutputPort, lv2:ControlPort", NULL, "ui:floatProtocol"},
-    [PORT_KIND_ATOM_IN] = {"lv2:InputPort, atom:AtomPort", "lv2:connectionOptional", NULL},
-    [PORT_KIND_ATOM_OUT] = {"lv2:OutputPort, atom:AtomPort", "lv2:connectionOptional",
-                            "atom:eventTransfer"},
+    [PORT_KIND_SETTING] = {"lv2:InputPort, lv2:ControlPort", NULL},
+    [PORT_KIND_READING] = {"lv2:OutputPort, lv2:ControlPort", "ui:floatProtocol"},
+    [PORT_KIND_ATOM_IN] = {"lv2:InputPort, atom:AtomPort", NULL},
+    [PORT_KIND_ATOM_OUT] = {"lv2:OutputPort, atom:AtomPort", "atom:eventTransfer"},
 };
+
+static const char* const UNITS[] = {
+    [UNIT_NONE] = NULL,        [UNIT_PERCENT] = "units:pc",  [UNIT_DECIBELS] = "units:db",
+    [UNIT_HERTZ] = "units:hz", [UNIT_FACTOR] = "units:coef", [UNIT_FRAMES] = "units:frame"};
 
 typedef struct {
     unsigned long minor;
@@ -163,37 +164,51 @@ static void print_audio_port(const Variant* variant, Bus bus, uint32_t channel)
     printf("\t\tpg:group <%s#%s>\n\t] ;\n", variant->uri, BUSES[bus].symbol);
 }
 
-static void print_range(const Port* port, const UnsingControlInfo* info)
+static void print_flag(bool holds, const char* property)
 {
-    if (port->kind != PORT_KIND_READING) {
-        printf("\t\tlv2:default %.9g ;\n", (double)info->initial);
+    print_property("lv2:portProperty", holds ? property : NULL);
+}
+
+static void print_range(const Port* port, const Control* control)
+{
+    if (port->kind == PORT_KIND_SETTING) {
+        printf("\t\tlv2:default %.9g ;\n", (double)control->info.initial);
     }
-    printf("\t\tlv2:minimum %.9g ;\n", (double)info->minimum);
-    printf("\t\tlv2:maximum %.9g ;\n", (double)info->maximum);
-    print_property("lv2:portProperty", info->whole ? "lv2:integer" : NULL);
-    for (uint32_t i = 0; i < PORT_MAX_SCALE_POINTS && port->points[i].label; ++i) {
-        printf("\t\tlv2:scalePoint [ rdfs:label \"%s\" ; rdf:value %.9g ] ;\n",
-               port->points[i].label, (double)port->points[i].value);
+    printf("\t\tlv2:minimum %.9g ;\n", (double)control->info.minimum);
+    printf("\t\tlv2:maximum %.9g ;\n", (double)control->info.maximum);
+    print_property("units:unit", port->unit ? port->unit : UNITS[control->unit]);
+    print_flag(control->info.whole, "lv2:integer");
+    print_flag(control->toggle, "lv2:toggled");
+    print_flag(control->logarithmic, "pprops:logarithmic");
+    print_flag(control->sets_latency, "pprops:notAutomatic");
+    print_flag(control->choices[0] != NULL, "lv2:enumeration");
+    for (uint32_t i = 0; i < MAX_CHOICES && control->choices[i]; ++i) {
+        printf("\t\tlv2:scalePoint [ rdfs:label \"%s\" ; rdf:value %u ] ;\n", control->choices[i],
+               i);
     }
 }
 
 static void print_port(const Variant* variant, PortId id)
 {
     const Port* port = &PORT_TABLE[id];
+    const Control* control = port_description(id);
     printf("\tlv2:port [\n\t\ta %s ;\n", KINDS[port->kind].types);
     printf("\t\tlv2:index %u ;\n", port_index(variant, id));
-    printf("\t\tlv2:symbol \"%s\" ;\n", port_info(id)->symbol);
-    printf("\t\tlv2:name \"%s\" ;\n", port->name);
+    printf("\t\tlv2:symbol \"%s\" ;\n", control->info.symbol);
+    printf("\t\tlv2:name \"%s\" ;\n", control->name);
     if (port->kind == PORT_KIND_ATOM_IN || port->kind == PORT_KIND_ATOM_OUT) {
         print_property("atom:bufferType", "atom:Sequence");
     } else {
-        print_range(port, port_info(id));
+        print_range(port, control);
     }
-    print_property("units:unit", port->unit);
     print_property("lv2:designation", port->designation);
-    print_property("lv2:portProperty", KINDS[port->kind].more);
     print_property("lv2:portProperty", port->properties);
-    printf("\t\trdfs:comment \"%s\"\n\t] ;\n", port->comment);
+    printf("\t\trdfs:comment \"%s", control->help);
+    // Not as a scale point: GStreamer would allow the port no other value.
+    if (control->lowest) {
+        printf(" %g means %s.", (double)control->info.minimum, control->lowest);
+    }
+    printf("\"\n\t] ;\n");
 }
 
 static void print_plugin(const Variant* variant)

@@ -4,6 +4,7 @@
 #include "gui/paint.h"
 
 #include <math.h>
+#include <stddef.h>
 
 enum { BAR_WIDTH = 18, BAR_OFFSET = 28, READOUT_HEIGHT = 18 };
 

@@ -52,7 +52,7 @@ PanelHost wire_panel_host(Wire* wire)
 
 static void receive_value(Panel* panel, PortId id, float value)
 {
-    if (PORT_TABLE[id].kind == PORT_KIND_TOGGLE) {
+    if (port_description(id)->toggle) {
         panel_set_control(panel, PORT_TABLE[id].control, value <= 0.0f ? 0.0f : 1.0f);
     } else if (PORT_TABLE[id].kind == PORT_KIND_SETTING) {
         panel_set_control(panel, PORT_TABLE[id].control, value);

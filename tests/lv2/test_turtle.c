@@ -5,9 +5,11 @@
 #include "lv2/take.h"
 
 #include <lv2/port-groups/port-groups.h>
+#include <lv2/port-props/port-props.h>
 #include <lv2/ui/ui.h>
 #include <lv2/units/units.h>
 #include <stdio.h>
+#include <string.h>
 
 static const struct {
     const char* symbol;
@@ -76,6 +78,28 @@ static void expect_comments_and_units(const Host* host)
     }
 }
 
+// GStreamer takes any port with a scale point for an enumeration of those points.
+static void expect_scale_points_on_choices_alone(const Host* host)
+{
+    for (uint32_t index = 0; index < lilv_plugin_get_num_ports(host->plugin); ++index) {
+        assert_int_equal(port_has(host, index, LV2_CORE__scalePoint, NULL),
+                         port_has(host, index, LV2_CORE__portProperty, LV2_CORE__enumeration));
+    }
+    static const char* const lowest[][2] = {{"backing_gain", "-60 means Off."},
+                                            {"vocal_gain", "-60 means Off."},
+                                            {"iterations", "0 means Auto."},
+                                            {"host_period", "0 means Auto."}};
+    LilvNode* predicate = lilv_new_uri(host->world, LILV_NS_RDFS "comment");
+    for (size_t i = 0; i < sizeof(lowest) / sizeof(lowest[0]); ++i) {
+        const uint32_t index = host_port(host, lowest[i][0]);
+        const LilvPort* port = lilv_plugin_get_port_by_index(host->plugin, index);
+        LilvNode* comment = lilv_port_get(host->plugin, port, predicate);
+        assert_non_null(strstr(lilv_node_as_string(comment), lowest[i][1]));
+        lilv_node_free(comment);
+    }
+    lilv_node_free(predicate);
+}
+
 // The plugin's one value for a predicate, for lilv_node_free().
 static LilvNode* fact(const Host* host, const char* predicate)
 {
@@ -141,6 +165,10 @@ static void expect_what_hosts_look_for(const Host* host)
         {"freewheel", LV2_CORE__designation, LV2_CORE__freeWheeling},
         {"mode", LV2_CORE__scalePoint, NULL},
         {"render", LV2_CORE__scalePoint, NULL},
+        {"target", LV2_CORE__scalePoint, NULL},
+        {"mode", LV2_CORE__portProperty, LV2_PORT_PROPS__notAutomatic},
+        {"host_period", LV2_CORE__portProperty, LV2_PORT_PROPS__notAutomatic},
+        {"low_cut", LV2_CORE__portProperty, LV2_PORT_PROPS__logarithmic},
         {"vocal_gain", LV2_UNITS__unit, LV2_UNITS__db},
         {"low_cut", LV2_UNITS__unit, LV2_UNITS__hz},
     };
@@ -175,6 +203,7 @@ static void every_variant_is_described_as_released(void** state)
         expect_text(lilv_plugin_get_name(host->plugin), names[i]);
         expect_ports(host);
         expect_comments_and_units(host);
+        expect_scale_points_on_choices_alone(host);
         expect_author_and_version(host);
         expect_what_hosts_look_for(host);
         host_free(host);
