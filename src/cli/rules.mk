@@ -7,8 +7,10 @@ COMMAND         := $(BUILD)/unsing
 COMMAND_OBJECTS := $(call objects,$(wildcard src/cli/*.c src/cli/*/*.c))
 COMMAND_MODULES := libavformat libavcodec libavutil libswresample sndfile ogg cairo
 
-# pkg-config is asked inside the recipes, since `make deps` may have yet to install it.
-$(COMMAND_OBJECTS): FILE_CFLAGS += $$($(PKG_CONFIG) --cflags $(COMMAND_MODULES))
+# pkg-config is asked inside the recipes, since `make deps` may have yet to install it. The headers
+# count as the system's wherever they lie, as FFmpeg's own do not pass our warnings.
+$(COMMAND_OBJECTS): FILE_CFLAGS += $$($(PKG_CONFIG) --cflags $(COMMAND_MODULES) | \
+                                   sed -E 's/(^| )-I/ -isystem /g')
 
 $(COMMAND): $(COMMAND_OBJECTS) $(SINGLE_THREAD) $(ARCHIVE)
 	$(LINK) $^ $(LIBRARY_LIBS) $$($(PKG_CONFIG) --libs $(COMMAND_MODULES)) -o $@

@@ -2,7 +2,8 @@
 
 #include "cli/media/formats.h"
 
-#include <libavcodec/avcodec.h>
+#include "cli/media/versions.h"
+
 #include <libavutil/avstring.h>
 #include <sndfile.h>
 
@@ -90,11 +91,12 @@ static bool fit_encoding(AudioFormat* audio, int container)
 /// The lowest rate that loses no treble, or else the highest.
 static int nearest_rate(const AVCodec* codec, int rate)
 {
-    if (!codec || !codec->supported_samplerates) {
+    const int* const rates = codec ? encoder_rates(codec) : NULL;
+    if (!rates) {
         return codec && codec->id == AV_CODEC_ID_VORBIS ? FFMIN(rate, MAX_VORBIS_RATE) : rate;
     }
     int best = 0;
-    for (const int* each = codec->supported_samplerates; *each; ++each) {
+    for (const int* each = rates; *each; ++each) {
         if (best < rate ? *each > best : *each >= rate && *each < best) {
             best = *each;
         }

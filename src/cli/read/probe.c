@@ -8,6 +8,7 @@
 #include <libavutil/intreadwrite.h>
 
 enum { ID3_HEADER_BYTES = 10, APE_HEADER_BYTES = 32, MAX_JUNK_BYTES = 4 << 20 };
+enum { SURE_SCORE = AVPROBE_SCORE_MAX * 3 / 4 }; ///< Above it, a header is no accident
 
 bool probe_is(const Probe* probe, const char* names)
 {
@@ -138,7 +139,7 @@ static int64_t find_container(Source* source, Probe* probe)
         }
         const AVInputFormat* format = NULL;
         const int score = guess(source, (Span){at, probe->span.end}, &format);
-        if (score > AVPROBE_SCORE_MIME) {
+        if (score > SURE_SCORE) {
             first = at;
             probe->format = format;
         }

@@ -2,6 +2,8 @@
 
 #include "cli/system/io.h"
 
+#include "cli/media/versions.h"
+
 enum { BUFFER_BYTES = 65536 };
 
 typedef struct {
@@ -29,7 +31,7 @@ static int on_read(void* context, uint8_t* bytes, int size)
 }
 
 /// Always claims success, since not every codec passes a failure on. The file remembers it.
-static int on_write(void* context, uint8_t* bytes, int size)
+static int on_write(void* context, WrittenBytes bytes, int size)
 {
     Window* const window = context;
     outfile_write(window->file, window->position, bytes, (size_t)size);

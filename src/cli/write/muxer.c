@@ -3,6 +3,7 @@
 #include "cli/write/muxer.h"
 
 #include "cli/media/formats.h"
+#include "cli/media/versions.h"
 #include "cli/tags/render.h"
 
 #include <libavutil/avstring.h>
@@ -34,7 +35,7 @@ static int copy_stream(Muxer* muxer, const AVStream* from)
         return video ? MUXER_BAD_VIDEO : 0;
     }
     AVStream* const to = checked(avformat_new_stream(muxer->context, NULL));
-    memory_check(avcodec_parameters_copy(to->codecpar, codec));
+    stream_copy_parameters(to, from);
     // Apple's players tell by the tag whether they can play HEVC.
     to->codecpar->codec_tag = own && (type == TYPE_MP4 || type == TYPE_MOV) ? codec->codec_tag : 0;
     to->time_base = from->time_base;
@@ -42,11 +43,6 @@ static int copy_stream(Muxer* muxer, const AVStream* from)
     to->sample_aspect_ratio = from->sample_aspect_ratio;
     to->disposition = from->disposition;
     av_dict_copy(&to->metadata, from->metadata, 0);
-    for (const AVPacketSideData* side = from->side_data;
-         side < from->side_data + from->nb_side_data; ++side) {
-        uint8_t* const room = checked(av_stream_new_side_data(to, side->type, side->size));
-        memcpy(room, side->data, side->size);
-    }
     muxer->copies[from->index] = to;
     return 0;
 }
@@ -130,7 +126,9 @@ static void add_cover(Muxer* muxer, const Cover* cover, int number)
     codec->codec_id = cover->codec;
     if (type == TYPE_MKV) {
         codec->codec_type = AVMEDIA_TYPE_ATTACHMENT;
-        codec->extradata = checked(av_memdup(cover->image->data, (size_t)cover->image->size));
+        codec->extradata =
+            checked(av_mallocz((size_t)cover->image->size + AV_INPUT_BUFFER_PADDING_SIZE));
+        memcpy(codec->extradata, cover->image->data, (size_t)cover->image->size);
         codec->extradata_size = cover->image->size;
         av_dict_set(&stream->metadata, "mimetype", cover->mime_type, 0);
         name_attachment(stream, cover, number);
@@ -272,7 +270,7 @@ int muxer_write(Muxer* muxer, AVPacket* packet)
     }
     total_padding(muxer, packet);
     // WebM's time stamps include the delay that players remove.
-    if (muxer->output->audio.type == TYPE_WEBM) {
+    if (muxer->output->audio.type == TYPE_WEBM && !MATROSKA_ADDS_DELAY) {
         packet->dts = packet->pts += muxer->audio->codecpar->initial_padding;
     }
     packet->stream_index = muxer->audio->index;
