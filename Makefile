@@ -48,7 +48,7 @@ TEST_PACKAGES  :=
 HOST_PACKAGES  :=
 
 include src/rules.mk tests/rules.mk
-include $(wildcard src/*/rules.mk plugin/rules.mk plugin/*/rules.mk ttl/rules.mk)
+include $(wildcard src/*/rules.mk plugin/rules.mk plugin/*/rules.mk)
 include $(wildcard training/rules.mk docs/*/rules.mk tests/*/rules.mk bench/rules.mk packaging/rules.mk)
 
 clean:

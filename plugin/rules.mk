@@ -1,11 +1,13 @@
-# The plugin's binary. ttl/rules.mk adds the rest of the bundle.
+# What every plugin format is built from. Each format's folder has the rules of its own binaries.
 
-BUILD_PACKAGES += lv2-dev
+BUILD_PACKAGES += libcairo2-dev libx11-dev
 
-BUNDLE := $(BUILD)/unsing.lv2
+GUI_CPPFLAGS = -Iplugin $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags cairo-xlib x11))
+GUI_LIBS     = $(shell $(PKG_CONFIG) --libs cairo-xlib x11) -lm
+GUI_OBJECTS := $(call objects,$(wildcard plugin/gui/*.c))
 
-# The table of ports, for whatever else needs it.
-PORTS_OBJECTS := $(call objects,plugin/ports.c src/controls.c)
+$(BUILD)/obj/plugin/%.o: PROJECT_CPPFLAGS += -Iplugin
+$(GUI_OBJECTS): PROJECT_CPPFLAGS += $(GUI_CPPFLAGS)
 
 # The plugin alone has a hidden copy of FFTW, since a host's other plugins must not share its
 # planner. Its own build of fft.c comes before the archive's.
@@ -16,13 +18,3 @@ $(PLUGIN_FFT): FILE_CFLAGS += -DPRIVATE_FFTW
 $(PLUGIN_FFT): src/voice/fft.c
 	@mkdir -p $(@D)
 	$(COMPILE)
-
-$(BUNDLE)/unsing.so: $(call objects,$(wildcard plugin/*.c)) $(PLUGIN_FFT) $(ARCHIVE) \
-                     plugin/exports.map
-	@mkdir -p $(@D)
-	$(LINK) -shared $(PRIVATE) -Wl,--version-script=plugin/exports.map -Wl,-z,now \
-	    $(filter-out %.map,$^) $(PLUGIN_FFTW_LIBS) -lm -o $@
-
-.PHONY: bundle
-bundle: $(BUNDLE)/unsing.so
-all: bundle

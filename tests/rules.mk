@@ -28,7 +28,7 @@ $(UNIT_TESTS): unit-%: $(BUILD)/tests/unit/test_%
 test-unit: $(UNIT_TESTS)
 test: test-unit
 
-CODE := $(shell find $(wildcard src plugin ttl tests training docs bench) -name "*.[ch]")
+CODE := $(shell find $(wildcard src plugin tests training docs bench) -name "*.[ch]")
 TIDY_FLAGS = $(PROJECT_CPPFLAGS) -Itests -Iplugin -std=c11 \
              $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags lilv-0 cairo))
 

@@ -2,11 +2,287 @@
 
 #include "gui/draw.h"
 
-#include "gui/paint.h"
-
 #include <math.h>
 
 static const double CARD_RADIUS = 6.0;
+static const double BUTTON_RADIUS = 5.0;
+static const double KNOB_RADIUS = 28.0;
+static const double KNOB_START = 0.75 * M_PI; ///< Radians clockwise from the right
+static const double KNOB_SWEEP = 1.5 * M_PI;
+static const double VALUE_HEIGHT = 20.0;
+
+static double knob_angle(UnsingControl control, float value)
+{
+    return KNOB_START + KNOB_SWEEP * value_to_position(control, value);
+}
+
+static Colour knob_colour(Widget widget)
+{
+    if (widget == WIDGET_BACKING_GAIN) {
+        return COLOUR_BACKING;
+    }
+    return widget == WIDGET_VOCAL_GAIN ? COLOUR_VOCAL : COLOUR_ACCENT;
+}
+
+static void stroke(cairo_t* cairo, double width, Colour colour)
+{
+    cairo_set_line_cap(cairo, CAIRO_LINE_CAP_ROUND);
+    cairo_set_line_width(cairo, width);
+    paint_colour(cairo, colour, 1.0);
+    cairo_stroke(cairo);
+}
+
+static void trace_spoke(cairo_t* cairo, Point centre, double angle, double inner, double outer)
+{
+    cairo_move_to(cairo, centre.x + inner * cos(angle), centre.y + inner * sin(angle));
+    cairo_line_to(cairo, centre.x + outer * cos(angle), centre.y + outer * sin(angle));
+}
+
+static void draw_cap(cairo_t* cairo, Point centre, double radius, bool lit)
+{
+    cairo_arc(cairo, centre.x, centre.y + 1.5, radius + 1.0, 0.0, 2.0 * M_PI);
+    paint_colour(cairo, COLOUR_PLOT, 0.55);
+    cairo_fill(cairo);
+
+    const Colour top = colour_blend(COLOUR_RAISED, COLOUR_TEXT, lit ? 0.18f : 0.04f);
+    cairo_pattern_t* shade =
+        cairo_pattern_create_linear(0.0, centre.y - radius, 0.0, centre.y + radius);
+    paint_stop(shade, 0.0, top);
+    paint_stop(shade, 1.0, colour_blend(top, COLOUR_WELL, 0.6f));
+    cairo_arc(cairo, centre.x, centre.y, radius, 0.0, 2.0 * M_PI);
+    cairo_set_source(cairo, shade);
+    cairo_fill_preserve(cairo);
+    cairo_pattern_destroy(shade);
+    stroke(cairo, 1.0, COLOUR_RAISED);
+}
+
+/// The ring round a knob, lit as far as the value, with a mark at the neutral setting.
+static void draw_ring(cairo_t* cairo, const Model* model, Widget widget, Point centre)
+{
+    const UnsingControl control = widget_control(widget);
+    const double radius = KNOB_RADIUS;
+    cairo_arc(cairo, centre.x, centre.y, radius, KNOB_START, KNOB_START + KNOB_SWEEP);
+    stroke(cairo, 5.0, COLOUR_WELL);
+    if (!model_offers(model, widget)) {
+        return;
+    }
+    const float neutral =
+        CONTROL_TABLE[control].unit == UNIT_DECIBELS ? 0.0f : unsing_control_info(control)->initial;
+    trace_spoke(cairo, centre, knob_angle(control, neutral), radius + 4.5, radius + 6.5);
+    stroke(cairo, 1.5, COLOUR_FAINT);
+    cairo_arc(cairo, centre.x, centre.y, radius, KNOB_START,
+              knob_angle(control, model_value(model, widget)));
+    stroke(cairo, 3.5, knob_colour(widget));
+}
+
+static void draw_label(cairo_t* cairo, const Model* model, Widget widget)
+{
+    const Box box = model->layout.widgets[widget];
+    const Colour colour = model->hover.widget == widget ? COLOUR_TEXT : COLOUR_LABEL;
+    paint_text(cairo, (Box){box.x, box.y, box.width, LAYOUT_LABEL_HEIGHT},
+               (Pen){12, model_offers(model, widget) ? colour : COLOUR_FAINT, ALIGN_CENTRE, false},
+               widget_name(widget));
+}
+
+static void draw_entry(cairo_t* cairo, const Model* model, Box box)
+{
+    paint_box(cairo, box, 4.0, model->entry == ENTRY_REFUSED ? COLOUR_ALERT : COLOUR_PLOT, 1.0);
+    paint_text(cairo, box_inset(box, 4, 0), (Pen){12, COLOUR_TEXT, ALIGN_CENTRE, false},
+               text_format("%s|", model->typed.chars).chars);
+}
+
+static void draw_knob(cairo_t* cairo, const Model* model, Widget widget)
+{
+    const Box box = model->layout.widgets[widget];
+    const UnsingControl control = widget_control(widget);
+    const float value = model_value(model, widget);
+    const bool offered = model_offers(model, widget);
+    const Point centre = {box_centre(box).x, box_centre(box).y + 5.0};
+
+    draw_label(cairo, model, widget);
+    draw_ring(cairo, model, widget, centre);
+    draw_cap(cairo, centre, KNOB_RADIUS - 7.5, offered && model->hover.widget == widget);
+    if (offered) {
+        trace_spoke(cairo, centre, knob_angle(control, value), 0.3 * KNOB_RADIUS - 2.0,
+                    KNOB_RADIUS - 11.0);
+        stroke(cairo, 2.5, COLOUR_TEXT);
+    }
+    const Box readout = {box.x, box.y + box.height - VALUE_HEIGHT, box.width, VALUE_HEIGHT};
+    if (widget == model->focus && model->entry != ENTRY_CLOSED) {
+        draw_entry(cairo, model, readout);
+        return;
+    }
+    paint_text(cairo, readout,
+               (Pen){12, offered ? COLOUR_TEXT : COLOUR_FAINT, ALIGN_CENTRE, offered},
+               offered ? value_text(control, value).chars : "Not in mono");
+}
+
+static Colour chosen_colour(Widget widget, int option)
+{
+    static const Colour stems[] = {COLOUR_BACKING, COLOUR_VOCAL, COLOUR_ACCENT};
+    return widget == WIDGET_LISTEN ? stems[option] : COLOUR_ACCENT;
+}
+
+static void draw_option(cairo_t* cairo, const Model* model, Widget widget, int option)
+{
+    const Box box = box_inset(layout_option(&model->layout, widget, option), 2.5, 2.5);
+    Pen pen = {widget == WIDGET_PRESET ? 12 : 11, COLOUR_LABEL, ALIGN_CENTRE, false};
+    const int chosen = model_option(model, widget);
+    if (chosen == option) {
+        paint_box(cairo, box, 3.5, chosen_colour(widget, option), 1.0);
+        pen.colour = COLOUR_PLOT;
+        pen.bold = true;
+    } else if (model->hover.widget == widget && model->hover.option == option) {
+        paint_box(cairo, box, 3.5, COLOUR_LINE, 1.0);
+        pen.colour = COLOUR_TEXT;
+    }
+    // Rules between the presets, which must look like buttons while none is lit.
+    if (widget == WIDGET_PRESET && option > 0 && chosen != option && chosen != option - 1) {
+        paint_box(cairo, (Box){box.x - 3, box.y + 5, 1, box.height - 10}, 0, COLOUR_LINE, 1.0);
+    }
+    paint_text(cairo, box_inset(box, 2, 0), pen, widget_option_label(widget, option));
+}
+
+static void draw_options(cairo_t* cairo, const Model* model, Widget widget)
+{
+    const Box first = layout_option(&model->layout, widget, 0);
+    const Box last = layout_option(&model->layout, widget, widget_option_count(widget) - 1);
+    const Box all = {first.x, first.y, last.x + last.width - first.x,
+                     last.y + last.height - first.y};
+    if (widget != WIDGET_PRESET) {
+        draw_label(cairo, model, widget);
+    }
+    paint_framed(cairo, all, BUTTON_RADIUS, COLOUR_WELL, COLOUR_LINE);
+    for (int option = 0; option < widget_option_count(widget); ++option) {
+        draw_option(cairo, model, widget, option);
+    }
+}
+
+static void draw_button(cairo_t* cairo, const Model* model, Widget widget, bool on)
+{
+    paint_framed(cairo, model->layout.widgets[widget], BUTTON_RADIUS,
+                 on ? COLOUR_LINE : COLOUR_WELL,
+                 model->hover.widget == widget ? COLOUR_FAINT : COLOUR_RAISED);
+}
+
+static void draw_power(cairo_t* cairo, const Model* model)
+{
+    const Box box = model->layout.widgets[WIDGET_POWER];
+    const bool on = model_value(model, WIDGET_POWER) > 0.0f;
+    const Colour colour = on ? COLOUR_TEXT : COLOUR_FAINT;
+    const Point centre = {box.x + 21.0, box_centre(box).y + 0.5};
+    draw_button(cairo, model, WIDGET_POWER, on);
+    cairo_arc(cairo, centre.x, centre.y, 6.5, -0.3 * M_PI, 1.3 * M_PI);
+    trace_spoke(cairo, centre, -M_PI_2, 1.0, 8.0);
+    stroke(cairo, 1.8, colour);
+    paint_text(cairo, (Box){box.x + 32, box.y, box.width - 40, box.height},
+               (Pen){12, colour, ALIGN_CENTRE, on}, on ? "Active" : "Bypassed");
+}
+
+/// The arrow points the way that the card will go. A badge counts the controls that are off their
+/// defaults, so that none acts unseen.
+static void draw_fold(cairo_t* cairo, const Model* model)
+{
+    const Box box = model->layout.widgets[WIDGET_ADVANCED];
+    const Colour colour = model->unfolded ? COLOUR_TEXT : COLOUR_LABEL;
+    const Point arrow = {box.x + 15.0, box_centre(box).y};
+    const double reach = model->unfolded ? 2.0 : -2.0;
+    draw_button(cairo, model, WIDGET_ADVANCED, model->unfolded);
+    cairo_move_to(cairo, arrow.x - reach, arrow.y - 4.0);
+    cairo_line_to(cairo, arrow.x + reach, arrow.y);
+    cairo_line_to(cairo, arrow.x - reach, arrow.y + 4.0);
+    stroke(cairo, 1.6, colour);
+    paint_text(cairo, (Box){box.x + 25, box.y, 62, box.height},
+               (Pen){12, colour, ALIGN_CENTRE, false}, widget_name(WIDGET_ADVANCED));
+
+    const int changes = model_advanced_changes(model);
+    if (changes > 0) {
+        const Box badge = {box.x + box.width - 21, arrow.y - 7, 14, 14};
+        paint_box(cairo, badge, 7.0, COLOUR_ACCENT, 1.0);
+        paint_text(cairo, badge, (Pen){10, COLOUR_PLOT, ALIGN_CENTRE, true},
+                   text_format("%d", changes).chars);
+    }
+}
+
+static void draw_latency(cairo_t* cairo, const Model* model)
+{
+    const Box box = model->layout.widgets[WIDGET_LATENCY];
+    const Point centre = box_centre(box);
+    Text value = {"–"};
+    if (model->rate > 0.0f && model->latency > 0.0f) {
+        const double ms = 1000.0 * (double)model->latency / (double)model->rate;
+        value = text_format("%.*f", ms < 100.0 ? 1 : 0, ms);
+    }
+    paint_text(cairo, (Box){box.x, box.y, box.width, LAYOUT_LABEL_HEIGHT},
+               (Pen){12, COLOUR_LABEL, ALIGN_CENTRE, false}, widget_name(WIDGET_LATENCY));
+    paint_text(cairo, (Box){box.x, centre.y - 12, box.width, 28},
+               (Pen){24, COLOUR_TEXT, ALIGN_CENTRE, false}, value.chars);
+    paint_text(cairo, (Box){box.x, centre.y + 17, box.width, 16},
+               (Pen){11, COLOUR_FAINT, ALIGN_CENTRE, false}, "ms");
+}
+
+static void draw_status(cairo_t* cairo, const Model* model)
+{
+    const Box box = box_inset(model->layout.widgets[WIDGET_STATUS], 4, 0);
+    const bool late = model->late > 0.0f;
+    const Text count =
+        text_format("%.0f late block%s", (double)model->late, model->late == 1.0f ? "" : "s");
+    paint_text(cairo, (Box){box.x + 8, box.y, 76, box.height},
+               (Pen){11, COLOUR_FAINT, ALIGN_RIGHT, false},
+               text_format("Load %.0f %%", (double)model->load).chars);
+    paint_text(cairo, (Box){box.x + 96, box.y, box.width - 96, box.height},
+               (Pen){11, late ? COLOUR_WARNING : COLOUR_FAINT, ALIGN_RIGHT, false},
+               late ? count.chars : "No late blocks");
+}
+
+static void draw_hint(cairo_t* cairo, const Model* model)
+{
+    Pen pen = {11, COLOUR_LABEL, ALIGN_LEFT, false};
+    if (model->entry == ENTRY_REFUSED) {
+        pen.colour = COLOUR_WARNING;
+    } else if (model->entry == ENTRY_CLOSED && model->hinted == WIDGET_NONE) {
+        pen.colour = COLOUR_FAINT;
+    }
+    paint_text(cairo, box_inset(model->layout.widgets[WIDGET_HINT], 4, 0), pen,
+               model_hint(model).chars);
+}
+
+static void draw_focus(cairo_t* cairo, Box box)
+{
+    paint_path(cairo, box_inset(box, 1.0, 1.0), 4.5);
+    paint_colour(cairo, COLOUR_FAINT, 1.0);
+    cairo_set_line_width(cairo, 2.0);
+    cairo_stroke(cairo);
+}
+
+static void draw_widget(cairo_t* cairo, Model* model, Widget widget)
+{
+    const WidgetKind kind = widget_kind(widget);
+    if (kind == KIND_KNOB) {
+        draw_knob(cairo, model, widget);
+    } else if (kind == KIND_CHOICE || kind == KIND_MACRO) {
+        draw_options(cairo, model, widget);
+    } else if (kind == KIND_FOLD) {
+        draw_fold(cairo, model);
+    } else if (widget == WIDGET_POWER) {
+        draw_power(cairo, model);
+    } else if (widget == WIDGET_DISPLAY) {
+        display_draw(cairo, &model->layout, &model->controls, &model->spectrogram,
+                     model->hover.widget, model->notice);
+    } else if (widget == WIDGET_METERS) {
+        display_draw_meters(cairo, &model->layout, &model->controls, &model->main_meter,
+                            &model->vocal_meter);
+    } else if (widget == WIDGET_LATENCY) {
+        draw_latency(cairo, model);
+    } else if (widget == WIDGET_STATUS) {
+        draw_status(cairo, model);
+    } else if (widget == WIDGET_HINT) {
+        draw_hint(cairo, model);
+    }
+    if (widget == model->focus) {
+        draw_focus(cairo, paint_snap(cairo, model->layout.widgets[widget]));
+    }
+}
 
 /// Bars of a waveform, with the voice lifted off the top of the tall ones.
 static void draw_logo(cairo_t* cairo, Point centre)
@@ -31,17 +307,17 @@ static Text variant_text(uint32_t channels)
     return text_format("%s", channels == 1 ? "mono" : "stereo");
 }
 
-static void draw_titles(cairo_t* cairo, const Panel* panel)
+static void draw_titles(cairo_t* cairo, const Model* model)
 {
-    const Layout* layout = &panel->layout;
-    const Box mode = layout->parts[PART_MODE];
+    const Layout* layout = &model->layout;
+    const Box presets = layout->widgets[WIDGET_PRESET];
     draw_logo(cairo, (Point){30, box_centre(layout->header).y + 1});
     paint_text(cairo, (Box){54, 9, 200, 22}, (Pen){19, COLOUR_TEXT, ALIGN_LEFT, true}, "Unsing");
-    paint_text(cairo, (Box){55, 33, 260, 14}, (Pen){11, COLOUR_FAINT, ALIGN_LEFT, false},
-               text_format("Vocal separator · %s", variant_text(panel->channels).chars).chars);
-    paint_text(cairo, (Box){mode.x - 70, mode.y, 60, mode.height},
-               (Pen){12, COLOUR_LABEL, ALIGN_RIGHT, false}, part_info(PART_MODE)->label);
-    for (int i = 0; i < LAYOUT_CARDS; ++i) {
+    paint_text(cairo, (Box){55, 33, 170, 14}, (Pen){11, COLOUR_FAINT, ALIGN_LEFT, false},
+               text_format("Vocal separator · %s", variant_text(model->channels).chars).chars);
+    paint_text(cairo, (Box){presets.x - 60, presets.y, 50, presets.height},
+               (Pen){12, COLOUR_LABEL, ALIGN_RIGHT, false}, widget_name(WIDGET_PRESET));
+    for (int i = 0; i < CARD_COUNT && layout->cards[i].title; ++i) {
         const Box card = layout->cards[i].box;
         paint_text(cairo, (Box){card.x + 12, card.y + 2, card.width - 24, 22},
                    (Pen){10, COLOUR_FAINT, ALIGN_LEFT, true}, layout->cards[i].title);
@@ -56,85 +332,10 @@ static void draw_background(cairo_t* cairo, const Layout* layout)
     cairo_paint(cairo);
     paint_box(cairo, header, 0, COLOUR_CARD, 1.0);
     paint_box(cairo, (Box){0, header.height - 1, header.width, 1}, 0, COLOUR_LINE, 1.0);
-    paint_framed(cairo, layout->parts[PART_DISPLAY], CARD_RADIUS, COLOUR_WELL, COLOUR_LINE);
-    paint_framed(cairo, layout->parts[PART_METERS], CARD_RADIUS, COLOUR_CARD, COLOUR_LINE);
-    for (int i = 0; i < LAYOUT_CARDS; ++i) {
+    paint_framed(cairo, layout->widgets[WIDGET_DISPLAY], CARD_RADIUS, COLOUR_WELL, COLOUR_LINE);
+    paint_framed(cairo, layout->widgets[WIDGET_METERS], CARD_RADIUS, COLOUR_CARD, COLOUR_LINE);
+    for (int i = 0; i < CARD_COUNT && layout->cards[i].title; ++i) {
         paint_framed(cairo, layout->cards[i].box, CARD_RADIUS, COLOUR_CARD, COLOUR_LINE);
-    }
-}
-
-static void draw_latency(cairo_t* cairo, const Panel* panel)
-{
-    const Box box = panel->layout.parts[PART_LATENCY];
-    Text value = text_format("–");
-    if (panel->rate > 0.0f && panel->latency > 0.0f) {
-        const double ms = 1000.0 * (double)panel->latency / (double)panel->rate;
-        value = text_format("%.*f ms", ms < 100.0 ? 1 : 0, ms);
-    }
-    paint_text(cairo, (Box){box.x, box.y + 2, box.width, 16},
-               (Pen){11, COLOUR_FAINT, ALIGN_CENTRE, false}, part_info(PART_LATENCY)->label);
-    paint_text(cairo, (Box){box.x, box.y + 19, box.width, 18},
-               (Pen){14, COLOUR_TEXT, ALIGN_CENTRE, true}, value.chars);
-}
-
-static void draw_status(cairo_t* cairo, const Panel* panel)
-{
-    const Box box = box_inset(panel->layout.parts[PART_STATUS], 4, 0);
-    const bool late = panel->late > 0.0f;
-    const Text count =
-        text_format("%.0f late block%s", (double)panel->late, panel->late == 1.0f ? "" : "s");
-    paint_text(cairo, (Box){box.x + 8, box.y, 76, box.height},
-               (Pen){11, COLOUR_FAINT, ALIGN_RIGHT, false},
-               text_format("Load %.0f %%", (double)panel->load).chars);
-    paint_text(cairo, (Box){box.x + 96, box.y, box.width - 96, box.height},
-               (Pen){11, late ? COLOUR_WARNING : COLOUR_FAINT, ALIGN_RIGHT, false},
-               late ? count.chars : "No late blocks");
-}
-
-static void draw_hint(cairo_t* cairo, const Panel* panel)
-{
-    Pen pen = {11, panel->hinted == PART_NONE ? COLOUR_FAINT : COLOUR_LABEL, ALIGN_LEFT, false};
-    const char* hint = part_info(panel->hinted)->hint;
-    if (panel->entry == ENTRY_OPEN) {
-        pen.colour = COLOUR_LABEL;
-        hint = "Type a value and press Enter, or Escape to leave it as it was.";
-    } else if (panel->entry == ENTRY_REFUSED) {
-        pen.colour = COLOUR_WARNING;
-        hint = "That is no value for this control. Type a number, or press Escape.";
-    }
-    paint_text(cairo, box_inset(panel->layout.parts[PART_HINT], 4, 0), pen, hint);
-}
-
-static void draw_focus(cairo_t* cairo, Box box)
-{
-    paint_path(cairo, box_inset(box, 1.0, 1.0), 4.5);
-    paint_colour(cairo, COLOUR_FAINT, 1.0);
-    cairo_set_line_width(cairo, 2.0);
-    cairo_stroke(cairo);
-}
-
-static void draw_part(cairo_t* cairo, Panel* panel, Part part)
-{
-    const PartKind kind = part_info(part)->kind;
-    if (kind == KIND_KNOB) {
-        draw_knob(cairo, panel, part);
-    } else if (kind == KIND_CHOICE || kind == KIND_MIX) {
-        draw_options(cairo, panel, part);
-    } else if (part == PART_POWER) {
-        draw_power(cairo, panel);
-    } else if (part == PART_DISPLAY) {
-        draw_display(cairo, panel);
-    } else if (part == PART_METERS) {
-        draw_meters(cairo, panel);
-    } else if (part == PART_LATENCY) {
-        draw_latency(cairo, panel);
-    } else if (part == PART_STATUS) {
-        draw_status(cairo, panel);
-    } else if (part == PART_HINT) {
-        draw_hint(cairo, panel);
-    }
-    if (part == panel->focus) {
-        draw_focus(cairo, paint_snap(cairo, panel->layout.parts[part]));
     }
 }
 
@@ -153,9 +354,9 @@ static void begin_redraw(cairo_t* cairo, const Layout* layout, Box box, cairo_re
     draw_background(cairo, layout);
 }
 
-cairo_region_t* draw_panel(cairo_surface_t* surface, Panel* panel)
+cairo_region_t* draw_model(cairo_surface_t* surface, Model* model)
 {
-    const Layout* layout = &panel->layout;
+    const Layout* layout = &model->layout;
     cairo_region_t* drawn = cairo_region_create();
     cairo_t* cairo = cairo_create(surface);
     cairo_scale(cairo, layout->zoom, layout->zoom);
@@ -167,17 +368,17 @@ cairo_region_t* draw_panel(cairo_surface_t* surface, Panel* panel)
     cairo_set_font_options(cairo, options);
     cairo_font_options_destroy(options);
 
-    if (panel->damage & DAMAGE_OF(PART_COUNT)) {
+    if (model->damage & DAMAGE_OF(WIDGET_COUNT)) {
         begin_redraw(cairo, layout, layout->window, drawn);
-        draw_titles(cairo, panel);
+        draw_titles(cairo, model);
     }
-    for (Part part = 0; part < PART_COUNT; ++part) {
-        if (panel->damage & DAMAGE_OF(part)) {
-            begin_redraw(cairo, layout, layout->parts[part], drawn);
-            draw_part(cairo, panel, part);
+    for (Widget widget = 0; widget < WIDGET_COUNT; ++widget) {
+        if ((model->damage & DAMAGE_OF(widget)) && layout->widgets[widget].width > 0.0) {
+            begin_redraw(cairo, layout, layout->widgets[widget], drawn);
+            draw_widget(cairo, model, widget);
         }
     }
     cairo_destroy(cairo);
-    panel->damage = 0;
+    model->damage = 0;
     return drawn;
 }

@@ -1,180 +1,168 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// The LV2 UI: its life cycle, the host's features and options, and the idle call that drives it.
+#include "gui/gui.h"
 
-#include "gui/view.h"
-#include "gui/wire.h"
-#include "ports.h"
-#include "stream/clock.h"
+#include "gui/draw.h"
 
-#include <lv2/atom/atom.h>
-#include <lv2/core/lv2_util.h>
-#include <lv2/options/options.h>
-#include <lv2/parameters/parameters.h>
-
+#include <math.h>
 #include <stdlib.h>
 
+static const double MIN_SCALE = 0.5;
+static const double MAX_SCALE = 4.0;
+static const double SMALLEST_SHARE = 0.75; ///< Of the natural size, that the user may shrink to
+
 /// Often enough that one lost request leaves no gap.
-static const double WATCH_EVERY_SECONDS = PROTOCOL_WATCH_SECONDS / 4.0;
+static const double WATCH_EVERY_SECONDS = ANALYSER_WATCH_SECONDS / 4.0;
 
-typedef struct {
-    Wire wire;
-    Panel panel;
-    View* view;
-    const LV2_URID_Map* map;
-    const LV2UI_Resize* resize; ///< May be NULL
+struct Gui {
+    Model model;
+    Input input;
+    GuiWindow* window;
+    cairo_surface_t* canvas; ///< What the window should show; made when it is first needed
+    bool closed;
     bool visible;
-    double last_idle;  ///< Seconds on the clock
+    bool exposed;      ///< The window has lost what was drawn
+    double last_idle;  ///< Seconds on the window's clock
     double next_watch; ///< Likewise
-} Gui;
+};
 
-static bool urid_is(const Gui* gui, LV2_URID urid, const char* uri)
+static void adopt_size(Gui* gui, Size size)
 {
-    return urid == gui->map->map(gui->map->handle, uri);
-}
-
-/// The value of a float option, or 0 if it is not among `options`, which may be NULL.
-static float find_option(const Gui* gui, const LV2_Options_Option* options, const char* key)
-{
-    for (const LV2_Options_Option* option = options; option && option->key; ++option) {
-        if (urid_is(gui, option->key, key) && urid_is(gui, option->type, LV2_ATOM__Float) &&
-            option->value) {
-            return *(const float*)option->value;
-        }
-    }
-    return 0.0f;
-}
-
-static void set_scale(Gui* gui, float scale)
-{
-    const ViewSize size = view_set_scale(gui->view, (double)scale);
-    if (gui->resize) {
-        gui->resize->ui_resize(gui->resize->handle, size.width, size.height);
+    if (size.width != gui->model.width || size.height != gui->model.height) {
+        cairo_surface_destroy(gui->canvas);
+        gui->canvas = NULL;
+        model_resize(&gui->model, size.width, size.height);
     }
 }
 
-static LV2UI_Handle instantiate(const LV2UI_Descriptor* descriptor, const char* plugin_uri,
-                                const char* bundle_path, LV2UI_Write_Function write,
-                                LV2UI_Controller controller, LV2UI_Widget* widget,
-                                const LV2_Feature* const* features)
+static bool handle_input(Gui* gui, const Event* event)
 {
-    (void)descriptor;
-    (void)bundle_path;
-    const Variant* variant = variant_find(plugin_uri);
-    const LV2_URID_Map* map = lv2_features_data(features, LV2_URID__map);
-    Gui* gui = variant && map ? calloc(1, sizeof *gui) : NULL;
+    const bool used = input_handle(&gui->input, event);
+    if (used && (event->type == EVENT_PRESS || event->type == EVENT_KEY)) {
+        window_hold_keyboard(gui->window, gui->model.focus != WIDGET_NONE);
+    }
+    window_set_cursor(gui->window, widget_kind(gui->model.hover.widget) == KIND_EDGE);
+    return used;
+}
+
+static bool handle_event(void* handle, const Event* event)
+{
+    Gui* gui = handle;
+    if (event->type == EVENT_RESIZE) {
+        adopt_size(gui, event->size);
+    } else if (event->type == EVENT_EXPOSE) {
+        gui->exposed = true;
+    } else if (event->type == EVENT_CLOSE) {
+        gui->closed = true;
+    } else {
+        return handle_input(gui, event);
+    }
+    return true;
+}
+
+Gui* gui_new(GuiHost host, uint32_t channels, uintptr_t parent, const char* title)
+{
+    Gui* gui = calloc(1, sizeof *gui);
     if (!gui) {
         return NULL;
     }
-    gui->map = map;
-    gui->resize = lv2_features_data(features, LV2_UI__resize);
-    gui->wire =
-        wire_new(variant, write, controller, lv2_features_data(features, LV2_UI__touch), map);
-    panel_init(&gui->panel, wire_panel_host(&gui->wire), variant->channels);
-    gui->view = view_new(&gui->panel, (uintptr_t)lv2_features_data(features, LV2_UI__parent),
-                         variant->name);
-    if (!gui->view) {
+    model_init(&gui->model, channels);
+    gui->input = (Input){.model = &gui->model, .host = host};
+    gui->last_idle = window_clock();
+    gui->window =
+        window_open(parent, title, (Size){LAYOUT_WIDTH, LAYOUT_HEIGHT}, handle_event, gui);
+    if (!gui->window) {
         free(gui);
         return NULL;
     }
-
-    const LV2_Options_Option* options = lv2_features_data(features, LV2_OPTIONS__options);
-    panel_set_rate(&gui->panel, find_option(gui, options, LV2_PARAMETERS__sampleRate));
-    set_scale(gui, find_option(gui, options, LV2_UI__scaleFactor));
-    gui->last_idle = clock_seconds(CLOCK_MONOTONIC);
-    // NOLINTNEXTLINE(performance-no-int-to-ptr): an X11UI's widget is its window's number
-    *widget = (LV2UI_Widget)view_window(gui->view);
     return gui;
 }
 
-static void cleanup(LV2UI_Handle handle)
+void gui_free(Gui* gui)
 {
-    Gui* gui = handle;
-    view_free(gui->view);
+    input_handle(&gui->input, &(Event){.type = EVENT_CANCEL});
+    cairo_surface_destroy(gui->canvas);
+    window_close(gui->window);
     free(gui);
 }
 
-static void port_event(LV2UI_Handle handle, uint32_t index, uint32_t size, uint32_t format,
-                       const void* buffer)
+Model* gui_model(Gui* gui)
 {
-    Gui* gui = handle;
-    wire_receive(&gui->wire, &gui->panel, index, size, format, buffer);
+    return &gui->model;
+}
+
+uintptr_t gui_native_window(const Gui* gui)
+{
+    return window_native(gui->window);
+}
+
+Size gui_set_scale(Gui* gui, double scale)
+{
+    const double wanted = scale > 0.0 ? scale : window_desktop_scale(gui->window);
+    const double factor = fmin(fmax(wanted, MIN_SCALE), MAX_SCALE);
+    const Size size = {(int)lround(LAYOUT_WIDTH * factor), (int)lround(LAYOUT_HEIGHT * factor)};
+    const Size smallest = {(int)(size.width * SMALLEST_SHARE), (int)(size.height * SMALLEST_SHARE)};
+    window_resize(gui->window, size, smallest);
+    adopt_size(gui, size);
+    return size;
+}
+
+void gui_show(Gui* gui, bool shown)
+{
+    gui->closed = gui->closed && !shown;
+    window_show(gui->window, shown);
+}
+
+static void present(const Gui* gui, const cairo_region_t* region)
+{
+    cairo_t* cairo = cairo_create(window_surface(gui->window));
+    cairo_set_operator(cairo, CAIRO_OPERATOR_SOURCE);
+    cairo_set_source_surface(cairo, gui->canvas, 0, 0);
+    for (int i = 0; i < cairo_region_num_rectangles(region); ++i) {
+        cairo_rectangle_int_t box;
+        cairo_region_get_rectangle(region, i, &box);
+        cairo_rectangle(cairo, box.x, box.y, box.width, box.height);
+        cairo_fill(cairo);
+    }
+    cairo_destroy(cairo);
+    window_flush(gui->window);
+}
+
+static void paint(Gui* gui)
+{
+    const cairo_rectangle_int_t all = {0, 0, gui->model.width, gui->model.height};
+    if (!gui->canvas) {
+        gui->canvas = cairo_image_surface_create(CAIRO_FORMAT_RGB24, all.width, all.height);
+    }
+    cairo_region_t* region = draw_model(gui->canvas, &gui->model);
+    if (gui->exposed) {
+        gui->exposed = false;
+        cairo_region_union_rectangle(region, &all);
+    }
+    present(gui, region);
+    cairo_region_destroy(region);
 }
 
 // Some hosts only hide a closed GUI and go on calling this. It then neither draws nor watches.
-static int idle(LV2UI_Handle handle)
+bool gui_idle(Gui* gui)
 {
-    Gui* gui = handle;
-    if (!view_poll(gui->view)) {
-        return 1;
+    window_poll(gui->window);
+    if (gui->closed) {
+        return false;
     }
-    const double now = clock_seconds(CLOCK_MONOTONIC);
-    panel_advance(&gui->panel, now - gui->last_idle);
+    const double now = window_clock();
+    model_advance(&gui->model, now - gui->last_idle);
     gui->last_idle = now;
 
-    if (now >= gui->next_watch || (!gui->visible && view_exposed(gui->view))) {
+    if (now >= gui->next_watch || (!gui->visible && gui->exposed)) {
         gui->next_watch = now + WATCH_EVERY_SECONDS;
-        gui->visible = view_visible(gui->view);
+        gui->visible = window_visible(gui->window);
         if (gui->visible) {
-            wire_watch(&gui->wire);
+            gui->input.host.watch(gui->input.host.handle);
         }
     }
-    if (gui->visible) {
-        view_paint(gui->view);
+    if (gui->visible && (gui->model.damage || gui->exposed)) {
+        paint(gui);
     }
-    return 0;
-}
-
-static int show(LV2UI_Handle handle)
-{
-    view_show(((Gui*)handle)->view, true);
-    return 0;
-}
-
-static int hide(LV2UI_Handle handle)
-{
-    view_show(((Gui*)handle)->view, false);
-    return 0;
-}
-
-static uint32_t get_options(LV2_Handle handle, LV2_Options_Option* options)
-{
-    (void)handle;
-    (void)options;
-    return LV2_OPTIONS_ERR_BAD_KEY;
-}
-
-static uint32_t set_options(LV2_Handle handle, const LV2_Options_Option* options)
-{
-    Gui* gui = handle;
-    const float scale = find_option(gui, options, LV2_UI__scaleFactor);
-    const float rate = find_option(gui, options, LV2_PARAMETERS__sampleRate);
-    if (scale > 0.0f) {
-        set_scale(gui, scale);
-    }
-    if (rate > 0.0f) {
-        panel_set_rate(&gui->panel, rate);
-    }
-    return scale > 0.0f || rate > 0.0f ? LV2_OPTIONS_SUCCESS : LV2_OPTIONS_ERR_BAD_KEY;
-}
-
-static const void* extension_data(const char* uri)
-{
-    static const LV2UI_Idle_Interface idle_interface = {idle};
-    static const LV2UI_Show_Interface show_interface = {show, hide};
-    static const LV2_Options_Interface options_interface = {get_options, set_options};
-    if (strcmp(uri, LV2_UI__idleInterface) == 0) {
-        return &idle_interface;
-    }
-    if (strcmp(uri, LV2_UI__showInterface) == 0) {
-        return &show_interface;
-    }
-    return strcmp(uri, LV2_OPTIONS__interface) == 0 ? &options_interface : NULL;
-}
-
-LV2_SYMBOL_EXPORT const LV2UI_Descriptor* lv2ui_descriptor(uint32_t index)
-{
-    static const LV2UI_Descriptor descriptor = {UNSING_GUI_URI, instantiate, cleanup, port_event,
-                                                extension_data};
-    return index == 0 ? &descriptor : NULL;
+    return true;
 }

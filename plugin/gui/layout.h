@@ -1,18 +1,79 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Where everything is. Lengths are in points, which are pixels at the natural size. A larger or
-/// smaller window zooms the whole GUI, and room left over in one direction goes to the display.
+/// The widgets: what each is, which controls it sets, and where it goes. Lengths are in points,
+/// which are pixels at the natural size. A larger or smaller window zooms the whole GUI, and room
+/// left over in one direction goes to the display.
 
 #ifndef UNSING_GUI_LAYOUT_H
 #define UNSING_GUI_LAYOUT_H
 
-#include "gui/parts.h"
+#include "controls.h"
+
+/// Tab goes through them in this order. Where they overlap, the pointer finds the earlier one.
+typedef enum {
+    WIDGET_PRESET,
+    WIDGET_MODE,
+    WIDGET_LATENCY,
+    WIDGET_TARGET,
+    WIDGET_STRENGTH,
+    WIDGET_FOCUS,
+    WIDGET_LOW_CUT,
+    WIDGET_HIGH_CUT,
+    WIDGET_BACKING_GAIN,
+    WIDGET_VOCAL_GAIN,
+    WIDGET_LISTEN,
+    WIDGET_ADVANCED,
+    WIDGET_SPARSITY,
+    WIDGET_ITERATIONS,
+    WIDGET_HOST_PERIOD,
+    WIDGET_RENDER,
+    WIDGET_POWER,
+    WIDGET_LOW_EDGE,
+    WIDGET_HIGH_EDGE,
+    WIDGET_DISPLAY,
+    WIDGET_METERS,
+    WIDGET_STATUS,
+    WIDGET_HINT,
+    WIDGET_COUNT,
+    WIDGET_NONE = WIDGET_COUNT,
+} Widget;
+
+typedef enum {
+    KIND_READOUT, ///< Only shows something
+    KIND_KNOB,
+    KIND_EDGE,   ///< An edge of the vocal band, on the display
+    KIND_CHOICE, ///< One button for each value of a control
+    KIND_MACRO,  ///< Buttons that each set several controls
+    KIND_SWITCH,
+    KIND_FOLD, ///< Shows and hides the advanced widgets
+} WidgetKind;
+
+/// These three also take WIDGET_NONE. The name may be NULL.
+WidgetKind widget_kind(Widget widget);
+const char* widget_name(Widget widget);
+const char* widget_help(Widget widget);
+
+/// The one control of a knob, an edge, a choice or a switch.
+UnsingControl widget_control(Widget widget);
+
+/// Whether using the widget sets the control.
+bool widget_sets(Widget widget, UnsingControl control);
+
+/// Whether it is folded away until asked for.
+bool widget_is_advanced(Widget widget);
+
+/// The buttons of a choice or a macro. Other widgets have none.
+int widget_option_count(Widget widget);
+const char* widget_option_label(Widget widget, int option);
+
+/// What a button does to a control that its widget sets.
+float widget_option_value(Widget widget, int option, UnsingControl control);
 
 enum {
-    LAYOUT_WIDTH = 1060, ///< The natural size
-    LAYOUT_HEIGHT = 580, ///< Likewise
-    LAYOUT_CARDS = 4,
-    LAYOUT_LABEL_HEIGHT = 22, ///< At the top of each part on a card
+    LAYOUT_WIDTH = 1060,      ///< The natural size
+    LAYOUT_HEIGHT = 580,      ///< Likewise
+    LAYOUT_LABEL_HEIGHT = 22, ///< At the top of each widget on a card
+    CARD_COUNT = 5,
 };
 
 typedef struct {
@@ -23,26 +84,27 @@ typedef struct {
     double x, y, width, height;
 } Box;
 
-/// A titled group of parts.
+/// A titled group of widgets.
 typedef struct {
     const char* title;
     Box box;
 } Card;
 
+/// What is folded away is all zeros.
 typedef struct {
     double zoom; ///< Pixels per point
     Box window;
     Box header;
-    Box plot; ///< The spectrogram, within PART_DISPLAY
-    Card cards[LAYOUT_CARDS];
-    Box parts[PART_COUNT]; ///< The band edges move, and so have the whole display's box
+    Box plot; ///< The spectrogram, within WIDGET_DISPLAY
+    Card cards[CARD_COUNT];
+    Box widgets[WIDGET_COUNT]; ///< The band edges move, and so have the whole display's box
 } Layout;
 
 /// For a window of this many pixels.
-Layout layout_for(int width, int height);
+Layout layout_for(int width, int height, bool unfolded);
 
-/// The button for one of a part's options.
-Box layout_option(const Layout* layout, Part part, int option);
+/// The button for one of a widget's options.
+Box layout_option(const Layout* layout, Widget widget, int option);
 
 /// The height at which the plot shows a frequency, kept within the plot.
 double layout_hz_to_y(const Layout* layout, double hz);
@@ -51,7 +113,7 @@ double layout_hz_to_y(const Layout* layout, double hz);
 double layout_octave(const Layout* layout);
 
 /// The handle of a band edge at `hz`.
-Box layout_handle(const Layout* layout, Part edge, double hz);
+Box layout_handle(const Layout* layout, Widget edge, double hz);
 
 bool box_contains(Box box, Point point);
 Point box_centre(Box box);

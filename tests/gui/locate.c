@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Prints where the GUI's parts are in a window of a given size, for scripts that point at them.
+/// Prints where the GUI's widgets are in a window of a given size, for scripts that point at them.
 /// Each line has a box in pixels (x, y, width, height) and a name.
 
 #include "gui/layout.h"
@@ -21,20 +21,22 @@ int main(int argc, char** argv)
         fputs("usage: locate WIDTH HEIGHT\n", stderr);
         return EXIT_FAILURE;
     }
-    const Layout layout =
-        layout_for((int)strtol(argv[1], NULL, 10), (int)strtol(argv[2], NULL, 10));
+    const int width = (int)strtol(argv[1], NULL, 10);
+    const int height = (int)strtol(argv[2], NULL, 10);
+    Layout layout = layout_for(width, height, false);
     print(&layout, layout.plot, "plot", "");
-    print(&layout, layout.parts[PART_METERS], "meters", "");
-    for (Part part = 0; part < PART_COUNT; ++part) {
-        const PartInfo* info = part_info(part);
-        if (info->kind == KIND_EDGE) {
-            const double hz = (double)unsing_control_info(info->dial.control)->initial;
-            print(&layout, layout_handle(&layout, part, hz), info->label, "handle");
-        } else if (info->label) {
-            print(&layout, layout.parts[part], info->label, "");
+    layout = layout_for(width, height, true); // No control moves for it
+    print(&layout, layout.widgets[WIDGET_METERS], "meters", "");
+    for (Widget widget = 0; widget < WIDGET_COUNT; ++widget) {
+        const char* name = widget_name(widget);
+        if (widget_kind(widget) == KIND_EDGE) {
+            const double hz = (double)CONTROL_TABLE[widget_control(widget)].info.initial;
+            print(&layout, layout_handle(&layout, widget, hz), name, "handle");
+        } else if (name) {
+            print(&layout, layout.widgets[widget], name, "");
         }
-        for (int i = 0; i < part_option_count(part); ++i) {
-            print(&layout, layout_option(&layout, part, i), info->label, info->options[i]);
+        for (int i = 0; i < widget_option_count(widget); ++i) {
+            print(&layout, layout_option(&layout, widget, i), name, widget_option_label(widget, i));
         }
     }
     return EXIT_SUCCESS;

@@ -43,7 +43,7 @@ void recorder_write(LV2UI_Controller controller, uint32_t index, uint32_t size, 
     if (id == PORT_CONTROL) {
         const LV2_Atom* atom = buffer;
         assert_int_equal(format, offer_map(&recorder->offer, LV2_ATOM__eventTransfer));
-        assert_int_equal(atom->type, offer_map(&recorder->offer, PROTOCOL_WATCH_URI));
+        assert_int_equal(atom->type, offer_map(&recorder->offer, UNSING_WATCH_URI));
         assert_int_equal(size, sizeof *atom + atom->size);
         assert_int_not_equal(atom->size, 0);
         ++recorder->watches;

@@ -8,7 +8,7 @@
 #define UNSING_TESTS_GUI_RECORDER_H
 
 #include "lv2/offer.h"
-#include "ports.h"
+#include "lv2/ports.h"
 
 #include <lv2/ui/ui.h>
 

@@ -6,12 +6,13 @@ HOST_PACKAGES += jalv jackd2 libjack-jackd2-dev xvfb xdotool imagemagick ffmpeg 
 
 GUI_TESTS    := $(patsubst tests/gui/test_%.c,gui-%,$(wildcard tests/gui/test_*.c))
 GUI_RECORDER := $(call objects,tests/gui/recorder.c tests/gui/font_leaks.c tests/lv2/offer.c)
-GUI_LAYOUT   := $(call objects,plugin/gui/layout.c plugin/gui/parts.c) $(PORTS_OBJECTS)
+GUI_LAYOUT   := $(call objects,plugin/gui/layout.c) $(PORTS_OBJECTS)
+GUI_HEADLESS := $(filter-out %/x11.o,$(LV2_UI_OBJECTS))
 
 $(BUILD)/obj/tests/gui/%.o: PROJECT_CPPFLAGS += $(GUI_CPPFLAGS)
 
 $(BUILD)/tests/gui/test_%: $(BUILD)/obj/tests/gui/test_%.o $(call objects,tests/gui/rig.c) \
-                           $(GUI_RECORDER) $(GUI_OBJECTS) $(SUPPORT)
+                           $(GUI_RECORDER) $(GUI_HEADLESS) $(SUPPORT)
 	@mkdir -p $(@D)
 	$(LINK) $^ $(GUI_LIBS) -lcmocka -o $@
 

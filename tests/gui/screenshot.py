@@ -21,6 +21,8 @@ def main(build: Path, clip: Path, output: Path) -> None:
                   "-ar", 48000, "-ac", 2, "-c:a", "pcm_f32le", song)
         stage.start_jack()
         stage.start_jalv("--no-menu")
+        stage.point_at("Preset/Karaoke", "click", 1)
+        stage.point_at("plot", "click", 1)  # Drops the focus
         stage.run("xdotool", "mousemove", 1900, 1200, "windowsize", stage.frame, *SIZE)
         wait_for("the new size", lambda: stage.size() == SIZE)
         stage.play(song)

@@ -9,7 +9,7 @@ import sys
 import wave
 from pathlib import Path
 
-from stage import Stage, open_stage, wait_for
+from stage import Stage, open_stage, stop, wait_for
 
 SOME = 0.005  # Of a box's pixels
 
@@ -46,12 +46,19 @@ def latency(stage: Stage) -> int:
     return max(map(int, re.findall(r"latency = \[ (\d+)", listing)))
 
 
-def both_stems_are_drawn_and_metered(stage: Stage) -> None:
+def both_stems_are_drawn_and_metered_and_stay_in_silence(stage: Stage) -> None:
     assert max(colour_shares(stage, "plot").values()) < SOME, "colour before any sound"
-    stage.play(stage.folder / "song.mix.wav")
+    player = stage.play(stage.folder / "song.mix.wav")
     for part in "plot", "meters":
         for colour in "orange", "blue":
             wait_for(f"{colour} in the {part}", lambda: colour_shares(stage, part)[colour] > SOME)
+    stop(player)
+    wait_for("the meters to fall", lambda: colour_shares(stage, "meters")["blue"] < SOME)
+    still = picture(stage, "plot")
+    assert level(stage, "backing_1") < -100  # A second goes by
+    assert picture(stage, "plot") == still, "the picture moved in silence"
+    assert colour_shares(stage, "plot")["blue"] > SOME
+    stage.play(stage.folder / "song.mix.wav")
 
 
 def a_drag_silences_the_backing_and_a_double_click_restores_it(stage: Stage) -> None:
@@ -72,18 +79,26 @@ def typed_values_and_tab_reach_the_plugin(stage: Stage) -> None:
     wait_for("the backing", lambda: level(stage, "backing_1") > -40)
 
 
-def the_wheel_changes_the_mode_and_so_the_latency(stage: Stage) -> None:
+def a_preset_reaches_the_plugin(stage: Stage) -> None:
     wait_for("a latency", lambda: latency(stage) > 0)
+    balanced = latency(stage)
+    stage.point_at("Preset/Acapella", "click", 1)
+    wait_for("Studio's latency", lambda: latency(stage) > balanced)
+    stage.point_at("Preset/Karaoke", "click", 1)
+    wait_for("Balanced's latency", lambda: latency(stage) == balanced)
+
+
+def the_wheel_changes_the_mode_and_so_the_latency(stage: Stage) -> None:
     balanced, shown = latency(stage), picture(stage, "Latency")
-    stage.point_at("Mode", "click", 5)
+    stage.point_at("Mode", "click", 4)
     wait_for("Live's latency", lambda: latency(stage) < balanced)
     wait_for("the GUI to show it", lambda: picture(stage, "Latency") != shown)
 
 
 def dragging_the_edges_together_empties_the_vocal_bus(stage: Stage) -> None:
     wait_for("the vocal", lambda: level(stage, "vocal_1") > -35)
-    stage.drag("Low cut/handle", down=-200)
-    stage.drag("High cut/handle", down=200)
+    stage.drag("Low Cut/handle", down=-200)
+    stage.drag("High Cut/handle", down=200)
     # Twice in a row is longer than the singer ever rests.
     wait_for("no vocal", lambda: all(level(stage, "vocal_1") < -45 for _ in range(2)))
 
@@ -98,6 +113,7 @@ def buttons_work_after_a_resize(stage: Stage) -> None:
 
 def late_blocks_raise_a_warning_that_passes(stage: Stage) -> None:
     # Told never to wait, the plugin cannot keep up with a JACK that runs flat out.
+    stage.point_at("Advanced", "click", 1)
     stage.point_at("Render/Real time", "click", 1)
     stage.run("jack_freewheel", "y")
     wait_for("the warning", lambda: colour_shares(stage, "plot")["red"] > SOME)
@@ -116,9 +132,10 @@ def main(build: Path) -> None:
         jalv = stage.start_jalv("--control", "render=2")
         stage.run("xdotool", "windowfocus", stage.frame)  # As a window manager would
         for step in (
-            both_stems_are_drawn_and_metered,
+            both_stems_are_drawn_and_metered_and_stay_in_silence,
             a_drag_silences_the_backing_and_a_double_click_restores_it,
             typed_values_and_tab_reach_the_plugin,
+            a_preset_reaches_the_plugin,
             the_wheel_changes_the_mode_and_so_the_latency,
             dragging_the_edges_together_empties_the_vocal_bus,
             buttons_work_after_a_resize,

@@ -2,7 +2,7 @@
 
 /// The colours, as people with and without colour blindness see them.
 
-#include "gui/theme.h"
+#include "gui/paint.h"
 #include "support/check.h"
 
 #include <math.h>

@@ -10,8 +10,8 @@
 static cairo_surface_t* canvas_new(Rig* rig, int width, int height)
 {
     cairo_surface_t* canvas = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
-    panel_resize(&rig->panel, width, height);
-    cairo_region_destroy(draw_panel(canvas, &rig->panel));
+    model_resize(rig->model, width, height);
+    cairo_region_destroy(draw_model(canvas, rig->model));
     assert_int_equal(cairo_surface_status(canvas), CAIRO_STATUS_SUCCESS);
     return canvas;
 }
@@ -25,7 +25,7 @@ static Colour pixel_at(cairo_surface_t* canvas, int x, int y)
     return colour & 0xFFFFFFU;
 }
 
-/// How many pixels of `canvas` differ from the panel drawn afresh.
+/// How many pixels of `canvas` differ from the model drawn afresh.
 static int stale_pixels(Rig* rig, cairo_surface_t* canvas)
 {
     const int width = cairo_image_surface_get_width(canvas);
@@ -45,19 +45,18 @@ static void do_something(Rig* rig, Random* random)
 {
     const PortId port = random_below(random, PORT_COUNT);
     const UnsingControlInfo* info = port_info(port);
-    const ProtocolColumn column = rig_column(5 - (int)random_below(random, 70), -30);
-    const uint32_t choice = random_below(random, 6);
-    switch (rig->pointer.dragging && choice >= 3 ? 5 : choice) { // The view holds keys back then
+    const Column column = rig_column(5 - (int)random_below(random, 70), -30);
+    switch (random_below(random, 7)) {
     case 0:
         rig_send(rig, port,
                  info->minimum + (info->maximum - info->minimum) * (float)random_uniform(random));
         break;
     case 1:
-        panel_add_column(&rig->panel, &column);
-        panel_advance(&rig->panel, random_uniform(random));
+        model_add_column(rig->model, &column);
+        model_advance(rig->model, random_uniform(random));
         break;
     case 2:
-        rig_move(rig, rig_centre(rig, random_below(random, PART_COUNT)));
+        rig_move(rig, rig_centre(rig, random_below(random, WIDGET_COUNT)));
         break;
     case 3:
         rig_press(rig,
@@ -66,8 +65,11 @@ static void do_something(Rig* rig, Random* random)
     case 4:
         rig_type(rig, random_below(random, 2) ? "12" : "1..\n");
         break;
+    case 5:
+        rig_choose(rig, WIDGET_PRESET, (int)random_below(random, PRESET_COUNT));
+        break;
     default:
-        rig_act(rig, random_below(random, POINTER_CANCEL + 1));
+        rig_act(rig, random_below(random, EVENT_CANCEL + 1));
     }
 }
 
@@ -77,10 +79,11 @@ static void drawing_only_the_damage_leaves_nothing_stale(void** state)
     static const int sizes[][2] = {{LAYOUT_WIDTH, LAYOUT_HEIGHT}, {795, 435}, {1013, 777}};
     Random random = {1};
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes; ++i) {
+        model_set_unfolded(rig->model, i == 1);
         cairo_surface_t* canvas = canvas_new(rig, sizes[i][0], sizes[i][1]);
         for (int step = 1; step <= 160; ++step) {
             do_something(rig, &random);
-            cairo_region_destroy(draw_panel(canvas, &rig->panel));
+            cairo_region_destroy(draw_model(canvas, rig->model));
             if (step % 8 == 0) {
                 assert_int_equal(stale_pixels(rig, canvas), 0);
             }
@@ -89,34 +92,42 @@ static void drawing_only_the_damage_leaves_nothing_stale(void** state)
     }
 }
 
-static void every_control_and_reading_shows(void** state)
+static void every_control_and_reading_shows_folded_or_not(void** state)
 {
-    Rig* rig = *state;
-    panel_set_rate(&rig->panel, 48000.0f);
-    for (PortId id = 0; id < PORT_COUNT; ++id) {
+    (void)state;
+    for (uint32_t i = 0; i < 2 * PORT_COUNT; ++i) {
+        Rig* rig = rig_new(RIG_STEREO);
+        model_set_rate(rig->model, 48000.0f);
+        model_set_unfolded(rig->model, i >= PORT_COUNT);
+        const PortId id = i % PORT_COUNT;
         const UnsingControlInfo* info = port_info(id);
         cairo_surface_t* before = canvas_new(rig, LAYOUT_WIDTH, LAYOUT_HEIGHT);
         rig_send(rig, id, info->initial < info->maximum ? info->maximum : info->minimum);
         assert_int_equal(stale_pixels(rig, before) > 0,
                          id != PORT_FREEWHEEL && id != PORT_CONTROL && id != PORT_NOTIFY);
         cairo_surface_destroy(before);
+        rig_free(rig);
     }
 }
 
 static void the_focus_and_what_is_typed_show(void** state)
 {
     Rig* rig = *state;
-    for (Part part = 0; part < PART_FOCUSABLE_COUNT; ++part) {
+    model_set_unfolded(rig->model, true);
+    for (Widget widget = 0; widget <= WIDGET_POWER; ++widget) {
+        if (widget == WIDGET_LATENCY) {
+            continue;
+        }
         cairo_surface_t* canvas = canvas_new(rig, LAYOUT_WIDTH, LAYOUT_HEIGHT);
-        const Box box = rig->panel.layout.parts[part];
+        const Box box = rig->model->layout.widgets[widget];
         const Colour unfocused = pixel_at(canvas, (int)box_centre(box).x, (int)box.y);
         rig_press(rig, KEY_TAB);
-        cairo_region_destroy(draw_panel(canvas, &rig->panel));
+        cairo_region_destroy(draw_model(canvas, rig->model));
         assert_int_not_equal(unfocused, COLOUR_FAINT);
         assert_int_equal(pixel_at(canvas, (int)box_centre(box).x, (int)box.y), COLOUR_FAINT);
         cairo_surface_destroy(canvas);
     }
-    panel_set_focus(&rig->panel, PART_STRENGTH);
+    model_set_focus(rig->model, WIDGET_STRENGTH);
     for (const char* typed = "7z\n"; *typed; ++typed) {
         cairo_surface_t* before = canvas_new(rig, LAYOUT_WIDTH, LAYOUT_HEIGHT);
         rig_type(rig, (char[]){*typed, '\0'});
@@ -129,11 +140,11 @@ static void a_knob_redraws_only_itself(void** state)
 {
     Rig* rig = *state;
     cairo_surface_t* canvas = canvas_new(rig, LAYOUT_WIDTH, LAYOUT_HEIGHT);
-    rig_send(rig, PORT_STRENGTH, 80.0f);
-    cairo_region_t* drawn = draw_panel(canvas, &rig->panel);
+    rig_send(rig, PORT_STRENGTH, 70.0f);
+    cairo_region_t* drawn = draw_model(canvas, rig->model);
     cairo_rectangle_int_t extent;
     cairo_region_get_extents(drawn, &extent);
-    const Box knob = rig->panel.layout.parts[PART_STRENGTH];
+    const Box knob = rig->model->layout.widgets[WIDGET_STRENGTH];
     assert_near(extent.x, knob.x, 1.0);
     assert_near(extent.width, knob.width, 1.0);
     assert_near(extent.height, knob.height, 1.0);
@@ -145,14 +156,14 @@ static void a_tone_is_drawn_at_its_frequency(void** state)
 {
     Rig* rig = *state;
     const int band = UNSING_PICTURE_BANDS / 2; // 894 to 916 Hz
-    ProtocolColumn column = rig_column(PROTOCOL_FLOOR_DB, PROTOCOL_FLOOR_DB);
+    Column column = rig_column(COLUMN_FLOOR_DB, COLUMN_FLOOR_DB);
     column.seconds = 1.0f;
     column.vocal[band] = 200;
-    panel_add_column(&rig->panel, &column);
-    panel_advance(&rig->panel, 0.0);
+    model_add_column(rig->model, &column);
+    model_advance(rig->model, 0.0);
 
     cairo_surface_t* canvas = canvas_new(rig, 2 * LAYOUT_WIDTH, 2 * LAYOUT_HEIGHT);
-    const Layout* layout = &rig->panel.layout;
+    const Layout* layout = &rig->model->layout;
     const int x = (int)(2.0 * (layout->plot.x + layout->plot.width - 20.0));
     const int y = (int)(2.0 * layout_hz_to_y(layout, 905.0));
     assert_at_least(pixel_at(canvas, x, y) >> 16U, 150);
@@ -166,11 +177,12 @@ static void any_window_is_filled_and_holds_every_part(void** state)
     Rig* rig = *state;
     static const int sizes[][2] = {{1, 1}, {3000, 40}, {40, 3000}, {901, 579}};
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes; ++i) {
+        model_set_unfolded(rig->model, true);
         cairo_surface_t* canvas = canvas_new(rig, sizes[i][0], sizes[i][1]);
         assert_int_not_equal(pixel_at(canvas, sizes[i][0] - 1, sizes[i][1] - 1), 0);
-        const Layout* layout = &rig->panel.layout;
-        for (Part part = 0; part < PART_COUNT; ++part) {
-            const Box box = layout->parts[part];
+        const Layout* layout = &rig->model->layout;
+        for (Widget widget = 0; widget < WIDGET_COUNT; ++widget) {
+            const Box box = layout->widgets[widget];
             assert_between(box.x, 0.0, layout->window.width - box.width);
             assert_between(box.y, 0.0, layout->window.height - box.height + 1e-9);
         }
@@ -182,7 +194,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         rig_test(drawing_only_the_damage_leaves_nothing_stale),
-        rig_test(every_control_and_reading_shows),
+        cmocka_unit_test(every_control_and_reading_shows_folded_or_not),
         rig_test(the_focus_and_what_is_typed_show),
         rig_test(a_knob_redraws_only_itself),
         rig_test(a_tone_is_drawn_at_its_frequency),

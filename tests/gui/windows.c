@@ -20,7 +20,7 @@ static const char* binary;
 static bool shows_mode(const XHost* host, UnsingMode mode)
 {
     const Layout layout = x_host_layout(host);
-    const Box button = layout_option(&layout, PART_MODE, (int)mode);
+    const Box button = layout_option(&layout, WIDGET_MODE, (int)mode);
     return x_host_pixel(host, (Point){button.x + 10.0, button.y + 5.0}) == COLOUR_ACCENT;
 }
 
@@ -34,7 +34,7 @@ static XHost* open_drawn(XHostConfig config)
 /// Turns Strength from 50 to 75, and keeps hold of it.
 static void turn_strength(XHost* host)
 {
-    const Point start = box_centre(x_host_layout(host).parts[PART_STRENGTH]);
+    const Point start = box_centre(x_host_layout(host).widgets[WIDGET_STRENGTH]);
     x_host_point(host, ButtonPress, start);
     x_host_point(host, MotionNotify, (Point){start.x, start.y - 50.0});
     x_host_await(host, host->recorder.values[PORT_STRENGTH] != 50.0f);
@@ -191,7 +191,7 @@ static void a_click_takes_the_keyboard_and_the_host_keeps_its_shortcuts(void** s
     XHost* host = open_drawn((XHostConfig){0});
     XSelectInput(host->display, host->parent, KeyPressMask);
     XSetInputFocus(host->display, host->parent, RevertToPointerRoot, CurrentTime);
-    const Point knob = box_centre(x_host_layout(host).parts[PART_STRENGTH]);
+    const Point knob = box_centre(x_host_layout(host).widgets[WIDGET_STRENGTH]);
     x_host_point(host, ButtonPress, knob);
     x_host_point(host, ButtonRelease, knob);
     x_host_await(host, keyboard_holder(host) == host->window);

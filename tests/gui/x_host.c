@@ -110,7 +110,7 @@ XWindowAttributes x_host_attributes(const XHost* host)
 Layout x_host_layout(const XHost* host)
 {
     const XWindowAttributes attributes = x_host_attributes(host);
-    return layout_for(attributes.width, attributes.height);
+    return layout_for(attributes.width, attributes.height, false);
 }
 
 Colour x_host_pixel(const XHost* host, Point point)

@@ -5,9 +5,8 @@
 #ifndef UNSING_TESTS_GUI_X_HOST_H
 #define UNSING_TESTS_GUI_X_HOST_H
 
-#include "gui/layout.h"
+#include "gui/paint.h"
 #include "gui/recorder.h"
-#include "gui/theme.h"
 
 #include <X11/Xlib.h>
 

@@ -3,7 +3,7 @@
 /// For LD_PRELOAD in a host on lilv that has one instance of the plugin. It changes nothing, and
 /// appends a line to the file $PROBE_LOG for each activate() and run(), which probe.py reads.
 
-#include "ports.h"
+#include "lv2/ports.h"
 
 #include <lilv/lilv.h>
 

@@ -3,8 +3,8 @@
 /// A live host is never held up, whatever becomes of the worker.
 
 #include "lv2/guard.h"
+#include "lv2/ports.h"
 #include "lv2/stage.h"
-#include "protocol.h"
 
 enum { PERIOD = 128 };
 
@@ -41,7 +41,7 @@ static void nothing_allocates_locks_or_waits(void** state)
     Take take = take_new(&song, LIVE_HOST, UNSING_LIVE);
     guard_begin();
     for (uint32_t i = 0; i < sizeof(controls) / sizeof(controls[0]); ++i) {
-        host_send(take.host, PROTOCOL_WATCH_URI);
+        host_send(take.host, UNSING_WATCH_URI);
         stage_play(&take, 0.3, PERIOD);
         host_set(take.host, controls[i], 1.0f - host_get(take.host, controls[i]));
         host_set(take.host, "mode", (float)((i + i / MODES) % MODES));

@@ -25,7 +25,7 @@ test-aarch64: $(ARM_LIBS)/libcmocka.so
 	    CPPFLAGS='-idirafter /usr/include' LDFLAGS='-L$(ARM_LIBS) -Wl,-rpath,$(abspath $(ARM_LIBS))' \
 	    TEST_LIBS='$$(SUPPORT) $$(ARCHIVE) -l:libfftw3f_threads.a -l:libfftw3f.a -lcmocka -lm' \
 	    LIBRARY_SOURCES='$(ARM_SOURCES)' \
-	    $(ARM_TESTS) $(patsubst %.c,$(ARM)/obj/%.o,$(wildcard plugin/*.c))
+	    $(ARM_TESTS) $(patsubst %.c,$(ARM)/obj/%.o,$(LV2_PLUGIN_SOURCES))
 	for test in $(ARM_TESTS); do qemu-aarch64 -L /usr/aarch64-linux-gnu $$test || exit; done
 
 test-old-cpus: $(BUILD)/unsing $(BUILD)/tests/write-song
