@@ -9,7 +9,7 @@ import subprocess
 from pathlib import Path
 
 import mutagen
-from harness import UNSING, CommandTest, ffmpeg, noise, probe
+from harness import UNSING, CommandTest, ffmpeg, noise, probe, with_sizes
 from mutagen import apev2, flac, id3
 from PIL import Image
 
@@ -200,6 +200,103 @@ class Foreign(TagTest):
         Path("a.mp3").write_bytes(self.bare("mp3")[500:-100])
         self.unsing("a.mp3")
         self.assertEqual(probe("a.backing.mp3")[0][0]["codec_name"], "mp3")
+
+
+class OfTheMix(TagTest):
+    """No tag that describes the mix's samples reaches a stem, and its neighbours do."""
+
+    NAMES = (
+        "REPLAYGAIN_TRACK_GAIN,replaygain_album_peak,R128_TRACK_GAIN,MP3GAIN_UNDO,iTunNORM,"
+        "iTunSMPB,Acoustid Fingerprint,ACOUSTID_ID,MusicIP PUID,AccurateRipCRC,AUDIO_MD5,SHA-256,"
+        "ALBUM DYNAMIC RANGE,MaxTruePeak,LOUDNESS_RANGE,DR"
+    ).split(",")
+
+    def assert_clean(self, name):
+        content = Path(name).read_bytes().replace(b"\0", b"")
+        self.assertNotIn(b"stale", content, name)
+        self.assertIn(b"sound", content, name)
+
+    def test_text_in_any_format(self):
+        text = "".join(f"{name}=stale\n" for name in self.NAMES) + "title=sound\nSPEAKER=Ann\n"
+        chapter = "[CHAPTER]\nTIMEBASE=1/10\nSTART=0\nEND=1\nREPLAYGAIN_GAIN=stale"
+        Path("meta").write_text(f";FFMETADATA1\n{text}{chapter}")
+        sources = "flac ogg opus mp3 caf mkv wv wma".split()
+        ffmpeg("-i in.wav -i meta", *(f"-map_metadata 1 -map_chapters -1 a.{e}" for e in sources))
+        ffmpeg("-i in.wav -i meta -map_metadata 1 -movflags use_metadata_tags a.m4a")
+        ffmpeg("-i in.wav -i meta -map_metadata 1 a.mka")
+        pairs = [(each, each) for each in sources[:6]] + [("m4a", "m4a"), ("mka", "mkv")]
+        pairs += [("flac", each) for each in ("wav", "aiff", "caf", "mp3", "m4a", "webm")]
+        for source, kind in pairs + [(each, "flac") for each in ("mp3", "wv", "wma")]:
+            with self.subTest(source=source, kind=kind):
+                self.unsing(f"a.{source}", "--backing", f"b.{kind}")
+                self.assert_clean(f"b.{kind}")
+                self.assertIn(b"Ann", Path(f"b.{kind}").read_bytes())
+
+    def test_id3_frames_in_any_encoding_and_container(self):
+        kept = [id3.TIT2(encoding=0, text="sound"), id3.PRIV(owner="mine", data=b"\xff" * 200)]
+        for version, encoding in (3, 0), (3, 1), (4, 2), (4, 3):
+            stale = [id3.TXXX(encoding, name, "stale") for name in self.NAMES]
+            stale += [
+                id3.COMM(encoding, "eng", "iTunSMPB", "stale"),
+                id3.GEOB(encoding, "a/b", "file", "Serato Overview", b"stale"),
+                id3.PRIV("PeakValue", b"stale"),
+                id3.RVA2("stale", 1, 2.0, 0.5),
+            ]
+            front = id3_tag(*stale, *kept, version=version)
+            Path("a.mp3").write_bytes(front + self.bare("mp3"))
+            for name in "b.mp3", "b.wav", "b.aiff":
+                self.unsing("a.mp3", "--backing", name)
+                self.assertEqual(list(mutagen.File(name).tags.values()), kept)
+
+    def test_id3_tags_of_rarer_forms(self):
+        def size(count):
+            return bytes([0, 0, count >> 7, count & 127])
+
+        def frames(header, change=lambda body: body):
+            bodies = map(change, (title, level, title.replace(b"s\0", b"S\0")))
+            return b"".join(header(*each) + each[1] for each in zip(names, bodies))
+
+        def unsynchronise(body):
+            return body.replace(b"\xff", b"\xff\0")
+
+        def plain(name, body):
+            return name + struct.pack(">IH", len(body), 0)
+
+        names = b"TIT2", b"TXXX", b"TALB"
+        title = b"\1" + ("sound" * 20).encode("utf-16")
+        level = b"\1" + "replaygain_track_gain\0".encode("utf-16") + "stale".encode("utf-16")
+        for header, body in (
+            (b"\2\0\0", frames(lambda n, b: n.replace(b"I", b"")[:3] + bytes([0, 0, len(b)]))),
+            (b"\3\0\x80", unsynchronise(frames(plain))),
+            (b"\3\0\x40", size(6) + bytes(6) + frames(plain)),
+            (b"\4\0\0", frames(plain)),
+            (b"\4\0\x80", frames(lambda n, b: n + size(len(b)) + b"\0\2", unsynchronise)),
+        ):
+            with self.subTest(header):
+                tag = b"ID3" + header + size(len(body)) + body
+                Path("a.mp3").write_bytes(tag + self.bare("mp3"))
+                self.unsing("a.mp3", "--backing", "b.mp3")
+                found = {key: str(frame) for key, frame in id3.ID3("b.mp3").items()}
+                self.assertEqual(found, {"TIT2": "sound" * 20, "TALB": "Sound" * 20})
+
+    def test_chunks_of_wav(self):
+        bext = b"sound".ljust(346, b"\0") + b"\2".ljust(66, b"\0") + b"stalestale" + bytes(180)
+        chunks = {
+            b"bext": bext,
+            b"iXML": b"<BWFXML><LOUDNESS><A>stale</A></LOUDNESS><SPEAKER>Ann</SPEAKER></BWFXML>",
+            b"axml": b'<a><e:loudness by="x">stale</e:loudness><peak x="stale"/></a> ',
+            b"levl": b"stale ",
+            b"MD5 ": b"stale ",
+        }
+        rest = b"".join(name + struct.pack("<I", len(body)) + body for name, body in chunks.items())
+        wav = Path("in.wav").read_bytes() + rest
+        Path("a.wav").write_bytes(with_sizes(wav, len(wav) - 8, self.mix.size * 2))
+        self.unsing("a.wav", "--backing", "b.wav")
+        self.assert_clean("b.wav")
+        stem = Path("b.wav").read_bytes().replace(b" ", b"")
+        self.assertIn(bext.replace(b"stalestale", b"\xff\x7f" * 5), stem)
+        self.assertIn(b"<BWFXML><SPEAKER>Ann</SPEAKER></BWFXML>", stem)
+        self.assertIn(b"<a></a>", stem)
 
 
 class Limits(TagTest):

@@ -163,13 +163,3 @@ Blob io_take(AVIOContext* buffer)
     checked(blob.bytes);
     return blob;
 }
-
-void io_copy(AVIOContext* out, Source* source, Span span)
-{
-    for (int64_t at = span.start; at < span.end; at += BUFFER_BYTES) {
-        uint8_t block[BUFFER_BYTES] = {0};
-        const int64_t size = FFMIN(span.end - at, BUFFER_BYTES);
-        source_read(source, at, block, (size_t)FFMAX(FFMIN(size, source->size - at), 0));
-        avio_write(out, block, (int)size);
-    }
-}

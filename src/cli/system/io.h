@@ -51,7 +51,4 @@ AVIOContext* io_buffer(void);
 /// Ends such a buffer, and returns what it holds to the caller.
 Blob io_take(AVIOContext* buffer);
 
-/// Copies `span` of the source to `out`, with zeros for what lies past the end.
-void io_copy(AVIOContext* out, Source* source, Span span);
-
 #endif

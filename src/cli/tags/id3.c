@@ -1,8 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
+#include "cli/read/probe.h"
 #include "cli/tags/render.h"
 
+#include <ctype.h>
+#include <libavutil/avstring.h>
+#include <libavutil/intreadwrite.h>
+
 enum { HEADER_BYTES = 10, VERSION_AT = 3, FLAGS_AT = 5, UTF_16 = 1, UTF_8 = 3 };
+enum { TAG_UNSYNCHRONISED = 0x80, TAG_EXTENDED = 0x40, FRAME_UNSYNCHRONISED = 2 };
 
 /// 7 bits in each of 4 bytes.
 static unsigned synchsafe(int64_t size)
@@ -77,32 +83,126 @@ static void put_cover(AVIOContext* out, int version, const Cover* cover)
     end_frame(out, version, body);
 }
 
+/// Removes the zero that unsynchronisation put after each 0xFF. Returns the new size.
+static int resynchronise(uint8_t* bytes, int size)
+{
+    int kept = 0;
+    for (int at = 0; at < size; ++at) {
+        bytes[kept++] = bytes[at];
+        at += bytes[at] == 0xFF && at + 1 < size && bytes[at + 1] == 0;
+    }
+    return kept;
+}
+
+/// Whether the name that a frame gives itself, as TXXX does, is that of a tag of the samples.
+static bool is_named_for_samples(const char* id, const uint8_t* body, const uint8_t* end)
+{
+    const bool owned = av_match_name(id, "PRIV,UFID,UFI"); // These state no encoding
+    const bool wide = !owned && body[0] != 0 && body[0] != UTF_8;
+    const uint8_t* at = body + !owned + (id[0] == 'C' ? 3 : 0); // A comment has a language
+    char name[128] = "";
+    // An object's name follows its type, which is never wide, and its file's name.
+    for (int string = id[0] == 'G' ? 0 : 2; string <= 2; ++string) {
+        const int step = wide && string > 0 ? 2 : 1;
+        size_t length = 0;
+        for (; at + step <= end && (at[0] | at[step - 1]); at += step) {
+            const int letter = at[0] | at[step - 1];
+            name[length] = (char)letter;
+            length += letter < 0x80 && length < sizeof name - 1;
+        }
+        name[length] = '\0';
+        at += at + step <= end ? step : 0;
+    }
+    return tag_describes_samples(name);
+}
+
+static bool frame_describes_samples(const char* id, int version, unsigned flags, Blob body)
+{
+    if (!av_match_name(id, "TXXX,TXX,COMM,COM,GEOB,GEO,PRIV,UFID,UFI")) {
+        return av_match_name(id, "RVA2,RVAD,RVA,XRVA,XRV,RGAD,EQU2,EQUA,EQU," // Levels
+                                 "MLLT,MLL,ASPI,SEEK,TSIZ,TSI,AENC,CRA");     // Bytes
+    }
+    if (flags & (version == 3 ? 0xC0U : 0x0CU)) { // Compressed or encrypted, so it may be anything
+        return true;
+    }
+    uint8_t start[512] = {0};
+    int size = FFMIN(body.size, (int)sizeof start);
+    memcpy(start, body.bytes, (size_t)size);
+    size = version == 4 && flags & FRAME_UNSYNCHRONISED ? resynchronise(start, size) : size;
+    const bool grouped = flags & (version == 3 ? 0x20U : 0x40U);
+    const int length_bytes = version == 4 && flags & 1U ? 4 : 0;
+    return is_named_for_samples(id, start + grouped + length_bytes, start + size);
+}
+
+/// The size of the body of the frame at `at`. Old iTunes wrote plain sizes into version 4.
+static int64_t body_size(Blob tag, int64_t at)
+{
+    const uint8_t* const frame = tag.bytes + at;
+    if (tag.bytes[VERSION_AT] < 4) {
+        return tag.bytes[VERSION_AT] == 2 ? AV_RB24(frame + 3) : AV_RB32(frame + 4);
+    }
+    const int64_t plain = AV_RB32(frame + 4);
+    const int64_t next = at + HEADER_BYTES + id3_size(frame + 4);
+    bool lands = plain == synchsafe(id3_size(frame + 4));
+    for (int64_t i = next; lands && next + 4 <= tag.size && i < next + 4; ++i) {
+        lands = AV_RB32(tag.bytes + next) == 0 || isupper(tag.bytes[i]) || isdigit(tag.bytes[i]);
+    }
+    return lands || plain > tag.size - at - HEADER_BYTES ? id3_size(frame + 4) : plain;
+}
+
+/// Copies the frames that hold for a stem, in a form that needs no flag in the tag's header.
+static void put_stored(AVIOContext* out, Blob stored)
+{
+    Blob tag = {checked(av_memdup(stored.bytes, (size_t)stored.size)), stored.size};
+    const int version = tag.bytes[VERSION_AT];
+    const int header = version == 2 ? 6 : HEADER_BYTES;
+    const bool unsynchronised = tag.bytes[FLAGS_AT] & TAG_UNSYNCHRONISED;
+    tag.size = unsynchronised && version < 4 ? resynchronise(tag.bytes, tag.size) : tag.size;
+    int64_t at = HEADER_BYTES;
+    if (tag.bytes[FLAGS_AT] & TAG_EXTENDED && at + 4 <= tag.size) {
+        at += id3_size(tag.bytes + at) + (version == 3 ? 4 : 0);
+    }
+    while (at + header <= tag.size && isupper(tag.bytes[at])) {
+        uint8_t* const frame = tag.bytes + at;
+        const int64_t size = body_size(tag, at);
+        at += header + size;
+        char id[5] = "";
+        memcpy(id, frame, version == 2 ? 3 : 4);
+        if (version == 4) {
+            AV_WB32(frame + 4, synchsafe(size));
+            frame[9] |= unsynchronised ? FRAME_UNSYNCHRONISED : 0;
+        }
+        const Blob body = {frame + header, (int)size};
+        if (at <= tag.size &&
+            !frame_describes_samples(id, version, version > 2 ? frame[9] : 0, body)) {
+            avio_write(out, frame, header + body.size);
+        }
+    }
+    av_free(tag.bytes);
+}
+
 Blob render_id3(const Tags* tags)
 {
     const Blob stored = tags->id3;
     const int version = stored.size ? stored.bytes[VERSION_AT] : 4;
-    if (!stored.size && !tags->text && !tags->cover_count) {
-        return (Blob){0};
-    }
+    const bool adds = version > 2; // Version 2 has frames of another form
     AVIOContext* const out = io_buffer();
-    if (stored.size && (version < 3 || stored.bytes[FLAGS_AT] != 0)) { // Takes no plain frames
-        avio_write(out, stored.bytes, stored.size);
-        return io_take(out);
-    }
     const uint8_t header[HEADER_BYTES] = {'I', 'D', '3', (uint8_t)version};
     avio_write(out, header, sizeof header);
     int index = 0;
     for (const AVDictionaryEntry* entry = NULL; (entry = next_tag(tags->text, entry)); ++index) {
-        if (!stored.size || index >= tags->stored_text) {
+        if (adds && (!stored.size || index >= tags->stored_text)) {
             put_tag(out, version, entry);
         }
     }
-    for (int i = stored.size ? tags->stored_covers : 0; i < tags->cover_count; ++i) {
+    for (int i = stored.size ? tags->stored_covers : 0; adds && i < tags->cover_count; ++i) {
         put_cover(out, version, &tags->covers[i]);
     }
     if (stored.size) {
-        avio_write(out, stored.bytes + HEADER_BYTES, stored.size - HEADER_BYTES);
+        put_stored(out, stored);
     }
     put_size(out, HEADER_BYTES - 4, HEADER_BYTES, false);
-    return io_take(out);
+    Blob tag = io_take(out);
+    tag.size = tag.size > HEADER_BYTES ? tag.size : 0;
+    return tag;
 }

@@ -2,8 +2,8 @@
 
 /// Tags as ID3, Xiph comments and MP4 items. libavformat's own writers put lyrics and comments
 /// where players do not look, merge repeated tags, and leave out MP4's free-form ones. What the
-/// input stored in the same form is passed on as it is, with the rest added. The caller owns each
-/// result.
+/// input stored in the same form is passed on as it is, but for what describes its samples, with
+/// the rest added. The caller owns each result.
 
 #ifndef UNSING_CLI_RENDER_H
 #define UNSING_CLI_RENDER_H
@@ -19,6 +19,9 @@ Blob render_ogg_comments(const Tags* tags, Type type);
 
 /// FLAC's blocks for comments and covers, none of them marked as the last.
 Blob render_flac_blocks(const Tags* tags, const Channels* channels);
+
+/// Writes a whole chunk of the input's WAV, AIFF or CAF.
+void render_chunk(AVIOContext* out, Source* source, Span span);
 
 /// Adds the tags that libavformat left out to an MP4 file that it has completed. Faults are left in
 /// the file's `error`.

@@ -2,6 +2,7 @@
 
 #include "cli/tags/tags.h"
 
+#include <ctype.h>
 #include <libavcodec/avcodec.h>
 #include <libavutil/avstring.h>
 #include <libavutil/bprint.h>
@@ -73,11 +74,57 @@ const char* tag_value(const AVDictionary* tags, const char* key)
     return entry ? entry->value : NULL;
 }
 
+/// `words` ends at a comma. Each of its spaces stands for a space, a dash, an underscore or
+/// nothing.
+static bool starts_with_words(const char* text, const char* words)
+{
+    for (; *words != ','; ++words) {
+        if (*words == ' ') {
+            text += strspn(text, " -_");
+        } else if (av_tolower(*text++) != *words) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool tag_describes_samples(const char* name)
+{
+    // Taggers vary their names freely, so these count anywhere. A short one must start a word,
+    // as "peak" is in "speaker".
+    static const char marks[] =
+        "replay gain,track gain,album gain,mp3gain,aacgain,autogain,r128,ebur128,bs1770,"
+        "rva,relvol,itunnorm,soundcheck,loudness,lufs,lra,rms,peak,true peak,max peak,average "
+        "level,wmadrc,"
+        "dynamic range,waveform,serato autotags,serato overview,traktor4,itunsmpb,encoding params,"
+        "acoustid,chromaprint,fingerprint,musicip,accuraterip,ctdb,checksum,audio hash,crc,md5,"
+        "sha 1,sha 2,sha 5,mqa,hdcd,";
+    for (const char* at = name; *at; ++at) {
+        const bool inside = at > name && isalpha((unsigned char)at[-1]) &&
+                            !(islower((unsigned char)at[-1]) && isupper((unsigned char)*at));
+        for (const char* each = marks; *each; each = strchr(each, ',') + 1) {
+            if ((!inside || strcspn(each, ",") > 5) && starts_with_words(at, each)) {
+                return true;
+            }
+        }
+    }
+    return av_match_name(name, "DR,album DR,hash");
+}
+
+void tags_copy_for_stem(AVDictionary** to, const AVDictionary* from)
+{
+    for (const AVDictionaryEntry* entry = NULL; (entry = next_tag(from, entry));) {
+        if (!tag_describes_samples(entry->key)) {
+            av_dict_set(to, entry->key, entry->value, 0);
+        }
+    }
+}
+
 /// Whether a tag tells of the input's encoding, or is a total that joins another tag.
 static bool is_technical(const AVDictionaryEntry* entry)
 {
     static const char keys[] = "encoder,major_brand,minor_version,compatible_brands,handler_name,"
-                               "vendor_id,iTunSMPB,iTunNORM,duration,TLEN,BPS,tracktotal,"
+                               "vendor_id,duration,TLEN,BPS,tracktotal,"
                                "totaltracks,disctotal,totaldiscs,WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
     static const char* const starts[] = {"id3v2_priv.", "_STATISTICS_", "NUMBER_OF_", "BPS-",
                                          "DURATION-"};
@@ -86,7 +133,7 @@ static bool is_technical(const AVDictionaryEntry* entry)
             return true;
         }
     }
-    return av_match_name(entry->key, keys) ||
+    return av_match_name(entry->key, keys) || tag_describes_samples(entry->key) ||
            (av_match_name(entry->key, "language") && strcmp(entry->value, "und") == 0);
 }
 

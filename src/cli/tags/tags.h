@@ -47,6 +47,13 @@ void tags_add_text(Tags* tags, const AVDictionary* found);
 /// Adds the stream's picture, if it is a cover and is new.
 void tags_add_cover(Tags* tags, const AVStream* stream);
 
+/// Whether a tag of this name holds a level, a fingerprint, a checksum or the like, which is true
+/// of the mix and not of a stem.
+bool tag_describes_samples(const char* name);
+
+/// Copies all but those.
+void tags_copy_for_stem(AVDictionary** to, const AVDictionary* from);
+
 /// The value of a tag, which `tags` owns, or NULL.
 const char* tag_value(const AVDictionary* tags, const char* key);
 

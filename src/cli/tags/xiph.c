@@ -40,14 +40,16 @@ static void put_comment(AVIOContext* out, const char* key, const char* value)
     avio_print(out, "=", value);
 }
 
-static bool has_key(const uint8_t* comment, uint32_t size, const char* key)
+/// Whether a comment of the input's is neither written afresh nor untrue of a stem.
+static bool passes(const uint8_t* comment, uint32_t size)
 {
-    const size_t length = strlen(key);
-    return size > length && comment[length] == '=' &&
-           av_strncasecmp((const char*)comment, key, length) == 0;
+    char key[128];
+    snprintf(key, sizeof key, "%.*s", (int)size, (const char*)comment);
+    key[strcspn(key, "=")] = '\0';
+    return !av_match_name(key, PICTURE_KEY "," MASK_KEY) && !tag_describes_samples(key);
 }
 
-/// Copies the input's comments, but for those that are written afresh. Returns how many.
+/// Copies the input's comments that pass. Returns how many.
 static unsigned put_stored(AVIOContext* out, Blob stored)
 {
     unsigned count = 0;
@@ -57,8 +59,7 @@ static unsigned put_stored(AVIOContext* out, Blob stored)
         const uint32_t size = AV_RL32(stored.bytes + at);
         const uint8_t* const comment = stored.bytes + at + 4;
         at += 4 + (int64_t)size;
-        if (at <= stored.size && !has_key(comment, size, PICTURE_KEY) &&
-            !has_key(comment, size, MASK_KEY)) {
+        if (at <= stored.size && passes(comment, size)) {
             avio_write(out, comment - 4, 4 + (int)size);
             ++count;
         }

@@ -51,7 +51,7 @@ static void put_inherited(AVIOContext* out, const Output* output, bool front)
     for (const Span* chunk = chunks->kept; chunk < chunks->kept + chunks->kept_count; ++chunk) {
         const bool early = chunks->type == TYPE_CAF || source_has(source, chunk->start, "bext");
         if (early == front && chunk->end - chunk->start <= MAX_TAG_BYTES) {
-            io_copy(out, source, *chunk);
+            render_chunk(out, source, *chunk);
         }
     }
 }

@@ -42,7 +42,7 @@ static int copy_stream(Muxer* muxer, const AVStream* from)
     to->avg_frame_rate = from->avg_frame_rate;
     to->sample_aspect_ratio = from->sample_aspect_ratio;
     to->disposition = from->disposition;
-    av_dict_copy(&to->metadata, from->metadata, 0);
+    tags_copy_for_stem(&to->metadata, from->metadata);
     muxer->copies[from->index] = to;
     return 0;
 }
@@ -56,7 +56,7 @@ static void copy_chapter(Muxer* muxer, const AVChapter* from)
     to->start = FFMAX(av_sat_sub64(from->start, origin), 0);
     to->end = FFMAX(av_sat_sub64(from->end, origin), to->start);
     to->metadata = NULL;
-    av_dict_copy(&to->metadata, from->metadata, 0);
+    tags_copy_for_stem(&to->metadata, from->metadata);
 }
 
 static int copy_original(Muxer* muxer)
