@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the tests of the command share: a folder for each test, a song, and ways to run things."""
 
+import atexit
 import functools
 import io
 import json
@@ -19,10 +20,18 @@ BUILD = Path(os.environ.get("UNSING_BUILD", ROOT / "build"))
 UNSING = str(BUILD / "unsing")
 RATE = 48000
 TIMEOUT = 300  # Seconds before a run counts as hung
+FORMATS = "wav rf64 w64 aiff caf au flac ogg opus mp3 m4a".split()
 # Puts much into the vocal, whether or not a synthetic sound is taken for a voice.
 GREEDY = "--target", "foreground", "--strength", "100", "--sparsity", "0.3"
 
 os.environ["LSAN_OPTIONS"] = f"suppressions={ROOT}/tests/cli/leaks.supp:print_suppressions=0"
+STATE = tempfile.TemporaryDirectory(prefix="unsing-state-")
+atexit.register(STATE.cleanup)
+os.environ["XDG_STATE_HOME"] = STATE.name
+OLD_FILE_SYSTEM = os.environ | {
+    "LD_PRELOAD": str(BUILD / "tests/old-file-system.so"),
+    "ASAN_OPTIONS": "verify_asan_link_order=0",
+}
 
 
 def read(file):

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 /// Preloaded into the command, this makes every folder act like one on FAT or NFS, which cannot
-/// hold a file with no name.
+/// hold a file with no name or an extended attribute, and takes no flags for a rename.
 
 #include <errno.h>
 #include <linux/fcntl.h>
@@ -10,6 +10,20 @@
 #include <unistd.h>
 
 int open(const char* path, int flags, ...);
+int fsetxattr(void);
+int renameat2(void);
+
+int fsetxattr(void)
+{
+    errno = EOPNOTSUPP;
+    return -1;
+}
+
+int renameat2(void)
+{
+    errno = EINVAL;
+    return -1;
+}
 
 int open(const char* path, int flags, ...)
 {

@@ -5,10 +5,12 @@ import os
 import signal
 import subprocess
 import time
+import zipfile
 from glob import glob
 from pathlib import Path
 
-from harness import TIMEOUT, UNSING, CommandTest, clip, read, song, wav_bytes, with_sizes
+from harness import FORMATS, OLD_FILE_SYSTEM, TIMEOUT, UNSING, CommandTest, clip, ffmpeg, read
+from harness import song, wav_bytes, with_sizes
 
 
 class Batch(CommandTest):
@@ -90,6 +92,19 @@ class Folders(CommandTest):
         self.assertEqual(self.files("music") - before, expected)
         self.refuses("cannot share the output", "music", "--vocal", "v.wav", status=2)
 
+    def test_all_that_can_be_read_is_found_whatever_its_name(self):
+        picture = "-f lavfi -i testsrc=s=64x48:d=0.2"
+        songs = {"1.DAT": "vcd", "2.divx": "avi", "3.f4v": "f4v", "4.x": "nut", "5": "mpegts"}
+        Path("odd").mkdir()
+        ffmpeg(f"{picture} -i music/a.wav", *(f"-f {kind} odd/{n}" for n, kind in songs.items()))
+        ffmpeg(picture, "-f avi odd/silent.divx -frames 1 odd/cover.jpg -frames 1 odd/back.png")
+        self.write("odd/6.sf", clip(0.05), container="IRCAM")
+        Path("odd/words.lrc").write_text("[00:00.00]la\n")
+        with zipfile.ZipFile("odd/album.zip", "w") as archive:
+            archive.write("music/a.wav")
+        self.unsing("odd", "--only", "vocal", "-o", "out", warns="passed over, as an archive")
+        self.assertEqual(self.files("out"), {f"{number}.vocal.wav" for number in range(1, 7)})
+
     def test_a_second_run_does_only_what_is_new(self):
         for arguments in ["music"], ["music", "-o", "music/out", "--only", "backing"]:
             self.unsing(*arguments)
@@ -124,6 +139,57 @@ class Folders(CommandTest):
         done = self.run_command("music")
         self.assertRegex(done.stderr, "a.vocal.wav: already exists.*\n.*1 of 3 files failed")
         self.assertEqual(Path("music/a.vocal.wav").read_text(), "mine")
+
+
+class Finished(CommandTest):
+    def setUp(self):
+        super().setUp()
+        self.write("first/a.wav", clip(0.05))
+        self.write("second/a.wav", -clip(0.05))
+
+    def test_only_the_same_input_and_options_count_in_any_format_and_file_system(self):
+        for folder, env in ("new", None), ("old", OLD_FILE_SYSTEM):
+            for kind in FORMATS:
+                with self.subTest(kind, folder=folder):
+                    out = "--format", kind, "-o", folder
+                    self.unsing("first", *out, env=env)
+                    self.unsing("first", *out, "--strength=50", env=env)
+                    self.refuses("from another input", "second", *out, env=env)
+                    self.refuses("with other options", "first", *out, "--mode=live", env=env)
+
+    def test_every_sound_option_counts(self):
+        self.unsing("first")
+        for option in (
+            "--preset=karaoke --target=foreground --strength=50.001 --low-cut=81 --high-cut=9k "
+            "--focus=0 --backing-gain=1 --vocal-gain=0 --sparsity=2 --iterations=1 --depth=16 "
+            "--method=bicomplex"
+        ).split():
+            with self.subTest(option):
+                self.refuses("with other options", "first", option)
+
+    def test_a_song_stays_finished_when_it_moves_but_not_when_it_changes(self):
+        self.unsing("first", "--plot")
+        os.rename("first", "moved")
+        os.utime("moved/a.wav", (0, 0))
+        self.unsing("moved", "--plot")
+        os.replace("second/a.wav", "moved/a.wav")
+        self.refuses("a.vocal.wav was made from another input", "moved")
+        self.unsing("moved", "--force")
+        self.unsing("moved")
+        self.refuses("a.plot.png was made from another input", "moved", "--plot")
+
+    def test_stems_of_unknown_origin_are_left_with_a_warning(self):
+        self.unsing("first")
+        self.write("first/a.backing.wav", clip(0.01))
+        self.unsing("first", warns="cannot be told whether first/a.backing.wav")
+        for stem in "vocal", "backing":
+            Path(f"second/a.{stem}.wav").write_text("mine")
+        self.unsing("second", "--quiet", warns="cannot be told whether second/a.vocal.wav")
+        self.assertEqual(Path("second/a.vocal.wav").read_text(), "mine")
+
+    def test_a_pipe_is_never_known_to_be_finished(self):
+        self.unsing("-", "first", input=wav_bytes(clip(0.05)))
+        self.unsing("-", "first", input=wav_bytes(-clip(0.05)), warns="cannot be told")
 
 
 class Running(CommandTest):

@@ -7,12 +7,8 @@ import signal
 import subprocess
 from pathlib import Path
 
-from harness import BUILD, TIMEOUT, UNSING, CommandTest, clip, read, song, wav_bytes, with_sizes
-
-OLD_FILE_SYSTEM = os.environ | {
-    "LD_PRELOAD": str(BUILD / "tests/old-file-system.so"),
-    "ASAN_OPTIONS": "verify_asan_link_order=0",
-}
+from harness import FORMATS, OLD_FILE_SYSTEM, TIMEOUT, UNSING, CommandTest, clip, read, song
+from harness import wav_bytes, with_sizes
 
 
 class Overwriting(CommandTest):
@@ -35,12 +31,53 @@ class Overwriting(CommandTest):
         self.assert_close(read("in.wav"), self.mix, 0)
 
     def test_other_files_need_force_or_their_name(self):
-        for options in ["--force"], ["--vocal", "in.vocal.wav", "--backing", "in.backing.wav"]:
+        named = "--vocal", "in.vocal.wav", "--backing", "in.backing.wav"
+        for options, warning in (["--force"], None), (named, "kept as kept-1-in.backing.wav"):
             Path("in.backing.wav").write_text("mine")
             self.refuses("already exists; --force", "in.wav")
             self.assertEqual(Path("in.backing.wav").read_text(), "mine")
-            self.unsing("in.wav", *options)
+            self.unsing("in.wav", *options, warns=warning)
             self.assert_stems("in.{}.wav", self.mix)
+        self.assertEqual(len(self.files()), 4)
+
+    def test_a_named_file_is_kept_unless_it_is_as_unsing_wrote_it(self):
+        self.write("in.wav", clip(0.05))
+        outputs = [("--backing", f"b.{each}") for each in (*FORMATS, "mkv")]
+        for folder, env in ("new", None), ("old", OLD_FILE_SYSTEM):
+            Path(folder).mkdir()
+            for option, name in *outputs, ("--vocal", "v.wav"), ("--plot", "p.png"):
+                with self.subTest(name, folder=folder):
+                    path = Path(folder, name)
+                    arguments = "in.wav", "--vocal=/dev/null", option, path
+                    path.write_text("mine")
+                    self.unsing(*arguments, env=env, warns=f"kept as {folder}/kept-1-{name}")
+                    self.unsing(*arguments, "--strength=70", env=env)
+                    edited, written = path.read_bytes()[:-1] + b"?", path.stat()
+                    path.write_bytes(edited)
+                    os.utime(path, ns=(written.st_atime_ns, written.st_mtime_ns))
+                    self.unsing(*arguments, env=env, warns=f"kept as {folder}/kept-2-{name}")
+                    kept = [each.read_bytes() for each in sorted(Path(folder).glob(f"*-{name}"))]
+                    self.assertEqual(kept, [b"mine", edited])
+
+    def test_a_file_behind_a_link_or_with_the_longest_name_is_kept(self):
+        Path("store").mkdir()
+        Path("store/song.wav").write_text("linked")
+        os.symlink("store/song.wav", "v.wav")
+        os.symlink("nowhere", "store/kept-1-song.wav")
+        self.unsing("in.wav", "--vocal", "v.wav", warns="kept as store/kept-2-song.wav")
+        self.assertEqual(Path("store/kept-2-song.wav").read_text(), "linked")
+        self.assertEqual(read("store/song.wav").shape, self.mix.shape)
+        longest = Path("é" * 125 + "x.wav")
+        longest.write_text("long")
+        self.unsing("in.wav", "--vocal", longest, warns="kept as kept-1-é+x.wav")
+        self.assertEqual([each.read_text() for each in Path().glob("kept-*")], ["long"])
+
+    def test_the_kept_name_may_be_the_next_output(self):
+        Path("v.wav").write_text("mine")
+        done = self.run_command("in.wav", "--vocal", "v.wav", "--backing", "kept-1-v.wav")
+        self.assertIn(b"mine", [Path(name).read_bytes() for name in self.files()])
+        self.assert_close(read("v.wav") + read("kept-1-v.wav"), self.mix)
+        self.assertRegex(done.stderr, "kept as kept-1-kept-1-v.wav")
 
     def test_two_outputs_cannot_be_one_file(self):
         os.symlink("v.wav", "link.wav")
@@ -71,10 +108,10 @@ class Overwriting(CommandTest):
 
 
 class WholeOrNothing(CommandTest):
-    def start_stalled(self, env=None, **options):
+    def start_stalled(self, env=None, *arguments, **options):
         """Starts a run on a pipe, and returns once it is writing and waits for more."""
         run = subprocess.Popen(
-            [UNSING, "-", "--plot"],
+            [UNSING, "-", "--plot", *arguments],
             stdin=subprocess.PIPE,
             stderr=subprocess.PIPE,
             env=env,
@@ -139,6 +176,14 @@ class WholeOrNothing(CommandTest):
         self.assertEqual(run.returncode, 1)
         self.assertEqual(self.files(), {"stdin.backing.wav"})
         self.assertEqual(Path("stdin.backing.wav").read_text(), "mine")
+
+    def test_a_kept_file_gets_its_name_back_if_a_later_output_fails(self):
+        Path("v.wav").write_text("mine")
+        run = self.start_stalled(OLD_FILE_SYSTEM, "--vocal", "v.wav")
+        Path("stdin.plot.png").write_text("mine too")
+        self.assertIn(b"File exists", run.communicate(timeout=TIMEOUT)[1])
+        found = {name: Path(name).read_text() for name in self.files()}
+        self.assertEqual(found, {"v.wav": "mine", "stdin.plot.png": "mine too"})
 
     def test_a_closed_standard_error_does_not_end_up_in_an_output(self):
         Path("in.wav").write_bytes(wav_bytes(clip())[:-8])

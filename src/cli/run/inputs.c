@@ -3,12 +3,14 @@
 #include "cli/run/inputs.h"
 
 #include "cli/media/formats.h"
-#include "cli/read/probe.h"
+#include "cli/read/reader.h"
 #include "cli/system/report.h"
 
 #include <fts.h>
 #include <libavutil/avstring.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 /// The length of the path of a stem's song without its extension, or 0 if this is no stem.
 static size_t song_length(const char* path)
@@ -46,7 +48,20 @@ static void add(Inputs* inputs, const char* path, size_t inner)
     inputs->files[inputs->count++] = (InputPath){checked(strdup(path)), inner};
 }
 
-/// Goes by the extension, and by the content where there is none.
+/// Tries in silence, and in a process of its own, which a decoder's crash may end. If there can be
+/// no such process, the file's job will find out.
+static bool is_readable(const char* path)
+{
+    const pid_t pid = fork();
+    if (pid == 0) {
+        close(STDERR_FILENO);
+        _exit(reader_open(path) ? EXIT_SUCCESS : EXIT_FAILURE);
+    }
+    int status = 0;
+    return pid < 0 || waitpid(pid, &status, 0) < 0 || status == 0;
+}
+
+/// A well-known extension is enough, so that a song that cannot be read is reported.
 static bool is_song(const FTSENT* entry)
 {
     struct stat status;
@@ -54,19 +69,15 @@ static bool is_song(const FTSENT* entry)
     if (!exists || !S_ISREG(status.st_mode) || song_length(entry->fts_name) > 0) {
         return false;
     }
-    if (path_title_length(entry->fts_name) < strlen(entry->fts_name)) {
-        return extension_is_media(path_extension(entry->fts_name));
-    }
-    if (status.st_size == 0) {
+    const char* const extension = path_extension(entry->fts_name);
+    if (!extension_is_media(extension) && !is_readable(entry->fts_path)) {
         return false;
     }
-    Source source = {.fd = -1};
-    Probe probe = {0};
-    if (source_open(&source, entry->fts_path)) {
-        probe = probe_source(&source);
+    if (av_match_name(extension, "zip,rar,7z,tar,iso,part,crdownload")) {
+        return FAIL(entry->fts_path,
+                    "warning: is passed over, as an archive or an unfinished download");
     }
-    source_close(&source);
-    return probe.framed || probe.chunks.type || probe_is(&probe, "flac,ogg,mov,matroska");
+    return true;
 }
 
 static int by_name(const FTSENT** a, const FTSENT** b)

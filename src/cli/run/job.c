@@ -3,6 +3,7 @@
 #include "cli/run/job.h"
 
 #include "cli/plot/plot.h"
+#include "cli/run/provenance.h"
 #include "cli/system/report.h"
 #include "cli/write/writer.h"
 
@@ -13,6 +14,7 @@ typedef struct {
     size_t index;
     Reader* reader;
     Input* input;
+    Digest digest; ///< Of the input; empty for a pipe
     Plan plan;
     OutFile files[OUTPUT_COUNT];
     Writer* writers[STEM_COUNT]; ///< NULL for a stem that is not wanted
@@ -91,11 +93,69 @@ static bool finish(Job* job)
     return plot_write(&job->files[OUTPUT_PLOT], job->spectrogram, title);
 }
 
+static Recipe recipe_of(const Job* job, size_t output)
+{
+    const AudioFormat* const audio =
+        output < STEM_COUNT ? &job->plan.formats[output] : &job->input->audio;
+    return (Recipe){job->digest, digest_options(&job->run->options->split, output, audio)};
+}
+
+/// Without --force, only what Unsing wrote is replaced for good.
+static bool commit(Job* job)
+{
+    for (size_t output = 0; output < OUTPUT_COUNT; ++output) {
+        OutFile* const file = &job->files[output];
+        if (file->target && !file->target->stream) {
+            const Recipe recipe = recipe_of(job, output);
+            file->keeps_old = file->target->may_replace && !job->run->options->force &&
+                              provenance_of(file->target->path, &recipe) == PROVENANCE_UNKNOWN;
+            provenance_record(file->fd, &recipe);
+        }
+    }
+    return outfiles_commit(job->files, OUTPUT_COUNT);
+}
+
+/// Outputs that are known to be wrong are a failure, and those that may be get a warning.
+static bool check_finished(const Job* job)
+{
+    const char* const name = job->input->source.name;
+    const char* doubtful = NULL;
+    for (size_t output = 0; output < OUTPUT_COUNT; ++output) {
+        const Target* const target = &job->plan.targets[output];
+        if (!job->run->options->wanted[output]) {
+            continue;
+        }
+        const Recipe recipe = recipe_of(job, output);
+        const Provenance found = job->digest.hex[0] && !target->stream
+                                     ? provenance_of(target->path, &recipe)
+                                     : PROVENANCE_UNKNOWN;
+        if (found == PROVENANCE_OTHER_INPUT || found == PROVENANCE_OTHER_OPTIONS) {
+            return FAIL(
+                name, "is not separated, as %s was made %s; --force overwrites it", target->name,
+                found == PROVENANCE_OTHER_INPUT ? "from another input" : "with other options");
+        }
+        doubtful = !doubtful && found == PROVENANCE_UNKNOWN ? target->name : doubtful;
+    }
+    if (doubtful) {
+        report(name,
+               "warning: is skipped, but it cannot be told whether %s was made from it with "
+               "these options; --force overwrites it",
+               doubtful);
+    } else if (job->run->progress) {
+        report(name, "is already separated; --force does it again");
+    }
+    return true;
+}
+
 static void report_outputs(const Job* job)
 {
     plan_warn(&job->plan, job->run->options, job->input);
     for (size_t output = 0; output < OUTPUT_COUNT; ++output) {
         const Target* const target = job->files[output].target;
+        if (target && job->files[output].kept[0]) {
+            report(target->name, "warning: the file that was there is kept as %s",
+                   job->files[output].kept);
+        }
         if (target && !target->stream && job->run->progress) {
             report(NULL, "wrote %s", target->name);
         }
@@ -108,11 +168,11 @@ static void report_outputs(const Job* job)
 static bool separate(Job* job)
 {
     const Options* const options = job->run->options;
-    if (job->plan.finished) {
-        if (job->run->progress) {
-            report(job->input->source.name, "is already separated; --force does it again");
-        }
-        return true;
+    if (job->input->source.seekable) {
+        job->digest = digest_file(job->input->source.fd);
+    }
+    if (job->plan.all_exist) {
+        return check_finished(job);
     }
     for (size_t output = 0; output < OUTPUT_COUNT; ++output) {
         if (!open_output(job, output)) {
@@ -126,7 +186,7 @@ static bool separate(Job* job)
     if (!finish(job)) {
         return false;
     }
-    if (!outfiles_commit(job->files, OUTPUT_COUNT)) {
+    if (!commit(job)) {
         return false;
     }
     report_outputs(job);

@@ -7,7 +7,7 @@
 
 #include "cli/run/plan.h"
 
-/// Separates input number `index` and commits its outputs, unless an earlier run has. Closes
+/// Separates input number `index` and commits its outputs, unless they are all there. Closes
 /// `claimed`, if it is a descriptor, once it has claimed them or failed to. Reports a failure. One
 /// job at a time in a process.
 bool job_run(const Run* run, size_t index, int claimed);

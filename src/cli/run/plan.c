@@ -95,18 +95,18 @@ static bool plan_format(Plan* plan, int stem, Type usual, const AudioFormat* aud
     return true;
 }
 
-/// In a batch, a song whose outputs are all there is finished. Otherwise they are in the way.
+/// In a batch, a song whose outputs are all there may be finished. Otherwise they are in the way.
 static bool check_existing(Plan* plan, const Options* options)
 {
     const Target* obstacle = NULL;
-    plan->finished = options->batch;
+    plan->all_exist = options->batch;
     for (int output = OUTPUT_COUNT - 1; output >= 0; --output) {
         const Target* const target = &plan->targets[output];
         const bool there = target->exists && !target->may_replace;
         obstacle = there ? target : obstacle;
-        plan->finished &= there || !options->wanted[output];
+        plan->all_exist &= there || !options->wanted[output];
     }
-    if (obstacle && !plan->finished) {
+    if (obstacle && !plan->all_exist) {
         return FAIL(obstacle->name, "already exists; --force overwrites it");
     }
     return true;

@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
     Target targets[OUTPUT_COUNT]; ///< Only those that are wanted
     AudioFormat formats[STEM_COUNT];
-    bool finished; ///< An earlier run of the batch has made them all
+    bool all_exist; ///< In a batch, so that an earlier run may have finished the song
 } Plan;
 
 /// Plans and claims the outputs of input number `job`. Reports a failure.

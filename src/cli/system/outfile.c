@@ -194,21 +194,54 @@ static bool close_checked(OutFile* file)
     return true;
 }
 
+/// Renames, unless `to` is taken. Sets errno on failure.
+static bool rename_to_free(const char* from, const char* to)
+{
+    const bool renamed = renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0;
+    if (renamed || errno != EINVAL) {
+        return renamed;
+    }
+    struct stat status; // The file system takes no flags
+    errno = EEXIST;
+    return lstat(to, &status) != 0 && rename(from, to) == 0;
+}
+
+/// The new name ends as the old one does, so that a song is still a song and a stem a stem.
+static bool keep_old(OutFile* file)
+{
+    const char* const path = file->target->path;
+    struct stat old;
+    if (!file->keeps_old || stat(path, &old) != 0 || old.st_size == 0) {
+        return true;
+    }
+    const char* base = basename(path);
+    while (strlen(base) + sizeof "kept-4294967295-" > NAME_MAX || (*base & 0xC0) == 0x80) {
+        ++base;
+    }
+    errno = EEXIST;
+    for (unsigned number = 1; errno == EEXIST; ++number) {
+        char name[PATH_MAX];
+        path_print(name, "kept-%u-%s", number, base);
+        if (path_beside(file->kept, path, name) && rename_to_free(path, file->kept)) {
+            return true;
+        }
+    }
+    file->kept[0] = '\0';
+    return false;
+}
+
 static bool rename_into_place(OutFile* file)
 {
     const Target* const target = file->target;
     if (!target || target->stream) {
         return true;
     }
-    const unsigned flags = target->may_replace ? 0 : RENAME_NOREPLACE;
-    int result = renameat2(AT_FDCWD, file->temporary, AT_FDCWD, target->path, flags);
-    if (result != 0 && errno == EINVAL) { // The file system takes no flags
-        result = rename(file->temporary, target->path);
-    }
-    if (result != 0) {
+    if (!keep_old(file)) {
         return fail(file);
     }
-    return true;
+    const bool renamed = target->may_replace ? rename(file->temporary, target->path) == 0
+                                             : rename_to_free(file->temporary, target->path);
+    return renamed || fail(file);
 }
 
 bool outfiles_commit(OutFile* files, size_t count)
@@ -225,8 +258,10 @@ bool outfiles_commit(OutFile* files, size_t count)
             break;
         }
     }
-    for (size_t i = 0; renamed < count && i < renamed; ++i) {
-        if (files[i].target && !files[i].target->exists) {
+    for (size_t i = renamed + 1; renamed < count && i-- > 0;) { // Undoes them, the last first
+        if (files[i].kept[0]) {
+            rename(files[i].kept, files[i].target->path);
+        } else if (i < renamed && files[i].target && !files[i].target->exists) {
             unlink(files[i].target->path);
         }
     }

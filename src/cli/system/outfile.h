@@ -35,6 +35,8 @@ typedef struct {
     int error;                ///< The errno of the first write that failed, or 0
     int64_t size;             ///< Bytes
     char temporary[PATH_MAX]; ///< Its temporary name, or empty
+    bool keeps_old;           ///< Set it to have a file in the way renamed, unless that is empty
+    char kept[PATH_MAX];      ///< What that is then called, or empty
 } OutFile;
 
 /// Reports a failure. `target` must outlive the file.
