@@ -4,11 +4,13 @@
 #include "controls.h"
 
 #include <stdio.h>
+#include <string.h>
 
 static const char introduction[] =
     "Usage: unsing [OPTION]... FILE...\n"
-    "  unsing --preset karaoke --only backing song.mp3   makes a karaoke track\n"
-    "  unsing --preset karaoke --format video clip.mp4   makes a karaoke video\n"
+    "  unsing --preset karaoke --only backing song.mp3     makes a karaoke track\n"
+    "  unsing --preset karaoke --backing new.mp4 old.mp4   makes a karaoke video\n"
+    "  unsing --preset acapella --only vocal song.mp3      makes an acapella\n"
     "  unsing song.flac           writes song.vocal.flac and song.backing.flac\n"
     "  unsing -j 0 -o out Music   does a whole folder on every core, into out\n"
     "\n"
@@ -24,34 +26,14 @@ static const char introduction[] =
     "                         m4a, or video to keep the picture\n"
     "      --depth DEPTH      16, 24 or float; both default to the input's\n"
     "      --plot [OUT.png]   also draw the split as a spectrogram\n"
-    "  -f, --force            overwrite files that exist (never an input)\n"
+    "  -f, --force            overwrite files (never an input), and keep no copy\n"
     "\n"
-    "Sound:\n"
-    "      --preset NAME      start from one of the presets below\n"
-    "      --target TARGET    voice (default), or foreground for whatever stands out\n"
-    "      --mode MODE        live, balanced (default) or studio (best)\n";
-
-static const struct {
-    UnsingControl control;
-    const char* usage;
-    const char* meaning;
-} controls[] = {
-    {UNSING_STRENGTH, "--strength PERCENT", "more takes more out of the backing"},
-    {UNSING_LOW_CUT, "--low-cut HZ", "lower edge of the vocal band"},
-    {UNSING_HIGH_CUT, "--high-cut HZ", "upper edge of the vocal band"},
-    {UNSING_FOCUS, "--focus PERCENT", "trust in where the voice sits"},
-    {UNSING_BACKING_GAIN, "--backing-gain DB", "backing in the backing file"},
-    {UNSING_VOCAL_GAIN, "--vocal-gain DB", "vocal in the backing file"},
-    {UNSING_SPARSITY, "--sparsity FACTOR", "more leaves less in the vocal"},
-    {UNSING_ITERATIONS, "--iterations N", "per block; 0 is automatic"},
-};
+    "Sound, with each default in brackets. The main output is the backing file.\n";
 
 static const char ending[] =
     "      --method METHOD    use a method of the paper instead (slow):\n"
     "                         bicomplex, complex, quaternion or tensor\n"
-    "The numbers are ranges, with the default in brackets. The lowest gain is off.\n"
-    "\n"
-    "Presets, and what each puts in the backing file:\n";
+    "      --preset NAME      start from one of these, which shape the backing file:\n";
 
 static const char running[] =
     "\n"
@@ -63,13 +45,53 @@ static const char running[] =
     "\n"
     "The status is 0 on success, 1 if any file failed, and 2 for a wrong option.\n";
 
+enum { MARGIN = 25, WIDTH = 80 }; ///< Columns
+
+static void print_wrapped(const char* text)
+{
+    while (*text) {
+        const char* end = text + strlen(text);
+        if (end - text > WIDTH - MARGIN) {
+            const char* const space = memrchr(text, ' ', WIDTH - MARGIN + 1);
+            end = space ? space : end;
+        }
+        printf("%*s%.*s\n", MARGIN, "", (int)(end - text), text);
+        text = end + strspn(end, " ");
+    }
+}
+
+static void print_control(UnsingControl control)
+{
+    const Control* const row = &CONTROL_TABLE[control];
+    const UnsingControlInfo* const info = &row->info;
+    const bool by_word = row->choices[0] || row->toggle;
+    const int used =
+        printf("      --%s %s", option_word(info->symbol).text, by_word ? "WORD" : "N");
+    printf("%*s", FFMAX(MARGIN - used, 1), "");
+    if (by_word) {
+        for (int value = 0; value <= (int)info->maximum; ++value) {
+            printf("%s%s", value ? ", " : "", option_value_word(control, (float)value).text);
+        }
+        printf(" [%s]\n", option_value_word(control, info->initial).text);
+    } else {
+        const char* const unit = unit_symbol(row->unit);
+        printf("%g to %g%s%s", (double)info->minimum, (double)info->maximum, *unit ? " " : "",
+               unit);
+        if (row->lowest) {
+            printf(", where %g is %s", (double)info->minimum, option_word(row->lowest).text);
+        }
+        printf(" [%g]\n", (double)info->initial);
+    }
+    print_wrapped(row->help);
+}
+
 void options_print_help(void)
 {
     fputs(introduction, stdout);
-    for (size_t i = 0; i < sizeof controls / sizeof *controls; ++i) {
-        const UnsingControlInfo* const info = unsing_control_info(controls[i].control);
-        printf("      %-18s %s: %g to %g [%g]\n", controls[i].usage, controls[i].meaning,
-               (double)info->minimum, (double)info->maximum, (double)info->initial);
+    for (UnsingControl control = 0; control < (UnsingControl)CONTROL_COUNT; ++control) {
+        if (!CONTROL_TABLE[control].fits_host) {
+            print_control(control);
+        }
     }
     fputs(ending, stdout);
     for (const Preset* preset = PRESET_TABLE; preset < PRESET_TABLE + PRESET_COUNT; ++preset) {

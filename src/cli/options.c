@@ -30,7 +30,8 @@ enum {
 // The leading "-" has operands returned where they stand, and ":" leaves messages to us.
 static const char short_options[] = "-:o:j:fqhV";
 
-static const struct option long_options[] = {
+/// Each control that shapes the sound adds one of its own.
+static const struct option fixed_options[] = {
     {"vocal", required_argument, NULL, KEY_VOCAL},
     {"backing", required_argument, NULL, KEY_BACKING},
     {"only", required_argument, NULL, KEY_ONLY},
@@ -45,17 +46,6 @@ static const struct option long_options[] = {
     {"version", no_argument, NULL, 'V'},
     {"method", required_argument, NULL, KEY_METHOD},
     {"preset", required_argument, NULL, KEY_PRESET},
-    {"target", required_argument, NULL, KEY_CONTROL + UNSING_TARGET},
-    {"mode", required_argument, NULL, KEY_CONTROL + UNSING_MODE},
-    {"strength", required_argument, NULL, KEY_CONTROL + UNSING_STRENGTH},
-    {"low-cut", required_argument, NULL, KEY_CONTROL + UNSING_LOW_CUT},
-    {"high-cut", required_argument, NULL, KEY_CONTROL + UNSING_HIGH_CUT},
-    {"focus", required_argument, NULL, KEY_CONTROL + UNSING_FOCUS},
-    {"backing-gain", required_argument, NULL, KEY_CONTROL + UNSING_BACKING_GAIN},
-    {"vocal-gain", required_argument, NULL, KEY_CONTROL + UNSING_VOCAL_GAIN},
-    {"sparsity", required_argument, NULL, KEY_CONTROL + UNSING_SPARSITY},
-    {"iterations", required_argument, NULL, KEY_CONTROL + UNSING_ITERATIONS},
-    {NULL, 0, NULL, 0},
 };
 
 /// The words that an option takes. A list ends with a NULL word.
@@ -64,10 +54,6 @@ typedef struct {
     int value;
 } Choice;
 
-static const Choice modes[] = {
-    {"live", UNSING_LIVE}, {"balanced", UNSING_BALANCED}, {"studio", UNSING_STUDIO}, {NULL, 0}};
-static const Choice targets[] = {
-    {"voice", UNSING_TARGET_VOICE}, {"foreground", UNSING_TARGET_FOREGROUND}, {NULL, 0}};
 static const Choice stems[] = {{"vocal", STEM_VOCAL},          {"vocals", STEM_VOCAL},
                                {"voice", STEM_VOCAL},          {"backing", STEM_BACKING},
                                {"instrumental", STEM_BACKING}, {NULL, 0}};
@@ -81,10 +67,43 @@ static const Choice methods[] = {{"bicomplex", UNSING_PCP_BICOMPLEX},
 
 typedef struct {
     Options* options;
+    struct option long_options[FF_ARRAY_ELEMS(fixed_options) + CONTROL_COUNT + 1];
+    Word control_names[CONTROL_COUNT];
     const char* name;        ///< Of the option in hand
     const char* engine_only; ///< An option that was given, and that --method has no use for
     int only;                ///< A Stem, or -1
+    bool has_preset;
 } Parser;
+
+Word option_word(const char* name)
+{
+    Word word = {""};
+    for (size_t i = 0; name[i] && i < sizeof word.text - 1; ++i) {
+        word.text[i] = (char)(strchr("_ ", name[i]) ? '-' : tolower((unsigned char)name[i]));
+    }
+    return word;
+}
+
+Word option_value_word(UnsingControl control, float value)
+{
+    if (CONTROL_TABLE[control].toggle) {
+        return option_word(value > 0 ? "on" : "off");
+    }
+    const char* const label = control_label(control, value);
+    return option_word(label ? label : "");
+}
+
+static void list_options(Parser* parser)
+{
+    struct option* next = mempcpy(parser->long_options, fixed_options, sizeof fixed_options);
+    for (int control = 0; control < CONTROL_COUNT; ++control) {
+        Word* const name = &parser->control_names[control];
+        *name = option_word(CONTROL_TABLE[control].info.symbol);
+        if (!CONTROL_TABLE[control].fits_host) {
+            *next++ = (struct option){name->text, required_argument, NULL, KEY_CONTROL + control};
+        }
+    }
+}
 
 static bool parse_choice(const Parser* parser, const char* text, const Choice* choices, int* value)
 {
@@ -121,30 +140,37 @@ static bool parse_number(const Parser* parser, const char* text, const UnsingCon
                 range->whole ? "whole " : "", (double)range->minimum, (double)range->maximum, text);
 }
 
+static bool parse_value_word(const Parser* parser, UnsingControl control, const char* text,
+                             float* value)
+{
+    Word words[MAX_CHOICES];
+    Choice choices[MAX_CHOICES + 1] = {{0}};
+    for (int i = 0; i <= (int)CONTROL_TABLE[control].info.maximum; ++i) {
+        words[i] = option_value_word(control, (float)i);
+        choices[i] = (Choice){words[i].text, i};
+    }
+    int choice = 0;
+    const bool known = parse_choice(parser, text, choices, &choice);
+    *value = (float)choice;
+    return known;
+}
+
 static bool parse_control(Parser* parser, UnsingControl control, const char* text)
 {
-    static const char* const units[CONTROL_COUNT] = {
-        [UNSING_BACKING_GAIN] = "dB", [UNSING_VOCAL_GAIN] = "dB", [UNSING_STRENGTH] = "%",
-        [UNSING_FOCUS] = "%",         [UNSING_LOW_CUT] = "Hz",    [UNSING_HIGH_CUT] = "Hz"};
+    const Control* const row = &CONTROL_TABLE[control];
     float* const value = &parser->options->split.controls.values[control];
-    const UnsingControlInfo* const info = unsing_control_info(control);
     parser->options->given[control] = true;
     if (control != UNSING_SPARSITY) {
         parser->engine_only = parser->name;
     }
-    if ((control == UNSING_MODE || control == UNSING_TARGET) && !isdigit((unsigned char)*text)) {
-        int choice = 0;
-        const bool known =
-            parse_choice(parser, text, control == UNSING_MODE ? modes : targets, &choice);
-        *value = (float)choice;
-        return known;
+    if ((row->choices[0] || row->toggle) && !isdigit((unsigned char)*text)) {
+        return parse_value_word(parser, control, text, value);
     }
-    const bool gain = control == UNSING_BACKING_GAIN || control == UNSING_VOCAL_GAIN;
-    if (gain && strcasecmp(text, "off") == 0) {
-        *value = info->minimum;
+    if (row->lowest && strcasecmp(text, option_word(row->lowest).text) == 0) {
+        *value = row->info.minimum;
         return true;
     }
-    return parse_number(parser, text, info, units[control] ? units[control] : "", value);
+    return parse_number(parser, text, &row->info, unit_symbol(row->unit), value);
 }
 
 /// An option overrules the preset, wherever it stands.
@@ -166,6 +192,7 @@ static bool parse_preset(Parser* parser, const char* text)
         }
     }
     parser->engine_only = parser->name;
+    parser->has_preset = true;
     return true;
 }
 
@@ -287,29 +314,30 @@ static bool check_together(const Parser* parser)
     return true;
 }
 
-static const char* long_name(int key)
+static const char* long_name(const Parser* parser, int key)
 {
-    const struct option* option = long_options;
+    const struct option* option = parser->long_options;
     while (option->name && option->val != key) {
         ++option;
     }
     return option->name;
 }
 
-static void report_misuse(int key, const char* argument)
+static void report_misuse(const Parser* parser, int key, const char* argument)
 {
     if (key == ':') {
-        report(NULL, "--%s needs a value", long_name(optopt));
-    } else if (optopt && long_name(optopt)) {
-        report(NULL, "--%s takes no value", long_name(optopt));
+        report(NULL, "--%s needs a value", long_name(parser, optopt));
+    } else if (optopt && long_name(parser, optopt)) {
+        report(NULL, "--%s takes no value", long_name(parser, optopt));
     } else {
         const char letter[] = {'-', (char)optopt, '\0'};
         report(NULL, "unknown option '%s'; see 'unsing --help'", optopt ? letter : argument);
     }
 }
 
-static void warn_of_unused_options(const Options* options)
+static void warn_of_unused_options(const Parser* parser)
 {
+    const Options* const options = parser->options;
     bool all_named = true;
     for (int output = 0; output < OUTPUT_COUNT; ++output) {
         all_named &= !options->wanted[output] || options->named[output];
@@ -326,7 +354,7 @@ static void warn_of_unused_options(const Options* options)
     for (int control = UNSING_BACKING_GAIN; control <= UNSING_VOCAL_GAIN; ++control) {
         if (options->given[control] && !mixes) {
             report(NULL, "warning: --%s has no effect, as it mixes only the backing file",
-                   long_name(KEY_CONTROL + control));
+                   parser->control_names[control].text);
         }
     }
     const bool seeks_voice = options->split.controls.values[UNSING_TARGET] == UNSING_TARGET_VOICE;
@@ -335,6 +363,23 @@ static void warn_of_unused_options(const Options* options)
     }
     if (options->jobs > 1 && !options->batch) {
         report(NULL, "warning: --jobs has no effect on a single file");
+    }
+}
+
+/// A preset shapes the backing file, and whoever asks for one may not expect a second file.
+static void warn_of_needless_stem(const Parser* parser)
+{
+    const Options* const options = parser->options;
+    const Controls* const controls = &options->split.controls;
+    if (!options->wanted[STEM_VOCAL] || !options->wanted[STEM_BACKING]) {
+        return;
+    }
+    if (controls_gain(controls, UNSING_BACKING_GAIN) == 0 &&
+        controls_gain(controls, UNSING_VOCAL_GAIN) == 1) {
+        report(NULL, "warning: the backing file gets the same sound as the vocal file; "
+                     "--only vocal writes it once");
+    } else if (parser->has_preset && options->video && !options->named[STEM_VOCAL]) {
+        report(NULL, "warning: the vocal gets a video too; --only backing leaves that out");
     }
 }
 
@@ -350,17 +395,18 @@ OptionsResult options_parse(Options* options, int count, char* const* arguments)
                          .jobs = 1,
                          .split.controls = controls_initial()};
     Parser parser = {.options = options, .only = -1};
+    list_options(&parser);
     int key = 0;
-    while ((key = getopt_long(count, arguments, short_options, long_options, NULL)) != -1) {
+    while ((key = getopt_long(count, arguments, short_options, parser.long_options, NULL)) != -1) {
         if (key == 'h' || key == 'V') {
             return key == 'h' ? OPTIONS_HELP : OPTIONS_VERSION;
         }
         if (key == '?' || key == ':') {
-            report_misuse(key, arguments[optind - 1]);
+            report_misuse(&parser, key, arguments[optind - 1]);
             return OPTIONS_WRONG;
         }
         const bool takes_next = key == KEY_PLOT && !optarg && names_plot(arguments[optind]);
-        parser.name = long_name(key);
+        parser.name = long_name(&parser, key);
         if (!parse_option(&parser, key, takes_next ? arguments[optind++] : optarg)) {
             return OPTIONS_WRONG;
         }
@@ -373,6 +419,7 @@ OptionsResult options_parse(Options* options, int count, char* const* arguments)
     if (!check_together(&parser) || !choose_stems(&parser)) {
         return OPTIONS_WRONG;
     }
-    warn_of_unused_options(options);
+    warn_of_unused_options(&parser);
+    warn_of_needless_stem(&parser);
     return OPTIONS_RUN;
 }

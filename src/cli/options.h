@@ -35,6 +35,16 @@ typedef enum { OPTIONS_RUN, OPTIONS_HELP, OPTIONS_VERSION, OPTIONS_WRONG } Optio
 /// Reports what is wrong. The caller frees `inputs` whatever the result.
 OptionsResult options_parse(Options* options, int count, char* const* arguments);
 
+typedef struct {
+    char text[32];
+} Word;
+
+/// A control's symbol or label as the command line spells it: in lower case, with hyphens.
+Word option_word(const char* name);
+
+/// The word for a value of a choice or a toggle, or for a lowest value. Empty if there is none.
+Word option_value_word(UnsingControl control, float value);
+
 /// Prints the help on standard output.
 void options_print_help(void);
 

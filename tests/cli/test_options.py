@@ -4,7 +4,7 @@
 import re
 from pathlib import Path
 
-from harness import ROOT, CommandTest, clip
+from harness import ROOT, CommandTest, clip, ffmpeg, read
 
 
 class Options(CommandTest):
@@ -49,6 +49,7 @@ class Options(CommandTest):
         spelt = "--strength 80% --vocal-gain -12dB --low-cut 200Hz --high-cut 4.5kHz --mode 0"
         self.assertEqual(self.backing(spelt), self.backing(plain))
         self.assertEqual(self.backing("--target 1"), self.backing("--target foreground"))
+        self.assertEqual(self.backing("--iter auto --vocal-g OFF --mo Balanced"), self.backing(""))
         self.assertEqual(self.backing("--target voice"), self.backing(""))
 
     def test_a_preset_sets_the_controls_and_an_option_overrules_it_wherever_it_stands(self):
@@ -95,13 +96,33 @@ class Options(CommandTest):
                 words = f"{option} {others}".split()
                 self.unsing("in.wav", *words, warns=f"{words[0]} has no effect")
 
+    def test_a_needless_second_file_gets_a_hint(self):
+        self.write("in.wav", clip(0.05))
+        self.unsing("in.wav", "--preset", "acapella", warns="--only vocal writes it once")
+        self.assert_close(read("in.backing.wav"), read("in.vocal.wav"), 0)
+        ffmpeg("-f lavfi -i testsrc=s=64x48:d=0.2 -i in.wav clip.mkv")
+        self.unsing("clip.mkv", "--preset=karaoke", "--format=video", warns="--only backing")
+
+    def test_each_example_of_a_preset_writes_one_file_and_needs_no_hint(self):
+        self.write("in.wav", clip(0.05))
+        texts = [(ROOT / name).read_text() for name in ("README.md", "docs/command.md")]
+        text = "".join(texts) + self.unsing("--help").decode()
+        examples = set(re.findall(r"^ +unsing (--preset .*?)  ", text, re.MULTILINE))
+        self.assertGreaterEqual(len(examples), 3)
+        ffmpeg("-f lavfi -i testsrc=s=64x48:d=0.2 -i in.wav clip.mp4 old.mp4")
+        ffmpeg("-i in.wav song.mp3 song.flac")
+        for example in examples:
+            before = self.files()
+            self.unsing(*example.split())
+            self.assertEqual(len(self.files() - before), 1, example)
+
     def test_version(self):
         version = re.search(r"VERSION := (\S+)", (ROOT / "Makefile").read_text())[1]
         self.assertEqual(self.unsing("--version").decode(), f"unsing {version}\n")
 
-    def test_the_help_and_both_manuals_have_every_option(self):
+    def test_the_help_and_both_manuals_have_every_option_that_is_no_control(self):
         table = re.findall(r'{"([a-z-]+)", \w+_argument', (ROOT / "src/cli/options.c").read_text())
-        self.assertIn("strength", table)
+        self.assertIn("preset", table)
         help_text = self.unsing("--help").decode()
         self.assertLessEqual(max(map(len, help_text.splitlines())), 80)
         man_page = (ROOT / "packaging/unsing.1.in").read_text().replace("\\-", "-")
