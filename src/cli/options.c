@@ -371,14 +371,14 @@ static void warn_of_needless_stem(const Parser* parser)
 {
     const Options* const options = parser->options;
     const Controls* const controls = &options->split.controls;
-    if (!options->wanted[STEM_VOCAL] || !options->wanted[STEM_BACKING]) {
+    if (!parser->has_preset || !options->wanted[STEM_VOCAL] || !options->wanted[STEM_BACKING]) {
         return;
     }
     if (controls_gain(controls, UNSING_BACKING_GAIN) == 0 &&
         controls_gain(controls, UNSING_VOCAL_GAIN) == 1) {
         report(NULL, "warning: the backing file gets the same sound as the vocal file; "
                      "--only vocal writes it once");
-    } else if (parser->has_preset && options->video && !options->named[STEM_VOCAL]) {
+    } else if (options->video && !options->named[STEM_VOCAL]) {
         report(NULL, "warning: the vocal gets a video too; --only backing leaves that out");
     }
 }

@@ -70,7 +70,7 @@ void render_chunk(AVIOContext* out, Source* source, Span span)
         clear_loudness(chunk);
     } else if (av_stristart(text + 1, "xml", NULL)) {
         blank_elements(text + HEADER_BYTES);
-    } else if (strcmp(text, "info") == 0) {
+    } else if (size > HEADER_BYTES && memcmp(text, "info\0\0\0", 8) == 0) { // CAF's
         chunk.size = remove_entries(chunk);
     }
     avio_write(out, chunk.bytes, chunk.size);
