@@ -140,7 +140,8 @@ static void draw_option(cairo_t* cairo, const Model* model, Widget widget, int o
     if (widget == WIDGET_PRESET && option > 0 && chosen != option && chosen != option - 1) {
         paint_box(cairo, (Box){box.x - 3, box.y + 5, 1, box.height - 10}, 0, COLOUR_LINE, 1.0);
     }
-    paint_text(cairo, box_inset(box, 2, 0), pen, widget_option_label(widget, option));
+    paint_text(cairo, box_inset(box, widget == WIDGET_PRESET ? 6 : 2, 0), pen,
+               widget_option_label(widget, option));
 }
 
 static void draw_options(cairo_t* cairo, const Model* model, Widget widget)
