@@ -2,10 +2,10 @@
 
 /// Times our kernels against OpenBLAS on its own layout, and against the CPU's arithmetic peak.
 
-#include "algebra/blas.h"
+#include "algebra/algebra.h"
+#include "base/system.h"
 #include "pcp/sliding.h"
 #include "peak.h"
-#include "stream/float_mode.h"
 #include "support/random.h"
 
 #include <cblas.h>
@@ -135,14 +135,16 @@ int main(void)
     putchar('\n');
     for (uint32_t k = 0; kernels_available(k); ++k) {
         bench.kernels = kernels_available(k);
-        bench.pcp = sliding_new(ROWS, 1, bench.kernels);
+        Arena arena = {0};
+        bench.pcp = &(SlidingPcp){0};
+        sliding_init(bench.pcp, ROWS, 1, bench.kernels, &arena);
         fill(&bench);
         const double ours = show_steps(bench.kernels->name,
                                        (Job[]){our_gram, our_eigen, our_deflate}, &bench, peak);
         const double iteration = microseconds(our_iteration, &bench);
         printf(" %9.1f %9.1f %7.0f %%\n", reference / ours, iteration,
                100.0 * (GRAM_FLOPS + DEFLATE_FLOPS) / iteration / peak);
-        sliding_free(bench.pcp);
+        arena_destroy(&arena);
     }
     return EXIT_SUCCESS;
 }

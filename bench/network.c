@@ -73,7 +73,10 @@ static void apply_all(void* data)
 int main(void)
 {
     static Bench bench;
-    const Model model = models_for(UNSING_BALANCED).first;
+    Model model;
+    if (!model_init(&model, UNSING_BALANCED, weights_for(UNSING_BALANCED))) {
+        return EXIT_FAILURE;
+    }
     memcpy(bench.layers, &model, sizeof(bench.layers));
     Random random = {1};
     for (size_t i = 0; i < DENSE_MAX_FLOATS; ++i) {

@@ -5,7 +5,7 @@
 #ifndef UNSING_BENCH_PEAK_H
 #define UNSING_BENCH_PEAK_H
 
-#include "algebra/floats.h"
+#include "base/simd.h"
 #include "timing.h"
 
 enum { ROUNDS = 41, REPEATS = 100, PEAK_SUMS = 12, PEAK_STEPS = 1000 };

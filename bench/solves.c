@@ -4,8 +4,8 @@
 ///
 ///     solves MODE CHANNELS
 
-#include "algebra/floats.h"
-#include "stream/float_mode.h"
+#include "base/simd.h"
+#include "base/system.h"
 #include "support/separate.h"
 #include "support/song.h"
 #include "timing.h"
@@ -19,20 +19,20 @@ int main(int argc, char** argv)
         return EXIT_FAILURE;
     }
     Song song = song_new(48000.0, (uint32_t)strtoul(argv[2], NULL, 10), 10.0, 1);
-    const VoiceLayout layout =
-        voice_layout((UnsingMode)strtoul(argv[1], NULL, 10), song.rate, song.channels);
+    const Framing framing =
+        framing_for((UnsingMode)strtoul(argv[1], NULL, 10), song.rate, song.channels);
     const VoiceControls controls = separate_controls();
-    const size_t count = song.frames / layout.hop;
-    Filterbank* bank = filterbank_new(&layout);
-    Separator* separator = separator_new(&layout);
-    float* frame = floats_new(layout.frame_floats);
-    float* mask = floats_new(layout.frame_floats);
+    const size_t count = song.frames / framing.hop;
+    Stft* stft = stft_new(&framing);
+    Separator* separator = separator_new(&framing, NULL);
+    float* frame = floats_new(framing.frame_floats);
+    float* mask = floats_new(framing.frame_floats);
     double* times = calloc(count, sizeof(double));
 
     float_mode_enter();
     for (size_t t = 0; t < count; ++t) {
-        separate_frame(bank, &layout, (const float* const*)song.mix, song.frames,
-                       (t + 1) * layout.hop, frame);
+        separate_frame(stft, &framing, (const float* const*)song.mix, song.frames,
+                       (t + 1) * framing.hop, frame);
         const double start = clock_seconds(CLOCK_MONOTONIC);
         separator_step(separator, frame, &controls, mask);
         times[t] = 1e6 * (clock_seconds(CLOCK_MONOTONIC) - start);
@@ -44,7 +44,7 @@ int main(int argc, char** argv)
     free(mask);
     free(frame);
     separator_free(separator);
-    filterbank_free(bank);
+    stft_free(stft);
     song_free(&song);
     return EXIT_SUCCESS;
 }

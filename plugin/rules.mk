@@ -15,6 +15,6 @@ PLUGIN_FFTW_LIBS ?= -l:libfftw3f.a
 PLUGIN_FFT       := $(BUILD)/obj/plugin/private_fft.o
 
 $(PLUGIN_FFT): FILE_CFLAGS += -DPRIVATE_FFTW
-$(PLUGIN_FFT): src/voice/fft.c
+$(PLUGIN_FFT): src/base/fft.c
 	@mkdir -p $(@D)
 	$(COMPILE)

@@ -8,10 +8,25 @@ BLAS_LIBS ?= -llapacke -lopenblas
 PRIVATE   := -Wl,--exclude-libs,ALL $(if $(SANITIZE),,-Wl$(COMMA)-z$(COMMA)defs)
 
 # Programs link this to keep OpenBLAS to one thread.
-SINGLE_THREAD := $(call objects,src/method/single_thread.c)
+SINGLE_THREAD := $(call objects,src/algebra/single_thread.c)
+
+# On x86-64, each file of kernels is compiled twice more.
+KERNEL_SOURCES := src/pcp/kernels.c src/voice/network/dense.c
+AVX2_FLAGS     := -DKERNELS_AVX2 -mavx2 -mfma
+AVX512_FLAGS   := -DKERNELS_AVX512 -mavx512bw -mavx512vnni -mfma
+WIDE_KERNELS   := $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)), \
+                  $(foreach unit,avx2 avx512,$(call objects,$(KERNEL_SOURCES:.c=.$(unit).c))))
+
+$(BUILD)/obj/%.avx2.o: %.c
+	@mkdir -p $(@D)
+	$(COMPILE) $(VECTOR_CFLAGS) $(AVX2_FLAGS)
+
+$(BUILD)/obj/%.avx512.o: %.c
+	@mkdir -p $(@D)
+	$(COMPILE) $(VECTOR_CFLAGS) $(AVX512_FLAGS)
 
 LIBRARY_SOURCES := $(filter-out src/cli/%,$(wildcard src/*.c src/*/*.c src/*/*/*.c))
-LIBRARY_OBJECTS := $(filter-out $(SINGLE_THREAD),$(call objects,$(LIBRARY_SOURCES)))
+LIBRARY_OBJECTS := $(filter-out $(SINGLE_THREAD),$(call objects,$(LIBRARY_SOURCES))) $(WIDE_KERNELS)
 LIBRARY_LIBS     = $(FFTW_LIBS) $(BLAS_LIBS) -lm
 
 # For the plugin, the command and the tests. It is not installed: its inner names have no prefix.
@@ -22,8 +37,9 @@ $(ARCHIVE): $(LIBRARY_OBJECTS)
 	$(MAKE_ARCHIVE)
 
 # Never unloaded: FFTW keeps pointers to the lock in its threads library, which would go with it.
-$(BUILD)/$(SONAME): $(LIBRARY_OBJECTS)
-	$(LINK) -shared -Wl,-soname,$(SONAME) -Wl,-z,nodelete $(PRIVATE) $^ $(LIBRARY_LIBS) -o $@
+$(BUILD)/$(SONAME): $(LIBRARY_OBJECTS) src/exports.map
+	$(LINK) -shared -Wl,-soname,$(SONAME) -Wl,-z,nodelete -Wl,--version-script=src/exports.map \
+	    $(PRIVATE) $(LIBRARY_OBJECTS) $(LIBRARY_LIBS) -o $@
 
 $(BUILD)/libunsing.so: $(BUILD)/$(SONAME)
 	$(call brief,LN) ln -sf $(SONAME) $@
@@ -31,16 +47,16 @@ $(BUILD)/libunsing.so: $(BUILD)/$(SONAME)
 all: $(BUILD)/libunsing.so
 
 WEIGHTS := src/voice/network/weights
-$(call objects,$(WEIGHTS).c): $(wildcard $(WEIGHTS)/*.bin)
+$(call objects,src/voice/network/model.c): $(wildcard $(WEIGHTS)/*.bin)
 
 # Loops over samples and bins are written for the compiler to vectorise. These flags let it fuse
 # multiply-adds and reorder the sums that are marked; they relax nothing else.
 VECTOR_CFLAGS := -O3 -ffp-contract=fast -fno-trapping-math
-$(call objects,$(wildcard src/voice/*.c src/voice/*/*.c src/pcp/sliding*.c src/pcp/kernels*.c)): \
+$(call objects,$(wildcard src/voice/*.c src/voice/*/*.c src/pcp/sliding.c src/pcp/kernels.c) \
+    src/base/simd.c): \
     FILE_CFLAGS += $(VECTOR_CFLAGS)
 
-ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),)
-$(call objects,src/pcp/kernels_avx2.c src/voice/network/dense_avx2.c): FILE_CFLAGS += -mavx2 -mfma
-$(call objects,src/pcp/kernels_avx512.c src/voice/network/dense_avx512.c): \
-    FILE_CFLAGS += -mavx512bw -mavx512vnni -mfma
-endif
+# The per-sample loops are vectorised, but without fused multiply-adds: a sample must round alike
+# in a loop's body and in its remainder, or the output would depend on the host's block size.
+$(call objects,src/stream/timeline.c src/stream/mixer.c): \
+    FILE_CFLAGS += -O3 -fno-trapping-math -ffp-contract=off

@@ -35,14 +35,18 @@ TIDY_FLAGS = $(PROJECT_CPPFLAGS) -Itests -Iplugin -std=c11 \
 # `make tidy/src/file.c` checks one file.
 TIDY := $(addprefix tidy/,$(filter %.c,$(CODE)))
 
-.PHONY: format check-format tidy $(TIDY)
+.PHONY: format check-format tidy tidy-wide-kernels $(TIDY)
 format:
 	clang-format -i $(CODE)
 
 check-format:
 	clang-format --dry-run --Werror $(CODE)
 
-tidy: $(TIDY)
+tidy: $(TIDY) tidy-wide-kernels
+tidy-wide-kernels:
+	@$(if $(WIDE_KERNELS),for flags in '$(AVX2_FLAGS)' '$(AVX512_FLAGS)'; do \
+	    clang-tidy --quiet $(KERNEL_SOURCES) -- $(TIDY_FLAGS) $$flags || exit; done)
+
 $(TIDY): tidy/%:
 	@clang-tidy --quiet $* -- $(TIDY_FLAGS) -fno-caret-diagnostics
 

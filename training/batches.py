@@ -66,7 +66,7 @@ class Supply:
         """`weights` gives the present ones, on whose guesses the cues and the solver depend."""
         self.random, self.library, self.mode, self.shape = random, library, mode, shape
         self.weights = weights
-        self.lookahead: int = engine.layout_of(mode).lookahead
+        self.lookahead: int = engine.framing_of(mode).lookahead
         self.clips = [self.make_clip() for _ in range(shape.pool)]
         for clip in self.clips:
             clip.runs_played = int(random.integers(PLAYS * shape.runs))
@@ -78,8 +78,8 @@ class Supply:
         count = self.shape.frames * self.shape.runs + self.lookahead
         frames, voice = mixture(self.random, self.library, self.mode, count)
         iterations = one_of(self.random, (0, 1, 3, 6), (30, 1, 1, 1))
-        layout = engine.layout_of(self.mode, frames.shape[1])
-        recording = engine.record(layout, self.weights(), frames, voice, iterations)
+        framing = engine.framing_of(self.mode, frames.shape[1])
+        recording = engine.record(framing, self.weights(), frames, voice, iterations)
         powers = recording.targets[:, (BEAM_POWER, REST_POWER)].clip(0)
         error = (recording.targets[:, ERROR] + ERROR_FLOOR * powers.sum(axis=1)) @ BAND_WIDTHS
         compressed = (powers**COMPRESSION).sum(axis=1) @ np.sqrt(BAND_WIDTHS)

@@ -2,36 +2,25 @@
 
 /// The product's own analysis, for engine.py to call. Arrays are float, and as it describes them.
 
-#include "stream/float_mode.h"
-#include "voice/beam.h"
-#include "voice/curves.h"
-#include "voice/filterbank.h"
-#include "voice/voice_finder.h"
-
-#include <stdlib.h>
+#include "voice/mask.h"
+#include "voice/separator.h"
 
 /// What is recorded of each band: for the beam and then the rest, the mixture's power and its
 /// product with the voice; the voice's power; and the error that the present weights leave.
 enum { BEAM_POWER, BEAM_CROSS, REST_POWER, REST_CROSS, VOICE_POWER, ERROR, TARGETS };
 
-typedef struct {
-    VoiceFinder finder;
-    VoiceLayout layout;
-    float* estimate;
-} Recorder;
-
-UNSING_API void bridge_layout(UnsingMode mode, double rate, uint32_t channels, VoiceLayout* layout);
+UNSING_API void bridge_framing(UnsingMode mode, double rate, uint32_t channels, Framing* framing);
 UNSING_API void bridge_resample(const float* in, const float* steps, size_t span, float* out,
                                 size_t count);
-UNSING_API bool bridge_analyse(const VoiceLayout* layout, const float* sound, size_t length,
+UNSING_API bool bridge_analyse(const Framing* framing, const float* sound, size_t length,
                                float* frames, size_t count);
-UNSING_API bool bridge_record(const VoiceLayout* layout, const Weights weights[2],
+UNSING_API bool bridge_record(const Framing* framing, const Weights weights[2],
                               const VoiceControls* controls, const float* mixture,
                               const float* voice, size_t count, float* features, float* targets);
 
-void bridge_layout(UnsingMode mode, double rate, uint32_t channels, VoiceLayout* layout)
+void bridge_framing(UnsingMode mode, double rate, uint32_t channels, Framing* framing)
 {
-    *layout = voice_layout(mode, rate, channels);
+    *framing = framing_for(mode, rate, channels);
 }
 
 /// Lagrange interpolation on six points. Each of `steps` holds for `span` outputs.
@@ -55,101 +44,99 @@ void bridge_resample(const float* in, const float* steps, size_t span, float* ou
     }
 }
 
-bool bridge_analyse(const VoiceLayout* layout, const float* sound, size_t length, float* frames,
+bool bridge_analyse(const Framing* framing, const float* sound, size_t length, float* frames,
                     size_t count)
 {
-    Filterbank* bank = filterbank_new(layout);
-    if (!bank) {
-        return false;
-    }
-    for (size_t t = 0; t < count; ++t) {
+    Arena arena = {0};
+    Stft stft;
+    stft_init(&stft, framing, &arena);
+    for (size_t t = 0; t < count && !arena.failed; ++t) {
         const float* windows[UNSING_MAX_CHANNELS];
-        for (size_t c = 0; c < layout->channels; ++c) {
-            windows[c] = sound + c * length + t * layout->hop;
+        for (size_t c = 0; c < framing->channels; ++c) {
+            windows[c] = sound + c * length + t * framing->hop;
         }
-        filterbank_analyse(bank, windows, frames + t * layout->frame_floats);
+        stft_analyse(&stft, windows, frames + t * framing->frame_floats);
     }
-    filterbank_free(bank);
-    return true;
+    fft_destroy(&stft.fft);
+    arena_destroy(&arena);
+    return !arena.failed;
 }
 
 /// For each band, the mean over its bins of the sum over `parts` rows of a * b.
-static void pool_product(float* bands, const VoiceLayout* layout, const float* a, const float* b,
+static void pool_product(float* bands, const Framing* framing, const float* a, const float* b,
                          size_t parts)
 {
-    const size_t bins = layout->stride;
+    const size_t bins = framing->stride;
     ROW sum[MAX_BINS];
     floats_clear(sum, bins);
     for (size_t part = 0; part < parts; ++part) {
         row_add_product(sum, 1.0f, a + part * bins, b + part * bins, bins);
     }
-    bands_from_bins(bands, sum, layout);
+    bands_from_bins(bands, sum, framing);
 }
 
-VECTORISED static void record_targets(const Recorder* recorder, const float* mixture,
-                                      const float* voice, float targets[TARGETS][BANDS])
+VECTORISED static void record_targets(const Framing* framing, const float* steering,
+                                      const float* mixture, const float* voice, float* estimate,
+                                      float targets[TARGETS][BANDS])
 {
-    const VoiceLayout* layout = &recorder->layout;
-    const size_t parts = (size_t)2 * layout->channels;
-    const float* steering = recorder->finder.stages.features.steering;
+    const size_t parts = (size_t)2 * framing->channels;
     ROW beams[2][2 * MAX_BINS] = {0};
     if (steering) {
-        beam_add(beams[0], 1.0f, steering, mixture, layout);
-        beam_add(beams[1], 1.0f, steering, voice, layout);
+        beam_add(beams[0], 1.0f, steering, mixture, framing);
+        beam_add(beams[1], 1.0f, steering, voice, framing);
     }
     const float* mixture_beam = steering ? beams[0] : mixture;
-    pool_product(targets[BEAM_POWER], layout, mixture_beam, mixture_beam, 2);
-    pool_product(targets[BEAM_CROSS], layout, mixture_beam, steering ? beams[1] : voice, 2);
-    pool_product(targets[REST_POWER], layout, mixture, mixture, parts);
-    pool_product(targets[REST_CROSS], layout, mixture, voice, parts);
+    pool_product(targets[BEAM_POWER], framing, mixture_beam, mixture_beam, 2);
+    pool_product(targets[BEAM_CROSS], framing, mixture_beam, steering ? beams[1] : voice, 2);
+    pool_product(targets[REST_POWER], framing, mixture, mixture, parts);
+    pool_product(targets[REST_CROSS], framing, mixture, voice, parts);
     row_add(targets[REST_POWER], -1.0f, targets[BEAM_POWER], (size_t)2 * BANDS);
-    pool_product(targets[VOICE_POWER], layout, voice, voice, parts);
+    pool_product(targets[VOICE_POWER], framing, voice, voice, parts);
 
-    row_add(recorder->estimate, -1.0f, voice, layout->frame_floats);
-    pool_product(targets[ERROR], layout, recorder->estimate, recorder->estimate, parts);
+    row_add(estimate, -1.0f, voice, framing->frame_floats);
+    pool_product(targets[ERROR], framing, estimate, estimate, parts);
 }
 
-static void record(Recorder* recorder, const VoiceControls* controls, const float* mixture,
-                   const float* voice, size_t count, float* features, float* targets)
+static void record(Separator* separator, const Framing* framing, const VoiceControls* controls,
+                   const float* mixture, const float* voice, size_t count, float* scratch,
+                   float* features, float* targets)
 {
-    const VoiceLayout* layout = &recorder->layout;
     const FloatMode mode = float_mode_enter();
+    const Features* heard = separator_features(separator);
+    float* estimate = scratch + framing->frame_floats;
     for (size_t t = 0; t < count; ++t) {
-        const size_t judged = t < layout->lookahead ? 0 : t - layout->lookahead;
-        const size_t at = judged * layout->frame_floats;
-        voice_finder_step(&recorder->finder, mixture + t * layout->frame_floats, mixture + at,
-                          controls, recorder->estimate);
-        floats_copy(features + t * FEATURE_FLOATS, recorder->finder.stages.features.values[0],
-                    FEATURE_FLOATS);
-        if (t >= layout->lookahead) {
-            record_targets(recorder, mixture + at, voice + at,
-                           (float(*)[BANDS])(targets + judged * TARGETS * BANDS));
+        const float* due =
+            separator_step(separator, mixture + t * framing->frame_floats, controls, scratch);
+        floats_copy(features + t * FEATURE_FLOATS, heard->values[0], FEATURE_FLOATS);
+        if (t >= framing->lookahead) {
+            const size_t judged = t - framing->lookahead;
+            mask_apply(scratch, framing, due, estimate);
+            record_targets(framing, heard->steering, due, voice + judged * framing->frame_floats,
+                           estimate, (float(*)[BANDS])(targets + judged * TARGETS * BANDS));
         }
     }
     float_mode_leave(mode);
 }
 
 /// Plays `mixture` through the target Voice. `weights` are those of Models.
-bool bridge_record(const VoiceLayout* layout, const Weights weights[2],
-                   const VoiceControls* controls, const float* mixture, const float* voice,
-                   size_t count, float* features, float* targets)
+bool bridge_record(const Framing* framing, const Weights weights[2], const VoiceControls* controls,
+                   const float* mixture, const float* voice, size_t count, float* features,
+                   float* targets)
 {
     Models models = {0};
-    const bool is_studio = layout->mode == UNSING_STUDIO;
-    if (!model_init(&models.first, is_studio ? UNSING_BALANCED : layout->mode, weights[0]) ||
+    const bool is_studio = framing->mode == UNSING_STUDIO;
+    if (!model_init(&models.first, is_studio ? UNSING_BALANCED : framing->mode, weights[0]) ||
         (is_studio && !model_init(&models.second, UNSING_STUDIO, weights[1]))) {
         return false;
     }
-    Recorder recorder = {
-        .layout = *layout,
-        .estimate = floats_new(layout->frame_floats),
-    };
-    const bool ready =
-        voice_finder_init(&recorder.finder, &recorder.layout, &models) && recorder.estimate;
+    Arena arena = {0};
+    float* scratch = arena_floats(&arena, 2 * framing->frame_floats);
+    Separator* separator = scratch ? separator_new(framing, &models) : NULL;
+    const bool ready = separator != NULL;
     if (ready) {
-        record(&recorder, controls, mixture, voice, count, features, targets);
+        record(separator, framing, controls, mixture, voice, count, scratch, features, targets);
     }
-    voice_finder_destroy(&recorder.finder);
-    free(recorder.estimate);
+    separator_free(separator);
+    arena_destroy(&arena);
     return ready;
 }

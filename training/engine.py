@@ -20,12 +20,12 @@ STEP_SPAN = 64  # Samples for which resample() holds a speed
 RESAMPLER_TAPS = 6
 
 
-class Layout(ctypes.Structure):
-    """VoiceLayout."""
+class Framing(ctypes.Structure):
+    """Framing."""
 
     _fields_ = [
         *((name, ctypes.c_uint32) for name in (
-            "mode channels hop window synthesis lookahead bins stride interleave".split())),
+            "mode channels hop window synthesis lookahead bins stride oversampling".split())),
         ("bin_hz", ctypes.c_float),
         ("hop_seconds", ctypes.c_float),
         ("frame_floats", ctypes.c_size_t),
@@ -64,10 +64,10 @@ def address(array: Array) -> ctypes.c_void_p:
     return ctypes.c_void_p(array.ctypes.data)
 
 
-def layout_of(mode: str, channels: int = 1, rate: int = RATE) -> Layout:
-    layout = Layout()
-    bridge().bridge_layout(MODES.index(mode), ctypes.c_double(rate), channels, ctypes.byref(layout))
-    return layout
+def framing_of(mode: str, channels: int = 1, rate: int = RATE) -> Framing:
+    framing = Framing()
+    bridge().bridge_framing(MODES.index(mode), ctypes.c_double(rate), channels, ctypes.byref(framing))
+    return framing
 
 
 def samples_needed(speeds: Array) -> int:
@@ -87,26 +87,26 @@ def resample(sound: Array, speeds: Array) -> Array:
 
 def analyse(mode: str, sound: Array, rate: int = RATE) -> Array:
     """Frames, indexed [frame][channel][real or imaginary][bin], with silence before the first."""
-    layout = layout_of(mode, len(sound), rate)
-    padded = np.zeros((len(sound), sound.shape[1] + layout.window - layout.hop), np.float32)
+    framing = framing_of(mode, len(sound), rate)
+    padded = np.zeros((len(sound), sound.shape[1] + framing.window - framing.hop), np.float32)
     padded[:, -sound.shape[1]:] = sound
-    frames = np.empty((sound.shape[1] // layout.hop, len(sound), 2, layout.stride), np.float32)
-    if not bridge().bridge_analyse(ctypes.byref(layout), address(padded),
+    frames = np.empty((sound.shape[1] // framing.hop, len(sound), 2, framing.stride), np.float32)
+    if not bridge().bridge_analyse(ctypes.byref(framing), address(padded),
                                    ctypes.c_size_t(padded.shape[1]), address(frames),
                                    ctypes.c_size_t(len(frames))):
         raise MemoryError
     return frames
 
 
-def record(layout: Layout, weights: list[Array], mixture: Array, voice: Array,
+def record(framing: Framing, weights: list[Array], mixture: Array, voice: Array,
            iterations: int = 0) -> Recording:
     """Plays the frames of `mixture`. `weights` has the int16 arrays of the mode's models."""
-    assert mixture.shape == voice.shape == (len(mixture), layout.channels, 2, layout.stride)
+    assert mixture.shape == voice.shape == (len(mixture), framing.channels, 2, framing.stride)
     controls = Controls(50, 0, 20000, 1, 50, iterations, 0)
     models = (Weights * 2)(*(Weights(model.ctypes.data, len(model)) for model in weights))
     result = Recording(np.empty((len(mixture), BANDS, BAND_FEATURES), np.float32),
                        np.zeros((len(mixture), len(TARGETS), BANDS), np.float32))
-    if not bridge().bridge_record(ctypes.byref(layout), models, ctypes.byref(controls),
+    if not bridge().bridge_record(ctypes.byref(framing), models, ctypes.byref(controls),
                                   address(mixture), address(voice), ctypes.c_size_t(len(mixture)),
                                   address(result.features), address(result.targets)):
         raise TrainingError("the weights do not fit the network in src/voice/network")

@@ -53,12 +53,12 @@ def limiter(random: Random, powers: Array, hop_seconds: float) -> Array:
 
 def mixture(random: Random, library: Library, mode: str, count: int) -> tuple[Array, Array]:
     """`count` frames of a mixture, and of the voice in it."""
-    layout = engine.layout_of(mode)
-    stems = scene(random, library, count * layout.hop)
+    framing = engine.framing_of(mode)
+    stems = scene(random, library, count * framing.hop)
     voice, backing = (engine.analyse(mode, stem)[:count] for stem in stems)
     voice_powers, band_powers = cell_powers(voice), cell_powers(backing)
 
-    hz = np.maximum(np.arange(layout.stride), 0.5) * layout.bin_hz
+    hz = np.maximum(np.arange(framing.stride), 0.5) * framing.bin_hz
     bandwidth = one_of(random, BANDWIDTHS, BANDWIDTH_SHARES)
     passed = np.where(hz < bandwidth, 1, one_of(random, (0, 1e-3)))
     voice_eq = passed * equaliser(random, voice_powers, hz, VOICE_SHAPE, 4)
@@ -74,10 +74,10 @@ def mixture(random: Random, library: Library, mode: str, count: int) -> tuple[Ar
     band_level = sounding_level(band_powers)
     # A voice that is all but silent is not raised to the level of the band.
     voice_gain = gain(balance) / max(sounding_level(voice_powers), 1e-3 * band_level)
-    swell = one_of(random, (0, 0, 2, 5)) * wander(random, count, 3 / layout.hop_seconds)
+    swell = one_of(random, (0, 0, 2, 5)) * wander(random, count, 3 / framing.hop_seconds)
     band_gain = gain(1) ** swell / band_level
     master = limiter(random, voice_gain**2 * voice_powers + band_gain**2 * band_powers,
-                     layout.hop_seconds)
+                     framing.hop_seconds)
     voice *= np.outer(master * voice_gain, voice_eq).astype(np.float32)[:, None, None]
     backing *= np.outer(master * band_gain, band_eq).astype(np.float32)[:, None, None]
     backing += voice

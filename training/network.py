@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import torch
 from audio import Array, TrainingError
-from engine import layout_of
+from engine import framing_of
 from layers import Dense, Memory, merge_rows, split_rows, transpose_quads
 from torch import Tensor, nn
 
@@ -164,7 +164,7 @@ def guess_of(model: Model, patches: Tensor) -> Tensor:
 
 def run_causal(mode: str, model: Model, features: Tensor, carry: Carry) -> tuple[Tensor, Tensor]:
     """Live or Balanced: the odds, which in Balanced are HEAD_DELAY frames late, and the guess."""
-    patches = run_trunk(model, features, carry, "first", layout_of(mode).interleave)[PATCH]
+    patches = run_trunk(model, features, carry, "first", framing_of(mode).oversampling)[PATCH]
     return run_head(model, patches, carry, mode == "live"), guess_of(model, patches)
 
 

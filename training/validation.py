@@ -16,10 +16,10 @@ def song_sdr(mode: str, weights: list[Array], song: Song) -> float:
     count = min(length, LONGEST_SECONDS * rate)
     start = (length - count) // 2
     voice, backing = song.voice.read(start, count), song.backing.read(start, count)
-    layout = engine.layout_of(mode, len(voice), rate)
-    tail = ((0, 0), (0, layout.lookahead * layout.hop))
+    framing = engine.framing_of(mode, len(voice), rate)
+    tail = ((0, 0), (0, framing.lookahead * framing.hop))
     mix, alone = (engine.analyse(mode, np.pad(x, tail), rate) for x in (voice + backing, voice))
-    energies = engine.record(layout, weights, mix, alone).targets.sum(axis=0) @ BAND_WIDTHS + TINY
+    energies = engine.record(framing, weights, mix, alone).targets.sum(axis=0) @ BAND_WIDTHS + TINY
     return float(10 * np.log10(energies[VOICE_POWER] / energies[ERROR]))
 
 

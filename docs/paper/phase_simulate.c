@@ -2,7 +2,7 @@
 
 #include "phase.h"
 
-#include "algebra/matrix.h"
+#include "algebra/algebra.h"
 #include "support/matrices.h"
 
 #include <math.h>

@@ -4,7 +4,7 @@
 //
 //     solve gram|zgesdd INPUT [VOCAL.wav]
 
-#include "method/method.h"
+#include "pcp/method.h"
 #include "unsing.h"
 
 #include <sndfile.h>

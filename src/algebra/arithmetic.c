@@ -1,11 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// Sums, products, conjugates, inverses and adjoints of matrices.
+// Sums, products, conjugates, inverses, adjoints and norms of matrices.
 
-#include "algebra/blas.h"
-#include "algebra/matrix.h"
-#include "algebra/transform.h"
-#include "algebra/units.h"
+#include "algebra/algebra.h"
 
 #include <cblas.h>
 #include <float.h>
@@ -102,7 +99,7 @@ UnsingStatus unsing_matrix_conjugate_transpose(const UnsingMatrix* a, UnsingMatr
         return status;
     }
     for (uint32_t k = 0; k < a->algebra.n; ++k) {
-        const Unit unit = unit_inverse(&a->algebra, k);
+        const SignedUnit unit = unit_inverse(&a->algebra, k);
         const UnsingComplex* from = matrix_slice(a, k);
         UnsingComplex* to = matrix_slice(&made, unit.index);
         for (size_t i = 0; i < matrix_cells(a); ++i) {
@@ -181,7 +178,7 @@ UnsingStatus unsing_matrix_inverse(const UnsingMatrix* a, UnsingMatrix* inverse)
 static void place_blocks(const UnsingMatrix* a, uint32_t i, uint32_t k, UnsingMatrix* adjoint)
 {
     const uint32_t n = a->algebra.n;
-    const Unit unit = unit_product(&a->algebra, i, k);
+    const SignedUnit unit = unit_product(&a->algebra, i, k);
     for (uint32_t column = 0; column < a->columns; ++column) {
         for (uint32_t row = 0; row < a->rows; ++row) {
             *unsing_matrix_at(adjoint, row * n + unit.index, column * n + k, 0) =
@@ -208,4 +205,76 @@ UnsingStatus unsing_matrix_adjoint(const UnsingMatrix* a, UnsingMatrix* adjoint)
         }
     }
     return matrix_commit(UNSING_OK, &made, adjoint);
+}
+
+static UnsingStatus commit(double value, double* result)
+{
+    if (!isfinite(value)) {
+        return UNSING_NOT_FINITE;
+    }
+    *result = value;
+    return UNSING_OK;
+}
+
+UnsingStatus unsing_matrix_inner(const UnsingMatrix* a, const UnsingMatrix* b, double* inner)
+{
+    const UnsingStatus status = matrix_check_alike(a, b, inner);
+    if (status) {
+        return status;
+    }
+    double sum = 0.0;
+    for (size_t i = 0; i < matrix_size(a); ++i) {
+        sum += creal(a->data[i]) * creal(b->data[i]) + cimag(a->data[i]) * cimag(b->data[i]);
+    }
+    return commit(sum, inner);
+}
+
+static double add(double a, double b)
+{
+    return a + b;
+}
+
+static UnsingStatus fold_moduli(const UnsingMatrix* a, double (*fold)(double, double), double* norm)
+{
+    double value = 0.0;
+    for (size_t cell = 0; cell < matrix_cells(a); ++cell) {
+        value = fold(value, matrix_modulus(a, cell));
+    }
+    return commit(value, norm);
+}
+
+static UnsingStatus fold_singular_moduli(const UnsingMatrix* a, double (*fold)(double, double),
+                                         double* norm)
+{
+    UnsingMatrix u = {0}, sigma = {0}, v = {0};
+    UnsingStatus status = unsing_svd(a, UNSING_SVD_THIN, &u, &sigma, &v);
+    if (status) {
+        return status;
+    }
+    status = fold_moduli(&sigma, fold, norm);
+    unsing_matrix_free(&u);
+    unsing_matrix_free(&sigma);
+    unsing_matrix_free(&v);
+    return status;
+}
+
+UnsingStatus unsing_matrix_norm(const UnsingMatrix* a, UnsingNorm kind, double* norm)
+{
+    const UnsingStatus status = matrix_check(a, norm);
+    if (status) {
+        return status;
+    }
+    switch (kind) {
+    case UNSING_NORM_FROBENIUS:
+        return fold_moduli(a, hypot, norm);
+    case UNSING_NORM_L1:
+        return fold_moduli(a, add, norm);
+    case UNSING_NORM_MAX:
+        return fold_moduli(a, fmax, norm);
+    case UNSING_NORM_TRACE:
+        return fold_singular_moduli(a, add, norm);
+    case UNSING_NORM_SPECTRAL:
+        return fold_singular_moduli(a, fmax, norm);
+    }
+    return UNSING_BAD_ARGUMENT;
 }

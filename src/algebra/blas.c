@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "algebra/blas.h"
-
-#include "algebra/memory.h"
+#include "algebra/algebra.h"
+#include "base/system.h"
 
 #include <cblas.h>
 #include <pthread.h>

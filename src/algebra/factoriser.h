@@ -6,7 +6,7 @@
 #ifndef UNSING_ALGEBRA_FACTORISER_H
 #define UNSING_ALGEBRA_FACTORISER_H
 
-#include "unsing_algebra.h"
+#include "algebra/algebra.h"
 
 /// All but `destroy` must be called between blas_lock() and blas_unlock(). Only `create` allocates.
 typedef struct {
@@ -31,15 +31,5 @@ extern const Factoriser svd_factoriser;
 /// Through the eigenvectors of Z Z*, for rows <= columns. Singular values below 1e-8 of the
 /// largest are lost in rounding.
 extern const Factoriser gram_factoriser;
-
-/// How many of `count` gains are not zero.
-static inline int kept_rank(const double* gains, int count)
-{
-    int rank = 0;
-    while (rank < count && gains[rank] > 0.0) {
-        ++rank;
-    }
-    return rank;
-}
 
 #endif

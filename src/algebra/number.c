@@ -2,7 +2,7 @@
 
 // A number is a matrix with one entry.
 
-#include "algebra/matrix.h"
+#include "algebra/algebra.h"
 
 #include <math.h>
 #include <string.h>

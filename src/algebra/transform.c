@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "algebra/transform.h"
+// The Fourier transform along tubes.
 
-#include "algebra/matrix.h"
-#include "algebra/memory.h"
-#include "algebra/units.h"
+#include "algebra/algebra.h"
+#include "base/system.h"
 
 #include <fftw3.h>
 #include <math.h>

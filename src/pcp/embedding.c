@@ -2,10 +2,6 @@
 
 #include "pcp/embedding.h"
 
-#include "algebra/matrix.h"
-#include "algebra/transform.h"
-#include "algebra/units.h"
-
 #include <math.h>
 
 // Real coefficients give slices in conjugate pairs, with equal singular values. One of a pair,

@@ -8,7 +8,7 @@
 #ifndef UNSING_PCP_EMBEDDING_H
 #define UNSING_PCP_EMBEDDING_H
 
-#include "unsing_algebra.h"
+#include "algebra/algebra.h"
 
 typedef struct {
     const UnsingMatrix* original; ///< Borrowed

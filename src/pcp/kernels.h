@@ -8,11 +8,10 @@
 #ifndef UNSING_PCP_KERNELS_H
 #define UNSING_PCP_KERNELS_H
 
-#include "algebra/floats.h"
+#include "base/simd.h"
 
 #include <stdalign.h>
 #include <stdbool.h>
-#include <stdint.h>
 
 enum { BLOCK_COLUMNS = 16 };
 

@@ -2,30 +2,9 @@
 
 #include "pcp/sliding.h"
 
-#include "pcp/iteration.h"
+#include "algebra/shrink.h"
 
 #include <float.h>
-#include <math.h>
-#include <stdlib.h>
-
-// Y is not stored. What the iteration factors, Z = X - S + Y / mu, stands in for it, and each step
-// is then one pass:  Z = Z - L,  R = Z + S,  S = shrink(R),  Z = X + R - 2 S.
-struct SlidingPcp {
-    const Kernels* kernels;
-    uint32_t rows;
-    uint32_t slices;
-    uint32_t newest; ///< The order of the columns does not matter, so they form a ring
-    float mu;        ///< What Z was formed with, or 0 while Y is 0
-    float power[BLOCK_COLUMNS];
-    float* data;      ///< X, indexed [slice][column][real or imaginary][row]
-    float* sparse;    ///< S, likewise
-    float* target;    ///< Z, likewise
-    float* lambda;    ///< Indexed [column][row]
-    float* low_rank;  ///< The newest column of L, indexed [slice][real or imaginary][row]
-    float* scratch;   ///< Two values per row
-    Square* vectors;  ///< Per slice
-    double* singular; ///< The singular values, and after an iteration their gains
-};
 
 static size_t matrix_floats(const SlidingPcp* pcp)
 {
@@ -37,51 +16,18 @@ INLINE size_t offset(const SlidingPcp* pcp, size_t slice, size_t column)
     return (slice * BLOCK_COLUMNS + column) * 2 * pcp->rows;
 }
 
-SlidingPcp* sliding_new(uint32_t rows, uint32_t slices, const Kernels* kernels)
+void sliding_init(SlidingPcp* pcp, uint32_t rows, uint32_t slices, const Kernels* kernels,
+                  Arena* arena)
 {
-    SlidingPcp* pcp = malloc(sizeof(SlidingPcp));
-    if (!pcp) {
-        return NULL;
-    }
     *pcp = (SlidingPcp){.kernels = kernels, .rows = rows, .slices = slices};
-    pcp->data = floats_new(matrix_floats(pcp));
-    pcp->sparse = floats_new(matrix_floats(pcp));
-    pcp->target = floats_new(matrix_floats(pcp));
-    pcp->lambda = floats_new((size_t)BLOCK_COLUMNS * rows);
-    pcp->low_rank = floats_new((size_t)2 * slices * rows);
-    pcp->scratch = floats_new((size_t)2 * rows);
-    pcp->vectors = aligned_alloc(alignof(Square), slices * sizeof(Square));
-    pcp->singular = calloc((size_t)slices * BLOCK_COLUMNS, sizeof(double));
-    if (!pcp->data || !pcp->sparse || !pcp->target || !pcp->lambda || !pcp->low_rank ||
-        !pcp->scratch || !pcp->vectors || !pcp->singular) {
-        sliding_free(pcp);
-        return NULL;
-    }
-    return pcp;
-}
-
-void sliding_free(SlidingPcp* pcp)
-{
-    if (pcp) {
-        free(pcp->data);
-        free(pcp->sparse);
-        free(pcp->target);
-        free(pcp->lambda);
-        free(pcp->low_rank);
-        free(pcp->scratch);
-        free(pcp->vectors);
-        free(pcp->singular);
-        free(pcp);
-    }
-}
-
-void sliding_reset(SlidingPcp* pcp)
-{
-    pcp->newest = 0;
-    floats_clear(pcp->power, BLOCK_COLUMNS);
-    floats_clear(pcp->lambda, (size_t)BLOCK_COLUMNS * pcp->rows);
-    floats_clear(pcp->data, matrix_floats(pcp));
-    sliding_restart(pcp);
+    pcp->data = arena_floats(arena, matrix_floats(pcp));
+    pcp->sparse = arena_floats(arena, matrix_floats(pcp));
+    pcp->target = arena_floats(arena, matrix_floats(pcp));
+    pcp->lambda = arena_floats(arena, (size_t)BLOCK_COLUMNS * rows);
+    pcp->low_rank = arena_floats(arena, (size_t)2 * slices * rows);
+    pcp->scratch = arena_floats(arena, (size_t)2 * rows);
+    pcp->vectors = arena_array(arena, slices, sizeof(Square));
+    pcp->singular = arena_array(arena, (size_t)slices * BLOCK_COLUMNS, sizeof(double));
 }
 
 void sliding_restart(SlidingPcp* pcp)
@@ -89,11 +35,6 @@ void sliding_restart(SlidingPcp* pcp)
     pcp->mu = 0.0f;
     floats_clear(pcp->sparse, matrix_floats(pcp));
     floats_copy(pcp->target, pcp->data, matrix_floats(pcp));
-}
-
-VECTORISED static float sum_of_squares(const float* values, size_t count)
-{
-    return floats_dot(values, values, count);
 }
 
 void sliding_push(SlidingPcp* pcp, const float* column, const float* lambda)
@@ -108,7 +49,7 @@ void sliding_push(SlidingPcp* pcp, const float* column, const float* lambda)
     }
     floats_clear(pcp->low_rank, size * pcp->slices);
     sliding_set_lambda(pcp, lambda);
-    pcp->power[pcp->newest] = sum_of_squares(column, size * pcp->slices);
+    pcp->power[pcp->newest] = row_dot(column, column, size * pcp->slices);
 }
 
 void sliding_set_lambda(SlidingPcp* pcp, const float* lambda)
@@ -128,20 +69,18 @@ VECTORISED static void change_mu(SlidingPcp* pcp, float mu)
     pcp->mu = mu;
 }
 
-static bool factor(void* matrices, double mu, double* singular)
+/// Finds the singular values and vectors of each slice of Z.
+static bool factor(SlidingPcp* pcp)
 {
-    SlidingPcp* pcp = matrices;
-    if ((float)mu != pcp->mu) {
-        change_mu(pcp, (float)mu);
-    }
     for (size_t slice = 0; slice < pcp->slices; ++slice) {
         float values[BLOCK_COLUMNS];
         pcp->kernels->gram(pcp->target + offset(pcp, slice, 0), pcp->rows, &pcp->vectors[slice]);
-        if (!pcp->kernels->eigen(&pcp->vectors[slice], values)) {
+        if (!pcp->kernels->eigen(&pcp->vectors[slice], values) ||
+            !isfinite(row_sum(values, BLOCK_COLUMNS))) {
             return false;
         }
         for (size_t i = 0; i < BLOCK_COLUMNS; ++i) {
-            singular[slice * BLOCK_COLUMNS + i] = (double)sqrtf(larger(0.0f, values[i]));
+            pcp->singular[slice * BLOCK_COLUMNS + i] = (double)sqrtf(larger(0.0f, values[i]));
         }
     }
     return true;
@@ -181,10 +120,10 @@ VECTORISED static void shrink_cells(SlidingPcp* pcp, size_t column)
     }
 }
 
-static void update(void* matrices, double mu, const double* gains)
+/// Builds L with each singular value scaled by its gain, and then updates S and Y.
+static void update(SlidingPcp* pcp)
 {
-    (void)mu; // factor() has stored it
-    SlidingPcp* pcp = matrices;
+    const double* gains = pcp->singular;
     for (size_t slice = 0; slice < pcp->slices; ++slice) {
         float kept[BLOCK_COLUMNS];
         uint32_t rank = 0;
@@ -215,14 +154,17 @@ bool sliding_solve(SlidingPcp* pcp, uint32_t iterations, float step)
     if (power < FLT_MIN) {
         return true;
     }
-    const PcpProblem problem = {
-        {factor, shrink_singular_tubes, update}, pcp, pcp->singular, pcp->slices, BLOCK_COLUMNS,
-    };
+    const float mu = step / sqrtf(power);
+    if (mu != pcp->mu) {
+        change_mu(pcp, mu);
+    }
     for (uint32_t i = 0; i < iterations; ++i) {
-        if (!pcp_iterate(&problem, (double)(step / sqrtf(power)))) {
+        if (!factor(pcp)) {
             sliding_restart(pcp);
             return false;
         }
+        shrink_singular_tubes(pcp->singular, pcp->slices, BLOCK_COLUMNS, 1.0 / (double)mu);
+        update(pcp);
     }
     return true;
 }
@@ -230,7 +172,7 @@ bool sliding_solve(SlidingPcp* pcp, uint32_t iterations, float step)
 void sliding_polish(SlidingPcp* pcp)
 {
     if (pcp->mu > 0.0f) {
-        update(pcp, (double)pcp->mu, pcp->singular);
+        update(pcp);
     }
 }
 

@@ -4,26 +4,37 @@
 ///
 /// A column holds its n slices one after another, already through the unitary DFT along its tubes.
 /// Each is `rows` real parts and then `rows` imaginary parts. One thread at a time. Only
-/// sliding_new() allocates.
+/// sliding_init() allocates.
 
 #ifndef UNSING_PCP_SLIDING_H
 #define UNSING_PCP_SLIDING_H
 
+#include "base/system.h"
 #include "pcp/kernels.h"
 
-#include <stdbool.h>
-#include <stdint.h>
+// Y is not stored. What the iteration factors, Z = X - S + Y / mu, stands in for it, and each step
+// is then one pass:  Z = Z - L,  R = Z + S,  S = shrink(R),  Z = X + R - 2 S.
+typedef struct {
+    const Kernels* kernels;
+    uint32_t rows;
+    uint32_t slices;
+    uint32_t newest; ///< The order of the columns does not matter, so they form a ring
+    float mu;        ///< What Z was formed with, or 0 while Y is 0
+    float power[BLOCK_COLUMNS];
+    float* data;      ///< X, indexed [slice][column][real or imaginary][row]
+    float* sparse;    ///< S, likewise
+    float* target;    ///< Z, likewise
+    float* lambda;    ///< Indexed [column][row]
+    float* low_rank;  ///< The newest column of L, indexed [slice][real or imaginary][row]
+    float* scratch;   ///< Two values per row
+    Square* vectors;  ///< Per slice
+    double* singular; ///< The singular values, and after an iteration their gains
+} SlidingPcp;
 
-typedef struct SlidingPcp SlidingPcp;
-
-/// `rows` is a multiple of FLOATS_PER_VECTOR. Returns NULL when short of memory.
-SlidingPcp* sliding_new(uint32_t rows, uint32_t slices, const Kernels* kernels);
-
-/// NULL is allowed.
-void sliding_free(SlidingPcp* pcp);
-
-/// Empties the block.
-void sliding_reset(SlidingPcp* pcp);
+/// `rows` is a multiple of FLOATS_PER_VECTOR. To empty the block, clear the arena and put back a
+/// copy of `*pcp` as this left it.
+void sliding_init(SlidingPcp* pcp, uint32_t rows, uint32_t slices, const Kernels* kernels,
+                  Arena* arena);
 
 /// Forgets S and Y but keeps the columns, so that the next solve starts cold.
 void sliding_restart(SlidingPcp* pcp);

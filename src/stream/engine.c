@@ -1,41 +1,69 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// The public engine: a timeline, a lane for each mode, a mixer and a worker.
+// The public engine: a timeline, a framer for each mode, the hand-off and a mixer.
 
-#include "unsing.h"
-
-#include "stream/float_mode.h"
-#include "stream/lane.h"
+#include "stream/framer.h"
 #include "stream/mixer.h"
-#include "stream/slack.h"
+#include "unsing.h"
+#include "voice/mask.h"
 
 #include <stdlib.h>
 
+// The slack is the solver's time: the samples from sending a frame to needing its result. It is
+// what the latency adds to framing_delay().
+
+// Each mode spends on slack what its latency limit leaves, so that common periods all give the
+// same latency, and a worker without real-time priority has time to be scheduled.
+static const double MIN_SLACK_SECONDS[MODE_COUNT] = {
+    [UNSING_LIVE] = 0.006,
+    [UNSING_BALANCED] = 0.0265,
+    [UNSING_STUDIO] = 0.12,
+};
+
+// What a solve gets beyond a period, for hosts that call early in one cycle and late in another.
+static const double SOLVE_SECONDS = 0.003;
+
+// Live hosts offer periods of up to 8192 frames. A longer one is the size of a host's buffers, and
+// says nothing about its timing. The bounds in seconds are for very high and very low rates.
+static const double LONGEST_PERIOD_FRAMES = 8192.0;
+static const double LONGEST_PERIOD_MIN_SECONDS = 0.1;
+static const double LONGEST_PERIOD_MAX_SECONDS = 0.2;
+
+/// The longest period that the slack can cover, in frames.
+static uint32_t slack_longest_period(double rate)
+{
+    const double frames = fmax(LONGEST_PERIOD_FRAMES, LONGEST_PERIOD_MIN_SECONDS * rate);
+    return (uint32_t)fmin(frames, LONGEST_PERIOD_MAX_SECONDS * rate);
+}
+
+/// `period` if a live host could have it, else 0, which stands for unknown.
+static uint32_t slack_plausible_period(double rate, uint32_t period)
+{
+    return period <= slack_longest_period(rate) ? period : 0;
+}
+
+/// The slack of a mode at a period up to the longest.
+static uint32_t slack_for(UnsingMode mode, double rate, uint32_t period)
+{
+    const uint32_t least = (uint32_t)(MIN_SLACK_SECONDS[mode] * rate);
+    const uint32_t needed = period + (uint32_t)(SOLVE_SECONDS * rate);
+    return needed > least ? needed : least;
+}
+
 struct UnsingEngine {
     double rate;
+    bool offline;
     uint32_t period;      // The caller's, as far as it has been adopted
     uint32_t next_period; // The one that was last stated
     Controls controls;
     Timeline timeline;
-    Lane lanes[MODE_COUNT];
-    Lane* lane;          // The one being played, or NULL before the first sample
-    Lane* previous_lane; // The one that is fading out, or NULL
+    Framer framers[MODE_COUNT];
+    Framer* framer;          // The one being played, or NULL before the first sample
+    Framer* previous_framer; // The one that is fading out, or NULL
     Mixer mixer;
-    Scheduler scheduler;
+    Handoff* handoff;
+    Arena arena;
 };
-
-static VoiceControls controls_voice(const Controls* controls)
-{
-    return (VoiceControls){
-        .strength = controls->values[UNSING_STRENGTH],
-        .low_cut = controls->values[UNSING_LOW_CUT],
-        .high_cut = controls->values[UNSING_HIGH_CUT],
-        .sparsity = controls->values[UNSING_SPARSITY],
-        .focus = controls->values[UNSING_FOCUS],
-        .iterations = (uint32_t)controls->values[UNSING_ITERATIONS],
-        .target = (UnsingTarget)controls->values[UNSING_TARGET],
-    };
-}
 
 static uint32_t max_u32(uint32_t a, uint32_t b)
 {
@@ -56,61 +84,41 @@ static UnsingMode chosen_mode(const UnsingEngine* engine)
 static uint32_t chosen_period(const UnsingEngine* engine)
 {
     const uint32_t period = (uint32_t)engine->controls.values[UNSING_HOST_PERIOD];
-    if (period == 0 || !engine->scheduler.worker) {
+    if (period == 0 || engine->offline) {
         return engine->period;
     }
     return min_u32(period, slack_longest_period(engine->rate));
 }
 
-static void update_scheduler(UnsingEngine* engine)
-{
-    const float* values = engine->controls.values;
-    const bool freewheeling = values[UNSING_FREEWHEEL] != 0.0f;
-    engine->scheduler.render =
-        freewheeling ? UNSING_RENDER_OFFLINE : (UnsingRender)values[UNSING_RENDER];
-    engine->scheduler.controls = controls_voice(&engine->controls);
-}
-
-static bool make_buffers(UnsingEngine* engine, const UnsingConfig* config)
-{
-    uint32_t delay = 0;
-    uint32_t window = 0;
-    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
-        Lane* lane = &engine->lanes[mode];
-        const uint32_t limit = config->offline ? slack_for(mode, config->rate, engine->period)
-                                               : slack_limit(mode, config->rate);
-        if (!lane_init(lane, mode, config->rate, config->channels, limit)) {
-            return false;
-        }
-        delay = max_u32(delay, voice_delay(&lane->layout) + limit);
-        window = max_u32(window, lane->layout.window);
-    }
-    return timeline_init(&engine->timeline, config->channels, delay + window, window);
-}
-
-static UnsingStatus start_worker(UnsingEngine* engine, int32_t priority)
-{
-    Queue* queues[MODE_COUNT];
-    for (uint32_t mode = 0; mode < MODE_COUNT; ++mode) {
-        queues[mode] = &engine->lanes[mode].pipeline.queue;
-    }
-    return worker_new(queues, priority, &engine->scheduler.worker);
-}
-
 static UnsingStatus set_up(UnsingEngine* engine, const UnsingConfig* config)
 {
     engine->rate = config->rate;
+    engine->offline = config->offline;
     engine->period = engine->next_period = slack_plausible_period(config->rate, config->period);
     engine->controls = controls_initial();
-    update_scheduler(engine);
 
-    const FloatMode callers_mode = float_mode_enter();
-    const bool made = make_buffers(engine, config);
-    float_mode_leave(callers_mode);
-    if (!made) {
-        return UNSING_NO_MEMORY;
+    const uint32_t longest = config->offline ? engine->period : slack_longest_period(config->rate);
+    uint32_t slack[MODE_COUNT];
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        slack[mode] = slack_for(mode, config->rate, longest);
     }
-    return config->offline ? UNSING_OK : start_worker(engine, config->priority);
+    const UnsingStatus status = handoff_new(config, slack, &engine->handoff);
+    if (status != UNSING_OK) {
+        return status;
+    }
+    handoff_set_controls(engine->handoff, &engine->controls);
+
+    uint32_t delay = 0;
+    uint32_t window = 0;
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        const Framing framing = framing_for(mode, config->rate, config->channels);
+        framer_init(&engine->framers[mode], &framing, &engine->timeline, engine->handoff,
+                    &engine->arena);
+        delay = max_u32(delay, framing_delay(&framing) + slack[mode]);
+        window = max_u32(window, framing.window);
+    }
+    timeline_init(&engine->timeline, config->channels, delay + window, window, &engine->arena);
+    return engine->arena.failed ? UNSING_NO_MEMORY : UNSING_OK;
 }
 
 static UnsingStatus check_config(const UnsingConfig* config)
@@ -139,7 +147,9 @@ UnsingStatus unsing_new(const UnsingConfig* config, UnsingEngine** engine)
     if (!made) {
         return UNSING_NO_MEMORY;
     }
+    const FloatMode callers_mode = float_mode_enter();
     const UnsingStatus status = set_up(made, config);
+    float_mode_leave(callers_mode);
     if (status != UNSING_OK) {
         unsing_free(made);
         return status;
@@ -151,11 +161,11 @@ UnsingStatus unsing_new(const UnsingConfig* config, UnsingEngine** engine)
 void unsing_free(UnsingEngine* engine)
 {
     if (engine) {
-        worker_free(engine->scheduler.worker);
+        handoff_free(engine->handoff);
         for (uint32_t mode = 0; mode < MODE_COUNT; ++mode) {
-            lane_destroy(&engine->lanes[mode]);
+            fft_destroy(&engine->framers[mode].stft.fft);
         }
-        timeline_destroy(&engine->timeline);
+        arena_destroy(&engine->arena);
         free(engine);
     }
 }
@@ -163,9 +173,8 @@ void unsing_free(UnsingEngine* engine)
 void unsing_reset(UnsingEngine* engine)
 {
     timeline_reset(&engine->timeline);
-    engine->lane = engine->previous_lane = NULL;
-    engine->scheduler.late = 0;
-    engine->scheduler.load = 0.0f;
+    engine->framer = engine->previous_framer = NULL;
+    *handoff_meters(engine->handoff) = (HandoffMeters){0};
 }
 
 void unsing_set(UnsingEngine* engine, UnsingControl control, float value)
@@ -173,9 +182,9 @@ void unsing_set(UnsingEngine* engine, UnsingControl control, float value)
     if (!controls_set(&engine->controls, control, value)) {
         return;
     }
-    update_scheduler(engine);
+    handoff_set_controls(engine->handoff, &engine->controls);
     const bool gain = control == UNSING_BACKING_GAIN || control == UNSING_VOCAL_GAIN;
-    if (engine->lane && (gain || control == UNSING_ENABLED)) {
+    if (engine->framer && (gain || control == UNSING_ENABLED)) {
         mixer_set_gains(&engine->mixer, &engine->controls);
     }
 }
@@ -185,43 +194,43 @@ void unsing_set_period(UnsingEngine* engine, uint32_t period)
     engine->next_period = slack_plausible_period(engine->rate, period);
 }
 
-// A longer delay plays the past again, so the old lane covers all of that. A shorter one jumps
-// past the old lane, which then fades out from as far as it may have come.
-static void switch_lane(UnsingEngine* engine, Lane* lane, uint32_t latency)
+// A longer delay plays the past again, so the old framer covers all of that. A shorter one jumps
+// past the old framer, which then fades out from as far as it may have come.
+static void switch_framer(UnsingEngine* engine, Framer* framer, uint32_t latency)
 {
-    Lane* previous = engine->lane;
+    Framer* previous = engine->framer;
     const uint64_t now = engine->timeline.now;
-    const uint64_t reached = now - lane_latency(previous) + previous->layout.hop;
-    lane_end(previous, latency > lane_latency(previous) ? now : reached, engine->mixer.ramp);
-    lane_start(lane, now, latency, engine->mixer.ramp);
+    const uint64_t reached = now - framer_latency(previous) + previous->stft.framing.hop;
+    framer_end(previous, latency > framer_latency(previous) ? now : reached, engine->mixer.ramp);
+    framer_start(framer, latency, engine->mixer.ramp);
     mixer_set_delay(&engine->mixer, latency);
-    engine->previous_lane = previous;
-    engine->lane = lane;
+    engine->previous_framer = previous;
+    engine->framer = framer;
 }
 
 // Moves to the chosen mode and latency, unless the last change is still under way.
-static void update_lanes(UnsingEngine* engine)
+static void update_framers(UnsingEngine* engine)
 {
-    Lane* chosen = &engine->lanes[chosen_mode(engine)];
+    Framer* chosen = &engine->framers[chosen_mode(engine)];
     Mixer* mixer = &engine->mixer;
     const uint32_t latency = unsing_latency(engine);
-    if (!engine->lane) {
-        engine->lane = chosen;
-        lane_start(chosen, engine->timeline.now, latency, 0);
+    if (!engine->framer) {
+        engine->framer = chosen;
+        framer_start(chosen, latency, 0);
         mixer_start(mixer, engine->rate, &engine->controls, latency);
     }
-    if (engine->previous_lane && lane_remaining(engine->previous_lane, engine->timeline.now) == 0) {
-        engine->previous_lane = NULL;
+    if (engine->previous_framer && framer_remaining(engine->previous_framer) == 0) {
+        engine->previous_framer = NULL;
     }
-    if (engine->previous_lane || mixer->delay_left > 0) {
+    if (engine->previous_framer || mixer->delay_left > 0) {
         return;
     }
-    lane_set_latency(engine->lane, mixer->delay);
-    if (chosen != engine->lane) {
-        switch_lane(engine, chosen, latency);
+    framer_set_latency(engine->framer, mixer->delay);
+    if (chosen != engine->framer) {
+        switch_framer(engine, chosen, latency);
     } else if (latency != mixer->delay) {
-        // The crossfade reads at both delays, so the lane keeps the shorter until it is over.
-        lane_set_latency(chosen, min_u32(latency, mixer->delay));
+        // The crossfade reads at both delays, so the framer keeps the shorter until it is over.
+        framer_set_latency(chosen, min_u32(latency, mixer->delay));
         mixer_set_delay(mixer, latency);
     }
 }
@@ -231,23 +240,23 @@ static void update_lanes(UnsingEngine* engine)
 static uint32_t process_chunk(UnsingEngine* engine, const float* const* input, const Buses* buses,
                               uint32_t offset, uint32_t count)
 {
-    update_lanes(engine);
+    update_framers(engine);
     Timeline* timeline = &engine->timeline;
-    Lane* previous = engine->previous_lane;
+    Framer* previous = engine->previous_framer;
     if (previous) {
-        count = min_u32(count, lane_remaining(previous, timeline->now));
-        count = min_u32(count, lane_synthesise(previous, timeline, &engine->scheduler));
+        count = min_u32(count, framer_remaining(previous));
+        count = min_u32(count, framer_synthesise(previous));
     }
-    count = min_u32(count, lane_synthesise(engine->lane, timeline, &engine->scheduler));
+    count = min_u32(count, framer_synthesise(engine->framer));
     count =
         mixer_chunk(&engine->mixer, timeline, timeline_contiguous(timeline, timeline->now, count));
 
     timeline_append(timeline, input, offset, count);
     mixer_play(&engine->mixer, timeline, buses, offset, count);
     if (previous) {
-        lane_analyse(previous, timeline, &engine->scheduler);
+        framer_analyse(previous);
     }
-    lane_analyse(engine->lane, timeline, &engine->scheduler);
+    framer_analyse(engine->framer);
     return count;
 }
 
@@ -258,7 +267,7 @@ void unsing_process_metered(UnsingEngine* engine, const float* const* input, flo
         return;
     }
     // Ardour states another period for a bounce, and goes on compensating the latency that it knew.
-    if (engine->next_period != engine->period && !scheduler_may_wait(&engine->scheduler)) {
+    if (engine->next_period != engine->period && !handoff_may_wait(engine->handoff)) {
         engine->period = engine->next_period;
     }
     const Buses buses = {backing, vocal ? vocal : backing, peaks};
@@ -266,7 +275,7 @@ void unsing_process_metered(UnsingEngine* engine, const float* const* input, flo
     for (uint32_t done = 0; done < frames;) {
         done += process_chunk(engine, input, &buses, done, frames - done);
     }
-    scheduler_wake_worker(&engine->scheduler);
+    handoff_wake(engine->handoff);
     float_mode_leave(callers_mode);
 }
 
@@ -279,24 +288,25 @@ void unsing_process(UnsingEngine* engine, const float* const* input, float* cons
 uint32_t unsing_latency(const UnsingEngine* engine)
 {
     const UnsingMode mode = chosen_mode(engine);
-    return voice_delay(&engine->lanes[mode].layout) +
+    return framing_delay(&engine->framers[mode].stft.framing) +
            slack_for(mode, engine->rate, chosen_period(engine));
 }
 
 uint64_t unsing_late(const UnsingEngine* engine)
 {
-    return engine->scheduler.late;
+    return handoff_meters(engine->handoff)->late;
 }
 
 float unsing_load(const UnsingEngine* engine)
 {
-    return 100.0f * engine->scheduler.load;
+    return 100.0f * handoff_meters(engine->handoff)->load;
 }
 
 void unsing_picture(const UnsingEngine* engine, UnsingPicture* picture)
 {
-    if (engine->lane) {
-        lane_picture(engine->lane, picture);
+    const Masked* played = engine->framer ? engine->framer->played : NULL;
+    if (played) {
+        mask_draw(&engine->framer->stft.framing, played->frame, played->mask, picture);
     } else {
         *picture = (UnsingPicture){{0.0f}, {0.0f}};
     }

@@ -2,9 +2,7 @@
 
 #include "stream/mixer.h"
 
-#include "algebra/floats.h"
-
-#include <math.h>
+#include "base/simd.h"
 
 static const double RAMP_SECONDS = 0.02;
 

@@ -8,9 +8,8 @@
 #ifndef UNSING_STREAM_TIMELINE_H
 #define UNSING_STREAM_TIMELINE_H
 
+#include "base/system.h"
 #include "unsing.h"
-
-#include <stddef.h>
 
 /// Counters start just short of 2^32, so that every run shows them passing it.
 #define TIMELINE_ORIGIN ((UINT64_C(1) << 32) - 64)
@@ -23,14 +22,11 @@ typedef struct {
     uint32_t stride; ///< Floats from one channel's input to the next: a ring, and room to unwrap
     uint32_t head;   ///< Where `now` is in the rings
     uint64_t now;    ///< The time of the next sample to come
-    uint64_t silent_since; ///< The time since which the input has been all zeros
 } Timeline;
 
-/// Keeps `length` samples, of which timeline_window() may ask for `window`. Returns false when
-/// short of memory; timeline_destroy() is due either way.
-bool timeline_init(Timeline* timeline, uint32_t channels, uint32_t length, uint32_t window);
-
-void timeline_destroy(Timeline* timeline);
+/// Keeps `length` samples, of which timeline_window() may ask for `window`.
+void timeline_init(Timeline* timeline, uint32_t channels, uint32_t length, uint32_t window,
+                   Arena* arena);
 
 /// Goes back to TIMELINE_ORIGIN, with only silence before it.
 UNSING_REALTIME void timeline_reset(Timeline* timeline);
@@ -67,7 +63,8 @@ UNSING_REALTIME static inline float* timeline_vocal(const Timeline* timeline, ui
 UNSING_REALTIME void timeline_append(Timeline* timeline, const float* const* input, uint32_t offset,
                                      uint32_t count);
 
-/// Points `window` at the newest `count` samples of each channel, valid until the next append.
-UNSING_REALTIME void timeline_window(Timeline* timeline, uint32_t count, const float** window);
+/// Points `window` at the `count` samples of each channel before time `end`, until the next call.
+UNSING_REALTIME void timeline_window(Timeline* timeline, uint64_t end, uint32_t count,
+                                     const float** window);
 
 #endif

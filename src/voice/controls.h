@@ -7,8 +7,6 @@
 
 #include "unsing.h"
 
-#include <stdint.h>
-
 typedef struct {
     float strength;
     float low_cut;

@@ -2,12 +2,128 @@
 
 #include "voice/features.h"
 
-#include "voice/curves.h"
+static const float LEAST_WEIGHT = 0.003f; ///< So that an endless note joins the backing
+
+void backing_mean_init(BackingMean* backing_mean, const Framing* framing, float seconds)
+{
+    *backing_mean = (BackingMean){.rate = forgetting_over(seconds, framing).rate};
+}
+
+VECTORISED void backing_mean_update(BackingMean* backing_mean, const float* values,
+                                    const float* guess)
+{
+    const float rate = backing_mean->rate;
+    EACH (i, BANDS) {
+        const float gap = 1.0f - guess[i];
+        const float weight = gap * gap * gap + LEAST_WEIGHT;
+        backing_mean->weight[i] += rate * (weight - backing_mean->weight[i]);
+        backing_mean->mean[i] +=
+            rate * weight / backing_mean->weight[i] * (values[i] - backing_mean->mean[i]);
+    }
+}
+
+// The phases
+
+static const float SHORT_SECONDS = 0.1f;
+static const float LONG_SECONDS = 0.75f;
+
+static size_t past_floats(const Framing* framing)
+{
+    return (size_t)2 * framing->channels * FINE_BINS;
+}
+
+void phase_init(PhaseCues* cues, const Framing* framing, Arena* arena)
+{
+    *cues = (PhaseCues){
+        .near.forgetting = forgetting_over(SHORT_SECONDS, framing),
+        .far.forgetting = forgetting_over(SHORT_SECONDS, framing),
+        .lasting.forgetting = forgetting_over(LONG_SECONDS, framing),
+        .past = arena_floats(arena, (size_t)2 * framing->oversampling * past_floats(framing)),
+    };
+}
+
+/// The sum over channels of now * conj(then), for `count` bins. `then` holds only fine bins.
+VECTORISED static void correlate(ComplexRow* product, const Framing* framing, const float* now,
+                                 const float* then, size_t count)
+{
+    const size_t stride = framing->stride;
+    *product = (ComplexRow){0};
+    for (size_t c = 0; c < framing->channels; ++c) {
+        const float* a = now + 2 * c * stride;
+        const float* b = then + 2 * c * FINE_BINS;
+        EACH (i, count) {
+            product->re[i] += a[i] * b[i] + a[stride + i] * b[FINE_BINS + i];
+            product->im[i] += a[stride + i] * b[i] - a[i] * b[FINE_BINS + i];
+        }
+    }
+}
+
+VECTORISED static void follow(Steadiness* steadiness, const ComplexRow* advance)
+{
+    const float share = forgetting_next(&steadiness->forgetting);
+    ComplexRow* mean = &steadiness->mean;
+    EACH (i, FINE_BINS) {
+        const float size = modulus(advance->re[i], advance->im[i]);
+        mean->re[i] += share * (advance->re[i] - mean->re[i]);
+        mean->im[i] += share * (advance->im[i] - mean->im[i]);
+        steadiness->modulus[i] += share * (size - steadiness->modulus[i]);
+        steadiness->value[i] =
+            modulus(mean->re[i], mean->im[i]) / (steadiness->modulus[i] + FAINT * FAINT);
+    }
+}
+
+VECTORISED static void normalise(ComplexRow* phasors)
+{
+    EACH (i, FINE_BINS) {
+        const float scale = 1.0f / (modulus(phasors->re[i], phasors->im[i]) + FAINT * FAINT);
+        phasors->re[i] *= scale;
+        phasors->im[i] *= scale;
+    }
+}
+
+/// near^2 conj(far).
+VECTORISED static void find_bend(ComplexRow* bend, const ComplexRow* near, const ComplexRow* far)
+{
+    EACH (i, FINE_BINS) {
+        const float re = near->re[i] * near->re[i] - near->im[i] * near->im[i];
+        const float im = 2.0f * near->re[i] * near->im[i];
+        bend->re[i] = re * far->re[i] + im * far->im[i];
+        bend->im[i] = im * far->re[i] - re * far->im[i];
+    }
+}
+
+void phase_update(PhaseCues* cues, const Framing* framing, const Spectrum* spectrum)
+{
+    const uint32_t length = 2 * framing->oversampling;
+    const size_t halfway = (cues->oldest + framing->oversampling) % length;
+    float* oldest = cues->past + cues->oldest * past_floats(framing);
+    cues->oldest = (cues->oldest + 1) % length;
+
+    ComplexRow near;
+    ComplexRow far;
+    correlate(&near, framing, spectrum->cells, cues->past + halfway * past_floats(framing),
+              FINE_BINS);
+    correlate(&far, framing, spectrum->cells, oldest, FINE_BINS);
+    follow(&cues->near, &near);
+    follow(&cues->far, &far);
+    follow(&cues->lasting, &far);
+    normalise(&near);
+    normalise(&far);
+    find_bend(&cues->bend, &near, &far);
+
+    for (size_t part = 0; part < (size_t)2 * framing->channels; ++part) {
+        floats_copy(oldest + part * FINE_BINS, spectrum->cells + part * framing->stride, FINE_BINS);
+    }
+    correlate(&cues->slope, framing, spectrum->cells + 1, oldest, FINE_BINS - 1);
+    normalise(&cues->slope);
+}
+
+// All of it together
 
 enum { ITERATIONS = 1, BASS_BINS = 8 };
 
 static const float RECENT_SECONDS = 0.25f;
-static const float BACKDROP_SECONDS = 1.5f;
+static const float BACKING_SECONDS = 1.5f;
 static const float PLACE_SECONDS = 3.0f;
 static const float RATIO_FLOOR = 0.1f;
 static const float RATIO_CEILING = 3.0f;  ///< As a logarithm. Any sound is far above a silence
@@ -15,17 +131,17 @@ static const float OFFSET_LEAKAGE = 0.1f; ///< Into the bins above the bass, wit
 
 typedef float FeatureRows[BAND_FEATURES][BANDS];
 
-void features_init(Features* features, const VoiceLayout* layout, Arena* arena)
+void features_init(Features* features, const Framing* framing, Arena* arena)
 {
-    *features = (Features){.forgetting = forgetting_over(RECENT_SECONDS, layout)};
-    backdrop_init(&features->backdrop, layout, BACKDROP_SECONDS);
-    phase_init(&features->phase, layout, arena);
-    pursuit_init(&features->pursuit, layout, BODY_BINS, arena);
-    if (layout->channels > 1) {
-        direction_init(&features->direction, layout, arena);
-        place_init(&features->place, layout, arena);
-        backdrop_init(&features->backdrop_on_axis, layout, PLACE_SECONDS);
-        backdrop_init(&features->backdrop_off_axis, layout, PLACE_SECONDS);
+    *features = (Features){.forgetting = forgetting_over(RECENT_SECONDS, framing)};
+    backing_mean_init(&features->backing_mean, framing, BACKING_SECONDS);
+    phase_init(&features->phase, framing, arena);
+    decomposition_init(&features->decomposition, framing, BODY_BINS, arena);
+    if (framing->channels > 1) {
+        direction_init(&features->direction, framing, arena);
+        place_init(&features->place, framing, arena);
+        backing_mean_init(&features->backing_on_axis, framing, PLACE_SECONDS);
+        backing_mean_init(&features->backing_off_axis, framing, PLACE_SECONDS);
     }
 }
 
@@ -42,7 +158,7 @@ VECTORISED static void describe_levels(Features* features, const float* power, F
         const float magnitude = sqrtf(power[i]);
         rows[FEATURE_LOUDNESS][i] = 0.75f * quick_log(magnitude + 3.0f * FAINT) + 0.6f;
         rows[FEATURE_NOVELTY][i] = contrast(magnitude, features->recent[i]);
-        rows[FEATURE_ABOVE_BACKDROP][i] = contrast(magnitude, features->backdrop.mean[i]);
+        rows[FEATURE_ABOVE_BACKING][i] = contrast(magnitude, features->backing_mean.mean[i]);
         features->recent[i] += share * (magnitude - features->recent[i]);
         features->magnitude[i] = magnitude;
     }
@@ -61,11 +177,11 @@ VECTORISED static void describe_phases(const PhaseCues* phase, FeatureRows rows)
     }
 }
 
-VECTORISED static void describe_solution(const Pursuit* pursuit, FeatureRows rows)
+VECTORISED static void describe_solution(const Decomposition* decomposition, FeatureRows rows)
 {
     EACH (i, BODY_BINS) {
-        rows[FEATURE_SPARSE][i] = 3.0f * pursuit->share[i];
-        rows[FEATURE_LOW_RANK][i] = 2.0f * (smaller(pursuit->low_rank[i], 2.0f) - 0.7f);
+        rows[FEATURE_SPARSE][i] = 3.0f * decomposition->share[i];
+        rows[FEATURE_LOW_RANK][i] = 2.0f * (smaller(decomposition->low_rank[i], 2.0f) - 0.7f);
     }
 }
 
@@ -75,12 +191,12 @@ VECTORISED static void describe_place(const Features* features, float trust, Fea
     EACH (i, BANDS) {
         rows[FEATURE_ON_AXIS][i] = trust * 1.2f * features->place.on_axis[i];
         rows[FEATURE_OFF_AXIS][i] = trust * 0.5f * features->place.off_axis[i];
-        rows[FEATURE_BACKDROP_ON_AXIS][i] = trust * 1.2f * features->backdrop_on_axis.mean[i];
-        rows[FEATURE_BACKDROP_OFF_AXIS][i] = trust * 0.4f * features->backdrop_off_axis.mean[i];
+        rows[FEATURE_BACKING_ON_AXIS][i] = trust * 1.2f * features->backing_on_axis.mean[i];
+        rows[FEATURE_BACKING_OFF_AXIS][i] = trust * 0.4f * features->backing_off_axis.mean[i];
     }
 }
 
-VECTORISED static void interleave(Features* features, FeatureRows rows)
+VECTORISED static void transpose(Features* features, FeatureRows rows)
 {
     for (size_t band = 0; band < BANDS; ++band) {
         for (size_t feature = 0; feature < BAND_FEATURES; ++feature) {
@@ -89,30 +205,31 @@ VECTORISED static void interleave(Features* features, FeatureRows rows)
     }
 }
 
-void features_extract(Features* features, const VoiceLayout* layout, const VoiceControls* controls,
+void features_extract(Features* features, const Framing* framing, const VoiceControls* controls,
                       const Spectrum* spectrum)
 {
     _Alignas(64) FeatureRows rows = {0};
     ROW bin_power[MAX_BINS];
     ROW power[BANDS];
-    row_multiply(bin_power, spectrum->magnitude, spectrum->magnitude, layout->stride);
-    bands_from_bins(power, bin_power, layout);
+    row_multiply(bin_power, spectrum->magnitude, spectrum->magnitude, framing->stride);
+    bands_from_bins(power, bin_power, framing);
     describe_levels(features, power, rows);
 
-    phase_update(&features->phase, layout, spectrum);
+    phase_update(&features->phase, framing, spectrum);
     describe_phases(&features->phase, rows);
 
     if (features->turn == 0) {
-        pursuit_update(&features->pursuit, layout, controls, ITERATIONS, spectrum, features->odds);
+        decomposition_update(&features->decomposition, framing, controls, ITERATIONS, spectrum,
+                             features->odds);
     }
-    describe_solution(&features->pursuit, rows);
+    describe_solution(&features->decomposition, rows);
 
-    if (layout->channels > 1) {
-        features->steering = direction_steering(&features->direction, layout, spectrum);
-        place_listen(&features->place, layout, spectrum, features->steering);
+    if (framing->channels > 1) {
+        features->steering = direction_steering(&features->direction, framing, spectrum);
+        place_listen(&features->place, framing, spectrum, features->steering);
         describe_place(features, voice_trust(controls), rows);
     }
-    interleave(features, rows);
+    transpose(features, rows);
 }
 
 /// A stuck input leaks into every bin, and would pass for a band that stands in one place.
@@ -122,35 +239,35 @@ static bool is_mostly_offset(const Spectrum* spectrum)
     return body < OFFSET_LEAKAGE * spectrum->magnitude[0];
 }
 
-static void learn_place(Features* features, const VoiceLayout* layout, const Spectrum* spectrum,
+static void learn_place(Features* features, const Framing* framing, const Spectrum* spectrum,
                         const float* guess)
 {
-    const size_t bins = layout->stride;
-    backdrop_update(&features->backdrop_on_axis, features->place.on_axis, guess);
-    backdrop_update(&features->backdrop_off_axis, features->place.off_axis, guess);
+    const size_t bins = framing->stride;
+    backing_mean_update(&features->backing_on_axis, features->place.on_axis, guess);
+    backing_mean_update(&features->backing_off_axis, features->place.off_axis, guess);
     ROW share[MAX_BINS];
     ROW evidence[MAX_BINS];
-    bins_from_bands(share, guess, layout);
-    place_adapt(&features->place, layout, spectrum, share);
+    bins_from_bands(share, guess, framing);
+    place_adapt(&features->place, framing, spectrum, share);
 
     // The cube counts only the cells that are surely voice.
     row_multiply(evidence, share, share, bins);
     row_multiply(evidence, evidence, share, bins);
-    direction_update(&features->direction, layout, spectrum, evidence);
+    direction_update(&features->direction, framing, spectrum, evidence);
 }
 
-void features_learn(Features* features, const VoiceLayout* layout, const VoiceControls* controls,
+void features_learn(Features* features, const Framing* framing, const VoiceControls* controls,
                     const Spectrum* spectrum, const float* odds)
 {
     ROW guess[BANDS];
     row_logistic(guess, odds, BANDS);
     floats_copy(features->odds, odds, BANDS);
-    backdrop_update(&features->backdrop, features->magnitude, guess);
+    backing_mean_update(&features->backing_mean, features->magnitude, guess);
     if (features->turn == 0) {
-        pursuit_revise(&features->pursuit, controls, odds);
+        decomposition_revise(&features->decomposition, controls, odds);
     }
-    features->turn = (features->turn + 1) % layout->interleave;
-    if (layout->channels > 1 && !is_mostly_offset(spectrum)) {
-        learn_place(features, layout, spectrum, guess);
+    features->turn = (features->turn + 1) % framing->oversampling;
+    if (framing->channels > 1 && !is_mostly_offset(spectrum)) {
+        learn_place(features, framing, spectrum, guess);
     }
 }

@@ -2,7 +2,129 @@
 
 #include "voice/mask.h"
 
-#include "voice/curves.h"
+#include "voice/spatial.h"
+
+#include <float.h>
+
+/// The most log-odds that `strength` adds at 100 %, and takes away at 0. Below 4, so that cells
+/// keep their order.
+static const float FULL_STRENGTH = 3.9f;
+
+/// Strength acts half as much at these odds, and hardly at all on what is surely backing.
+static const float HALF_STRENGTH_ODDS = -3.3f;
+
+/// Past these odds it acts less again, so that it fades a sure voice in even steps.
+static const float SURE_ODDS = 2.0f;
+static const float SURE_RELIEF = 0.45f;
+
+/// Strength acts half as much at this frequency. The odds are least sure in the treble, and what is
+/// taken from it dulls the whole backing.
+static const float HALF_STRENGTH_HZ = 6000.0f;
+
+VECTORISED static void strengthen(float* odds, const Framing* framing, float shift)
+{
+    const float bin_hz = framing->bin_hz;
+    EACH (i, framing->stride) {
+        const float treble = (float)(int32_t)i * bin_hz / HALF_STRENGTH_HZ;
+        const float relief = 1.0f - SURE_RELIEF * logistic(odds[i] - SURE_ODDS);
+        odds[i] +=
+            shift * relief * logistic(odds[i] - HALF_STRENGTH_ODDS) / (1.0f + treble * treble);
+    }
+}
+
+VECTORISED static void gains_from_odds(float* gains, const float* odds, const Framing* framing,
+                                       const VoiceControls* controls)
+{
+    const float shift = FULL_STRENGTH * (controls->strength / 50.0f - 1.0f);
+    floats_copy(gains, odds, framing->stride);
+    if (shift != 0.0f) {
+        strengthen(gains, framing, shift);
+    }
+    const float low = controls->low_cut / framing->bin_hz;
+    const float high = controls->high_cut / framing->bin_hz;
+    EACH (i, framing->stride) {
+        // An edge that falls within a bin takes part of it, so that the cuts move smoothly.
+        const float bin = (float)(int32_t)i;
+        const float inside = clamped(smaller(bin - low, high - bin) + 0.5f, 0.0f, 1.0f);
+        gains[i] = inside * logistic(gains[i]);
+    }
+}
+
+/// vocal += gains d d* x, for the unit vectors d of `steering`.
+VECTORISED static void add_beam(float* vocal, const Framing* framing, const float* gains,
+                                const float* steering, const float* frame)
+{
+    const size_t bins = framing->stride;
+    ROW beam[2 * MAX_BINS];
+    floats_clear(beam, 2 * bins);
+    beam_add(beam, 1.0f, steering, frame, framing);
+    for (size_t c = 0; c < framing->channels; ++c) {
+        const float* d = steering + 2 * c * bins;
+        float* y = vocal + 2 * c * bins;
+        EACH (i, bins) {
+            y[i] += gains[i] * (d[i] * beam[i] - d[bins + i] * beam[bins + i]);
+            y[bins + i] += gains[i] * (d[i] * beam[bins + i] + d[bins + i] * beam[i]);
+        }
+    }
+}
+
+void vocal_from_odds(BinOdds odds, const Framing* framing, const VoiceControls* controls,
+                     const float* frame, float* vocal)
+{
+    const size_t bins = framing->stride;
+    ROW gains[MAX_BINS];
+    gains_from_odds(gains, odds.steering ? odds.rest : odds.beam, framing, controls);
+    for (size_t at = 0; at < framing->frame_floats; at += bins) {
+        row_multiply(vocal + at, gains, frame + at, bins);
+    }
+    if (odds.steering) {
+        ROW beam_extra[MAX_BINS];
+        gains_from_odds(beam_extra, odds.beam, framing, controls);
+        row_add(beam_extra, -1.0f, gains, bins);
+        add_beam(vocal, framing, beam_extra, odds.steering, frame);
+    }
+}
+
+// The gate
+
+static const float GATE_SECONDS = 0.25f;
+
+/// Ratios of power.
+typedef struct {
+    float shut;
+    float open;
+} Thresholds;
+
+static const Thresholds OF_LOUDEST = {0.04f, 0.12f};
+static const Thresholds OF_INPUT = {0.3f, 0.6f};
+
+static float opening(float power, float reference, Thresholds thresholds)
+{
+    const float ratio = power / (reference + FLT_MIN);
+    return clamped((ratio - thresholds.shut) / (thresholds.open - thresholds.shut), 0.0f, 1.0f);
+}
+
+void channel_gate_apply(ChannelGate* gate, const Framing* framing, const float* input, float depth,
+                        float* vocal)
+{
+    const size_t size = (size_t)2 * framing->stride;
+    const float share = forgetting_over(GATE_SECONDS, framing).rate;
+    float loudest = 0.0f;
+    for (size_t c = 0; c < framing->channels; ++c) {
+        const float heard = row_dot(input + c * size, input + c * size, size);
+        const float taken = row_dot(vocal + c * size, vocal + c * size, size);
+        gate->input[c] += share * (heard - gate->input[c]);
+        gate->vocal[c] += share * (taken - gate->vocal[c]);
+        loudest = larger(loudest, gate->vocal[c]);
+    }
+    for (size_t c = 0; c < framing->channels; ++c) {
+        const float open = larger(opening(gate->vocal[c], loudest, OF_LOUDEST),
+                                  opening(gate->vocal[c], gate->input[c], OF_INPUT));
+        row_scale(vocal + c * size, 1.0f - depth * (1.0f - open), size);
+    }
+}
+
+// The mask itself
 
 /// The voice and the backing can cancel in a cell, so gains may pass 1. With this limit, a beam
 /// still cannot carry a voice into a channel that it has just left.
@@ -31,18 +153,18 @@ VECTORISED static void multiply(float* y, const float* m, const float* x, size_t
     }
 }
 
-void mask_from_vocal(float* vocal, const VoiceLayout* layout, const float* frame)
+void mask_from_vocal(float* vocal, const Framing* framing, const float* frame)
 {
-    const size_t bins = layout->stride;
-    for (size_t at = 0; at < layout->frame_floats; at += 2 * bins) {
+    const size_t bins = framing->stride;
+    for (size_t at = 0; at < framing->frame_floats; at += 2 * bins) {
         divide(vocal + at, frame + at, bins);
     }
 }
 
-void mask_flatten(float* mask, const VoiceLayout* layout)
+void mask_flatten(float* mask, const Framing* framing)
 {
-    const size_t bins = layout->stride;
-    for (size_t at = 0; at < layout->frame_floats; at += 2 * bins) {
+    const size_t bins = framing->stride;
+    for (size_t at = 0; at < framing->frame_floats; at += 2 * bins) {
         EACH (i, bins) {
             mask[at + i] = clamped(mask[at + i], 0.0f, 1.0f);
             mask[at + bins + i] = 0.0f;
@@ -50,10 +172,51 @@ void mask_flatten(float* mask, const VoiceLayout* layout)
     }
 }
 
-void mask_apply(const float* mask, const VoiceLayout* layout, const float* frame, float* vocal)
+void mask_apply(const float* mask, const Framing* framing, const float* frame, float* vocal)
 {
-    const size_t bins = layout->stride;
-    for (size_t at = 0; at < layout->frame_floats; at += 2 * bins) {
+    const size_t bins = framing->stride;
+    for (size_t at = 0; at < framing->frame_floats; at += 2 * bins) {
         multiply(vocal + at, mask + at, frame + at, bins);
+    }
+}
+
+// Its picture
+
+/// Raises one band of the picture to `weight` times the powers in `bin`.
+static void draw_bin(const Framing* framing, const float* frame, const float* mask, uint32_t bin,
+                     float weight, float* vocal, float* backing)
+{
+    if (bin >= framing->bins) {
+        return;
+    }
+    const size_t bins = framing->stride;
+    float taken = 0.0f;
+    float left = 0.0f;
+    for (size_t at = bin; at < framing->frame_floats; at += 2 * bins) {
+        const float power = power_of(frame[at], frame[at + bins]);
+        taken += power * power_of(mask[at], mask[at + bins]);
+        left += power * power_of(1.0f - mask[at], mask[at + bins]);
+    }
+    *vocal = larger(*vocal, weight * taken / (float)framing->channels);
+    *backing = larger(*backing, weight * left / (float)framing->channels);
+}
+
+void mask_draw(const Framing* framing, const float* frame, const float* mask,
+               UnsingPicture* picture)
+{
+    const float ratio =
+        powf((float)UNSING_PICTURE_HIGH_HZ / UNSING_PICTURE_LOW_HZ, 1.0f / UNSING_PICTURE_BANDS);
+    *picture = (UnsingPicture){0};
+    float low = UNSING_PICTURE_LOW_HZ / framing->bin_hz;
+    for (size_t band = 0; band < UNSING_PICTURE_BANDS; ++band) {
+        // A band shows its strongest bin. Bins just outside count less, so that low bands, which
+        // are narrower than a bin, shade into each other.
+        const float high = low * ratio;
+        for (uint32_t bin = (uint32_t)low; bin <= (uint32_t)high + 1; ++bin) {
+            const float outside = larger(0.0f, larger(low - (float)bin, (float)bin - high));
+            draw_bin(framing, frame, mask, bin, 1.0f - outside * outside, &picture->vocal[band],
+                     &picture->backing[band]);
+        }
+        low = high;
     }
 }

@@ -1,21 +1,51 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// A mask is laid out as a frame, and has a complex gain for each cell. The worker hands back a
-/// mask and not the vocal, since a mask can stand in for the next when that is late. Any thread.
+/// From the odds of voice to a mask, which is laid out as a frame and has a complex gain for each
+/// cell. The worker hands back a mask and not the vocal, since a mask can stand in for the next
+/// when that is late. Any thread.
 
 #ifndef UNSING_VOICE_MASK_H
 #define UNSING_VOICE_MASK_H
 
-#include "voice/layout.h"
+#include "voice/controls.h"
+#include "voice/stft.h"
+
+/// Log-odds of voice in each bin.
+typedef struct {
+    const float* beam;     ///< For what comes from the voice's place
+    const float* rest;     ///< For all else
+    const float* steering; ///< That place's unit vectors as a frame, or NULL if `beam` is for all
+} BinOdds;
+
+/// Takes the frame `vocal` from `frame`, by the odds, `strength` and the cuts.
+void vocal_from_odds(BinOdds odds, const Framing* framing, const VoiceControls* controls,
+                     const float* frame, float* vocal);
+
+/// Spares the channels that have no voice, such as left and right when it is in the centre of 5.1:
+/// those whose vocal is faint both beside the loudest channel's and beside their own input. It
+/// holds running means of their power. Zero it to begin; one thread at a time.
+typedef struct {
+    float input[UNSING_MAX_CHANNELS];
+    float vocal[UNSING_MAX_CHANNELS];
+} ChannelGate;
+
+/// Fades channels of the frame `vocal`, which was taken from the frame `input`. `depth` runs from
+/// 0, for no change, to 1.
+void channel_gate_apply(ChannelGate* gate, const Framing* framing, const float* input, float depth,
+                        float* vocal);
 
 /// Turns `vocal`, in place, into the mask that takes it from `frame`.
-void mask_from_vocal(float* vocal, const VoiceLayout* layout, const float* frame);
+void mask_from_vocal(float* vocal, const Framing* framing, const float* frame);
 
 /// Fits a mask for other frames than its own: its gains become real, and lie between 0 and 1.
-UNSING_REALTIME void mask_flatten(float* mask, const VoiceLayout* layout);
+UNSING_REALTIME void mask_flatten(float* mask, const Framing* framing);
 
 /// Writes the vocal part of `frame` to the frame `vocal`.
-UNSING_REALTIME void mask_apply(const float* mask, const VoiceLayout* layout, const float* frame,
+UNSING_REALTIME void mask_apply(const float* mask, const Framing* framing, const float* frame,
                                 float* vocal);
+
+/// A frame and its mask as a column of a spectrogram.
+UNSING_REALTIME void mask_draw(const Framing* framing, const float* frame, const float* mask,
+                               UnsingPicture* picture);
 
 #endif

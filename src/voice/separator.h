@@ -5,13 +5,13 @@
 #ifndef UNSING_VOICE_SEPARATOR_H
 #define UNSING_VOICE_SEPARATOR_H
 
-#include "voice/controls.h"
-#include "voice/layout.h"
+#include "voice/features.h"
 
 typedef struct Separator Separator;
 
-/// Returns NULL when short of memory. The caller owns the result.
-Separator* separator_new(const VoiceLayout* layout);
+/// `models` is copied, but not its weights; NULL stands for the compiled-in ones. Returns NULL when
+/// short of memory, or if those do not fit. The caller owns the result.
+Separator* separator_new(const Framing* framing, const Models* models);
 
 /// NULL is allowed.
 void separator_free(Separator* separator);
@@ -20,9 +20,13 @@ void separator_free(Separator* separator);
 /// thread.
 void separator_reset(Separator* separator);
 
-/// Takes the next frame, and writes the mask of the one given `lookahead` calls earlier. The mask
-/// is always finite. Frames may be left out, at some cost in quality. Does not allocate or lock.
-void separator_step(Separator* separator, const float* frame, const VoiceControls* controls,
-                    float* mask);
+/// Takes the next frame, and returns the one given `lookahead` calls earlier, which is valid until
+/// the next call. It writes that frame's mask, which is always finite. Frames may be left out, at
+/// some cost in quality. Does not allocate or lock.
+const float* separator_step(Separator* separator, const float* frame, const VoiceControls* controls,
+                            float* mask);
+
+/// What the network was last given, for training.
+const Features* separator_features(const Separator* separator);
 
 #endif

@@ -2,8 +2,6 @@
 
 #include "voice/wiener.h"
 
-#include "voice/curves.h"
-
 #include <float.h>
 
 /// Channels are filtered in groups of this many, since the cost grows as the cube.
@@ -30,21 +28,21 @@ static size_t triangle(size_t i)
     return i * (i + 1) / 2;
 }
 
-static size_t group_size(const VoiceLayout* layout, size_t first)
+static size_t group_size(const Framing* framing, size_t first)
 {
-    return layout->channels - first < GROUP ? layout->channels - first : GROUP;
+    return framing->channels - first < GROUP ? framing->channels - first : GROUP;
 }
 
-void wiener_init(Wiener* wiener, const VoiceLayout* layout, Arena* arena)
+void wiener_init(Wiener* wiener, const Framing* framing, Arena* arena)
 {
-    const size_t groups = (layout->channels + GROUP - 1) / GROUP;
-    const size_t floats = triangle(group_size(layout, 0)) * 2 * FINE_BINS;
+    const size_t groups = (framing->channels + GROUP - 1) / GROUP;
+    const size_t floats = triangle(group_size(framing, 0)) * 2 * FINE_BINS;
     *wiener = (Wiener){
         .covariances = (ComplexRow*)arena_floats(arena, groups * SOURCES * floats),
-        .system = (ComplexRow*)arena_uncleared(arena, floats),
-        .cells = (Cells*)arena_uncleared(arena, sizeof(Cells) / sizeof(float)),
-        .kept = {[VOICE] = 1.0f - forgetting_over(VOICE_SECONDS, layout).rate,
-                 [BACKING] = 1.0f - forgetting_over(BACKING_SECONDS, layout).rate},
+        .system = arena_array(arena, floats, sizeof(float)),
+        .cells = arena_array(arena, 1, sizeof(Cells)),
+        .kept = {[VOICE] = 1.0f - forgetting_over(VOICE_SECONDS, framing).rate,
+                 [BACKING] = 1.0f - forgetting_over(BACKING_SECONDS, framing).rate},
     };
 }
 
@@ -174,13 +172,13 @@ VECTORISED static void refine_group(const Wiener* wiener, ComplexRow* covariance
     }
 }
 
-void wiener_refine(Wiener* wiener, const VoiceLayout* layout, const float* input, float depth,
+void wiener_refine(Wiener* wiener, const Framing* framing, const float* input, float depth,
                    float* vocal)
 {
-    for (size_t first = 0; first < layout->channels; first += GROUP) {
-        const size_t at = first * 2 * layout->stride;
+    for (size_t first = 0; first < framing->channels; first += GROUP) {
+        const size_t at = first * 2 * framing->stride;
         ComplexRow* covariances = wiener->covariances + first / GROUP * SOURCES * triangle(GROUP);
-        refine_group(wiener, covariances, group_size(layout, first), layout->stride, input + at,
+        refine_group(wiener, covariances, group_size(framing, first), framing->stride, input + at,
                      BLEND * depth, vocal + at);
     }
 }

@@ -7,8 +7,7 @@
 #ifndef UNSING_VOICE_WIENER_H
 #define UNSING_VOICE_WIENER_H
 
-#include "voice/arena.h"
-#include "voice/rows.h"
+#include "voice/spectrum.h"
 
 typedef struct {
     ComplexRow* covariances;   ///< The voice's and the backing's, for each group of channels
@@ -17,11 +16,11 @@ typedef struct {
     float kept[2];             ///< Of the two covariances, from one frame to the next
 } Wiener;
 
-void wiener_init(Wiener* wiener, const VoiceLayout* layout, Arena* arena);
+void wiener_init(Wiener* wiener, const Framing* framing, Arena* arena);
 
 /// Improves the frame `vocal`, which was taken from the frame `input`. `depth` runs from 0, for no
 /// change, to 1.
-void wiener_refine(Wiener* wiener, const VoiceLayout* layout, const float* input, float depth,
+void wiener_refine(Wiener* wiener, const Framing* framing, const float* input, float depth,
                    float* vocal);
 
 #endif

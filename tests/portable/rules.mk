@@ -8,12 +8,11 @@ OLD_CPUS := qemu64,-sse3 max,-avx512f
 
 ARM       := $(BUILD)/aarch64
 ARM_LIBS  := $(ARM)/debian/usr/lib/aarch64-linux-gnu
-ARM_TESTS := $(addprefix $(ARM)/tests/unit/test_,rows filterbank cues_spectrum network engine)
+ARM_TESTS := $(addprefix $(ARM)/tests/unit/test_,rows stft features network engine)
 
 # The layers that the plugin has: none of them calls OpenBLAS.
-ARM_SOURCES := $(wildcard src/*.c src/voice/*.c src/voice/*/*.c src/stream/*.c src/pcp/kernels*.c) \
-               src/pcp/sliding.c src/pcp/iteration.c \
-               $(addprefix src/algebra/,floats.c shrink.c memory.c)
+ARM_SOURCES := $(wildcard src/*.c src/base/*.c src/voice/*.c src/voice/*/*.c src/stream/*.c) \
+               src/pcp/kernels.c src/pcp/sliding.c
 
 $(ARM_LIBS)/libcmocka.so: tests/portable/arm_libraries.sh
 	$< $(ARM)/debian libfftw3-dev libcmocka-dev libcmocka0

@@ -2,7 +2,7 @@
 
 #include "support/matrices.h"
 
-#include "algebra/matrix.h"
+#include "algebra/algebra.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -125,8 +125,8 @@ double matrices_error(UnsingMatrix a, UnsingMatrix truth)
     double error = 0.0;
     double power = 0.0;
     for (size_t i = 0; i < matrix_size(&truth); ++i) {
-        error += power_of(a.data[i] - truth.data[i]);
-        power += power_of(truth.data[i]);
+        error += squared_modulus(a.data[i] - truth.data[i]);
+        power += squared_modulus(truth.data[i]);
     }
     return error == 0.0 ? 0.0 : sqrt(error / power);
 }

@@ -8,27 +8,27 @@
 
 static const double RATE = 16000.0;
 static const double VIBRATO_HZ = 5.5;
-static const double FAINT = 1e-3;
+static const double NOISE_LEVEL = 1e-3;
 
 void scene_init(Scene* scene, uint32_t channels, double seconds)
 {
     *scene = (Scene){
-        .layout = voice_layout(UNSING_BALANCED, RATE, channels),
+        .framing = framing_for(UNSING_BALANCED, RATE, channels),
         .song = song_silent(RATE, channels, (size_t)(seconds * RATE)),
         .spectrum = &scene->leveller.spectrum,
     };
-    scene->bank = filterbank_new(&scene->layout);
-    scene->frame = arena_floats(&scene->arena, scene->layout.frame_floats);
-    leveller_init(&scene->leveller, &scene->layout, &scene->arena);
+    scene->stft = stft_new(&scene->framing);
+    scene->frame = arena_floats(&scene->arena, scene->framing.frame_floats);
+    leveller_init(&scene->leveller, &scene->framing, &scene->arena);
     Random random = {1};
     for (size_t i = 0; i < channels * scene->song.frames; ++i) {
-        scene->song.mix[i % channels][i / channels] = (float)(FAINT * random_normal(&random));
+        scene->song.mix[i % channels][i / channels] = (float)(NOISE_LEVEL * random_normal(&random));
     }
 }
 
 void scene_free(Scene* scene)
 {
-    filterbank_free(scene->bank);
+    stft_free(scene->stft);
     arena_destroy(&scene->arena);
     song_free(&scene->song);
 }
@@ -63,17 +63,17 @@ void scene_noise(Scene* scene, double start, double end, const float gains[2], i
 
 bool scene_next(Scene* scene, double seconds)
 {
-    if ((double)(scene->played + scene->layout.hop) > seconds * RATE) {
+    if ((double)(scene->played + scene->framing.hop) > seconds * RATE) {
         return false;
     }
-    scene->played += scene->layout.hop;
-    separate_frame(scene->bank, &scene->layout, (const float* const*)scene->song.mix,
+    scene->played += scene->framing.hop;
+    separate_frame(scene->stft, &scene->framing, (const float* const*)scene->song.mix,
                    scene->song.frames, scene->played, scene->frame);
-    leveller_update(&scene->leveller, &scene->layout, scene->frame);
+    leveller_update(&scene->leveller, &scene->framing, scene->frame);
     return true;
 }
 
 size_t scene_bin(const Scene* scene, double hz)
 {
-    return (size_t)lround(hz / (double)scene->layout.bin_hz);
+    return (size_t)lround(hz / (double)scene->framing.bin_hz);
 }

@@ -7,7 +7,7 @@
 
 #include "support/separate.h"
 #include "support/song.h"
-#include "voice/leveller.h"
+#include "voice/spectrum.h"
 
 /// A tone with `harmonics` equal partials, in one channel.
 typedef struct {
@@ -21,10 +21,10 @@ typedef struct {
 } Note;
 
 typedef struct {
-    VoiceLayout layout; ///< Balanced at 16 kHz
-    Arena arena;        ///< For the cue under test too
-    Song song;          ///< Only its mix is used
-    Filterbank* bank;
+    Framing framing; ///< Balanced at 16 kHz
+    Arena arena;     ///< For the cue under test too
+    Song song;       ///< Only its mix is used
+    Stft* stft;
     Leveller leveller;
     const Spectrum* spectrum;
     float* frame;

@@ -2,9 +2,8 @@
 
 #include "support/separate.h"
 
-#include "algebra/floats.h"
-#include "stream/float_mode.h"
 #include "support/measure.h"
+#include "voice/mask.h"
 
 #include <stdlib.h>
 
@@ -14,6 +13,33 @@ static void* must(void* pointer)
         abort();
     }
     return pointer;
+}
+
+float* floats_new(size_t count)
+{
+    const size_t padded = floats_padded((uint32_t)count + 1);
+    float* values = must(aligned_alloc(sizeof(float) * FLOATS_PER_VECTOR, sizeof(float) * padded));
+    floats_clear(values, padded);
+    return values;
+}
+
+typedef struct {
+    Stft stft;
+    Arena arena;
+} OwnedStft;
+
+Stft* stft_new(const Framing* framing)
+{
+    OwnedStft* owned = must(calloc(1, sizeof(OwnedStft)));
+    stft_init(&owned->stft, framing, &owned->arena);
+    return must(owned->arena.failed ? NULL : &owned->stft);
+}
+
+void stft_free(Stft* stft)
+{
+    fft_destroy(&stft->fft);
+    arena_destroy(&((OwnedStft*)stft)->arena);
+    free(stft);
 }
 
 VoiceControls separate_controls(void)
@@ -27,65 +53,63 @@ VoiceControls separate_controls(void)
     };
 }
 
-void separate_frame(Filterbank* bank, const VoiceLayout* layout, const float* const* input,
-                    size_t frames, size_t end, float* frame)
+void separate_frame(Stft* stft, const Framing* framing, const float* const* input, size_t frames,
+                    size_t end, float* frame)
 {
-    const size_t window = layout->window;
+    const size_t window = framing->window;
     const bool inside = end >= window && end <= frames;
-    float* padded = inside ? NULL : must(floats_new(layout->channels * window));
+    float* padded = inside ? NULL : floats_new(framing->channels * window);
     const float* windows[UNSING_MAX_CHANNELS];
-    for (size_t c = 0; c < layout->channels; ++c) {
+    for (size_t c = 0; c < framing->channels; ++c) {
         windows[c] = inside ? input[c] + end - window : padded + c * window;
         for (size_t i = 0; !inside && i < window; ++i) {
             const size_t at = end + i - window; // Wraps to a huge value before the start
             padded[c * window + i] = at < frames ? input[c][at] : 0.0f;
         }
     }
-    filterbank_analyse(bank, windows, frame);
+    stft_analyse(stft, windows, frame);
     free(padded);
 }
 
-void separate(const VoiceLayout* layout, const VoiceControls* controls, const float* const* input,
+void separate(const Framing* framing, const VoiceControls* controls, const float* const* input,
               float* const* vocal, size_t frames)
 {
     const FloatMode mode = float_mode_enter();
-    const size_t delay = voice_delay(layout);
-    const size_t kept = layout->lookahead + 1;
-    const size_t length = frames + delay + layout->hop;
-    Filterbank* bank = must(filterbank_new(layout));
-    Separator* separator = must(separator_new(layout));
-    float* ring = must(floats_new(kept * layout->frame_floats));
-    float* mask = must(floats_new(layout->frame_floats));
-    float* delayed = must(calloc(layout->channels * length, sizeof(float)));
+    const size_t delay = framing_delay(framing);
+    const size_t length = frames + delay + framing->hop;
+    Stft* stft = stft_new(framing);
+    Separator* separator = must(separator_new(framing, NULL));
+    float* frame = floats_new(framing->frame_floats);
+    float* mask = floats_new(framing->frame_floats);
+    float* delayed = must(calloc(framing->channels * length, sizeof(float)));
 
-    for (size_t t = 0, end = layout->hop; end < frames + delay; ++t, end += layout->hop) {
-        float* frame = ring + t % kept * layout->frame_floats;
-        separate_frame(bank, layout, input, frames, end, frame);
-        separator_step(separator, frame, controls, mask);
+    for (size_t end = framing->hop; end < frames + delay; end += framing->hop) {
+        separate_frame(stft, framing, input, frames, end, frame);
+        mask_apply(mask, framing, separator_step(separator, frame, controls, mask), frame);
         float* hops[UNSING_MAX_CHANNELS];
-        for (size_t c = 0; c < layout->channels; ++c) {
+        for (size_t c = 0; c < framing->channels; ++c) {
             hops[c] = delayed + c * length + end;
         }
-        filterbank_synthesise(bank, ring + (t + 1) % kept * layout->frame_floats, mask, hops);
+        stft_synthesise(stft, frame, hops);
     }
-    for (size_t c = 0; c < layout->channels; ++c) {
+    for (size_t c = 0; c < framing->channels; ++c) {
         floats_copy(vocal[c], delayed + c * length + delay, frames);
     }
     free(delayed);
     free(mask);
-    free(ring);
+    free(frame);
     separator_free(separator);
-    filterbank_free(bank);
+    stft_free(stft);
     float_mode_leave(mode);
 }
 
 Song separate_song(const Song* song, UnsingMode mode, const VoiceControls* controls)
 {
-    const VoiceLayout layout = voice_layout(mode, song->rate, song->channels);
+    const Framing framing = framing_for(mode, song->rate, song->channels);
     const VoiceControls defaults = separate_controls();
     const Song result = song_silent(song->rate, song->channels, song->frames);
-    separate(&layout, controls ? controls : &defaults, (const float* const*)song->mix, result.vocal,
-             song->frames);
+    separate(&framing, controls ? controls : &defaults, (const float* const*)song->mix,
+             result.vocal, song->frames);
     return result;
 }
 

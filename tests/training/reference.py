@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import torch
 from audio import Array
-from engine import BAND_FEATURES, BANDS, MODES, layout_of
+from engine import BAND_FEATURES, BANDS, MODES, framing_of
 from network import HEAD_DELAY, Carry, Model, run_causal, run_studio
 
 NOISE = 20480
@@ -33,7 +33,7 @@ def last_odds(mode: str, noise: Array) -> Array:
     first = noisy_model(causal, noise)
     odds, guess = run_causal(causal, first, features, Carry(FRAMES, {}))
     if mode == "studio":
-        carry = Carry(FRAMES + HEAD_DELAY - layout_of(mode).lookahead, {})
+        carry = Carry(FRAMES + HEAD_DELAY - framing_of(mode).lookahead, {})
         odds = run_studio(first, noisy_model(mode, noise), features, carry)
     return np.asarray(torch.cat((guess[-1], odds[:, -1, 0])).detach().numpy(), "<f4")
 

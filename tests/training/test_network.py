@@ -25,18 +25,18 @@ def models_of(mode):
 
 def recording_of(mode, models, channels):
     """A wavering tone in the centre, over noise."""
-    layout = engine.layout_of(mode, channels)
-    time = np.arange((FRAMES + layout.lookahead) * layout.hop) / 44100
+    framing = engine.framing_of(mode, channels)
+    time = np.arange((FRAMES + framing.lookahead) * framing.hop) / 44100
     phase = 2 * np.pi * 250 * time + 2 * np.sin(2 * np.pi * 5 * time)
     voice = np.tile(sum(np.sin(k * phase) / k for k in range(1, 12)), (channels, 1))
     mixture = voice + 0.5 * np.random.default_rng(1).normal(size=voice.shape)
     frames = (engine.analyse(mode, sound) for sound in (mixture, voice))
-    return engine.record(layout, [model.weights() for model in models], *frames)
+    return engine.record(framing, [model.weights() for model in models], *frames)
 
 
 def odds_in_runs(mode, models, features, length):
     table = torch.from_numpy(features).view(len(features), 64, 1, -1).transpose(0, 1)
-    ahead = max(engine.layout_of(mode).lookahead - HEAD_DELAY, 0)
+    ahead = max(engine.framing_of(mode).lookahead - HEAD_DELAY, 0)
     runs, memory = [], {}
     for start in range(0, FRAMES, length):
         carry, part = Carry(length, memory), table[:, start:start + length + ahead].contiguous()

@@ -25,7 +25,7 @@ FONTS = [Path("/usr/share/sounds/sf2/TimGM6mb.sf2")]
 
 
 def write_song(folder, seed, rate=44100):
-    """In the layout of MUSDB18-HQ."""
+    """In the framing of MUSDB18-HQ."""
     folder.mkdir(parents=True)
     audio.run([Path(os.environ["UNSING_BUILD"], "tests/write-song"), folder / "song", "6",
                str(rate), "2", str(seed)])

@@ -2,7 +2,7 @@
 
 #include "unit/kernels_openblas.h"
 
-#include "algebra/blas.h"
+#include "algebra/algebra.h"
 
 #include <cblas.h>
 #include <complex.h>

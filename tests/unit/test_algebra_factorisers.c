@@ -2,9 +2,8 @@
 
 // The Gram path against LAPACK's SVD.
 
-#include "algebra/blas.h"
+#include "algebra/algebra.h"
 #include "algebra/factoriser.h"
-#include "algebra/matrix.h"
 #include "support/check.h"
 #include "support/matrices.h"
 

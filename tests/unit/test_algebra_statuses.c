@@ -2,7 +2,7 @@
 
 // Every way to fail returns its status, and leaves the results alone.
 
-#include "algebra/matrix.h"
+#include "algebra/algebra.h"
 #include "support/check.h"
 #include "support/matrices.h"
 #include "support/process.h"

@@ -2,7 +2,7 @@
 
 // The t-SVD, and what the paper builds on it.
 
-#include "algebra/matrix.h"
+#include "algebra/algebra.h"
 #include "support/check.h"
 #include "support/matrices.h"
 

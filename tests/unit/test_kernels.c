@@ -2,7 +2,7 @@
 
 /// Our kernels against OpenBLAS, and the Gram path against a true SVD.
 
-#include "algebra/blas.h"
+#include "algebra/algebra.h"
 #include "pcp/kernels.h"
 #include "support/check.h"
 #include "support/random.h"

@@ -2,8 +2,7 @@
 
 // The paper's separation as a stream. Low rates and short segments keep it quick.
 
-#include "method/method.h"
-#include "method/stft.h"
+#include "pcp/method.h"
 #include "support/check.h"
 #include "support/measure.h"
 #include "support/song.h"
@@ -75,12 +74,15 @@ static void the_stft_has_the_papers_size_at_any_rate(void** state)
                                  {384000, 24576, 6144, 706},
                                  {8000, 512, 128, 257}};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; ++i) {
-        Stft stft;
-        assert_true(stft_init(&stft, cases[i][0]));
+        Arena arena = {0};
+        MethodStft stft;
+        method_stft_init(&stft, cases[i][0], &arena);
+        assert_false(arena.failed);
         assert_int_equal(stft.fft.size, cases[i][1]);
         assert_int_equal(stft.hop, cases[i][2]);
         assert_int_equal(stft.bins, cases[i][3]);
-        stft_destroy(&stft);
+        fft_destroy(&stft.fft);
+        arena_destroy(&arena);
     }
 }
 

@@ -4,6 +4,7 @@
 
 #include "support/check.h"
 #include "support/random.h"
+#include "support/separate.h"
 #include "voice/network/network.h"
 
 #include <math.h>
@@ -39,13 +40,13 @@ static Weight* noisy_model(Model* model, UnsingMode mode, const int8_t* noise)
 
 static Odds last_odds(UnsingMode mode, const int8_t* noise)
 {
-    const VoiceLayout layout = voice_layout(mode, 44100.0, 1);
+    const Framing framing = framing_for(mode, 44100.0, 1);
     Models models;
     Weight* first = noisy_model(&models.first, mode == UNSING_LIVE ? mode : UNSING_BALANCED, noise);
     Weight* second = noisy_model(&models.second, UNSING_STUDIO, noise);
     Arena arena = {0};
     Network network;
-    network_init(&network, &layout, &models, &arena);
+    network_init(&network, &framing, &models, &arena);
     assert_false(arena.failed);
     Odds odds;
     for (size_t frame = 0; frame < FRAMES; ++frame) {

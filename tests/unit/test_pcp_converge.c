@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "algebra/matrix.h"
+#include "algebra/algebra.h"
 #include "support/check.h"
 #include "support/matrices.h"
 

@@ -2,7 +2,7 @@
 
 // The solver against the results of the paper's authors' program, in $UNSING_SHARED/vectors.
 
-#include "algebra/matrix.h"
+#include "algebra/algebra.h"
 #include "support/check.h"
 #include "support/matrices.h"
 

@@ -2,9 +2,9 @@
 
 /// The quick curves and running means that the cues are built from.
 
+#include "base/simd.h"
 #include "support/check.h"
-#include "voice/curves.h"
-#include "voice/rows.h"
+#include "voice/spectrum.h"
 
 static void the_quick_curves_are_close_to_libm(void** state)
 {
@@ -22,14 +22,14 @@ static void a_running_mean_starts_true_and_forgets_in_seconds(void** state)
 {
     (void)state;
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_BALANCED; ++mode) {
-        const VoiceLayout layout = voice_layout(mode, 48000, 1);
-        Forgetting forgetting = forgetting_over(1.0f, &layout);
+        const Framing framing = framing_for(mode, 48000, 1);
+        Forgetting forgetting = forgetting_over(1.0f, &framing);
         float mean = 0.0f;
-        for (uint32_t t = 0; t < voice_hops(&layout, 10.0f); ++t) {
+        for (uint32_t t = 0; t < framing_hops(&framing, 10.0f); ++t) {
             row_follow(&mean, forgetting_next(&forgetting), (const float[]){5.0f}, 1);
             assert_near(mean, 5, 1e-4);
         }
-        for (uint32_t t = 0; t < voice_hops(&layout, 1.0f); ++t) {
+        for (uint32_t t = 0; t < framing_hops(&framing, 1.0f); ++t) {
             row_follow(&mean, forgetting_next(&forgetting), (const float[]){0.0f}, 1);
         }
         assert_near(mean, 5 / M_E, 0.02);

@@ -2,7 +2,7 @@
 
 /// The whole voice layer, on the synthetic song.
 
-#include "algebra/floats.h"
+#include "base/simd.h"
 #include "support/check.h"
 #include "support/measure.h"
 #include "support/scene.h"
@@ -213,13 +213,13 @@ static void the_cuts_bound_the_mask(void** state)
         Scene scene;
         scene_init(&scene, 1, 1.0);
         scene_note(&scene, (Note){.hz = 220, .start = 0.3, .vibrato = 0.02, .harmonics = 30});
-        Separator* separator = separator_new(&scene.layout);
+        Separator* separator = separator_new(&scene.framing, NULL);
         ROW mask[2 * MAX_BINS] = {0};
         while (scene_next(&scene, 1.0)) {
             separator_step(separator, scene.frame, &controls, mask);
         }
-        const float bin_hz = scene.layout.bin_hz;
-        for (size_t i = 0; i < scene.layout.bins; ++i) {
+        const float bin_hz = scene.framing.bin_hz;
+        for (size_t i = 0; i < scene.framing.bins; ++i) {
             const float hz = (float)i * bin_hz;
             const bool inside = hz > 600.0f - bin_hz / 2 && hz < 2000.0f + bin_hz / 2;
             assert_between(mask[i], inside ? 1e-20 : 0, inside);

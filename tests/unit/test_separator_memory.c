@@ -2,7 +2,7 @@
 
 /// What the separator carries over from a fault, a silence, another song and another target.
 
-#include "algebra/floats.h"
+#include "base/simd.h"
 #include "support/check.h"
 #include "support/measure.h"
 #include "support/scene.h"
@@ -13,10 +13,10 @@
 static const double RATE = 16000.0;
 
 typedef struct {
-    VoiceLayout layout;
+    Framing framing;
     VoiceControls controls;
     Song song;
-    Filterbank* bank;
+    Stft* stft;
     Separator* separator;
     float* frame;
     float* mask;
@@ -25,13 +25,13 @@ typedef struct {
 
 static Player player_new(UnsingMode mode)
 {
-    Player player = {.layout = voice_layout(mode, RATE, 2),
+    Player player = {.framing = framing_for(mode, RATE, 2),
                      .controls = separate_controls(),
                      .song = song_new(RATE, 2, 3.0, 3)};
-    player.bank = filterbank_new(&player.layout);
-    player.separator = separator_new(&player.layout);
-    player.frame = floats_new(player.layout.frame_floats);
-    player.mask = floats_new(player.layout.frame_floats);
+    player.stft = stft_new(&player.framing);
+    player.separator = separator_new(&player.framing, NULL);
+    player.frame = floats_new(player.framing.frame_floats);
+    player.mask = floats_new(player.framing.frame_floats);
     return player;
 }
 
@@ -40,7 +40,7 @@ static void player_free(Player* player)
     free(player->mask);
     free(player->frame);
     separator_free(player->separator);
-    filterbank_free(player->bank);
+    stft_free(player->stft);
     song_free(&player->song);
 }
 
@@ -48,13 +48,13 @@ static void player_free(Player* player)
 static double step(Player* player)
 {
     separator_step(player->separator, player->frame, &player->controls, player->mask);
-    return (double)row_sum(player->mask, player->layout.stride);
+    return (double)row_sum(player->mask, player->framing.stride);
 }
 
 static double play_frame(Player* player)
 {
-    player->played += player->layout.hop;
-    separate_frame(player->bank, &player->layout, (const float* const*)player->song.mix,
+    player->played += player->framing.hop;
+    separate_frame(player->stft, &player->framing, (const float* const*)player->song.mix,
                    player->song.frames, player->played, player->frame);
     return step(player);
 }
@@ -96,7 +96,7 @@ static void a_change_of_target_leaves_no_frame_without_a_mask(void** state)
         const UnsingTarget targets[] = {UNSING_TARGET_FOREGROUND, UNSING_TARGET_VOICE};
         for (size_t i = 0; i < 2; ++i) {
             player.controls.target = targets[i];
-            for (uint32_t hops = voice_hops(&player.layout, 0.9f); hops > 0; --hops) {
+            for (uint32_t hops = framing_hops(&player.framing, 0.9f); hops > 0; --hops) {
                 assert_at_least(play_frame(&player), 1e-3);
             }
         }

@@ -88,8 +88,9 @@ typedef struct {
 static double recovery(Run run)
 {
     Source source = source_new(run.slices);
-    SlidingPcp* pcp =
-        sliding_new(ROWS, run.slices, run.kernels ? run.kernels : kernels_available(0));
+    Arena arena = {0};
+    SlidingPcp* pcp = &(SlidingPcp){0};
+    sliding_init(pcp, ROWS, run.slices, run.kernels ? run.kernels : kernels_available(0), &arena);
     double sum = 0.0;
     for (uint32_t t = 0; t < BLOCK_COLUMNS + COLUMNS; ++t) {
         next_column(&source, run.level > 0.0f ? run.level : 1.0f);
@@ -106,7 +107,7 @@ static double recovery(Run run)
         const double sdr = measure_sdr(source.spikes, sparse, floats_of(&source));
         sum += t >= BLOCK_COLUMNS && isfinite(sdr) ? sdr : 0.0;
     }
-    sliding_free(pcp);
+    arena_destroy(&arena);
     return sum / COLUMNS;
 }
 
@@ -158,7 +159,9 @@ static void lambda_acts_on_each_cell(void** state)
 {
     (void)state;
     Source source = source_new(2);
-    SlidingPcp* pcp = sliding_new(ROWS, 2, kernels_available(0));
+    Arena arena = {0};
+    SlidingPcp* pcp = &(SlidingPcp){0};
+    sliding_init(pcp, ROWS, 2, kernels_available(0), &arena);
     for (uint32_t t = 0; t <= BLOCK_COLUMNS; ++t) {
         source.lambda[10] = t == BLOCK_COLUMNS ? 1e-6f : LAMBDA;
         source.lambda[20] = t == BLOCK_COLUMNS ? 1e3f : LAMBDA;
@@ -169,7 +172,7 @@ static void lambda_acts_on_each_cell(void** state)
     }
     assert_between(sliding_sparse(pcp, 0)[10], 16, 24);
     assert_near(sliding_sparse(pcp, 0)[20], 0, 0);
-    sliding_free(pcp);
+    arena_destroy(&arena);
 }
 
 // With more slices, L can keep a slight wobble as near singular values swap their tubes.
@@ -177,7 +180,9 @@ static void the_low_rank_part_is_what_the_sparse_part_leaves(void** state)
 {
     (void)state;
     Source source = source_new(1);
-    SlidingPcp* pcp = sliding_new(ROWS, 1, kernels_available(0));
+    Arena arena = {0};
+    SlidingPcp* pcp = &(SlidingPcp){0};
+    sliding_init(pcp, ROWS, 1, kernels_available(0), &arena);
     for (uint32_t t = 0; t < 2 * BLOCK_COLUMNS; ++t) {
         next_column(&source, 1.0f);
         sliding_push(pcp, source.column, source.lambda);
@@ -198,7 +203,7 @@ static void the_low_rank_part_is_what_the_sparse_part_leaves(void** state)
     assert_true(sliding_solve(pcp, 1, 1.0f));
     copy_sparse(pcp, &source, sparse);
     assert_at_most(measure_level(sparse, floats_of(&source)), -INFINITY);
-    sliding_free(pcp);
+    arena_destroy(&arena);
 }
 
 static bool refuse(Square* matrix, float* values)
@@ -219,7 +224,9 @@ static void a_failed_factorisation_falls_back_and_recovers(void** state)
     (void)state;
     Kernels kernels = kernels_openblas;
     Source source = source_new(2);
-    SlidingPcp* pcp = sliding_new(ROWS, 2, &kernels);
+    Arena arena = {0};
+    SlidingPcp* pcp = &(SlidingPcp){0};
+    sliding_init(pcp, ROWS, 2, &kernels, &arena);
     for (uint32_t t = 0; t < 3 * BLOCK_COLUMNS; ++t) {
         const bool faulty = t == 20 || t == 30;
         kernels.eigen = kernels_openblas.eigen;
@@ -237,7 +244,7 @@ static void a_failed_factorisation_falls_back_and_recovers(void** state)
             assert_at_least(measure_sdr(source.spikes, sparse, floats_of(&source)), 30);
         }
     }
-    sliding_free(pcp);
+    arena_destroy(&arena);
 }
 
 int main(void)

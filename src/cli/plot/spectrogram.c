@@ -2,7 +2,7 @@
 
 #include "cli/plot/spectrogram.h"
 
-#include "algebra/floats.h"
+#include "base/simd.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -27,10 +27,11 @@ Spectrogram* spectrogram_new(double rate, uint32_t channels)
     spectrogram->hop = size / HOPS_PER_WINDOW;
     spectrogram->filled = size / 2; // So that the first window is centred on the first frame
     spectrogram->spectra_per_column = 1;
-    spectrogram->window = checked(floats_new(size));
-    spectrogram->power = checked(floats_new(size / 2 + 2));
-    spectrogram->recent = checked(floats_new((size_t)STEM_COUNT * channels * size));
-    memory_check(fft_init(&spectrogram->fft, size) ? 0 : -1);
+    spectrogram->window = arena_floats(&spectrogram->arena, size);
+    spectrogram->power = arena_floats(&spectrogram->arena, size / 2 + 2);
+    spectrogram->recent = arena_floats(&spectrogram->arena, (size_t)STEM_COUNT * channels * size);
+    fft_init(&spectrogram->fft, size, &spectrogram->arena);
+    memory_check(spectrogram->arena.failed ? -1 : 0);
     for (uint32_t i = 0; i < size; ++i) {
         spectrogram->window[i] = (float)(2 * (1 - cos(2 * M_PI * i / size)) / size);
     }
@@ -41,9 +42,7 @@ void spectrogram_free(Spectrogram* spectrogram)
 {
     if (spectrogram) {
         fft_destroy(&spectrogram->fft);
-        free(spectrogram->window);
-        free(spectrogram->power);
-        free(spectrogram->recent);
+        arena_destroy(&spectrogram->arena);
     }
     free(spectrogram);
 }

@@ -6,8 +6,8 @@
 #ifndef UNSING_CLI_SPECTROGRAM_H
 #define UNSING_CLI_SPECTROGRAM_H
 
+#include "base/fft.h"
 #include "cli/split/splitter.h"
-#include "voice/fft.h"
 
 enum { SPECTROGRAM_ROWS = 480, SPECTROGRAM_MAX_COLUMNS = 2048 };
 
@@ -25,6 +25,7 @@ typedef struct {
 
     uint32_t channels;
     uint32_t hop; ///< Frames from one spectrum to the next
+    Arena arena;
     Fft fft;
     float* window;
     float* power;  ///< By bin

@@ -4,7 +4,7 @@
 
 #include "cli/split/edges.h"
 #include "cli/system/report.h"
-#include "method/method.h"
+#include "pcp/method.h"
 
 /// The residual at which a method's solve ends. It falls about evenly in its logarithm.
 #define FINAL_RESIDUAL 1e-7

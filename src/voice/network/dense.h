@@ -6,7 +6,7 @@
 #ifndef UNSING_VOICE_NETWORK_DENSE_H
 #define UNSING_VOICE_NETWORK_DENSE_H
 
-#include "algebra/floats.h"
+#include "base/simd.h"
 
 /// A weight in fixed point. Inputs are rounded to 16 bits too, since vector units multiply those
 /// twice as fast as floats.

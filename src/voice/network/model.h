@@ -8,10 +8,8 @@
 #ifndef UNSING_VOICE_NETWORK_MODEL_H
 #define UNSING_VOICE_NETWORK_MODEL_H
 
-#include "voice/bands.h"
 #include "voice/network/dense.h"
-
-#include <stdbool.h>
+#include "voice/spectrum.h"
 
 enum {
     BAND_FEATURES = 16,
@@ -81,5 +79,14 @@ Weights weights_for(UnsingMode mode);
 
 /// Points the layers into `weights`. Returns false if they are not as many as the mode needs.
 bool model_init(Model* model, UnsingMode mode, Weights weights);
+
+/// The models that a mode runs. In Studio, `first` is Balanced's, and `second` has the last word.
+typedef struct {
+    Model first;
+    Model second;
+} Models;
+
+/// Points at the compiled-in weights of a mode. Returns false if they do not fit the layers.
+bool models_init(Models* models, UnsingMode mode);
 
 #endif

@@ -2,31 +2,314 @@
 
 #include "voice/network/network.h"
 
-#include "voice/network/tables.h"
-#include "voice/rows.h"
+// What is done to tables, which are indexed [row][channel], between the layers
+
+/// values = max(values, 0).
+VECTORISED static void table_rectify(float* values, size_t count)
+{
+    EACH (i, count) {
+        values[i] = larger(0.0f, values[i]);
+    }
+}
+
+/// sum += max(values, 0).
+VECTORISED static void table_add_rectified(float* sum, const float* values, size_t count)
+{
+    EACH (i, count) {
+        sum[i] += larger(0.0f, values[i]);
+    }
+}
+
+/// mean += shares * (values - mean).
+VECTORISED static void table_follow(float* mean, const float* shares, const float* values,
+                                    size_t count)
+{
+    EACH (i, count) {
+        mean[i] += shares[i] * (values[i] - mean[i]);
+    }
+}
+
+VECTORISED static void exponentiate(float* values, float offset, size_t count)
+{
+    EACH (i, count) {
+        values[i] = quick_exp(values[i] + offset);
+    }
+}
+
+/// values = total * softmax(values).
+static void table_softmax(float* values, float total, size_t count)
+{
+    float peak = values[0];
+    for (size_t i = 1; i < count; ++i) {
+        peak = larger(peak, values[i]);
+    }
+    exponentiate(values, -peak, count);
+    row_scale(values, total / row_sum(values, count), count);
+}
+
+/// The largest value in each channel.
+static void table_peaks(float* peaks, const float* table, size_t rows, size_t channels)
+{
+    floats_copy(peaks, table, channels);
+    for (size_t row = 1; row < rows; ++row) {
+        EACH (i, channels) {
+            peaks[i] = larger(peaks[i], table[row * channels + i]);
+        }
+    }
+}
+
+/// Each row of `left` followed by the same row of `right`.
+static void table_join(float* out, const float* left, size_t left_channels, const float* right,
+                       size_t right_channels, size_t rows)
+{
+    for (size_t row = 0; row < rows; ++row) {
+        float* joined = out + row * (left_channels + right_channels);
+        floats_copy(joined, left + row * left_channels, left_channels);
+        floats_copy(joined + left_channels, right + row * right_channels, right_channels);
+    }
+}
+
+/// Transposes a table whose entries are four floats each.
+static void table_transpose_quads(float* out, const float* table, size_t rows, size_t columns)
+{
+    for (size_t row = 0; row < rows; ++row) {
+        for (size_t column = 0; column < columns; ++column) {
+            floats_copy(out + 4 * (column * rows + row), table + 4 * (row * columns + column), 4);
+        }
+    }
+}
+
+// The trunk
+
+static const float WINNER_HEIGHT = 6.0f; ///< Of a pitch that has won its softmax outright
+
+/// Where a level starts among the tables of all.
+static size_t level_offset(Level level)
+{
+    static const size_t offsets[LEVELS] = {0, PATCH_FLOATS, PATCH_FLOATS + PITCH_FLOATS,
+                                           PATCH_FLOATS + PITCH_FLOATS + REGION_FLOATS};
+    return offsets[level];
+}
+
+/// `period` is 1 unless frames follow each other so closely that only the first layer need see all.
+static void trunk_init(Trunk* trunk, const Model* model, uint32_t period, Arena* arena)
+{
+    *trunk = (Trunk){
+        .model = model,
+        .kernel = dense_available(0),
+        .levels = arena_floats(arena, LEVEL_FLOATS),
+        .past = arena_floats(arena, LEVEL_FLOATS),
+        .context = arena_floats(arena, PATCH_FLOATS),
+        .scratch = {arena_array(arena, 2 * PATCH_FLOATS, sizeof(float)),
+                    arena_array(arena, PATCH_FLOATS, sizeof(float))},
+        .period = period,
+    };
+}
+
+static size_t size_of(const Dense* layer)
+{
+    return (size_t)layer->rows * layer->outputs;
+}
+
+static float* table_at(const Trunk* trunk, Level level)
+{
+    return trunk->levels + level_offset(level);
+}
+
+static void apply_rectified(const Trunk* trunk, const Dense* layer, const float* in, float* out)
+{
+    trunk->kernel->apply(layer, in, out);
+    table_rectify(out, size_of(layer));
+}
+
+/// table += max(a convolution of it over three rows, 0).
+static void filter(const Trunk* trunk, const Dense* layer, float* table)
+{
+    trunk->kernel->apply(layer, table, trunk->scratch[0]);
+    table_add_rectified(table, trunk->scratch[0], size_of(layer));
+}
+
+static void remember(const Trunk* trunk, Level level, const float* future)
+{
+    const Memory* memory = &trunk->model->past[level];
+    const size_t count = size_of(&memory->value);
+    float* table = table_at(trunk, level);
+    float* past = trunk->past + level_offset(level);
+    float* values = trunk->scratch[0];
+    float* shares = trunk->scratch[1];
+    trunk->kernel->apply(&memory->value, table, values);
+    trunk->kernel->apply(&memory->gate, table, shares);
+    row_logistic(shares, shares, count);
+    table_follow(past, shares, values, count);
+    row_add(table, 1.0f, past, count);
+    if (future) {
+        row_add(table, 1.0f, future + level_offset(level), count);
+    }
+}
+
+/// Gathers the harmonics of each pitch into one row.
+static void find_pitches(const Trunk* trunk, const float* future)
+{
+    const Model* model = trunk->model;
+    float* pitches = table_at(trunk, LEVEL_PITCH);
+    float* a = trunk->scratch[0];
+    float* b = trunk->scratch[1];
+    trunk->kernel->apply(&model->to_spectra, table_at(trunk, LEVEL_PATCH), a);
+    table_transpose_quads(b, a, FINE_BINS / 4, SPECTRA_IN);
+    trunk->kernel->apply(&model->match_combs, b, a);
+    table_transpose_quads(b, a, SPECTRA_IN, PITCH_GROUPS);
+    apply_rectified(trunk, &model->pitch_in, b, pitches);
+    remember(trunk, LEVEL_PITCH, future);
+    filter(trunk, &model->pitch_filter, pitches);
+}
+
+/// Hands what was found back to the harmonics. In half of the spectra, the pitches compete.
+static void mark_harmonics(const Trunk* trunk)
+{
+    const Model* model = trunk->model;
+    float* a = trunk->scratch[0];
+    float* b = trunk->scratch[1];
+    trunk->kernel->apply(&model->pitch_out, table_at(trunk, LEVEL_PITCH), a);
+    table_transpose_quads(b, a, PITCH_GROUPS, SPECTRA_OUT);
+    for (size_t spectrum = 0; spectrum < SPECTRA_OUT / 2; ++spectrum) {
+        table_softmax(b + spectrum * PITCHES, WINNER_HEIGHT, PITCHES);
+        table_rectify(b + (SPECTRA_OUT / 2 + spectrum) * PITCHES, PITCHES);
+    }
+    trunk->kernel->apply(&model->draw_combs, b, a);
+    table_transpose_quads(b, a, SPECTRA_OUT, FINE_BINS / 4);
+    trunk->kernel->apply(&model->from_spectra, b, a);
+    row_add(table_at(trunk, LEVEL_PATCH), 1.0f, a, size_of(&model->from_spectra));
+    table_rectify(table_at(trunk, LEVEL_PATCH), PATCH_FLOATS);
+}
+
+static void survey_regions(const Trunk* trunk, const float* future)
+{
+    const Model* model = trunk->model;
+    float* regions = table_at(trunk, LEVEL_REGION);
+    float* a = trunk->scratch[0];
+    apply_rectified(trunk, &model->to_regions, table_at(trunk, LEVEL_PATCH), regions);
+    remember(trunk, LEVEL_REGION, future);
+    apply_rectified(trunk, &model->summarise, regions, a);
+    table_peaks(a + size_of(&model->summarise), table_at(trunk, LEVEL_PITCH), PITCH_GROUPS,
+                PITCH_CHANNELS);
+    apply_rectified(trunk, &model->to_whole, a, table_at(trunk, LEVEL_WHOLE));
+    remember(trunk, LEVEL_WHOLE, future);
+}
+
+static void inform_patches(const Trunk* trunk)
+{
+    const Model* model = trunk->model;
+    float* regions = table_at(trunk, LEVEL_REGION);
+    float* a = trunk->scratch[0];
+    float* b = trunk->scratch[1];
+    trunk->kernel->apply(&model->from_whole, table_at(trunk, LEVEL_WHOLE), b);
+    table_join(a, regions, REGION_CHANNELS, b, REGION_SUMMARY, REGIONS);
+    trunk->kernel->apply(&model->region_mix, a, b);
+    table_add_rectified(regions, b, REGION_FLOATS);
+    trunk->kernel->apply(&model->from_regions, regions, a);
+    row_add(table_at(trunk, LEVEL_PATCH), 1.0f, a, PATCH_FLOATS);
+}
+
+static void step_deep(const Trunk* trunk, const float* future)
+{
+    float* patches = table_at(trunk, LEVEL_PATCH);
+    remember(trunk, LEVEL_PATCH, future);
+    filter(trunk, &trunk->model->patch_filter, patches);
+    find_pitches(trunk, future);
+    mark_harmonics(trunk);
+    survey_regions(trunk, future);
+    inform_patches(trunk);
+}
+
+/// Makes `levels` from `features`. `future` is added to the levels' memories, unless it is NULL.
+static void trunk_step(Trunk* trunk, const float* features, const float* future)
+{
+    float* patches = table_at(trunk, LEVEL_PATCH);
+    apply_rectified(trunk, &trunk->model->embed, features, patches);
+    if (trunk->period == 1) {
+        step_deep(trunk, future);
+    } else if (trunk->turn == 0) {
+        floats_copy(trunk->context, patches, PATCH_FLOATS);
+        step_deep(trunk, future);
+        row_add(trunk->context, -1.0f, patches, PATCH_FLOATS);
+    } else {
+        row_add(patches, -1.0f, trunk->context, PATCH_FLOATS);
+    }
+    trunk->turn = (trunk->turn + 1) % trunk->period;
+    table_rectify(patches, PATCH_FLOATS);
+}
+
+// The look-ahead
+
+enum {
+    VALUES = FEATURE_FLOATS,
+    SHARES = VALUES + LEVEL_FLOATS,
+    ENTRY_FLOATS = SHARES + LEVEL_FLOATS,
+};
+
+/// `delay` is in frames.
+static void lookahead_init(Lookahead* lookahead, const Model* model, uint32_t delay, Arena* arena)
+{
+    *lookahead = (Lookahead){
+        .memories = model->future,
+        .kernel = dense_available(0),
+        .future = arena_array(arena, LEVEL_FLOATS, sizeof(float)),
+        .frames = arena_array(arena, (size_t)(delay + 1) * ENTRY_FLOATS, sizeof(float)),
+        .length = delay + 1,
+    };
+}
+
+static float* entry_at(const Lookahead* lookahead, uint32_t age)
+{
+    const size_t index = (lookahead->newest + lookahead->length - age) % lookahead->length;
+    return lookahead->frames + index * ENTRY_FLOATS;
+}
+
+static void admit(Lookahead* lookahead, const float* features, const float* levels)
+{
+    lookahead->newest = (lookahead->newest + 1) % lookahead->length;
+    lookahead->filled += lookahead->filled < lookahead->length;
+    float* entry = entry_at(lookahead, 0);
+    floats_copy(entry, features, FEATURE_FLOATS);
+    for (Level level = 0; level < LEVELS; ++level) {
+        const Memory* memory = &lookahead->memories[level];
+        const size_t at = level_offset(level);
+        lookahead->kernel->apply(&memory->value, levels + at, entry + VALUES + at);
+        lookahead->kernel->apply(&memory->gate, levels + at, entry + SHARES + at);
+    }
+    row_logistic(entry + SHARES, entry + SHARES, LEVEL_FLOATS);
+}
+
+/// Takes a frame's features and the first pass's `levels`. Returns the features of `delay` frames
+/// ago, valid until the next call, and makes their `future`; or NULL if there are none yet.
+static const float* lookahead_step(Lookahead* lookahead, const float* features, const float* levels)
+{
+    admit(lookahead, features, levels);
+    if (lookahead->filled < lookahead->length) {
+        return NULL;
+    }
+    floats_clear(lookahead->future, LEVEL_FLOATS);
+    const float* entry = NULL;
+    for (uint32_t age = 0; age < lookahead->length; ++age) {
+        entry = entry_at(lookahead, age);
+        table_follow(lookahead->future, entry + SHARES, entry + VALUES, LEVEL_FLOATS);
+    }
+    return entry;
+}
+
+// The whole
 
 enum { HEAD_FRAMES = 3 };
 
-Models models_for(UnsingMode mode)
-{
-    const UnsingMode first = mode == UNSING_STUDIO ? UNSING_BALANCED : mode;
-    Models models = {0};
-    model_init(&models.first, first, weights_for(first));
-    if (mode == UNSING_STUDIO) {
-        model_init(&models.second, mode, weights_for(mode));
-    }
-    return models;
-}
-
-void network_init(Network* network, const VoiceLayout* layout, const Models* models, Arena* arena)
+void network_init(Network* network, const Framing* framing, const Models* models, Arena* arena)
 {
     *network = (Network){
-        .mode = layout->mode,
+        .mode = framing->mode,
         .recent = arena_floats(arena, (size_t)HEAD_FRAMES * PATCH_FLOATS),
     };
-    trunk_init(&network->first, &models->first, layout->interleave, arena);
-    if (layout->mode == UNSING_STUDIO) {
-        const uint32_t delay = layout->lookahead - (HEAD_FRAMES - 1);
+    trunk_init(&network->first, &models->first, framing->oversampling, arena);
+    if (framing->mode == UNSING_STUDIO) {
+        const uint32_t delay = framing->lookahead - (HEAD_FRAMES - 1);
         lookahead_init(&network->lookahead, &models->second, delay, arena);
         trunk_init(&network->second, &models->second, 1, arena);
     }

@@ -6,14 +6,34 @@
 #ifndef UNSING_VOICE_NETWORK_NETWORK_H
 #define UNSING_VOICE_NETWORK_NETWORK_H
 
-#include "algebra/floats.h"
-#include "voice/network/lookahead.h"
+#include "voice/network/model.h"
 
-/// The models that a mode runs. In Studio, `first` is Balanced's, and `second` has the last word.
+/// The tables of all levels lie one after another in this many floats.
+enum { LEVEL_FLOATS = PATCH_FLOATS + PITCH_FLOATS + REGION_FLOATS + WHOLE_FLOATS };
+
+/// One pass over a frame: from patches through pitch, regions and the whole, and back to patches.
 typedef struct {
-    Model first;
-    Model second;
-} Models;
+    const Model* model; ///< Borrowed
+    const DenseKernel* kernel;
+    float* levels;     ///< Result: the tables of all levels
+    float* past;       ///< What each level remembers
+    float* context;    ///< What the last deep step took from the embedded features
+    float* scratch[2]; ///< With room for two tables of patches, and for one
+    uint32_t period;   ///< Frames from one deep step to the next
+    uint32_t turn;     ///< Frames since the last
+} Trunk;
+
+/// Studio's view of what is coming. It delays the features, and meanwhile sums up what a first pass
+/// finds in the frames after them, with memories that run backwards.
+typedef struct {
+    const Memory* memories; ///< One for each level; borrowed
+    const DenseKernel* kernel;
+    float* future;   ///< Result: the summary, as the tables of all levels
+    float* frames;   ///< A ring. Each entry has features, and the memories' values and shares
+    uint32_t length; ///< Entries in the ring: one more than the delay
+    uint32_t newest;
+    uint32_t filled;
+} Lookahead;
 
 /// Log-odds of voice in each band.
 typedef struct {
@@ -31,11 +51,8 @@ typedef struct {
     uint32_t newest;
 } Network;
 
-/// The compiled-in models of a mode.
-Models models_for(UnsingMode mode);
-
 /// `models` is borrowed. Sets `arena->failed` when short of memory.
-void network_init(Network* network, const VoiceLayout* layout, const Models* models, Arena* arena);
+void network_init(Network* network, const Framing* framing, const Models* models, Arena* arena);
 
 /// `features` is indexed [band][feature].
 void network_step(Network* network, const float* features, Odds* odds);

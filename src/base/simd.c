@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "base/simd.h"
+
+VECTORISED float row_sum(const float* row, size_t count)
+{
+    float sum = 0.0f;
+    EACH_INTO (sum, i, count) {
+        sum += row[i];
+    }
+    return sum;
+}
+
+VECTORISED float row_dot(const float* a, const float* b, size_t count)
+{
+    return floats_dot(a, b, count);
+}
+
+VECTORISED static void blend(float* to, float keep, float weight, const float* row, size_t count)
+{
+    EACH (i, count) {
+        to[i] = keep * to[i] + weight * row[i];
+    }
+}
+
+VECTORISED void row_add_product(float* sum, float weight, const float* a, const float* b,
+                                size_t count)
+{
+    EACH (i, count) {
+        sum[i] += weight * a[i] * b[i];
+    }
+}
+
+VECTORISED void row_multiply(float* out, const float* a, const float* b, size_t count)
+{
+    EACH (i, count) {
+        out[i] = a[i] * b[i];
+    }
+}
+
+VECTORISED static void scale_and_shift(float* row, float factor, float offset, size_t count)
+{
+    EACH (i, count) {
+        row[i] = factor * row[i] + offset;
+    }
+}
+
+VECTORISED void row_logistic(float* shares, const float* odds, size_t count)
+{
+    EACH (i, count) {
+        shares[i] = logistic(odds[i]);
+    }
+}
+
+void row_add(float* sum, float weight, const float* row, size_t count)
+{
+    blend(sum, 1.0f, weight, row, count);
+}
+
+void row_scale(float* row, float factor, size_t count)
+{
+    scale_and_shift(row, factor, 0.0f, count);
+}
+
+void row_shift(float* row, float offset, size_t count)
+{
+    scale_and_shift(row, 1.0f, offset, count);
+}
+
+void row_follow(float* mean, float share, const float* row, size_t count)
+{
+    blend(mean, 1.0f - share, share, row, count);
+}

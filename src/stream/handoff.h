@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// Carries each mode's frames to its separator and the masks back, and decides which thread solves.
+/// All but the first two functions are for the audio thread.
+///
+/// Frames wait in a lock-free ring for each mode. They are solved one at a time, in the order in
+/// which they were sent, by the worker or by an audio thread that may wait. The result is the same.
+
+#ifndef UNSING_STREAM_HANDOFF_H
+#define UNSING_STREAM_HANDOFF_H
+
+#include "controls.h"
+#include "voice/stft.h"
+
+typedef struct Handoff Handoff;
+
+/// Makes room for `slack[mode]` samples between sending a frame and needing its result, and starts
+/// the worker unless `config` is offline. The caller owns `*handoff`, which is NULL on failure.
+UnsingStatus handoff_new(const UnsingConfig* config, const uint32_t slack[MODE_COUNT],
+                         Handoff** handoff);
+
+/// Ends the worker, after the solve that it is in. NULL is allowed.
+void handoff_free(Handoff* handoff);
+
+/// Takes the controls that say whether to wait, and those that go with each frame.
+UNSING_REALTIME void handoff_set_controls(Handoff* handoff, const Controls* controls);
+
+/// Whether the calling thread may solve and wait. The answer is never kept, as a host changes
+/// threads to bounce, and gains and drops its priority while it runs.
+UNSING_REALTIME bool handoff_may_wait(const Handoff* handoff);
+
+/// Abandons the mode's frames. The next will find a separator that remembers nothing.
+UNSING_REALTIME void handoff_restart(Handoff* handoff, UnsingMode mode);
+
+/// Sends a copy of the next frame. It is left out if a stalled worker has let the ring fill up.
+UNSING_REALTIME void handoff_send(Handoff* handoff, UnsingMode mode, const float* frame);
+
+/// What comes back for a frame: the one sent `lookahead` frames before it, with its mask.
+typedef struct {
+    float* frame;
+    float* mask;
+    bool stand_in; ///< The mask is another frame's, made flat, and the caller must fill in `frame`
+} Masked;
+
+/// The next result, valid until the mode's next call. If it is not ready, and may not be waited
+/// for, the newest mask stands in. Returns NULL during the look-ahead after a restart.
+UNSING_REALTIME const Masked* handoff_receive(Handoff* handoff, UnsingMode mode);
+
+/// Wakes the worker if there is something new for it.
+UNSING_REALTIME void handoff_wake(Handoff* handoff);
+
+typedef struct {
+    uint64_t late; ///< Masks that were needed and not ready
+    float load;    ///< Solving time per time of audio, smoothed
+} HandoffMeters;
+
+/// The hand-off owns them, and the caller may zero them.
+UNSING_REALTIME HandoffMeters* handoff_meters(Handoff* handoff);
+
+#endif

@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "voice/decomposition.h"
+
+#include <float.h>
+
+static const float LOWEST_HZ = 90.0f;        ///< Bass below this would use up the low rank
+static const float COMPRESSION = 0.7f;       ///< The power of each cell's modulus that is solved
+static const float LAMBDA = 1.4f;            ///< Times 1 / sqrt(bins in LAMBDA_BAND_HZ)
+static const float LAMBDA_BAND_HZ = 8000.0f; ///< Counts the rows that lambda is stated for
+static const float CORNER_HZ = 200.0f;       ///< Below this, lambda rises as 1 / f^2
+static const float STEP = 1.0f;              ///< mu times the RMS norm of the block's columns
+
+// How the odds of voice scale lambda.
+static const float NEUTRAL_ODDS = -1.0f;
+static const float ODDS_REACH = 3.0f;
+static const float ODDS_SLOPE = -0.5f;
+
+void decomposition_init(Decomposition* decomposition, const Framing* framing, uint32_t rows,
+                        Arena* arena)
+{
+    const size_t n = framing->channels;
+    *decomposition = (Decomposition){
+        .rows = rows,
+        .share = arena_floats(arena, rows),
+        .low_rank = arena_floats(arena, rows),
+        .column = arena_array(arena, 2 * n * rows, sizeof(float)),
+        .base_lambda = arena_array(arena, rows, sizeof(float)),
+        .twiddles = arena_array(arena, 2 * n, sizeof(float)),
+    };
+    sliding_init(&decomposition->block, rows, framing->channels, kernels_available(0), arena);
+    if (arena->failed) {
+        return;
+    }
+    for (size_t i = 0; i < rows; ++i) {
+        const float lowness = CORNER_HZ / (larger((float)i, 1.0f) * framing->bin_hz);
+        decomposition->base_lambda[i] =
+            LAMBDA * sqrtf(framing->bin_hz / LAMBDA_BAND_HZ) * (1.0f + lowness * lowness);
+    }
+    for (size_t k = 0; k < n; ++k) {
+        const double angle = -2.0 * M_PI * (double)k / (double)n;
+        decomposition->twiddles[2 * k] = (float)(cos(angle) / sqrt((double)n));
+        decomposition->twiddles[2 * k + 1] = (float)(sin(angle) / sqrt((double)n));
+    }
+}
+
+VECTORISED static void find_gains(float* gains, const Framing* framing, const float* magnitude,
+                                  size_t rows)
+{
+    EACH (i, rows) {
+        gains[i] = quick_power(magnitude[i] + TINY, COMPRESSION - 1.0f);
+    }
+    floats_clear(gains, (size_t)ceilf(LOWEST_HZ / framing->bin_hz));
+}
+
+/// The unitary DFT along the channels.
+VECTORISED static void make_column(Decomposition* decomposition, const Framing* framing,
+                                   const float* cells, const float* gains)
+{
+    const size_t n = framing->channels;
+    const size_t rows = decomposition->rows;
+    const size_t stride = framing->stride;
+    floats_clear(decomposition->column, 2 * n * rows);
+    for (size_t k = 0; k < n; ++k) {
+        float* slice = decomposition->column + 2 * k * rows;
+        for (size_t c = 0; c < n; ++c) {
+            const float* x = cells + 2 * c * stride;
+            const float re = decomposition->twiddles[2 * (k * c % n)];
+            const float im = decomposition->twiddles[2 * (k * c % n) + 1];
+            EACH (i, rows) {
+                slice[i] += gains[i] * (re * x[i] - im * x[stride + i]);
+                slice[rows + i] += gains[i] * (re * x[stride + i] + im * x[i]);
+            }
+        }
+    }
+}
+
+VECTORISED static void make_lambda(float* lambda, const Decomposition* decomposition,
+                                   float sparsity, const float* odds)
+{
+    const size_t rows = decomposition->rows;
+    const float* base = decomposition->base_lambda;
+    EACH (i, rows) {
+        lambda[i] = sparsity * base[i];
+    }
+    if (odds) {
+        EACH (i, rows) {
+            const float held = clamped(odds[i] - NEUTRAL_ODDS, -ODDS_REACH, ODDS_REACH);
+            lambda[i] *= quick_exp(ODDS_SLOPE * held);
+        }
+    }
+}
+
+VECTORISED static void read_answer(Decomposition* decomposition, uint32_t slices,
+                                   const float* magnitude, const float* gains)
+{
+    const size_t rows = decomposition->rows;
+    float* sparse = decomposition->share;
+    float* low_rank = decomposition->low_rank;
+    ROW other[MAX_BINS];
+    floats_clear(sparse, rows);
+    floats_clear(low_rank, rows);
+    floats_clear(other, rows);
+    for (uint32_t slice = 0; slice < slices; ++slice) {
+        const float* x = decomposition->column + (size_t)slice * 2 * rows;
+        const float* s = sliding_sparse(&decomposition->block, slice);
+        const float* l = sliding_low_rank(&decomposition->block, slice);
+        EACH (i, rows) {
+            sparse[i] += power_of(s[i], s[rows + i]);
+            low_rank[i] += power_of(l[i], l[rows + i]);
+            other[i] += power_of(x[i] - s[i], x[rows + i] - s[rows + i]);
+        }
+    }
+    EACH (i, rows) {
+        decomposition->share[i] = sqrtf(sparse[i]) / (sqrtf(sparse[i]) + sqrtf(other[i]) + FLT_MIN);
+        decomposition->low_rank[i] = sqrtf(low_rank[i]) / (gains[i] * magnitude[i] + FAINT);
+    }
+}
+
+void decomposition_update(Decomposition* decomposition, const Framing* framing,
+                          const VoiceControls* controls, uint32_t iterations,
+                          const Spectrum* spectrum, const float* odds)
+{
+    ROW gains[MAX_BINS];
+    ROW lambda[MAX_BINS];
+    find_gains(gains, framing, spectrum->magnitude, decomposition->rows);
+    make_column(decomposition, framing, spectrum->cells, gains);
+    make_lambda(lambda, decomposition, controls->sparsity, odds);
+    sliding_push(&decomposition->block, decomposition->column, lambda);
+    const bool automatic = controls->iterations == 0;
+    if (!sliding_solve(&decomposition->block, automatic ? iterations : controls->iterations,
+                       STEP)) {
+        return;
+    }
+    if (automatic) {
+        sliding_polish(&decomposition->block);
+    }
+    read_answer(decomposition, framing->channels, spectrum->magnitude, gains);
+}
+
+void decomposition_revise(Decomposition* decomposition, const VoiceControls* controls,
+                          const float* odds)
+{
+    ROW lambda[MAX_BINS];
+    make_lambda(lambda, decomposition, controls->sparsity, odds);
+    sliding_set_lambda(&decomposition->block, lambda);
+}
