@@ -4,7 +4,7 @@
 /// the MiB that an instance keeps resident, and the throughput of two renders at once over one's.
 
 #include "lv2/host.h"
-#include "stream/clock.h"
+#include "support/clock.h"
 #include "support/process.h"
 #include "support/song.h"
 

@@ -5,7 +5,7 @@
 #ifndef UNSING_BENCH_TIMING_H
 #define UNSING_BENCH_TIMING_H
 
-#include "stream/clock.h"
+#include "support/clock.h"
 
 #include <stdlib.h>
 

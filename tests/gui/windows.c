@@ -4,8 +4,8 @@
 /// no window manager, which smoke.py gives it.
 
 #include "gui/x_host.h"
-#include "stream/clock.h"
 #include "support/check.h"
+#include "support/clock.h"
 
 #include <X11/Xatom.h>
 #include <X11/Xutil.h>

@@ -4,7 +4,7 @@
 
 #include "lv2/guard.h"
 #include "lv2/imports.h"
-#include "stream/clock.h"
+#include "support/clock.h"
 
 #include <pthread.h>
 #include <semaphore.h>

@@ -2,14 +2,12 @@
 
 /// Clocks, in seconds. Any thread.
 
-#ifndef UNSING_STREAM_CLOCK_H
-#define UNSING_STREAM_CLOCK_H
-
-#include "unsing_status.h"
+#ifndef UNSING_TESTS_CLOCK_H
+#define UNSING_TESTS_CLOCK_H
 
 #include <time.h>
 
-UNSING_REALTIME static inline double clock_seconds(clockid_t clock)
+static inline double clock_seconds(clockid_t clock)
 {
     struct timespec time = {0, 0};
     clock_gettime(clock, &time);
