@@ -54,10 +54,11 @@ end
 
 -- So that the render depends on nothing that was played before it.
 local function restart_plugin()
-	plugin:deactivate()
-	sleep(0.2)
-	plugin:activate()
-	sleep(0.2)
+	for _, switch in ipairs({ plugin.deactivate, plugin.activate }) do
+		switch(plugin)
+		local finish = session:engine():processed_samples() + 0.2 * rate
+		wait_until("the engine", function() return session:engine():processed_samples() > finish end)
+	end
 end
 
 for speed in env("SPEEDS"):gmatch("%S+") do

@@ -34,7 +34,12 @@ end
 local song = ARDOUR.RegionFactory.region_by_id(PBD.ID(env "REGION"))
 track:playlist():add_region(ARDOUR.RegionFactory.clone_region(song, true, false),
 	Temporal.timepos_t(0), 1, false)
-sleep(1) -- The plugin runs live meanwhile
+
+-- The plugin runs live for a second, by the engine's count.
+local start = session:engine():processed_samples()
+repeat
+	sleep(0.02)
+until session:engine():processed_samples() > start + session:nominal_sample_rate()
 
 local master = session:master_out()
 for _, route in ipairs({ track, master }) do

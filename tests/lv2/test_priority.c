@@ -3,11 +3,10 @@
 /// Scheduling, on a simulated system and, where it is allowed, on the real one.
 
 #include "lv2/imports.h"
-#include "lv2/take.h"
+#include "lv2/stage.h"
 #include "support/process.h"
 
 #include <errno.h>
-#include <math.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <sys/resource.h>
@@ -41,15 +40,10 @@ static int our_getrlimit(int resource, struct rlimit* limit)
     return 0;
 }
 
-// In Real time only the worker solves, so any voice shows that it has had its turn.
-static void play_until_the_worker_answers(Take* take)
+static void give_the_worker_a_turn(Take* take)
 {
-    host_set(take->host, "render", UNSING_RENDER_REAL_TIME);
-    do {
-        assert_true(take->played < song.frames);
-        take_run(take, 64);
-        usleep(4000);
-    } while (isinf(measure_level(take->vocal[0], take->played)));
+    take_run(take, 256);
+    stage_settle();
 }
 
 static int priority_taken(int stated, int audio, int allowed)
@@ -58,7 +52,7 @@ static int priority_taken(int stated, int audio, int allowed)
     allowed_priority = allowed;
     worker_priority = -1;
     Take take = take_new(&song, (HostConfig){.priority = stated}, UNSING_LIVE);
-    play_until_the_worker_answers(&take);
+    give_the_worker_a_turn(&take);
     take_free(&take);
     return worker_priority;
 }
@@ -91,11 +85,10 @@ static void it_makes_do_with_what_it_is_allowed(void** state)
 
 static int simulate_the_system(void** state)
 {
-    (void)state;
     REPLACE_IMPORT(sched_getparam, our_getparam);
     REPLACE_IMPORT(pthread_setschedparam, our_setschedparam);
     REPLACE_IMPORT(getrlimit, our_getrlimit);
-    return 0;
+    return stage_install(state);
 }
 
 static void it_follows_an_audio_thread_that_gains_and_drops_its_priority(void** state)
@@ -106,10 +99,7 @@ static void it_follows_an_audio_thread_that_gains_and_drops_its_priority(void** 
     Take take = take_new(&song, (HostConfig){0}, UNSING_LIVE);
     for (size_t i = 0; i < sizeof(steps) / sizeof(steps[0]); ++i) {
         audio_priority = steps[i][0];
-        take_run(&take, 256);
-        for (uint32_t wait = 0; wait < 20000 && worker_priority != steps[i][1]; ++wait) {
-            usleep(1000);
-        }
+        give_the_worker_a_turn(&take);
         assert_int_equal(worker_priority, steps[i][1]);
     }
     take_free(&take);
@@ -138,9 +128,9 @@ static void the_real_system_agrees(void** state)
     pid_t worker = 0;
     assert_int_equal(process_workers(&worker), 1);
     take_policy(SCHED_FIFO, 20);
-    play_until_the_worker_answers(&take);
+    give_the_worker_a_turn(&take);
     struct sched_param param = {0};
-    sched_getparam(worker, &param); // Now: a worker with a wake pending would follow us down
+    sched_getparam(worker, &param);
     take_policy(SCHED_OTHER, 0);
     assert_between(param.sched_priority, 1, 19);
     take_free(&take);
@@ -170,8 +160,8 @@ static void the_real_policy_decides_whether_auto_waits(void** state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_real_system_agrees),
         cmocka_unit_test(the_real_policy_decides_whether_auto_waits),
+        cmocka_unit_test_setup(the_real_system_agrees, stage_install),
         cmocka_unit_test_setup(the_worker_goes_below_the_audio_thread, simulate_the_system),
         cmocka_unit_test_setup(until_it_is_called_it_trusts_what_the_host_states,
                                simulate_the_system),
