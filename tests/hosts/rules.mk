@@ -1,7 +1,8 @@
 # `make test-hosts` installs Debian's own LV2 hosts, and runs the bundle in them.
 # `make hosts-NAME` runs test_NAME.py alone, and installs nothing.
 
-HOST_PACKAGES += ardour ffmpeg jackd2 jalv libjack-jackd2-dev lilv-utils pipewire-bin \
+HOST_PACKAGES += ardour ffmpeg gstreamer1.0-plugins-bad gstreamer1.0-plugins-good \
+                 gstreamer1.0-tools jackd2 jalv libjack-jackd2-dev lilv-utils pipewire-bin \
                  python3-numpy python3-soundfile wireplumber
 
 HOST_TESTS := $(patsubst tests/hosts/test_%.py,hosts-%,$(wildcard tests/hosts/test_*.py))

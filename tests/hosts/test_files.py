@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Hosts that run flat out on files, offer no hint of it, and leave the latency in."""
 
-from fixture import MODES, HostTest, read
+from fixture import MODES, Audio, HostTest, onset, read
 
 VARIANTS = {"mono": 1, "4ch": 4, "6ch": 6, "8ch": 8, "mono-insert": 1, "stereo-insert": 2}
 
@@ -33,6 +33,35 @@ class Ffmpeg(HostTest):
             with self.subTest(variant):
                 self.write_song(channels)
                 self.expect_split(variant, "balanced")
+
+
+class GStreamer(HostTest):
+    """It starts every switch as off, and makes a port with any scale point an enumeration."""
+
+    def play(self, *properties: str, variant: str = "stereo-insert") -> Audio:
+        output = self.folder / "output.wav"
+        self.environment["GST_REGISTRY"] = str(self.folder / "registry")
+        report = self.call("gst-launch-1.0", "filesrc", f"location={self.song}", "!", "wavparse",
+                           "!", f"urn-unsing-{variant}", "enabled=true", *properties,
+                           "!", "wavenc", "!", "filesink", f"location={output}")
+        self.assertNotIn("WARNING", report)
+        return read(output)
+
+    def test_both_inserts_are_exact(self) -> None:
+        self.assert_delayed_split(self.play(), "balanced", buses=1)
+        self.write_song(1)
+        self.assert_delayed_split(self.play("mode=0", variant="mono-insert"), "live", buses=1)
+
+    def test_it_takes_any_gain_iterations_and_period(self) -> None:
+        expected = self.split("balanced", "--backing-gain", -3.5, "--vocal-gain", -12,
+                              "--iterations", 5)[:, :2]
+        delays = []
+        for period in 2000, 3000:
+            output = self.play("backing-gain=-3.5", "vocal-gain=-12", "iterations=5",
+                               f"host-period={period}")
+            delays.append(onset(output) - onset(expected))
+            self.assert_same(output[delays[-1]:], expected)
+        self.assertEqual(delays[1] - delays[0], 1000)
 
 
 class Lv2bench(HostTest):
