@@ -11,17 +11,15 @@ import numpy as np
 from fixture import BUILD, RATE, ROOT, SEPARATED_DB, Audio, HostTest, lag, read, sdr, stop
 from probe import read_log
 
-QUANTUM = 128
 INPUT, OUTPUT = "unsing:monitor", "unsing_output:output"
 
-# Like a virtual machine's, it allows no short quantum unless that is forced.
 SERVER = """
 context.properties = {
     core.daemon = true
     core.name = pipewire-0
     support.dbus = false
     default.clock.rate = 48000
-    default.clock.min-quantum = 1024
+    log.level = 3
 }
 context.spa-libs = {
     audio.convert.* = audioconvert/libspa-audioconvert
@@ -44,10 +42,14 @@ context.objects = [
 ]
 """
 
-# WirePlumber's usual policy, with no search for sound cards or Bluetooth.
+# WirePlumber's usual policy, with no search for sound cards or Bluetooth. From 0.5 it reads no Lua.
 SESSION_MANAGER = {
-    "main": 'load_module("metadata") device_defaults.enable() load_script("suspend-node.lua")',
-    "bluetooth": "components = {}",
+    "main.lua.d/90-enable-all.lua":
+        'load_module("metadata") device_defaults.enable() load_script("suspend-node.lua")',
+    "bluetooth.lua.d/90-enable-all.lua": "components = {}",
+    "wireplumber.conf.d/test.conf": """wireplumber.profiles = { main = {
+        hardware.audio = disabled hardware.bluetooth = disabled hardware.video-capture = disabled
+    } }""",
 }
 
 
@@ -64,7 +66,7 @@ class PipeWire(HostTest):
         server.write_text(SERVER)
         self.start("pipewire", "-c", server, until=lambda: "speakers" in self.ask("pw-cli", "ls"))
         for part, script in SESSION_MANAGER.items():
-            path = self.folder / f"wireplumber/{part}.lua.d/90-enable-all.lua"
+            path = self.folder / "wireplumber" / part
             path.parent.mkdir(parents=True)
             path.write_text(script)
         self.start("wireplumber", until=lambda: self.default_sink() == "speakers")
@@ -76,15 +78,11 @@ class PipeWire(HostTest):
     def links(self) -> str:
         return self.ask("pw-link", "--input", "--output", "--links")
 
-    def turn_on(self, **changes: object) -> "subprocess.Popen[bytes]":
-        """Installs the project, and runs what its unit tells systemd to, with controls changed."""
+    def turn_on(self) -> "subprocess.Popen[bytes]":
+        """Installs the project, and runs what its unit tells systemd to."""
         prefix = self.folder / "my programs"
         self.call("make", "-C", ROOT, f"BUILD={os.path.relpath(BUILD, ROOT)}", "install",
                   f"PREFIX={prefix}", "DESTDIR=", "LDCONFIG=true")
-        configuration = prefix / "share/unsing/pipewire.conf"
-        for symbol, value in changes.items():
-            text = re.sub(rf"{symbol} = \d+", f"{symbol} = {value}", configuration.read_text())
-            configuration.write_text(text)
         unit = configparser.ConfigParser()
         unit.read(prefix / "share/systemd/user/unsing.service")
         words = shlex.split("{Environment} {ExecStart}".format_map(unit["Service"]))
@@ -109,41 +107,55 @@ class PipeWire(HostTest):
         stop(recorder)
         return read(recording)
 
-    def voice_in(self, played: Audio) -> Audio:
-        """Frame by frame, since a busy machine may lose cycles."""
+    def score(self, recording: Audio, delay: int) -> float:
+        """A busy machine may lose cycles, and a frame is then not `delay` before its output."""
         places = {frame.tobytes(): place for place, frame in enumerate(read(self.song))}
-        found = np.array([places.get(frame.tobytes(), -1) for frame in played])
-        self.assertGreater(np.count_nonzero(found > 0), len(self.voice) / 2)
-        voice: Audio = np.where(found[:, None] > 0, self.voice[found], 0)
-        return voice
+        found = np.array([places.get(frame.tobytes(), -1) for frame in recording[:, :2]])
+        paired = np.flatnonzero(found[delay:] - found[:-delay] == delay)
+        self.assertGreater(len(paired), len(self.voice) / 2)
+        return sdr(self.voice[found[paired]], recording[paired, :2] - recording[paired + delay, 2:])
 
-    def test_the_desktop_gets_its_voices_turned_down_within_20_ms(self) -> None:
-        self.turn_on()
+    def set_controls(self, controls: str) -> None:
+        self.call("pw-cli", "set-param", "unsing", "Props", f"{{ params = [ {controls} ] }}")
+
+    def quantum_of_a_player_that_asks_for(self, frames: int) -> int:
+        """It plays straight to the speakers. Only the server's log has this in every version."""
+        self.call("pw-play", "--target", "speakers", "--latency", frames, self.song)
+        changes = re.findall(r"speakers.*new quantum:\d+->(\d+)", (self.folder / "log").read_text())
+        return int(changes[-1])
+
+    def expect_voices_turned_down(self, quantum: int, limit_seconds: float) -> None:
         self.choose_it()
         recording = self.record_the_song()
         delay = lag(recording[:, :2], recording[:, 2:])
         runs = [run for run in read_log(self.probe_log)[""] if run.silent < run.frames]
-        self.assertEqual({(run.frames, run.latency) for run in runs}, {(QUANTUM, delay)})
-        self.assertLessEqual(delay, 0.02 * RATE)
+        self.assertEqual({(run.frames, run.latency) for run in runs}, {(quantum, delay)})
+        self.assertLessEqual(delay, limit_seconds * RATE)
 
-        played, heard = recording[:-delay, :2], recording[delay:, 2:]
-        score = sdr(self.voice_in(played), played - heard)
+        score = self.score(recording, delay)
         print(f"{1000 * delay / RATE:.1f} ms, {score:.1f} dB, {runs[-1].late} late", end=" ... ")
         self.assertGreater(score, SEPARATED_DB)
+        self.assertEqual(sum(run.own_solves for run in runs), 0)
+        self.assertGreater(runs[-1].all_solves, 100)
 
-        with self.subTest("the worker solves"):
-            if not runs[-1].priority:
-                self.skipTest("PipeWire has no real-time priority here")
-            self.assertEqual(sum(run.own_solves for run in runs), 0)
-            self.assertGreater(runs[-1].all_solves, 100)
+    def test_the_desktop_gets_its_voices_turned_down_within_40_ms(self) -> None:
+        self.turn_on()
+        self.expect_voices_turned_down(1024, 0.04)
 
-    def test_it_needs_host_period_and_turns_off_and_on(self) -> None:
-        device = self.turn_on(host_period=0)
+    def test_the_manual_brings_that_within_20_ms(self) -> None:
+        self.turn_on()
+        self.call("pw-metadata", "-n", "settings", 0, "clock.force-quantum", 128)
+        self.set_controls('"unsing:host_period" 128')
+        self.expect_voices_turned_down(128, 0.02)
+
+    def test_other_programs_choose_their_quantum_up_to_the_usual_one(self) -> None:
+        self.turn_on()
+        self.assertEqual(self.quantum_of_a_player_that_asks_for(512), 512)
+        self.assertEqual(self.quantum_of_a_player_that_asks_for(2048), 1024)
+
+    def test_it_turns_off_and_on(self) -> None:
+        device = self.turn_on()
         self.choose_it()
-        self.start("pw-play", self.song, until=lambda: self.probe_log.exists()
-                   and read_log(self.probe_log))
-        self.assertAlmostEqual(read_log(self.probe_log)[""][-1].latency / RATE, 0.0377, places=4)
-
         stop(device)
         self.wait_for("the speakers", lambda: self.default_sink() == "speakers")
         self.turn_on()
