@@ -32,16 +32,16 @@ class Corpus(unittest.TestCase):
     def setUpClass(cls):
         cls.songs = [clip.read() for clip in find_clips(CORPUS / "songs")]
 
-    def test_live(self):
-        self.assertGreaterEqual(mean_figures(scores(self.songs, "--mode", "live"))["sdr"], 7)
-
-    def test_balanced(self):
-        self.assertGreaterEqual(mean_figures(scores(self.songs))["sdr"], 8)
-
-    def test_studio_and_its_worst_song(self):
-        rows = scores(self.songs, "--mode", "studio")
-        self.assertGreaterEqual(mean_figures(rows)["sdr"], 8)
-        self.assertGreater(min(row["sdr"] for row in rows), 3)
+    def test_each_mode_has_its_floor_and_beats_the_one_before(self):
+        before = 0
+        for mode, floor in ("live", 7.6), ("balanced", 8.5), ("studio", 8.7):
+            with self.subTest(mode):
+                rows = scores(self.songs, "--mode", mode)
+                mean = mean_figures(rows)["sdr"]
+                self.assertGreaterEqual(mean, floor)
+                self.assertGreater(mean, before)
+                self.assertGreater(min(row["sdr"] for row in rows), 3)
+                before = mean
 
     def test_the_foreground(self):
         rows = scores(self.songs, "--target", "foreground")
