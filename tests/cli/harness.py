@@ -6,6 +6,7 @@ import functools
 import io
 import json
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -32,6 +33,13 @@ OLD_FILE_SYSTEM = os.environ | {
     "LD_PRELOAD": str(BUILD / "tests/old-file-system.so"),
     "ASAN_OPTIONS": "verify_asan_link_order=0",
 }
+
+
+def libavformat():
+    """The major and minor version that the command runs with: (59, 27) is FFmpeg 5.1's."""
+    linked = subprocess.run(["ldd", UNSING], check=True, capture_output=True, text=True).stdout
+    name = Path(re.search(r"libavformat\S* => (\S+)", linked)[1]).resolve().name
+    return tuple(map(int, name.split(".")[2:4]))
 
 
 def read(file):
@@ -148,10 +156,11 @@ class CommandTest(unittest.TestCase):
         if "input" not in options:
             options.setdefault("stdin", subprocess.DEVNULL)
         options.setdefault("stdout", subprocess.PIPE)
-        done = subprocess.run(
-            [UNSING, *arguments], stderr=subprocess.PIPE, timeout=TIMEOUT, check=False, **options
-        )
+        options.setdefault("timeout", TIMEOUT)
+        done = subprocess.run([UNSING, *arguments], stderr=subprocess.PIPE, check=False, **options)
         done.stderr = done.stderr.decode(errors="replace")
+        if "built without the encoder libvorbis" in done.stderr:
+            self.skipTest("this FFmpeg has no libvorbis")
         return done
 
     def unsing(self, *arguments, warns=None, **options):

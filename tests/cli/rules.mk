@@ -4,11 +4,15 @@
 TEST_PACKAGES += ffmpeg flac procps sox python3 python3-mutagen python3-numpy python3-pil \
                  python3-soundfile
 
+CLI_PRELOADS := $(BUILD)/tests/old-file-system.so $(BUILD)/tests/failing-disk.so
+
 $(BUILD)/tests/old-file-system.so: tests/cli/old_file_system.c
+$(BUILD)/tests/failing-disk.so: tests/cli/failing_disk.c
+$(CLI_PRELOADS):
 	@mkdir -p $(@D)
 	$(call brief,CC) $(CC) $(PROJECT_CPPFLAGS) -std=c11 $(WARNINGS) -shared -fPIC $< -o $@
 
-CLI_TEST_NEEDS := $(COMMAND) $(BUILD)/tests/write-song $(BUILD)/tests/old-file-system.so
+CLI_TEST_NEEDS := $(COMMAND) $(BUILD)/tests/write-song $(CLI_PRELOADS)
 CLI_UNITTEST    = UNSING_BUILD="$(abspath $(BUILD))" PYTHONPATH=tests/cli $(PYTHON) -B -m unittest
 
 # A target for each file, such as `make cli-tags`, so that they can run side by side.

@@ -106,10 +106,10 @@ class Damage(CommandTest):
         "a.ogg": "-page_duration 100000",
         "a.opus": "-page_duration 100000",
         "a.m4a": "-movflags faststart",
-        "a.mka": "-c:a flac -cluster_time_limit 100",
+        "a.mka": "-c:a flac -frame_size 4608 -cluster_time_limit 100",  # Whole milliseconds
         "a.aac": "",
         "a.ac3": "",
-        "a.wv": "",
+        "a.wv": "-frame_size 24000",  # So that the hole is inside one block
     }
 
     def each_format(self):

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 import soundfile as sf
-from harness import RATE, CommandTest, clip, decibels, ffmpeg, noise, read, wav_bytes, with_sizes
+from harness import RATE, CommandTest, clip, decibels, ffmpeg, libavformat, noise, read
+from harness import wav_bytes, with_sizes
 
 
 def kind(path):
@@ -229,10 +230,19 @@ class Depths(CommandTest):
             wav[38] = depth
             flac = "flac --totally-silent -f --lax - -o in.flac"
             subprocess.run(flac.split(), input=wav, check=True)
-            if depth == 32:
+            if depth < 32:
+                self.assert_close(self.through("in.flac"), whole / 2 ** (depth - 1), 0)
+            elif libavformat() < (60, 0):
                 self.refuses("32-bit FLAC", "in.flac")
             else:
-                self.assert_close(self.through("in.flac"), whole / 2 ** (depth - 1), 0)
+                self.unsing("in.flac", warns="flac gets 24 bits of the input's 32")
+                self.assert_stems("in.{}.flac", whole / 2**31, 2**-22)
+
+    def test_lost_depth_gets_a_warning_unless_it_was_asked_for(self):
+        self.write("in.wav", clip(0.1), "PCM_32")
+        for name in "b.flac", "b.mkv":
+            self.unsing("in.wav", "--backing", name, warns="gets 24 bits of the input's 32")
+        self.unsing("in.wav", "--backing", "c.flac", "--depth", "24")
 
     def test_the_depth_is_that_of_the_track_that_is_separated(self):
         self.write("a.wav", noise(4800, 1), "PCM_16")

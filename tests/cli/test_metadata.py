@@ -209,8 +209,16 @@ class Layouts(CommandTest):
                 self.assertLess(np.ptp(self.through(name).std(0)), 0.02)
                 self.assertEqual(self.speakers("through.wav"), self.TONES)
                 self.assertNotIn("channel_layout", probe("through.wav")[0][0])
-        for name in "b.ogg", "b.m4a":
-            self.refuses("loudspeakers that they are not for", "in.wav", "--backing", name)
+        self.refuses("loudspeakers that they are not for", "in.wav", "--backing", "b.m4a")
+
+    def test_vorbis_takes_an_array_in_its_own_order_with_a_warning(self):
+        for count in range(3, 10):
+            tones = 80 + 10 * np.arange(count)
+            self.write("in.wav", 0.3 * np.sin(2 * np.pi * np.arange(9600)[:, None] / RATE * tones))
+            warning = f"{count} channels without sending them to" if count <= 8 else None
+            self.unsing("in.wav", "--backing", f"{count}.ogg", *self.THROUGH, warns=warning)
+            stored = np.abs(np.fft.rfft(read(f"{count}.ogg"), axis=0)).argmax(0) * 5
+            self.assertEqual(list(stored), list(tones))
 
     def test_a_layout_that_opus_lacks_is_not_turned_into_another(self):
         self.write_tones()

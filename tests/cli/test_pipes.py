@@ -2,11 +2,12 @@
 """Standard input and output, named pipes and devices."""
 
 import os
+import select
 import stat
 import subprocess
 from pathlib import Path
 
-from harness import UNSING, CommandTest, clip, ffmpeg, read, wav_bytes, with_sizes
+from harness import TIMEOUT, UNSING, CommandTest, clip, ffmpeg, noise, read, wav_bytes, with_sizes
 
 
 class Input(CommandTest):
@@ -62,6 +63,14 @@ class Input(CommandTest):
         self.refuses(
             "cannot keep a copy in /nowhere", "-", input=content, env=env | {"TMPDIR": "/nowhere"}
         )
+
+    def test_16_bit_samples_are_not_held_back_to_be_searched_for_another_codec(self):
+        Path("in.wav").write_bytes(with_sizes(wav_bytes(noise(2**18), "PCM_16"), 0, 0))
+        pipeline = "sh", "-c", 'cat in.wav - | "$0" - --backing - --mode=live', UNSING
+        with subprocess.Popen(pipeline, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as run:
+            answered = select.select([run.stdout], [], [], TIMEOUT)[0]  # While the pipe is open
+            run.communicate()
+        self.assertTrue(answered)
 
     def test_outputs_are_named_stdin(self):
         self.unsing("-", input=wav_bytes(clip()))

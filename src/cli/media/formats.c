@@ -51,6 +51,22 @@ bool extension_is_media(const char* extension)
     return type_named(extension) != TYPE_OTHER || av_match_name(extension, read_only);
 }
 
+bool type_holds(Type type, const AVCodecParameters* codec)
+{
+    const char* const name = avcodec_get_name(codec->codec_id);
+    if (type == TYPE_WEBM) {
+        return av_match_name(name, "vp8,vp9,av1,webvtt");
+    }
+    // These muxers list codecs that they go on to refuse.
+    if (av_match_name(name, type == TYPE_MOV   ? "vp8,vp9,av1"
+                            : type == TYPE_MP4 ? "vp8"
+                                               : "rv10,rv20")) {
+        return false;
+    }
+    const AVOutputFormat* const muxer = av_guess_format(FILE_TYPES[type].muxer, NULL, NULL);
+    return avformat_query_codec(muxer, codec->codec_id, FF_COMPLIANCE_UNOFFICIAL) > 0;
+}
+
 uint32_t encoding_bytes(int encoding)
 {
     static const uint8_t bytes[] = {
@@ -141,6 +157,5 @@ bool type_fit(Type type, const AudioFormat* audio, AudioFormat* fitted)
     if (type == TYPE_MP3) {
         return channels->count <= 2;
     }
-    // Opus can leave any number of channels unnamed, and Vorbis only more than 8.
-    return fitted->channels.mask || (xiph && (type != TYPE_VORBIS || channels->count > 8));
+    return fitted->channels.mask || xiph;
 }

@@ -7,6 +7,8 @@
 
 #include "cli/media/audio_format.h"
 
+#include <libavcodec/codec_par.h>
+
 typedef struct {
     const char* name;       ///< For --format, and the usual extension
     const char* extensions; ///< All that suit it, with commas between
@@ -32,6 +34,9 @@ bool type_suits(Type type, const char* extension);
 /// Whether `extension` is that of a well-known format of sound or video.
 bool extension_is_media(const char* extension);
 
+/// Whether a type of video can hold this picture or these subtitles as they are.
+bool type_holds(Type type, const AVCodecParameters* codec);
+
 /// The size of a sample of libsndfile's `encoding`, or 0 if they are not plain.
 uint32_t encoding_bytes(int encoding);
 
@@ -39,7 +44,13 @@ uint32_t encoding_bytes(int encoding);
 uint32_t encoding_bits(int encoding);
 
 /// Sets `*fitted` to the nearest to `audio` that `type` holds. Its encoding is 0 if it is lossy.
-/// False if the type cannot hold the channels, or would make them out to be what they are not.
+/// False if the type cannot hold the channels, or is AAC and would misplace them.
 bool type_fit(Type type, const AudioFormat* audio, AudioFormat* fitted);
+
+/// Vorbis sends up to 8 channels to loudspeakers, whether or not they are for them.
+static inline bool vorbis_misplaces(const AudioFormat* fitted)
+{
+    return fitted->type == TYPE_VORBIS && !fitted->channels.mask && fitted->channels.count <= 8;
+}
 
 #endif

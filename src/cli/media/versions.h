@@ -13,6 +13,9 @@
 /// From 6.0, the Matroska muxer adds the encoder's delay to the time stamps itself.
 #define MATROSKA_ADDS_DELAY (LIBAVFORMAT_VERSION_MAJOR >= 60)
 
+/// From 6.0.
+#define DECODES_32_BIT_FLAC (LIBAVCODEC_VERSION_MAJOR >= 60)
+
 /// What an AVIOContext hands to its write callback.
 #if LIBAVFORMAT_VERSION_MAJOR >= 61
 typedef const uint8_t* WrittenBytes;
@@ -42,6 +45,19 @@ static inline void stream_copy_parameters(AVStream* to, const AVStream* from)
         memcpy(checked(av_stream_new_side_data(to, side->type, side->size)), side->data,
                side->size);
     }
+#endif
+}
+
+/// Whether a picture is rotated or flipped in a way that this libavformat's Matroska would lose.
+static inline bool matroska_loses_turn(const AVStream* stream)
+{
+#if LIBAVFORMAT_VERSION_INT < AV_VERSION_INT(60, 15, 100)
+    const int32_t* const matrix =
+        (const void*)av_stream_get_side_data(stream, AV_PKT_DATA_DISPLAYMATRIX, NULL);
+    return matrix && (matrix[0] <= 0 || matrix[1] != 0 || matrix[4] <= 0);
+#else
+    (void)stream;
+    return false;
 #endif
 }
 

@@ -4,6 +4,8 @@
 
 #include "cli/media/converter.h"
 
+#include <libavutil/intreadwrite.h>
+
 // Seconds.
 #define TIMESTAMP_JITTER 0.015 ///< Less than a lost packet, and more than rounding
 #define COARSE_JITTER 0.1      ///< Of DVDs, and of codecs whose blocks vary in size
@@ -51,6 +53,11 @@ static void send_packet(Decoder* decoder)
     demuxer->had_error |= (packet->flags & AV_PKT_FLAG_CORRUPT) && (decoder->timed || !pcm);
     if (decoder->codec->codec_id == AV_CODEC_ID_VORBIS && isfinite(demuxer->end)) {
         av_packet_free_side_data(packet); // Its trimming is wrong for a stream of one page
+    }
+    // Newer demuxers mark padding by a rounded edit list, or in ALAC, which has none.
+    uint8_t* const skip = av_packet_get_side_data(packet, AV_PKT_DATA_SKIP_SAMPLES, NULL);
+    if (skip && (isfinite(demuxer->end) || decoder->codec->codec_id == AV_CODEC_ID_ALAC)) {
+        AV_WL32(skip + 4, 0);
     }
     if (packet->stream_index == demuxer->stream->index && packet->size > 0) {
         demuxer->had_error |= avcodec_send_packet(decoder->codec, packet) < 0;
@@ -127,8 +134,9 @@ static void advance(Decoder* decoder)
     Demuxer* const demuxer = &decoder->demuxer;
     while (decoder->next_frame->nb_samples == 0) {
         if (!decode(decoder)) {
-            decoder->damaged |=
-                demuxer->stated_end > 0 ? decoder->clock < demuxer->stated_end : demuxer->had_error;
+            const bool may_be_junk = demuxer->stated_end > 0 && !demuxer->picture;
+            decoder->damaged |= (demuxer->stated_end > 0 && decoder->clock < demuxer->stated_end) ||
+                                (demuxer->had_error && !may_be_junk);
             return;
         }
         place(decoder, decoder->timed || demuxer->had_error ? measure_gap(decoder) : 0);

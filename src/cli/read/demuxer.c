@@ -25,7 +25,7 @@ static void on_log(void* object, int level, const char* format, va_list argument
 void demuxer_prepare(const Source* source)
 {
     av_log_set_callback(on_log);
-    av_max_alloc((size_t)FFMIN(SPARE_BYTES + source->size, INT_MAX));
+    memory_allow(SPARE_BYTES + source->size);
 }
 
 static int rank(const AVStream* stream)
@@ -44,6 +44,7 @@ static void choose_streams(Demuxer* demuxer)
             (!demuxer->stream || rank(stream) > rank(demuxer->stream))) {
             demuxer->stream = stream;
         } else if (stream_is_video(stream)) {
+            demuxer->picture = stream;
             const int64_t start = stream->start_time == AV_NOPTS_VALUE ? 0 : stream->start_time;
             demuxer->video_start =
                 fmin(demuxer->video_start, (double)start * av_q2d(stream->time_base));
@@ -147,7 +148,7 @@ int demuxer_open(Demuxer* demuxer, Source* source, const Probe* probe, Span span
     *demuxer = (Demuxer){.video_start = INFINITY, .end = INFINITY};
     const bool endless = probe->chunks.data_bytes < 0;
     // A WAV file's packets are of 4 KiB unless we ask, and then cost more than its samples.
-    const char* const options = endless ? "ignore_length=1" : "fflags=+genpts:max_size=65536";
+    const char* const options = endless ? "ignore_length=1" : "max_size=65536";
     const int result =
         io_open_demuxer(&demuxer->context, io_reader(source, span), probe->format, options);
     if (result < 0) {
@@ -159,7 +160,9 @@ int demuxer_open(Demuxer* demuxer, Source* source, const Probe* probe, Span span
     if (listed && probe_is(probe, "wav,w64")) {
         fix_packing(demuxer, &probe->chunks);
     }
-    if (!probe->chunks.pcm) {
+    if (probe->chunks.pcm) { // Or megabytes of 16-bit samples are searched for another codec
+        demuxer->context->probesize = 0;
+    } else {
         demuxer->stream = NULL;
         demuxer->video_start = INFINITY;
         avformat_find_stream_info(demuxer->context, NULL);

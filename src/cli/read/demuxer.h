@@ -14,6 +14,7 @@
 typedef struct {
     AVFormatContext* context;
     AVStream* stream;   ///< The audio track that a player would choose
+    AVStream* picture;  ///< A stream of video, or NULL
     double video_start; ///< When the video starts, or INFINITY if there is none
     double stated_end;  ///< Sound that ends before this is cut short; 0 if it is not stated
     double end;         ///< What lies after this is the encoder's padding; may be INFINITY

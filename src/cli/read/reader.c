@@ -4,6 +4,7 @@
 
 #include "cli/media/converter.h"
 #include "cli/media/formats.h"
+#include "cli/media/versions.h"
 #include "cli/read/decoder.h"
 #include "cli/read/parts.h"
 #include "cli/read/stream_info.h"
@@ -105,7 +106,7 @@ static bool explain_failure(const Reader* reader, int error)
     if (input->source.error) {
         return FAIL(name, "%s", strerror(input->source.error));
     }
-    if (stream && is_32_bit_flac(stream->codecpar)) {
+    if (!DECODES_32_BIT_FLAC && stream && is_32_bit_flac(stream->codecpar)) {
         return FAIL(name, "32-bit FLAC cannot be decoded; convert it to WAV with 'flac -d'");
     }
     if (stream && error == AVERROR_DECODER_NOT_FOUND) {
@@ -185,7 +186,7 @@ static bool start(Reader* reader, const char* path)
     }
     demuxer_prepare(source);
     input->probe = probe_source(source);
-    if (probe_is(&input->probe, "hls,dash,concat,imf,sdp")) {
+    if (probe_is(&input->probe, "hls,dash,concat,imf,sdp") || source_has(source, 0, "#EXTM3U")) {
         return FAIL(source->name, "is a playlist; name the files that it lists");
     }
     const int opened = input->probe.format ? open_part(reader) : AVERROR_INVALIDDATA;

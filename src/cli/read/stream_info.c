@@ -113,13 +113,20 @@ Type video_type_of(const Decoder* decoder, Source* source, const Probe* probe)
     if (isinf(decoder->demuxer.video_start)) {
         return TYPE_OTHER;
     }
-    if (probe_is(probe, "mov")) {
-        return source_has(source, probe->span.start + 8, "qt  ") ? TYPE_MOV : TYPE_MP4;
+    const bool iso = probe_is(probe, "mov");
+    if (iso && source_has(source, probe->span.start + 8, "qt  ")) {
+        return TYPE_MOV;
     }
     char header[64] = "";
     source_peek(source, probe->span.start, header, sizeof header);
     const bool webm = probe_is(probe, "webm") && memmem(header, sizeof header, "webm", 4);
-    return webm ? TYPE_WEBM : TYPE_MKV;
+    const Type choices[] = {iso ? TYPE_MP4 : TYPE_MKV, TYPE_MOV, TYPE_MKV};
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(choices) && !webm; ++i) {
+        if (type_holds(choices[i], decoder->demuxer.picture->codecpar)) {
+            return choices[i];
+        }
+    }
+    return webm ? TYPE_WEBM : choices[0];
 }
 
 bool is_32_bit_flac(const AVCodecParameters* codec)

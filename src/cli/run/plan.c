@@ -5,6 +5,8 @@
 #include "cli/media/formats.h"
 #include "cli/system/report.h"
 
+#define MISPLACED " without sending them to loudspeakers that they are not for"
+
 _Static_assert((int)OUTPUT_COUNT <= (int)OUTFILES_PER_JOB,
                "every output needs a claim and a clean-up");
 
@@ -85,8 +87,7 @@ static bool plan_format(Plan* plan, int stem, Type usual, const AudioFormat* aud
     if (!type_fit(type, audio, &plan->formats[stem])) {
         const bool by_layout = channels->count <= 8 && type != TYPE_MP3;
         return FAIL(name, "%s cannot hold %u channels%s; %s can", FILE_TYPES[type].name,
-                    channels->count,
-                    by_layout ? " without sending them to loudspeakers that they are not for" : "",
+                    channels->count, by_layout ? MISPLACED : "",
                     type_is_video(type) ? "mkv" : "wav or opus");
     }
     if (depth_chosen && !has_depth(type, audio)) {
@@ -155,7 +156,15 @@ void plan_warn(const Plan* plan, const Options* options, const Input* input)
             report(name, "warning: %s has no rate of %d Hz, so it gets %d Hz", type, own->rate,
                    audio->rate);
         }
-        if (own->channels.mask && !audio->channels.mask) {
+        const uint32_t bits = encoding_bits(audio->encoding);
+        if (!options->encoding && bits > 0 && bits < encoding_bits(own->encoding)) {
+            report(name, "warning: %s gets %u bits of the input's %u; wav has that depth", type,
+                   bits, encoding_bits(own->encoding));
+        }
+        if (vorbis_misplaces(audio)) {
+            report(name, "warning: ogg cannot hold %u channels" MISPLACED "; wav or opus can",
+                   own->channels.count);
+        } else if (own->channels.mask && !audio->channels.mask) {
             report(name, "warning: %s cannot name this layout, so the channels are only numbered",
                    type);
         }

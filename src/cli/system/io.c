@@ -20,7 +20,10 @@ static int on_read(void* context, uint8_t* bytes, int size)
     const int64_t at = window->position;
     const bool real = at >= window->real.start && at < window->real.end;
     int64_t count = FFMIN(size, (real ? window->real.end : window->view.end) - at);
-    if (real) {
+    if (real && window->file) {
+        count = (int64_t)outfile_read(window->file, at, bytes, (size_t)count);
+        window->file->error = count > 0 ? window->file->error : EIO;
+    } else if (real) {
         count = (int64_t)source_read(window->source, at, bytes, (size_t)count);
     } else if (count > 0) {
         count = 1;
@@ -60,8 +63,9 @@ static AVIOContext* open_window(Window window)
     Window* const copy = checked(av_memdup(&window, sizeof window));
     uint8_t* const buffer = checked(av_malloc(BUFFER_BYTES));
     const bool piped = window.source && !window.source->seekable;
-    return checked(avio_alloc_context(buffer, BUFFER_BYTES, window.file != NULL, copy, on_read,
-                                      on_write, piped ? NULL : on_seek));
+    const bool writes = window.file && window.real.end == 0;
+    return checked(avio_alloc_context(buffer, BUFFER_BYTES, writes, copy, on_read, on_write,
+                                      piped ? NULL : on_seek));
 }
 
 AVIOContext* io_padded_reader(Source* source, Span span, int before, int after)
@@ -84,6 +88,34 @@ void io_close(AVIOContext* io)
     av_free(io->buffer);
     av_free(io->opaque);
     avio_context_free(&io);
+}
+
+static int on_reopen(AVFormatContext* muxer, AVIOContext** io, const char* name, int flags,
+                     AVDictionary** options)
+{
+    (void)name;
+    (void)flags;
+    (void)options;
+    OutFile* const file = ((const Window*)muxer->pb->opaque)->file;
+    *io = open_window((Window){.file = file, .view = {0, file->size}, .real = {0, file->size}});
+    return 0;
+}
+
+static int on_close(AVFormatContext* muxer, AVIOContext* io)
+{
+    (void)muxer;
+    io_close(io);
+    return 0;
+}
+
+AVFormatContext* io_new_muxer(OutFile* file, const char* format)
+{
+    AVFormatContext* muxer = NULL;
+    memory_check(avformat_alloc_output_context2(&muxer, NULL, format, NULL));
+    muxer->pb = io_writer(file, 0);
+    muxer->io_open = on_reopen; // To move MP4's index to the front, it reads what it wrote
+    muxer->io_close2 = on_close;
+    return muxer;
 }
 
 int io_open_demuxer(AVFormatContext** demuxer, AVIOContext* io, const AVInputFormat* format,

@@ -28,6 +28,9 @@ AVIOContext* io_writer(OutFile* file, int64_t origin);
 /// Writes what is buffered, and frees. NULL is allowed.
 void io_close(AVIOContext* io);
 
+/// A muxer that writes `file`. The caller closes its `pb` with io_close(), and frees it.
+AVFormatContext* io_new_muxer(OutFile* file, const char* format);
+
 /// Opens a demuxer, which takes `io` over even if it fails. `options` is "key=value:...". Returns
 /// an AVERROR code. The caller ends `*demuxer` with io_close_demuxer().
 int io_open_demuxer(AVFormatContext** demuxer, AVIOContext* io, const AVInputFormat* format,

@@ -5,6 +5,9 @@
 #include "cli/system/report.h"
 #include "cli/system/signals.h"
 
+#include <libavutil/mem.h>
+#include <limits.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 
@@ -35,6 +38,13 @@ void memory_check(int result)
     if (result < 0) {
         give_up();
     }
+}
+
+void memory_allow(int64_t bytes)
+{
+    static _Atomic int64_t allowed;
+    const int64_t sum = atomic_fetch_add(&allowed, bytes) + bytes;
+    av_max_alloc(sum < INT_MAX ? (size_t)sum : INT_MAX);
 }
 
 void* memory_shared(size_t size)

@@ -7,6 +7,7 @@
 #define UNSING_CLI_MEMORY_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 /// Names the input in that line. Call it before starting threads; `name` is not copied.
 void memory_set_subject(const char* name);
@@ -16,6 +17,9 @@ __attribute__((returns_nonnull)) void* checked(void* allocation);
 
 /// Returns unless `result` is negative, for calls that fail only for want of memory.
 void memory_check(int result);
+
+/// Bounds each allocation of the media libraries by the sum of all `bytes` so far.
+void memory_allow(int64_t bytes);
 
 /// Zeroed memory that child processes share. The caller ends it with munmap().
 void* memory_shared(size_t size);

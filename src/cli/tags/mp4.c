@@ -3,7 +3,6 @@
 #include "cli/tags/render.h"
 
 #include <libavutil/avstring.h>
-#include <libavutil/intreadwrite.h>
 
 #define ITUNES "com.apple.iTunes"
 
@@ -47,49 +46,7 @@ static void put_item(AVIOContext* out, const AVDictionaryEntry* entry)
     avio_print(out, entry->value);
 }
 
-/// The first box of `type` from `offset` on, or an empty span.
-static Span find_box(const OutFile* file, int64_t offset, const char* type)
-{
-    for (;;) {
-        uint8_t header[2 * HEADER_BYTES] = {0};
-        outfile_read(file, offset, header, sizeof header);
-        const int64_t size = AV_RB32(header) == 1 ? (int64_t)AV_RB64(header + 8) : AV_RB32(header);
-        if (size < HEADER_BYTES) {
-            return (Span){0};
-        }
-        if (memcmp(header + 4, type, 4) == 0) {
-            return (Span){offset, offset + size};
-        }
-        offset += size;
-    }
-}
-
-/// The index follows the samples, so no offset in it changes.
-static void insert_items(OutFile* file, Blob items)
-{
-    static const char* const path[] = {"moov", "udta", "meta", "ilst"};
-    Span box = {0};
-    int64_t children = 0;
-    for (size_t i = 0; i < FF_ARRAY_ELEMS(path); ++i) {
-        box = find_box(file, children, path[i]);
-        if (box.end == 0) {
-            file->error = EIO;
-            return;
-        }
-        uint8_t size[4];
-        AV_WB32(size, (uint32_t)(box.end - box.start + items.size));
-        outfile_write(file, box.start, size, sizeof size);
-        children = box.start + HEADER_BYTES + (strcmp(path[i], "meta") == 0 ? VERSION_BYTES : 0);
-    }
-    const size_t rest_size = (size_t)(file->size - box.end); // Chapters and a location
-    uint8_t* const rest = checked(av_malloc(rest_size));
-    outfile_read(file, box.end, rest, rest_size);
-    outfile_write(file, box.end, items.bytes, (size_t)items.size);
-    outfile_write(file, box.end + items.size, rest, rest_size);
-    av_free(rest);
-}
-
-void mp4_append_tags(OutFile* file, const Tags* tags)
+Blob render_mp4_items(const Tags* tags)
 {
     AVIOContext* const out = io_buffer();
     for (const AVDictionaryEntry* entry = NULL; (entry = next_tag(tags->text, entry));) {
@@ -97,9 +54,5 @@ void mp4_append_tags(OutFile* file, const Tags* tags)
             put_item(out, entry);
         }
     }
-    const Blob items = io_take(out);
-    if (items.size > 0 && !file->error) {
-        insert_items(file, items);
-    }
-    av_free(items.bytes);
+    return io_take(out);
 }

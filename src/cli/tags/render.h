@@ -23,8 +23,7 @@ Blob render_flac_blocks(const Tags* tags, const Channels* channels);
 /// Writes a whole chunk of the input's WAV, AIFF or CAF.
 void render_chunk(AVIOContext* out, Source* source, Span span);
 
-/// Adds the tags that libavformat left out to an MP4 file that it has completed. Faults are left in
-/// the file's `error`.
-void mp4_append_tags(OutFile* file, const Tags* tags);
+/// The MP4 items that libavformat leaves out.
+Blob render_mp4_items(const Tags* tags);
 
 #endif

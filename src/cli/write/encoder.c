@@ -68,6 +68,7 @@ int encoder_open(Encoder* encoder, const Output* output)
     }
     encoder->codec = checked(avcodec_alloc_context3(codec));
     encoder->packet = checked(av_packet_alloc());
+    encoder->keeps_order = vorbis_misplaces(audio);
     configure(encoder->codec, audio);
     const int result = avcodec_open2(encoder->codec, codec, NULL);
     if (result < 0) {
@@ -97,8 +98,23 @@ static int put_packet(Encoder* encoder, AVPacket* packet)
     return 0;
 }
 
+/// libavcodec takes channels for loudspeakers, and sorts them into Vorbis's order. This undoes it.
+static void keep_order(AVFrame* frame)
+{
+    static const char* const taken_from[] = {[3] = "021", "0123",    "02134",
+                                             "021453",    "0215643", "02167453"};
+    uint8_t* planes[AV_NUM_DATA_POINTERS];
+    memcpy(planes, frame->data, sizeof planes);
+    for (int c = 0; c < frame->ch_layout.nb_channels; ++c) {
+        frame->data[taken_from[frame->ch_layout.nb_channels][c] - '0'] = planes[c];
+    }
+}
+
 int encoder_write(Encoder* encoder, AVFrame* frame)
 {
+    if (frame && encoder->keeps_order) {
+        keep_order(frame);
+    }
     if (frame) {
         frame->pts = encoder->frames;
         encoder->frames += frame->nb_samples;

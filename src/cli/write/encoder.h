@@ -12,8 +12,9 @@
 typedef struct {
     AVCodecContext* codec; ///< Tells the format and the size of the frames that it takes
     AVPacket* packet;
-    int64_t frames; ///< Written so far
-    OggFile ogg;    ///< One of these two is open
+    int64_t frames;   ///< Written so far
+    bool keeps_order; ///< Of channels that Vorbis has no layout for
+    OggFile ogg;      ///< One of these two is open
     Muxer muxer;
 } Encoder;
 

@@ -5,10 +5,18 @@
 #include "cli/media/formats.h"
 #include "cli/media/versions.h"
 #include "cli/tags/render.h"
+#include "cli/write/mp4_file.h"
 
 #include <libavutil/avstring.h>
 #include <libavutil/intreadwrite.h>
 #include <libavutil/opt.h>
+
+enum { INDEX_BYTES = 256 }; ///< More than any muxer keeps for each packet
+
+static bool has_boxes(Type type)
+{
+    return type == TYPE_M4A || type == TYPE_MP4 || type == TYPE_MOV;
+}
 
 /// The start of the sound, where the output's clock is 0, in the ticks of `time_base`.
 static int64_t origin_in(const Muxer* muxer, AVRational time_base)
@@ -16,7 +24,7 @@ static int64_t origin_in(const Muxer* muxer, AVRational time_base)
     return llround(muxer->output->input->origin / av_q2d(time_base));
 }
 
-static int copy_stream(Muxer* muxer, const AVStream* from)
+static int copy_stream(Muxer* muxer, AVStream* from)
 {
     const Type type = muxer->output->audio.type;
     const AVCodecParameters* const codec = from->codecpar;
@@ -26,24 +34,26 @@ static int copy_stream(Muxer* muxer, const AVStream* from)
         return 0;
     }
     const bool own = type == muxer->output->input->video;
-    const bool supported =
-        type == TYPE_WEBM ? av_match_name(avcodec_get_name(codec->codec_id), "vp8,vp9,av1,webvtt")
-                          : avformat_query_codec(muxer->context->oformat, codec->codec_id,
-                                                 FF_COMPLIANCE_NORMAL) > 0;
-    if (!supported && !font && !(own && video)) {
+    if (!type_holds(type, codec) && !font && !(own && video)) {
         muxer->omitted = true;
         return video ? MUXER_BAD_VIDEO : 0;
     }
+    muxer->unturned |= !has_boxes(type) && matroska_loses_turn(from);
     AVStream* const to = checked(avformat_new_stream(muxer->context, NULL));
     stream_copy_parameters(to, from);
     // Apple's players tell by the tag whether they can play HEVC.
-    to->codecpar->codec_tag = own && (type == TYPE_MP4 || type == TYPE_MOV) ? codec->codec_tag : 0;
+    const bool tag_suits = has_boxes(type) && probe_is(&muxer->output->input->probe, "mov") &&
+                           (own || av_codec_get_id(muxer->context->oformat->codec_tag,
+                                                   codec->codec_tag) == codec->codec_id);
+    to->codecpar->codec_tag = tag_suits ? codec->codec_tag : 0;
     to->time_base = from->time_base;
     to->avg_frame_rate = from->avg_frame_rate;
-    to->sample_aspect_ratio = from->sample_aspect_ratio;
+    // Matroska's muxer takes the pixels' shape from the one, and MP4's from the other.
+    to->sample_aspect_ratio = to->codecpar->sample_aspect_ratio =
+        av_guess_sample_aspect_ratio(NULL, from, NULL);
     to->disposition = from->disposition;
     tags_copy_for_stem(&to->metadata, from->metadata);
-    muxer->copies[from->index] = to;
+    muxer->copies[from->index] = (Copy){.to = to, .hidden_start = INT64_MAX};
     return 0;
 }
 
@@ -73,7 +83,7 @@ static int copy_original(Muxer* muxer)
         return video ? result : 0;
     }
     const AVFormatContext* const from = muxer->original.context;
-    muxer->copies = checked(av_calloc(from->nb_streams, sizeof(AVStream*)));
+    muxer->copies = checked(av_calloc(from->nb_streams, sizeof(Copy)));
     muxer->copy_count = video ? from->nb_streams : 0;
     for (unsigned i = 0; i < muxer->copy_count; ++i) {
         result = copy_stream(muxer, from->streams[i]);
@@ -155,9 +165,14 @@ static int write_header(Muxer* muxer)
     }
     // MP4 states the length of its sound in these ticks, which are otherwise milliseconds.
     av_opt_set_int(context->priv_data, "movie_timescale", muxer->output->audio.rate, 0);
+    av_opt_set(context->priv_data, "movflags", "faststart", 0); // So that it can be streamed
     av_dict_copy(&context->metadata, tags->text, 0);
     if (muxer->output->audio.type != TYPE_MKV) {
         av_dict_set(&context->metadata, "tmpo", tag_value(tags->text, "bpm"), 0);
+    }
+    if (muxer->output->audio.type == TYPE_M4A || muxer->output->audio.type == TYPE_MP4) {
+        muxer->items = render_mp4_items(tags);
+        mp4_reserve_items(&context->metadata, muxer->items);
     }
     int result = avformat_write_header(context, NULL);
     for (unsigned i = 0; result >= 0 && i < context->nb_streams; ++i) {
@@ -171,9 +186,7 @@ static int write_header(Muxer* muxer)
 int muxer_open(Muxer* muxer, const Output* output, const AVCodecContext* codec)
 {
     *muxer = (Muxer){.output = output, .copied_time = -HUGE_VAL};
-    const char* const name = FILE_TYPES[output->audio.type].muxer;
-    memory_check(avformat_alloc_output_context2(&muxer->context, NULL, name, NULL));
-    muxer->context->pb = io_writer(output->file, 0);
+    muxer->context = io_new_muxer(output->file, FILE_TYPES[output->audio.type].muxer);
     const int result = copy_original(muxer);
     if (result < 0) {
         return result;
@@ -192,32 +205,66 @@ void muxer_close(Muxer* muxer)
     }
     avformat_free_context(muxer->context);
     demuxer_close(&muxer->original);
+    for (unsigned i = 0; i < muxer->copy_count; ++i) {
+        av_free(muxer->copies[i].times.frames);
+    }
     av_free(muxer->copies);
+    av_free(muxer->items.bytes);
 }
 
-static int copy_packet(Muxer* muxer, AVPacket* packet)
+/// Whether a frame that is shown may rest on the hidden frame `number`, by MP4's index.
+static bool is_needed(AVStream* from, int number)
 {
-    const AVRational time_base = muxer->original.context->streams[packet->stream_index]->time_base;
-    const AVStream* const to = (unsigned)packet->stream_index < muxer->copy_count
-                                   ? muxer->copies[packet->stream_index]
-                                   : NULL;
-    if (!to) {
+    const AVIndexEntry* next = avformat_index_get_entry(from, ++number);
+    while (next && next->flags & AVINDEX_DISCARD_FRAME && !(next->flags & AVINDEX_KEYFRAME)) {
+        next = avformat_index_get_entry(from, ++number);
+    }
+    return next && !(next->flags & AVINDEX_KEYFRAME);
+}
+
+/// An edit list hides frames that others rest on. MP4's muxer hides those before time 0 itself.
+static void note_times(Copy* copy, const AVPacket* packet, Type type)
+{
+    const int64_t end = av_sat_add64(packet->pts, packet->duration);
+    copy->end = FFMAX(copy->end, end);
+    if (!(packet->flags & AV_PKT_FLAG_DISCARD)) {
+        copy->shown_end = FFMAX(copy->shown_end, end);
+    } else if (packet->pts >= 0 || !has_boxes(type)) {
+        copy->hidden_start = FFMIN(copy->hidden_start, packet->pts);
+    }
+}
+
+static int copy_packet(Muxer* muxer, Copy* copy, AVPacket* packet)
+{
+    AVStream* const from = muxer->original.context->streams[packet->stream_index];
+    const int number = copy->packets++;
+    if (packet->pts == AV_NOPTS_VALUE || copy->times.frames) {
+        const int result = copy->times.frames
+                               ? 0
+                               : frame_times_read(&copy->times, muxer->output->input, from->index);
+        frame_times_stamp(&copy->times, number, packet);
+        if (packet->pts == AV_NOPTS_VALUE) {
+            return result;
+        }
+    }
+    const int64_t origin = origin_in(muxer, from->time_base);
+    packet->pts -= origin;
+    if (packet->flags & AV_PKT_FLAG_DISCARD && packet->pts >= 0 && !is_needed(from, number)) {
         return 0;
     }
-    const int64_t origin = origin_in(muxer, time_base);
-    packet->pts = packet->pts == AV_NOPTS_VALUE ? packet->dts : packet->pts;
-    packet->pts -= packet->pts == AV_NOPTS_VALUE ? 0 : origin;
     if (packet->dts != AV_NOPTS_VALUE) {
         packet->dts -= origin;
-        const double time = (double)packet->dts * av_q2d(time_base);
+        const double time = (double)packet->dts * av_q2d(from->time_base);
         const bool broadcast = muxer->original.context->iformat->flags & AVFMT_TS_DISCONT;
         if (broadcast && time > fmax(muxer->copied_time, 0) + MAX_BROADCAST_GAP) {
             return MUXER_BAD_TIMESTAMPS;
         }
         muxer->copied_time = time;
     }
-    packet->stream_index = to->index;
-    av_packet_rescale_ts(packet, time_base, to->time_base);
+    note_times(copy, packet, muxer->output->audio.type);
+    packet->stream_index = copy->to->index;
+    av_packet_rescale_ts(packet, from->time_base, copy->to->time_base);
+    memory_allow(INDEX_BYTES);
     const int result = av_interleaved_write_frame(muxer->context, packet);
     return result == AVERROR(EINVAL) ? MUXER_BAD_TIMESTAMPS : result;
 }
@@ -231,7 +278,10 @@ static int copy_until(Muxer* muxer, double seconds)
             muxer->copied_time = HUGE_VAL;
             break;
         }
-        result = copy_packet(muxer, packet);
+        const unsigned index = (unsigned)packet->stream_index;
+        if (index < muxer->copy_count && muxer->copies[index].to) {
+            result = copy_packet(muxer, &muxer->copies[index], packet);
+        }
         av_packet_unref(packet);
     }
     av_packet_free(&packet);
@@ -252,10 +302,25 @@ static int write_trailer(Muxer* muxer)
 {
     const Output* const output = muxer->output;
     const int result = av_write_trailer(muxer->context);
-    if (result >= 0 && (output->audio.type == TYPE_M4A || output->audio.type == TYPE_MP4)) {
-        mp4_append_tags(output->file, &output->input->tags);
+    if (result < 0) {
+        return result;
     }
-    return result;
+    mp4_put_items(output->file, muxer->items);
+    for (unsigned i = 0; i < muxer->copy_count; ++i) {
+        const Copy* const copy = &muxer->copies[i];
+        if (!copy->to || copy->hidden_start == INT64_MAX) {
+            continue;
+        }
+        if (has_boxes(output->audio.type) && copy->hidden_start >= copy->shown_end) {
+            const double tick = av_q2d(muxer->original.context->streams[i]->time_base);
+            const double excess = (double)(copy->end - copy->shown_end) * tick * output->audio.rate;
+            // The muxer has rounded the edit up.
+            mp4_shorten_edit(output->file, copy->to->index, llround(excess) + 2);
+        } else {
+            muxer->untrimmed = true;
+        }
+    }
+    return 0;
 }
 
 int muxer_write(Muxer* muxer, AVPacket* packet)
@@ -268,6 +333,7 @@ int muxer_write(Muxer* muxer, AVPacket* packet)
     if (!packet) {
         return write_trailer(muxer);
     }
+    memory_allow(INDEX_BYTES);
     total_padding(muxer, packet);
     // WebM's time stamps include the delay that players remove.
     if (muxer->output->audio.type == TYPE_WEBM && !MATROSKA_ADDS_DELAY) {

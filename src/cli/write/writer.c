@@ -108,6 +108,10 @@ static bool check(const Writer* writer)
 {
     const Output* const output = &writer->output;
     const char* const name = target_name(output->file->target);
+    const Source* const source = &output->input->source;
+    if (source->error) { // Pictures and chunks are copied from it
+        return FAIL(source->name, "%s", strerror(source->error));
+    }
     if (output->file->error || writer->result >= 0) {
         return outfile_check(output->file);
     }
@@ -120,9 +124,16 @@ static bool check(const Writer* writer)
     if (writer->result == MUXER_BAD_TIMESTAMPS) {
         return FAIL(name, "the picture cannot be copied, since its time stamps jump");
     }
+    const FileType* const type = &FILE_TYPES[output->audio.type];
+    if (writer->result == MUXER_BAD_VIDEO && output->audio.type == output->input->video) {
+        return FAIL(name, "%s cannot hold this picture as it is", type->name);
+    }
     if (writer->result == MUXER_BAD_VIDEO) {
-        return FAIL(name, "%s cannot hold this picture as it is; %s can",
-                    FILE_TYPES[output->audio.type].name, FILE_TYPES[output->input->video].name);
+        return FAIL(name, "%s cannot hold this picture as it is; %s can", type->name,
+                    FILE_TYPES[output->input->video].name);
+    }
+    if (writer->result == AVERROR_ENCODER_NOT_FOUND) {
+        return FAIL(name, "this FFmpeg was built without the encoder %s", type->encoder);
     }
     return FAIL(name, "cannot write: %s", av_err2str(writer->result));
 }
@@ -237,8 +248,18 @@ void writer_warn(const Writer* writer)
                "warning: %" PRIu64 " sample%s clipped, by up to %.2f dB; --depth float avoids that",
                writer->clipped, writer->clipped == 1 ? "" : "s", 20 * log10((double)writer->peak));
     }
-    if (writer->encoder.muxer.omitted) {
-        report(name, "warning: %s cannot hold these subtitles, so they are left out",
-               FILE_TYPES[writer->output.audio.type].name);
+    const Muxer* const muxer = &writer->encoder.muxer;
+    const char* const type = FILE_TYPES[writer->output.audio.type].name;
+    if (muxer->omitted) {
+        report(name, "warning: %s cannot hold these subtitles, so they are left out", type);
+    }
+    if (muxer->unturned) {
+        report(name,
+               "warning: the picture's rotation or flip is lost, as this FFmpeg cannot write it to "
+               "%s; mp4 keeps it",
+               type);
+    }
+    if (muxer->untrimmed) {
+        report(name, "warning: %s shows frames that the input's edit list has trimmed off", type);
     }
 }

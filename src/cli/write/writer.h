@@ -23,7 +23,7 @@ bool writer_write(Writer* writer, const float* const* planes, int frames);
 /// Waits for the file to be complete, so that it can be committed.
 bool writer_finish(Writer* writer);
 
-/// Warns of clipped samples and of subtitles that were left out, once it is finished.
+/// Warns of clipped samples and of what a video has lost, once it is finished.
 void writer_warn(const Writer* writer);
 
 #endif
