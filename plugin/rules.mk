@@ -9,6 +9,9 @@ GUI_OBJECTS := $(call objects,$(wildcard plugin/gui/*.c))
 $(BUILD)/obj/plugin/%.o: PROJECT_CPPFLAGS += -Iplugin
 $(GUI_OBJECTS): PROJECT_CPPFLAGS += $(GUI_CPPFLAGS)
 
+# A binary that exports only what the .map among its prerequisites lists.
+LINK_PLUGIN = $(LINK) -shared $(PRIVATE) -Wl,--version-script=$(filter %.map,$^) $(filter-out %.map,$^)
+
 # The plugin alone has a hidden copy of FFTW, since a host's other plugins must not share its
 # planner. Its own build of fft.c comes before the archive's.
 PLUGIN_FFTW_LIBS ?= -l:libfftw3f.a

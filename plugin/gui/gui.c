@@ -66,7 +66,7 @@ Gui* gui_new(GuiHost host, uint32_t channels, uintptr_t parent, const char* titl
     if (!gui) {
         return NULL;
     }
-    model_init(&gui->model, channels);
+    model_start(&gui->model, channels);
     gui->input = (Input){.model = &gui->model, .host = host};
     gui->last_idle = window_clock();
     gui->window =
@@ -96,14 +96,27 @@ uintptr_t gui_native_window(const Gui* gui)
     return window_native(gui->window);
 }
 
+Size gui_natural_size(double scale)
+{
+    const double factor = fmin(fmax(scale, MIN_SCALE), MAX_SCALE);
+    return (Size){(int)lround(LAYOUT_WIDTH * factor), (int)lround(LAYOUT_HEIGHT * factor)};
+}
+
+Size gui_smallest_size(Size natural)
+{
+    return (Size){(int)(natural.width * SMALLEST_SHARE), (int)(natural.height * SMALLEST_SHARE)};
+}
+
+void gui_resize(Gui* gui, Size size, Size natural)
+{
+    window_resize(gui->window, size, gui_smallest_size(natural));
+    adopt_size(gui, size);
+}
+
 Size gui_set_scale(Gui* gui, double scale)
 {
-    const double wanted = scale > 0.0 ? scale : window_desktop_scale(gui->window);
-    const double factor = fmin(fmax(wanted, MIN_SCALE), MAX_SCALE);
-    const Size size = {(int)lround(LAYOUT_WIDTH * factor), (int)lround(LAYOUT_HEIGHT * factor)};
-    const Size smallest = {(int)(size.width * SMALLEST_SHARE), (int)(size.height * SMALLEST_SHARE)};
-    window_resize(gui->window, size, smallest);
-    adopt_size(gui, size);
+    const Size size = gui_natural_size(scale > 0.0 ? scale : window_desktop_scale(gui->window));
+    gui_resize(gui, size, size);
     return size;
 }
 

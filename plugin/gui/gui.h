@@ -22,6 +22,13 @@ Model* gui_model(Gui* gui);
 
 uintptr_t gui_native_window(const Gui* gui);
 
+/// For hosts that ask before there is a window: the size at a scale, and how far that may shrink.
+Size gui_natural_size(double scale);
+Size gui_smallest_size(Size natural);
+
+/// Takes a size that the host chose.
+void gui_resize(Gui* gui, Size size, Size natural);
+
 /// Takes the natural size times `scale`, or times the desktop's own factor if `scale` is not
 /// positive. Returns that size.
 Size gui_set_scale(Gui* gui, double scale);

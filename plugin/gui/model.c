@@ -7,7 +7,7 @@
 /// What the host reports this soon after opening happened before it.
 static const double CATCH_UP_SECONDS = 0.5;
 
-void model_init(Model* model, uint32_t channels)
+void model_start(Model* model, uint32_t channels)
 {
     model->channels = channels;
     model->hover = (Hit){WIDGET_NONE, NO_OPTION};

@@ -56,7 +56,7 @@ typedef struct {
 } Model;
 
 /// Gives a model of all zeros the natural size and the default controls.
-void model_init(Model* model, uint32_t channels);
+void model_start(Model* model, uint32_t channels);
 
 // What a plugin format passes on from its host. None of it is echoed back, and a reading that is
 // negative or not finite is ignored.

@@ -4,7 +4,6 @@ BUILD_PACKAGES += lv2-dev
 
 BUNDLE      := $(BUILD)/unsing.lv2
 LV2_EXPORTS := plugin/lv2/exports.map
-LINK_LV2     = $(LINK) -shared $(PRIVATE) -Wl,--version-script=$(LV2_EXPORTS) $(filter-out %.map,$^)
 
 # The table of ports, for whatever else needs it.
 PORTS_OBJECTS := $(call objects,plugin/lv2/ports.c src/controls.c)
@@ -14,7 +13,7 @@ LV2_UI_OBJECTS     := $(call objects,plugin/lv2/ui.c) $(GUI_OBJECTS) $(PORTS_OBJ
 
 $(BUNDLE)/unsing.so: $(call objects,$(LV2_PLUGIN_SOURCES)) $(PLUGIN_FFT) $(ARCHIVE) $(LV2_EXPORTS)
 	@mkdir -p $(@D)
-	$(LINK_LV2) -Wl,-z,now $(PLUGIN_FFTW_LIBS) -lm -o $@
+	$(LINK_PLUGIN) -Wl,-z,now $(PLUGIN_FFTW_LIBS) -lm -o $@
 
 $(call objects,plugin/lv2/ui.c): PROJECT_CPPFLAGS += $(GUI_CPPFLAGS)
 
@@ -23,7 +22,7 @@ $(call objects,plugin/lv2/ui.c): PROJECT_CPPFLAGS += $(GUI_CPPFLAGS)
 # leave pointers to unmapped code, each time that they were unloaded with it.
 $(BUNDLE)/unsing_gui.so: $(LV2_UI_OBJECTS) $(LV2_EXPORTS)
 	@mkdir -p $(@D)
-	$(LINK_LV2) -Wl,-z,nodelete -Wl,--as-needed $(GUI_LIBS) -o $@
+	$(LINK_PLUGIN) -Wl,-z,nodelete -Wl,--as-needed $(GUI_LIBS) -o $@
 
 TURTLE       := $(addprefix $(BUNDLE)/,manifest.ttl unsing.ttl gui.ttl presets.ttl)
 PRINT_TURTLE := $(BUILD)/obj/plugin/lv2/turtle

@@ -2,9 +2,10 @@
 
 // The public engine: a timeline, a framer for each mode, the hand-off and a mixer.
 
+#include "stream/engine.h"
+
 #include "stream/framer.h"
 #include "stream/mixer.h"
-#include "unsing.h"
 #include "voice/mask.h"
 
 #include <stdlib.h>
@@ -290,6 +291,15 @@ uint32_t unsing_latency(const UnsingEngine* engine)
     const UnsingMode mode = chosen_mode(engine);
     return framing_delay(&engine->framers[mode].stft.framing) +
            slack_for(mode, engine->rate, chosen_period(engine));
+}
+
+uint32_t engine_latency_for(const Controls* controls, double rate, uint32_t channels)
+{
+    const UnsingMode mode = (UnsingMode)controls->values[UNSING_MODE];
+    const uint32_t period = (uint32_t)controls->values[UNSING_HOST_PERIOD];
+    const Framing framing = framing_for(mode, rate, channels);
+    return framing_delay(&framing) +
+           slack_for(mode, rate, min_u32(period, slack_longest_period(rate)));
 }
 
 uint64_t unsing_late(const UnsingEngine* engine)
