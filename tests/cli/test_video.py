@@ -266,6 +266,12 @@ class Picture(CommandTest):
                 self.assert_same_picture(source, "c.mkv")
                 self.refuses(f"cannot hold .*; {name[-3:]} can", source, "--backing", refused)
 
+    def test_a_picture_that_would_be_garbled_is_refused(self):
+        self.film("-c:v rawvideo -pix_fmt bgr24 a.avi -c:v qtrle a.mov")
+        for name in "b.mkv", "b.mov":
+            self.refuses("picture cannot be copied into", "a.avi", "--backing", name)
+        self.refuses("mkv cannot hold .*; mov can", "a.mov", "--backing", "b.mkv")
+
     def test_rotations_and_flips_stay_or_get_a_warning(self):
         self.film("-c:v mpeg4 whole.mp4")
         mp4 = bytearray(Path("whole.mp4").read_bytes())

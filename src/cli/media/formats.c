@@ -57,10 +57,11 @@ bool type_holds(Type type, const AVCodecParameters* codec)
     if (type == TYPE_WEBM) {
         return av_match_name(name, "vp8,vp9,av1,webvtt");
     }
-    // These muxers list codecs that they go on to refuse.
-    if (av_match_name(name, type == TYPE_MOV   ? "vp8,vp9,av1"
-                            : type == TYPE_MP4 ? "vp8"
-                                               : "rv10,rv20")) {
+    // The muxers list these, but refuse them or lose the format of their pixels.
+    static const char* const refused[TYPE_COUNT] = {[TYPE_MP4] = "vp8",
+                                                    [TYPE_MOV] = "vp8,vp9,av1,rawvideo",
+                                                    [TYPE_MKV] = "rv10,rv20,qtrle,rawvideo"};
+    if (av_match_name(name, refused[type])) {
         return false;
     }
     const AVOutputFormat* const muxer = av_guess_format(FILE_TYPES[type].muxer, NULL, NULL);

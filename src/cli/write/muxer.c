@@ -33,16 +33,18 @@ static int copy_stream(Muxer* muxer, AVStream* from)
     if (!video && !font && codec->codec_type != AVMEDIA_TYPE_SUBTITLE) {
         return 0;
     }
-    const bool own = type == muxer->output->input->video;
+    const Input* const input = muxer->output->input;
+    const bool own = type == input->video && type == TYPE_MOV && probe_is(&input->probe, "mov");
     if (!type_holds(type, codec) && !font && !(own && video)) {
         muxer->omitted = true;
-        return video ? MUXER_BAD_VIDEO : 0;
+        const int refusal = type_holds(input->video, codec) ? MUXER_BAD_VIDEO : MUXER_ODD_VIDEO;
+        return video ? refusal : 0;
     }
     muxer->unturned |= !has_boxes(type) && matroska_loses_turn(from);
     AVStream* const to = checked(avformat_new_stream(muxer->context, NULL));
     stream_copy_parameters(to, from);
     // Apple's players tell by the tag whether they can play HEVC.
-    const bool tag_suits = has_boxes(type) && probe_is(&muxer->output->input->probe, "mov") &&
+    const bool tag_suits = has_boxes(type) && probe_is(&input->probe, "mov") &&
                            (own || av_codec_get_id(muxer->context->oformat->codec_tag,
                                                    codec->codec_tag) == codec->codec_id);
     to->codecpar->codec_tag = tag_suits ? codec->codec_tag : 0;

@@ -13,6 +13,7 @@
 #include <libavcodec/avcodec.h>
 
 #define MUXER_BAD_VIDEO FFERRTAG('P', 'I', 'C', 'T')      ///< The format cannot hold it
+#define MUXER_ODD_VIDEO FFERRTAG('O', 'D', 'D', 'V')      ///< Nor can any other
 #define MUXER_BAD_TIMESTAMPS FFERRTAG('T', 'I', 'M', 'E') ///< The picture's time stamps jump
 
 /// A stream of the input on its way to the output. Times are the output's, in the input's ticks.

@@ -125,8 +125,8 @@ static bool check(const Writer* writer)
         return FAIL(name, "the picture cannot be copied, since its time stamps jump");
     }
     const FileType* const type = &FILE_TYPES[output->audio.type];
-    if (writer->result == MUXER_BAD_VIDEO && output->audio.type == output->input->video) {
-        return FAIL(name, "%s cannot hold this picture as it is", type->name);
+    if (writer->result == MUXER_ODD_VIDEO) {
+        return FAIL(name, "this kind of picture cannot be copied into %s", type->name);
     }
     if (writer->result == MUXER_BAD_VIDEO) {
         return FAIL(name, "%s cannot hold this picture as it is; %s can", type->name,
