@@ -15,7 +15,7 @@ LINK_PLUGIN = $(LINK) -shared $(PRIVATE) -Wl,--version-script=$(filter %.map,$^)
 # The plugin alone has a hidden copy of FFTW, since a host's other plugins must not share its
 # planner. Its own build of fft.c comes before the archive's.
 PLUGIN_FFTW_LIBS ?= -l:libfftw3f.a
-PLUGIN_FFT       := $(BUILD)/obj/plugin/private_fft.o
+PLUGIN_FFT       := $(BUILD)/obj/src/base/fft.private.o
 
 $(PLUGIN_FFT): FILE_CFLAGS += -DPRIVATE_FFTW
 $(PLUGIN_FFT): src/base/fft.c
