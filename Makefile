@@ -12,8 +12,11 @@ SHARED     ?= ../shared
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wdouble-promotion -Wcast-qual \
             -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wundef -Wvla \
             $(if $(WERROR),-Werror)
+# clang would warn of marked loops that it leaves scalar, and of enum constants, which C makes ints.
+WARNINGS += $(if $(findstring clang,$(shell $(CC) --version 2>&1)), \
+            -Wno-pass-failed -Wno-enum-float-conversion)
 SANITIZER := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all \
-             -fno-omit-frame-pointer)
+             -fno-omit-frame-pointer -DSANITIZED)
 
 PROJECT_CPPFLAGS = -D_GNU_SOURCE -DUNSING_VERSION='"$(VERSION)"' -Isrc
 PROJECT_CFLAGS   = -std=c11 -fPIC -fvisibility=hidden -fno-math-errno -fopenmp-simd -ffunction-sections \

@@ -80,8 +80,8 @@ int main(void)
     const double loading = clock_seconds(CLOCK_MONOTONIC) - start;
     renders[1] = render_new(&song);
 
-    double alone = INFINITY;
-    double together = INFINITY;
+    double alone = HUGE_VAL;
+    double together = HUGE_VAL;
     for (size_t round = 0; round < ROUNDS; ++round) {
         alone = fmin(alone, seconds_for(renders, 1));
         together = fmin(together, seconds_for(renders, 2));

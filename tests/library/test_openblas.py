@@ -47,7 +47,7 @@ class OpenBlas(unittest.TestCase):
         self.assertNotIn(b"affinity", done.stderr)
 
     def test_a_small_address_space_gives_a_message_and_no_hang(self):
-        if "san.so" in needed(COMMAND):
+        if b"san_init" in COMMAND.read_bytes():
             self.skipTest("a sanitizer needs terabytes of address space")
         messages = b""
         for mib in range(128, 16384, 64):

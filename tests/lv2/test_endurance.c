@@ -65,7 +65,7 @@ static void expect_no_drift(const Song* song, UnsingMode mode, const Song* middl
 static void an_hour_shows_no_drift(void** state)
 {
     (void)state;
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#ifdef SANITIZED
     const uint64_t laps = LAPS_PER_HOUR / 20; // Sanitizers are slow, and learn nothing new later
 #else
     const uint64_t laps = LAPS_PER_HOUR;

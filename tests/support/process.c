@@ -88,7 +88,7 @@ static bool fits_in(bool (*task)(void), size_t bytes)
 
 size_t process_least_room(bool (*task)(void), size_t step, size_t limit)
 {
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#ifdef SANITIZED
     skip(); // Sanitizers reserve their memory beforehand, and abort when they need more
 #endif
     size_t bytes = 0;

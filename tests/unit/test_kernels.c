@@ -89,7 +89,7 @@ static Slice true_residual(const Slice* input, double threshold)
     double spare[ORDER];
     for (size_t i = 0; i < (size_t)ORDER * ROWS; ++i) {
         const float* re = slice.values + i / ROWS * 2 * ROWS + i % ROWS;
-        z[i / ROWS][i % ROWS] = re[0] + re[ROWS] * I;
+        z[i / ROWS][i % ROWS] = (double complex)(re[0] + re[ROWS] * I);
     }
     assert_true(blas_lock());
     assert_int_equal(LAPACKE_zgesvd(LAPACK_COL_MAJOR, 'S', 'S', ROWS, ORDER, z[0], ROWS, sigma,

@@ -48,7 +48,7 @@ static void the_rate_hardly_matters(void** state)
 {
     (void)state;
     const double rates[] = {16000, 22050, 32000, 44100, 48000, 96000, 192000};
-    double lowest = INFINITY;
+    double lowest = HUGE_VAL;
     double highest = 0.0;
     for (size_t i = 0; i < sizeof(rates) / sizeof(rates[0]); ++i) {
         const double sdr = separate_sdr(song_new(rates[i], 2, 2 * SECONDS, 3), UNSING_BALANCED);

@@ -145,7 +145,7 @@ static void read_length(Demuxer* demuxer, const Probe* probe, int64_t duration)
 
 int demuxer_open(Demuxer* demuxer, Source* source, const Probe* probe, Span span)
 {
-    *demuxer = (Demuxer){.video_start = INFINITY, .end = INFINITY};
+    *demuxer = (Demuxer){.video_start = HUGE_VAL, .end = HUGE_VAL};
     const bool endless = probe->chunks.data_bytes < 0;
     // A WAV file's packets are of 4 KiB unless we ask, and then cost more than its samples.
     const char* const options = endless ? "ignore_length=1" : "max_size=65536";
@@ -164,7 +164,7 @@ int demuxer_open(Demuxer* demuxer, Source* source, const Probe* probe, Span span
         demuxer->context->probesize = 0;
     } else {
         demuxer->stream = NULL;
-        demuxer->video_start = INFINITY;
+        demuxer->video_start = HUGE_VAL;
         avformat_find_stream_info(demuxer->context, NULL);
         choose_streams(demuxer);
     }

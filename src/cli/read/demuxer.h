@@ -15,9 +15,9 @@ typedef struct {
     AVFormatContext* context;
     AVStream* stream;   ///< The audio track that a player would choose
     AVStream* picture;  ///< A stream of video, or NULL
-    double video_start; ///< When the video starts, or INFINITY if there is none
+    double video_start; ///< When the video starts, or HUGE_VAL if there is none
     double stated_end;  ///< Sound that ends before this is cut short; 0 if it is not stated
-    double end;         ///< What lies after this is the encoder's padding; may be INFINITY
+    double end;         ///< What lies after this is the encoder's padding; may be HUGE_VAL
     int64_t frames;     ///< The exact length of PCM samples or FLAC, or 0
     int low_bits;       ///< The depth of samples that lie in the low bits of 32, or 0
     bool had_error;     ///< libavformat has met a fault; for the caller to clear
