@@ -1,7 +1,7 @@
 # `make test-portable`, on x86-64. qemu plays older CPUs for the command, and aarch64 for the
-# engine's tests.
+# engine's tests. `make test-debian-13`, as root, builds there and runs the command's tests.
 
-HOST_PACKAGES += qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+HOST_PACKAGES += qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross debootstrap
 
 # No extension beyond SSE2, and then AVX2 without AVX-512.
 OLD_CPUS := qemu64,-sse3 max,-avx512f
@@ -18,7 +18,7 @@ $(ARM_LIBS)/libcmocka.so: tests/portable/arm_libraries.sh
 	$< $(ARM)/debian libfftw3-dev libcmocka-dev libcmocka0
 	@touch $@
 
-.PHONY: test-portable test-old-cpus test-aarch64
+.PHONY: test-portable test-old-cpus test-aarch64 test-debian-13
 test-aarch64: $(ARM_LIBS)/libcmocka.so
 	$(MAKE) --no-print-directory BUILD=$(ARM) CC=aarch64-linux-gnu-gcc WERROR=1 \
 	    CPPFLAGS='-idirafter /usr/include' LDFLAGS='-L$(ARM_LIBS) -Wl,-rpath,$(abspath $(ARM_LIBS))' \
@@ -31,3 +31,7 @@ test-old-cpus: $(BUILD)/unsing $(BUILD)/tests/write-song
 	$(QUALITY_PYTHON) tests/portable/old_cpus.py $(BUILD) $(OLD_CPUS)
 
 test-portable: test-old-cpus test-aarch64
+
+test-debian-13:
+	tests/portable/debian.sh trixie make --silent deps all test-cli WERROR=1 \
+	    BUILD=build/debian-13 TEST_PACKAGES='$(CLI_PACKAGES) libcmocka-dev'
