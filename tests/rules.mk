@@ -1,7 +1,7 @@
 # What all tests share, the unit tests, and the checks on the code itself.
 
 TEST_PACKAGES += libcmocka-dev
-LINT_PACKAGES := clang-format clang-tidy mypy flake8
+LINT_PACKAGES := clang libclang-rt-dev clang-format clang-tidy mypy flake8
 
 SUPPORT   := $(BUILD)/obj/libsupport.a
 TEST_LIBS  = $(SUPPORT) $(ARCHIVE) $(LIBRARY_LIBS) -lsndfile -lcmocka
@@ -27,6 +27,16 @@ $(UNIT_TESTS): unit-%: $(BUILD)/tests/unit/test_%
 
 test-unit: $(UNIT_TESTS)
 test: test-unit
+
+# By clang: that tries a second compiler, and its checked kernels take under half of gcc's time.
+SANITIZED = CC=clang CXX=clang++ CFLAGS='-O2 -g1' SHARED=/nonexistent
+
+.PHONY: test-asan test-tsan
+test-asan:
+	$(MAKE) test $(SANITIZED) BUILD=$(BUILD)/asan SANITIZE=address,undefined
+
+test-tsan:
+	$(MAKE) test-threads $(SANITIZED) BUILD=$(BUILD)/tsan SANITIZE=thread
 
 CODE := $(shell find $(wildcard src plugin tests training docs bench) -name "*.[ch]")
 TIDY_FLAGS = $(PROJECT_CPPFLAGS) -Itests -Iplugin -std=c11 \

@@ -1,5 +1,6 @@
 # `make test-hosts` installs Debian's own LV2 hosts, and runs the bundle in them.
 # `make hosts-NAME` runs test_NAME.py alone, and installs nothing.
+# HOSTS_DONE lists any to leave out.
 
 HOST_PACKAGES += ardour ffmpeg gstreamer1.0-plugins-bad gstreamer1.0-plugins-good \
                  gstreamer1.0-tools jackd2 jalv libjack-jackd2-dev lilv-utils pipewire-bin \
@@ -22,4 +23,4 @@ $(HOST_TESTS): hosts-%: all $(addprefix $(BUILD)/tests/,write-song gui/play prob
 
 # Make runs again, since building needs what was just installed.
 test-hosts: deps-hosts
-	$(MAKE) --no-print-directory $(HOST_TESTS)
+	$(MAKE) --no-print-directory $(filter-out $(HOSTS_DONE),$(HOST_TESTS))

@@ -20,4 +20,5 @@ bench-quality: $(BUILD)/unsing
 test-quality:
 	UNSING_SHARED=$(SHARED) $(QUALITY_PYTHON) -m unittest discover -v -s tests/quality
 
-test: test-quality
+# It runs none of the C, so a sanitizer has nothing to see.
+test: $(if $(SANITIZE),,test-quality)
