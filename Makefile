@@ -3,6 +3,9 @@
 VERSION := 0.2.0
 BUILD   ?= build
 
+# The files that are for one system have its name. `make windows` compiles the others.
+FOREIGN := %/win32.c
+
 CFLAGS     ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 PYTHON     ?= /usr/bin/python3
@@ -52,6 +55,7 @@ HOST_PACKAGES  :=
 
 include src/rules.mk tests/rules.mk
 include $(wildcard src/*/rules.mk plugin/rules.mk plugin/*/rules.mk)
+include packaging/windows/rules.mk
 include $(wildcard training/rules.mk docs/*/rules.mk tests/*/rules.mk bench/rules.mk packaging/rules.mk)
 
 clean:

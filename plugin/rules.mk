@@ -4,7 +4,7 @@ BUILD_PACKAGES += libcairo2-dev libx11-dev
 
 GUI_CPPFLAGS = -Iplugin $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags cairo-xlib x11))
 GUI_LIBS     = $(shell $(PKG_CONFIG) --libs cairo-xlib x11) -lm
-GUI_OBJECTS := $(call objects,$(wildcard plugin/gui/*.c))
+GUI_OBJECTS := $(call objects,$(filter-out $(FOREIGN),$(wildcard plugin/gui/*.c)))
 
 $(BUILD)/obj/plugin/%.o: PROJECT_CPPFLAGS += -Iplugin
 $(GUI_OBJECTS): PROJECT_CPPFLAGS += $(GUI_CPPFLAGS)

@@ -25,7 +25,7 @@ $(BUILD)/obj/%.avx512.o: %.c
 	@mkdir -p $(@D)
 	$(COMPILE) $(VECTOR_CFLAGS) $(AVX512_FLAGS)
 
-LIBRARY_SOURCES := $(filter-out src/cli/%,$(wildcard src/*.c src/*/*.c src/*/*/*.c))
+LIBRARY_SOURCES := $(filter-out src/cli/% $(FOREIGN),$(wildcard src/*.c src/*/*.c src/*/*/*.c))
 LIBRARY_OBJECTS := $(filter-out $(SINGLE_THREAD),$(call objects,$(LIBRARY_SOURCES))) $(WIDE_KERNELS)
 LIBRARY_LIBS     = $(FFTW_LIBS) $(BLAS_LIBS) -lm
 

@@ -44,6 +44,7 @@ TIDY_FLAGS = $(PROJECT_CPPFLAGS) -Itests -Iplugin -std=c11 \
 
 # `make tidy/src/file.c` checks one file.
 TIDY := $(addprefix tidy/,$(filter %.c,$(CODE)))
+WINDOWS_CODE := $(filter %/win32.c tests/windows/test_%.c,$(CODE))
 
 .PHONY: format check-format tidy tidy-wide-kernels $(TIDY)
 format:
@@ -52,7 +53,7 @@ format:
 check-format:
 	clang-format --dry-run --Werror $(CODE)
 
-tidy: $(TIDY) tidy-wide-kernels
+tidy: $(filter-out $(WINDOWS_CODE:%=tidy/%),$(TIDY)) tidy-wide-kernels
 tidy-wide-kernels:
 	@$(if $(WIDE_KERNELS),for flags in '$(AVX2_FLAGS)' '$(AVX512_FLAGS)'; do \
 	    clang-tidy --quiet $(KERNEL_SOURCES) -- $(TIDY_FLAGS) $$flags || exit; done)

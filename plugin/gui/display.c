@@ -54,7 +54,7 @@ static Colour band_colour(const Column* column, int band, float loudest)
     }
     const float lead_db =
         (float)(column->vocal[band] - column->backing[band]) / COLUMN_STEPS_PER_DB;
-    const float vocal_share = 1.0f / (1.0f + exp10f(-lead_db / 10.0f));
+    const float vocal_share = 1.0f / (1.0f + powf(10.0f, -lead_db / 10.0f));
     const Colour hue = colour_blend(COLOUR_BACKING, COLOUR_VOCAL, vocal_share);
     if (below < GLOW_DB) {
         return colour_blend(hue, COLOUR_TEXT, GLOW_SHARE * (1.0f - below / GLOW_DB));

@@ -4,6 +4,12 @@
 
 #include <math.h>
 
+#ifdef _WIN32
+static const char FONT[] = "Segoe UI"; // GDI knows no generic names
+#else
+static const char FONT[] = "sans-serif";
+#endif
+
 static const double CAPITAL_HEIGHT = 0.72; ///< Of the font size, in common sans-serif faces
 
 static double component(Colour colour, unsigned shift)
@@ -87,7 +93,7 @@ static double text_width(cairo_t* cairo, double size, const char* text)
 
 void paint_text(cairo_t* cairo, Box box, Pen pen, const char* text)
 {
-    cairo_select_font_face(cairo, "sans-serif", CAIRO_FONT_SLANT_NORMAL,
+    cairo_select_font_face(cairo, FONT, CAIRO_FONT_SLANT_NORMAL,
                            pen.bold ? CAIRO_FONT_WEIGHT_BOLD : CAIRO_FONT_WEIGHT_NORMAL);
     double size = pen.size;
     double width = text_width(cairo, size, text);

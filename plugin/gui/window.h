@@ -90,10 +90,10 @@ void window_hold_keyboard(GuiWindow* window, bool wanted);
 /// Shows an arrow that points up and down, or else the usual one.
 void window_set_cursor(GuiWindow* window, bool vertical);
 
-/// Gives the handler the events that have come.
+/// Gives the handler the events that have come. On Windows, the host's own loop gives them too.
 void window_poll(GuiWindow* window);
 
-/// The window's own surface. What is drawn there shows after window_flush().
+/// The window's own surface, until window_flush() shows what was drawn there.
 cairo_surface_t* window_surface(GuiWindow* window);
 void window_flush(GuiWindow* window);
 

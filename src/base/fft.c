@@ -6,7 +6,7 @@
 #include <math.h>
 
 // Shared by all instances, because FFTW's planner is.
-static pthread_mutex_t planner_lock = PTHREAD_MUTEX_INITIALIZER;
+static Lock planner_lock = LOCK_INITIALISER;
 
 uint32_t fft_good_size(double samples)
 {
@@ -90,22 +90,22 @@ void fft_init(Fft* fft, uint32_t size, Arena* arena)
         .samples = arena_floats(arena, size),
         .spectrum = arena_floats(arena, size + 2),
     };
-    pthread_mutex_lock(&planner_lock);
+    lock_take(&planner_lock);
     if (!arena->failed && planner_has_memory(size)) {
         use_planner(fft);
     }
-    pthread_mutex_unlock(&planner_lock);
+    lock_release(&planner_lock);
     arena->failed = !fft->forward || !fft->inverse;
 }
 
 void fft_destroy(Fft* fft)
 {
     if (fft->forward) {
-        pthread_mutex_lock(&planner_lock);
+        lock_take(&planner_lock);
         fftwf_destroy_plan(fft->forward);
         fftwf_destroy_plan(fft->inverse);
         release_planner();
-        pthread_mutex_unlock(&planner_lock);
+        lock_release(&planner_lock);
     }
     *fft = (Fft){0};
 }

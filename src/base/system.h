@@ -8,11 +8,32 @@
 
 #include "unsing_status.h"
 
-#include <pthread.h>
-#include <semaphore.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+#ifdef _WIN32
+
+typedef struct {
+    void* handle;
+    void* (*run)(void*);
+    void* argument;
+} Thread;
+typedef _Atomic uint32_t Semaphore;
+typedef void* Lock;
+#define LOCK_INITIALISER NULL
+
+#else
+
+#include <pthread.h>
+#include <semaphore.h>
+
+typedef pthread_t Thread;
+typedef sem_t Semaphore;
+typedef pthread_mutex_t Lock;
+#define LOCK_INITIALISER PTHREAD_MUTEX_INITIALIZER
+
+#endif
 
 // Memory
 
@@ -37,11 +58,27 @@ void arena_destroy(Arena* arena);
 /// and OpenBLAS retries for ever, so their callers ask first. Nothing is reserved.
 bool memory_available(size_t bytes);
 
+// PE has no stack of sections, and hides what it does not export.
+#ifdef _WIN32
+#define READ_ONLY_DATA(names, data) ".section .rdata, \"dr\"\n.globl " names "\n" data "\n.text"
+#else
+#define READ_ONLY_DATA(names, data)                                                                \
+    ".pushsection .rodata\n.globl " names "\n.hidden " names "\n" data "\n.popsection"
+#endif
+
+/// Includes a file as it is, by its path from the project's root, as the aligned array of `Type`
+/// from `name_start` to `name_end`.
+#define EMBED_FILE(Type, name, path)                                                               \
+    __asm__(READ_ONLY_DATA(#name "_start, " #name "_end",                                          \
+                           ".balign 64\n" #name "_start: .incbin \"" path "\"\n" #name "_end:"));  \
+    extern const Type name##_start[];                                                              \
+    extern const Type name##_end[]
+
 // Time, in seconds
 
 UNSING_REALTIME double clock_now(void);
 
-/// The CPU time of the calling thread.
+/// The CPU time of the calling thread. Windows counts that too coarsely, and gives clock_now().
 UNSING_REALTIME double clock_thread(void);
 
 void clock_sleep(double seconds);
@@ -58,10 +95,10 @@ UNSING_REALTIME void float_mode_leave(FloatMode mode);
 
 // Threads
 
-typedef pthread_t Thread;
-typedef sem_t Semaphore;
+enum { THREAD_STACK_BYTES = 512 * 1024 }; // Small, since hosts lock all their memory
 
 /// Starts a thread with a small stack, which leaves the process's signals to the host's threads.
+/// `*thread` must stay where it is until it is joined.
 bool thread_start(Thread* thread, void* (*run)(void*), void* argument);
 
 void thread_join(Thread thread);
@@ -76,14 +113,19 @@ void semaphore_destroy(Semaphore* semaphore);
 
 UNSING_REALTIME void semaphore_post(Semaphore* semaphore);
 
-/// It may return early.
+/// For one thread at a time. It may return early.
 void semaphore_wait(Semaphore* semaphore);
 
-/// Whether the calling thread has a real-time scheduling policy just now. It makes one system call,
-/// which does not block.
+void lock_take(Lock* lock);
+
+void lock_release(Lock* lock);
+
+/// Whether the calling thread has a real-time scheduling policy just now, or on Windows a
+/// time-critical priority. Its system calls do not block.
 UNSING_REALTIME bool priority_is_real_time(void);
 
-/// The real-time priority of the thread with this thread_id(), or 0 if it has none.
+/// The real-time priority of the thread with this thread_id(), or 0 if it has none. On Windows, any
+/// priority above normal counts.
 int32_t priority_of(int32_t thread);
 
 /// Puts the calling thread below an audio thread of real-time priority `audio`, which is 0 for an

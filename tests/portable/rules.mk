@@ -23,7 +23,7 @@ test-aarch64: $(ARM_LIBS)/libcmocka.so
 	$(MAKE) --no-print-directory BUILD=$(ARM) CC=aarch64-linux-gnu-gcc WERROR=1 \
 	    CPPFLAGS='-idirafter /usr/include' LDFLAGS='-L$(ARM_LIBS) -Wl,-rpath,$(abspath $(ARM_LIBS))' \
 	    TEST_LIBS='$$(SUPPORT) $$(ARCHIVE) -l:libfftw3f_threads.a -l:libfftw3f.a -lcmocka -lm' \
-	    LIBRARY_SOURCES='$(ARM_SOURCES)' \
+	    LIBRARY_SOURCES='$(filter-out $(FOREIGN),$(ARM_SOURCES))' \
 	    $(ARM_TESTS) $(patsubst %.c,$(ARM)/obj/%.o,$(LV2_PLUGIN_SOURCES))
 	for test in $(ARM_TESTS); do qemu-aarch64 -L /usr/aarch64-linux-gnu $$test || exit; done
 

@@ -2,6 +2,8 @@
 
 #include "voice/network/model.h"
 
+#include "base/system.h"
+
 _Static_assert(2 * PATCH_FLOATS <= DENSE_MAX_FLOATS, "head_frames has the largest input");
 
 typedef struct {
@@ -79,16 +81,7 @@ bool model_init(Model* model, UnsingMode mode, Weights weights)
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the weights are stored little-endian");
 
-// The assembler includes each file as it is, by its path from the project's root.
-#define EMBED(mode)                                                                                \
-    __asm__(".pushsection .rodata\n"                                                               \
-            ".balign 64\n"                                                                         \
-            ".globl " #mode "_start, " #mode "_end\n"                                              \
-            ".hidden " #mode "_start, " #mode "_end\n" #mode "_start:\n"                           \
-            ".incbin \"src/voice/network/weights/" #mode ".bin\"\n" #mode "_end:\n"                \
-            ".popsection");                                                                        \
-    extern const Weight mode##_start[];                                                            \
-    extern const Weight mode##_end[]
+#define EMBED(mode) EMBED_FILE(Weight, mode, "src/voice/network/weights/" #mode ".bin")
 
 EMBED(live);
 EMBED(balanced);

@@ -1,0 +1,20 @@
+# The tests' programs for Windows, as a part of packaging/windows/plugins.mk.
+
+TIDY_FLAGS = --target=x86_64-w64-mingw32 -isystem /usr/x86_64-w64-mingw32/include \
+             $(PROJECT_CPPFLAGS) -Itests -Iplugin -std=c11
+
+CMOCKA := $(call objects,tests/support/check.c) $(WINDOWS_LIBS)/libcmocka.a
+
+$(BUILD)/tests/render.exe: $(RENDER_OBJECTS) $(ARCHIVE)
+	$(LINK_PE)
+
+$(BUILD)/tests/test_engine.exe: $(call objects,tests/windows/test_engine.c tests/support/measure.c \
+    tests/support/random.c $(wildcard tests/support/song*.c)) $(CMOCKA) $(ENGINE)
+	$(LINK_PE) -Wl,--wrap=malloc
+
+$(BUILD)/tests/test_window.exe: $(call objects,tests/windows/test_window.c tests/gui/recorder.c \
+    tests/lv2/offer.c) $(GUI_LAYOUT) $(CMOCKA)
+	$(LINK_PE)
+
+.PHONY: programs
+programs: $(patsubst tests/windows/%.c,$(BUILD)/tests/%.exe,$(wildcard tests/windows/*.c))

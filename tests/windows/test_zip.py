@@ -1,0 +1,66 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What `make windows` packs, under wine."""
+
+import re
+import unittest
+
+import numpy as np
+from figures import sdr
+from wine import MODES, open_wine
+
+AGREEMENT_DB = 50.0  # Only the rounding may differ
+WINDOWS_DLLS = {"kernel32", "msvcrt", "user32", "gdi32", "msimg32", "api-ms-win-core-synch-l1-2-0"}
+EXPORTS = {
+    "unsing.lv2/unsing.dll": ["lv2_descriptor"],
+    "unsing.lv2/unsing_gui.dll": ["lv2ui_descriptor"],
+}
+
+
+class Zip(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        cls.wine = cls.enterClassContext(open_wine())
+
+    def dump(self, option, binary):
+        return self.wine.run("x86_64-w64-mingw32-objdump", option, binary)
+
+    def test_binaries_export_their_entries_and_need_only_windows(self):
+        for binary, exports in EXPORTS.items():
+            headers = self.dump("-p", binary)
+            needed = set(re.findall(r"dll name: (.*)\.dll", headers.lower()))
+            self.assertTrue({"kernel32"} <= needed <= WINDOWS_DLLS, needed)
+            names = headers.split("[Ordinal/Name Pointer] Table")[-1].split("\n\n")[0]
+            self.assertEqual(re.findall(r"(?m)^\t\[.* (\w+)$", names), exports)
+
+    def test_no_wide_vector_is_taken_to_be_aligned(self):
+        code = self.dump("-d", "unsing.lv2/unsing.dll")
+        self.assertTrue("%ymm" in code and "%zmm" in code)
+        aligned = re.findall(r"vmov(?:ap|dqa|nt).*", code)
+        self.assertEqual([line for line in aligned if re.search(r"\(.*%[yz]|%[yz].*\(", line)], [])
+
+    def test_the_manifest_names_what_is_there(self):
+        bundle = self.wine.folder / "unsing.lv2"
+        manifest = (bundle / "manifest.ttl").read_text()
+        self.assertEqual(set(re.findall(r"<(\w+\.\w+)>", manifest)) | {"manifest.ttl"},
+                         {path.name for path in bundle.iterdir()})
+        self.assertIn("ui:WindowsUI", manifest)
+        self.assertNotIn("X11", manifest + (bundle / "gui.ttl").read_text())
+
+    def test_instances_render_alike_and_as_on_linux(self):
+        self.wine.write_song(2)
+        for mode, name in enumerate(MODES):
+            with self.subTest(name):
+                linux = self.wine.render(False, mode, 512)
+                windows = self.wine.render(True, mode, 512, 61, 8192)
+                self.assertEqual(windows.latency, linux.latency)
+                for other in windows.samples[1:]:
+                    np.testing.assert_array_equal(other, windows.samples[0])
+                agreement = min(map(sdr, linux.samples[0], windows.samples[0]))
+                print(f"{name} agrees with Linux to {agreement:.0f} dB")
+                self.assertGreater(np.abs(linux.samples[0, 2]).max(), 0.01)
+                self.assertGreater(agreement, AGREEMENT_DB)
+
+    def test_programs(self):
+        for name in ("test_engine", "test_window"):
+            with self.subTest(name):
+                self.assertIn("[  PASSED  ]", self.wine.run_program(name))
