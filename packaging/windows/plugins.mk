@@ -39,7 +39,12 @@ $(STAGE)/unsing.lv2/%.ttl: $(LINUX)/unsing.lv2/%.ttl
 	@mkdir -p $(@D)
 	$(call brief,GEN) sed 's/\.so>/.dll>/; s/ui:X11UI/ui:WindowsUI/' $< >$@
 
-PLUGINS := $(addprefix $(STAGE)/unsing.lv2/,unsing.dll unsing_gui.dll $(notdir $(TURTLE)))
+VST3_DLL := $(STAGE)/unsing.vst3/Contents/x86_64-win/unsing.vst3
+
+$(VST3_DLL): $(VST3_OBJECTS) $(call objects,plugin/analyser.c) $(GUI_OBJECTS) $(ENGINE) $(CAIRO)
+	$(LINK_PE) -shared -s
+
+PLUGINS := $(addprefix $(STAGE)/unsing.lv2/,unsing.dll unsing_gui.dll $(notdir $(TURTLE))) $(VST3_DLL)
 
 include tests/windows/programs.mk
 
@@ -48,5 +53,6 @@ $(WINDOWS_ZIP): $(PLUGINS) packaging/windows/README.txt LICENSE
 	@cp LICENSE $(STAGE)/licences/Unsing.txt
 	@cp /usr/share/doc/mingw-w64-common/copyright $(STAGE)/licences/MinGW-w64.txt
 	@cp /usr/share/doc/lv2-dev/copyright $(STAGE)/licences/LV2.txt
+	@cp /usr/share/doc/dpf-source/copyright $(STAGE)/licences/DPF.txt
 	@sed 's/$$/\r/' packaging/windows/README.txt >$(STAGE)/README.txt
 	$(call brief,ZIP) rm -f $@ && cd $(STAGE) && zip -qrX $(abspath $@) .

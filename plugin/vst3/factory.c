@@ -8,7 +8,12 @@
 
 #define VENDOR "The Unsing developers"
 #define CATEGORY "Audio Module Class"
+
+#ifdef _WIN32
+#define EXPORT __declspec(dllexport)
+#else
 #define EXPORT __attribute__((visibility("default")))
+#endif
 
 enum { CLASS_COUNT = 2, MANY_INSTANCES = 0x7FFFFFFF, FACTORY_UNICODE = 0x10 };
 

@@ -9,6 +9,10 @@
 
 #include <stdlib.h>
 
+#ifdef _WIN32
+#include <windows.h>
+#endif
+
 enum { FACET_VIEW, FACET_SCALE, FACET_TIMER };
 enum { TIMER_MILLISECONDS = 33 };
 
@@ -72,6 +76,30 @@ static void on_timer(void* self)
     }
 }
 
+#ifdef _WIN32
+
+// There the system has the timer. Its number is the view's address, and it ends with our window.
+// NOLINTBEGIN(performance-no-int-to-ptr)
+
+static void CALLBACK tick(UNUSED HWND window, UNUSED UINT message, UINT_PTR view, UNUSED DWORD time)
+{
+    on_timer(((View*)view)->object.facets);
+}
+
+static void stop_timer(View* view)
+{
+    KillTimer((HWND)gui_native_window(view->gui), (UINT_PTR)view);
+}
+
+static bool start_timer(View* view)
+{
+    return SetTimer((HWND)gui_native_window(view->gui), (UINT_PTR)view, TIMER_MILLISECONDS, tick);
+}
+
+// NOLINTEND(performance-no-int-to-ptr)
+
+#else
+
 static v3_timer_handler** timer_of(View* view)
 {
     return (v3_timer_handler**)&view->object.facets[FACET_TIMER];
@@ -97,6 +125,8 @@ static bool start_timer(View* view)
     }
     return true;
 }
+
+#endif
 
 // The host's frame
 
@@ -142,14 +172,16 @@ static v3_result attached(void* self, void* parent, const char* type)
 {
     View* view = object_of(self);
     Plugin* plugin = view->plugin;
-    if (view->gui || !parent || is_platform_type_supported(self, type) != V3_TRUE ||
-        !start_timer(view)) {
+    if (view->gui || !parent || is_platform_type_supported(self, type) != V3_TRUE) {
         return V3_FALSE;
     }
     view->gui = gui_new((GuiHost){plugin, write_control, touch_control, watch}, plugin->channels,
                         (uintptr_t)parent, "Unsing");
+    if (view->gui && !start_timer(view)) {
+        gui_free(view->gui);
+        view->gui = NULL;
+    }
     if (!view->gui) {
-        stop_timer(view);
         return V3_FALSE;
     }
     plugin->columns_read = plugin->columns_written; // What an earlier view left is stale

@@ -13,6 +13,7 @@ WINDOWS_DLLS = {"kernel32", "msvcrt", "user32", "gdi32", "msimg32", "api-ms-win-
 EXPORTS = {
     "unsing.lv2/unsing.dll": ["lv2_descriptor"],
     "unsing.lv2/unsing_gui.dll": ["lv2ui_descriptor"],
+    "unsing.vst3/Contents/x86_64-win/unsing.vst3": ["GetPluginFactory", "ModuleEntry", "ModuleExit"],
 }
 
 
