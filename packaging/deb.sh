@@ -14,7 +14,7 @@ name=$(git config user.name 2>/dev/null || id -un)
 address=$(git config user.email 2>/dev/null || echo "$(id -un)@$(uname -n)")
 : "${MAINTAINER:=$name <$address>}"
 
-# FFTW's code is inside the plugin, so its notice goes with it.
+# FFTW's code and DPF's VST3 headers are inside the plugins, so their notices go with them.
 write_copyright() {
     cat <<END
 Unsing is free software under the GNU General Public License, version 3 or later.
@@ -24,6 +24,7 @@ END
         printf '\n\nThe plugin holds code from FFTW, under these terms:\n\n'
         cat /usr/share/doc/libfftw3-dev/copyright
     fi
+    sed '/\*\//q' /usr/share/dpf/distrho/src/travesty/base.h 2>/dev/null || true
 }
 
 add_documents() {
@@ -52,13 +53,13 @@ Architecture: $architecture
 Maintainer: $MAINTAINER
 Installed-Size: $(du -sk "$root/usr" | cut -f1)
 Depends: ${depends#shlibs:Depends=}
-Provides: lv2-plugin
+Provides: ladspa-plugin, lv2-plugin, vst3-plugin
 Section: sound
 Priority: optional
-Description: split music into a vocal and a backing (LV2 plugin and command)
+Description: split music into a vocal and a backing (plugins and command)
  Unsing separates the voice from the band as the music plays, with no model
- file and no GPU. This package holds the LV2 plugins, the command for audio
- and video files, and the C library with its headers.
+ file and no GPU. This package holds the LV2, VST3 and LADSPA plugins, the
+ command for audio and video files, and the C library with its headers.
 END
     echo "libunsing 0 unsing (>= $version)" >"$root/DEBIAN/shlibs"
     echo "activate-noawait ldconfig" >"$root/DEBIAN/triggers"

@@ -27,11 +27,14 @@ BINDIR       ?= $(PREFIX)/bin
 DATADIR      ?= $(PREFIX)/share
 INCLUDEDIR   ?= $(PREFIX)/include
 LIBDIR       ?= $(PREFIX)/lib
+LADSPADIR    ?= $(PREFIX)/lib/ladspa
 LV2DIR       ?= $(PREFIX)/lib/lv2
 MANDIR       ?= $(PREFIX)/share/man
 PKGCONFIGDIR ?= $(LIBDIR)/pkgconfig
 UNITDIR      ?= $(DATADIR)/systemd/user
+VST3DIR      ?= $(PREFIX)/lib/vst3
 USER_LV2DIR  ?= $(HOME)/.lv2
+USER_VST3DIR ?= $(HOME)/.vst3
 INSTALL      ?= install
 LDCONFIG     ?= /sbin/ldconfig
 
@@ -43,17 +46,19 @@ final  = $(subst "$(DESTDIR),",$(call staged,$(1)))
 
 # The old bundle is removed, not written over, so that a host that has it loaded plays on.
 define install_bundle
-	rm -rf $(call staged,$(1)/unsing.lv2)
-	umask 022 && mkdir -p $(call staged,$(1))
-	cp -R $(BUILD)/unsing.lv2 $(call staged,$(1))
-	chmod -R u=rwX,go=rX $(call staged,$(1)/unsing.lv2)
+	rm -rf $(call staged,$(2)/$(1))
+	umask 022 && mkdir -p $(call staged,$(2))
+	cp -R $(BUILD)/$(1) $(call staged,$(2))
+	chmod -R u=rwX,go=rX $(call staged,$(2)/$(1))
 endef
 
 REFRESH_LIBRARIES = $(if $(DESTDIR),,if [ "$$(id -u)" = 0 ]; then $(LDCONFIG) || true; fi)
 
 .PHONY: install uninstall install-user uninstall-user
 install: all
-	$(call install_bundle,$(LV2DIR))
+	$(call install_bundle,unsing.lv2,$(LV2DIR))
+	$(if $(HAS_VST3),$(call install_bundle,unsing.vst3,$(VST3DIR)))
+	$(INSTALL) -D -m 644 $(LADSPA_BINARY) $(call staged,$(LADSPADIR)/unsing.so)
 	$(INSTALL) -D -m 755 $(COMMAND) $(call staged,$(BINDIR)/unsing)
 	$(INSTALL) -D -m 644 $(BUILD)/$(SONAME) $(call staged,$(LIBDIR)/$(SONAME))
 	ln -sf $(SONAME) $(call staged,$(LIBDIR)/libunsing.so)
@@ -68,7 +73,8 @@ install: all
 	$(REFRESH_LIBRARIES)
 
 uninstall:
-	rm -rf $(call staged,$(LV2DIR)/unsing.lv2)
+	rm -rf $(call staged,$(LV2DIR)/unsing.lv2) $(call staged,$(VST3DIR)/unsing.vst3)
+	rm -f $(call staged,$(LADSPADIR)/unsing.so)
 	rm -f $(call staged,$(DATADIR)/unsing/pipewire.conf)
 	rmdir $(call staged,$(DATADIR)/unsing) 2>/dev/null || true
 	rm -f $(call staged,$(BINDIR)/unsing) $(call staged,$(MANDIR)/man1/unsing.1)
@@ -78,10 +84,11 @@ uninstall:
 	$(REFRESH_LIBRARIES)
 
 install-user: all
-	$(call install_bundle,$(USER_LV2DIR))
+	$(call install_bundle,unsing.lv2,$(USER_LV2DIR))
+	$(if $(HAS_VST3),$(call install_bundle,unsing.vst3,$(USER_VST3DIR)))
 
 uninstall-user:
-	rm -rf $(call staged,$(USER_LV2DIR)/unsing.lv2)
+	rm -rf $(call staged,$(USER_LV2DIR)/unsing.lv2) $(call staged,$(USER_VST3DIR)/unsing.vst3)
 
 .PHONY: dist deb
 dist:

@@ -63,8 +63,9 @@ void plugin_announce_latency(Plugin* plugin)
 
 void plugin_set(Plugin* plugin, UnsingControl control, float value)
 {
-    plugin->shown[control] = parameter_from_control(control, value);
-    plugin->values[control] = value;
+    const double normalised = parameter_from_control(control, value);
+    plugin->shown[control] = normalised;
+    plugin->values[control] = parameter_to_control(control, normalised);
 }
 
 v3_result plugin_initialize(UNUSED void* self, UNUSED struct v3_funknown** context)

@@ -50,7 +50,7 @@ UNSING_REALTIME uint32_t plugin_latch(Plugin* plugin);
 /// Asks the host for a restart if a control is waiting for one. For the GUI thread.
 void plugin_announce_latency(Plugin* plugin);
 
-/// Sets a control for both the controller and the processor.
+/// Sets a control for both the controller and the processor, rounded as its parameter rounds it.
 void plugin_set(Plugin* plugin, UnsingControl control, float value);
 
 /// Methods of both the component and the controller, which a host may call through either or both.

@@ -10,7 +10,8 @@ local track = session:new_audio_track(channels, channels, nil, 1, "song",
 	ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, false):front()
 track:set_strict_io(env "STRICT" == "1")
 
-local plugin = ARDOUR.LuaAPI.new_plugin(session, env "PLUGIN", ARDOUR.PluginType.LV2, "")
+local format = ARDOUR.PluginType[env "FORMAT" or "LV2"]
+local plugin = ARDOUR.LuaAPI.new_plugin(session, env "PLUGIN", format, "")
 assert(not plugin:isnil(), "Ardour does not find the plugin")
 assert(track:add_processor_by_index(plugin, 0, nil, true) == 0, "Ardour refuses the plugin")
 local insert = plugin:to_insert()

@@ -52,7 +52,7 @@ def declare_song(session: Path, song: Path, channels: int) -> None:
     tree.write(session / "test.ardour", encoding="UTF-8", xml_declaration=True)
 
 
-class Ardour(HostTest):
+class ArdourTest(HostTest):
     def prepare(self, outputs: int, **settings: object) -> None:
         """Makes a session with `outputs` master channels. session.lua reads the `settings`."""
         self.session = self.folder / "test"
@@ -91,6 +91,8 @@ class Ardour(HostTest):
         files = sorted(self.session.glob("interchange/test/audiofiles/bounce*"))
         return np.hstack([read(file) for file in files])
 
+
+class Ardour(ArdourTest):
     def assert_voice(self, estimate: Audio, mode: str) -> None:
         """Ardour plays silence first, which decides where the frames fall. So does the command."""
         self.assertEqual(estimate.shape, self.voice.shape)

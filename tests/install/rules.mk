@@ -2,7 +2,7 @@
 # part of `make test`.
 
 # The deb depends on libopenblas0, which any flavour satisfies.
-HOST_PACKAGES += dpkg-dev git lilv-utils man-db libopenblas0 libopenblas0-serial
+HOST_PACKAGES += ardour dpkg-dev git lilv-utils man-db libopenblas0 libopenblas0-serial
 
 .PHONY: test-install
 test-install: all $(BUILD)/tests/write-song

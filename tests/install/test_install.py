@@ -79,6 +79,21 @@ class Installing(CommandTest):
         self.assert_vocal(vocal[delay:], truth[:-delay])
         self.assertEqual(self.files(folder / "unsing.lv2"), self.files(BUILD / "unsing.lv2"))
 
+    def check_vst3(self, folder):
+        self.assertEqual(self.files(folder / "unsing.vst3"), self.files(BUILD / "unsing.vst3"))
+        found = self.shell(
+            "/usr/lib/ardour7/ardour-vst3-scanner",
+            "-f",
+            folder / "unsing.vst3",
+            env={"LD_LIBRARY_PATH": "/usr/lib/ardour7", "XDG_CACHE_HOME": str(Path.cwd())},
+        )
+        self.assertIn(b"Found Plugin: Unsing Stereo", found)
+
+    def check_plugins(self, libraries):
+        self.check_bundle(libraries / "lv2")
+        self.check_vst3(libraries / "vst3")
+        self.assertIn(b"unsing_stereo", self.shell("analyseplugin", libraries / "ladspa/unsing.so"))
+
     def check_library(self, libraries, root=""):
         flags = self.shell(
             "pkg-config",
@@ -119,7 +134,7 @@ class Installing(CommandTest):
         self.shell("make", "-C", sources, *QUICKLY, "install", f"PREFIX={prefix}", "LDCONFIG=true")
         shutil.rmtree(sources)
         self.check_command(prefix)
-        self.check_bundle(prefix / "lib/lv2")
+        self.check_plugins(prefix / "lib")
         self.check_library(prefix / "lib")
 
     def test_tarball(self):
@@ -154,7 +169,7 @@ class Installing(CommandTest):
         )
         self.shell(*dpkg, "--install", deb)
         self.check_command(root / "usr")
-        self.check_bundle(root / "usr/lib/lv2")
+        self.check_plugins(root / "usr/lib")
         self.assertTrue((root / "usr/lib/systemd/user/unsing.service").is_file())
         self.check_library(next(root.glob("usr/lib/*/libunsing.so")).parent, root)
         self.shell(*dpkg, "--remove", "unsing")
@@ -177,5 +192,6 @@ class Installing(CommandTest):
         home = Path("home").absolute()
         self.make_here("install-user", env={"HOME": str(home)})
         self.check_bundle(home / ".lv2")
+        self.check_vst3(home / ".vst3")
         self.make_here("uninstall-user", env={"HOME": str(home)})
         self.assertEqual(self.files(home), set())
