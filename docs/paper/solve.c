@@ -22,18 +22,18 @@ typedef struct {
     float interleaved[UNSING_MAX_CHANNELS * BLOCK];
     float input[UNSING_MAX_CHANNELS][BLOCK];
     float vocal[UNSING_MAX_CHANNELS][BLOCK];
-    float backing[BLOCK]; ///< Not wanted, so all channels share it
+    float mix[BLOCK]; ///< Not wanted, so all channels share it
 } Run;
 
 static void drain(Run* run)
 {
     float* vocal[UNSING_MAX_CHANNELS];
-    float* backing[UNSING_MAX_CHANNELS];
+    float* mix[UNSING_MAX_CHANNELS];
     for (uint32_t channel = 0; channel < UNSING_MAX_CHANNELS; ++channel) {
         vocal[channel] = run->vocal[channel];
-        backing[channel] = run->backing;
+        mix[channel] = run->mix;
     }
-    for (uint32_t frames = 0; (frames = method_pull(run->stream, backing, vocal, BLOCK));) {
+    for (uint32_t frames = 0; (frames = method_pull(run->stream, mix, vocal, BLOCK));) {
         for (uint32_t i = 0; i < frames * run->channels; ++i) {
             run->interleaved[i] = run->vocal[i % run->channels][i / run->channels];
         }

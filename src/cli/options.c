@@ -2,13 +2,13 @@
 
 #include "cli/options.h"
 
-#include "cli/system/paths.h"
-#include "cli/system/report.h"
-#include "controls.h"
+#include "cli/files.h"
+#include "cli/process.h"
 
 #include <ctype.h>
 #include <getopt.h>
 #include <math.h>
+#include <sndfile.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>

@@ -5,8 +5,8 @@
 #ifndef UNSING_CLI_OPTIONS_H
 #define UNSING_CLI_OPTIONS_H
 
-#include "cli/media/formats.h"
-#include "cli/split/splitter.h"
+#include "cli/formats.h"
+#include "cli/separate.h"
 
 enum { OUTPUT_PLOT = STEM_COUNT, OUTPUT_COUNT }; ///< Outputs are the stems, then the plot
 

@@ -4,7 +4,7 @@ BUILD_PACKAGES += libavformat-dev libavcodec-dev libavutil-dev libswresample-dev
                   libogg-dev libcairo2-dev
 
 COMMAND         := $(BUILD)/unsing
-COMMAND_OBJECTS := $(call objects,$(wildcard src/cli/*.c src/cli/*/*.c))
+COMMAND_OBJECTS := $(call objects,$(wildcard src/cli/*.c))
 COMMAND_MODULES := libavformat libavcodec libavutil libswresample sndfile ogg cairo
 
 # pkg-config is asked inside the recipes, since `make deps` may have yet to install it. The headers

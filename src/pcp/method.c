@@ -295,9 +295,9 @@ static UnsingStatus solve(MethodStream* stream)
     const uint32_t length = at_most(stream->pushed, stream->segment);
     const uint64_t start = stream->pushed - length;
     for (uint32_t channel = 0; channel < stream->config.channels; ++channel) {
-        for (uint32_t i = 0; i < length; ++i) {
-            stream->scratch[(size_t)channel * length + i] =
-                stream->input[ring_index(stream, channel, start + i)];
+        float* to = stream->scratch + (size_t)channel * length;
+        for (uint64_t frame = start; frame < stream->pushed; ++frame) {
+            *to++ = stream->input[ring_index(stream, channel, frame)];
         }
     }
     const UnsingStatus status = segment_separate(&stream->config, &stream->stft, stream->scratch,
@@ -356,15 +356,14 @@ UnsingStatus method_finish(MethodStream* stream)
     return status;
 }
 
-uint32_t method_pull(MethodStream* stream, float* const* backing, float* const* vocal,
-                     uint32_t frames)
+uint32_t method_pull(MethodStream* stream, float* const* mix, float* const* vocal, uint32_t frames)
 {
     const uint32_t count = at_most(stream->ready - stream->pulled, frames);
     for (uint32_t channel = 0; channel < stream->config.channels; ++channel) {
         for (uint32_t i = 0; i < count; ++i) {
             const size_t at = ring_index(stream, channel, stream->pulled + i);
             vocal[channel][i] = stream->vocal[at];
-            backing[channel][i] = stream->input[at] - stream->vocal[at];
+            mix[channel][i] = stream->input[at];
         }
     }
     stream->pulled += count;

@@ -46,9 +46,8 @@ UnsingStatus method_push(MethodStream* stream, const float* const* input, uint32
 /// Ends the input and solves what is left. All earlier output must have been pulled.
 UnsingStatus method_finish(MethodStream* stream);
 
-/// Writes up to `frames` frames of both parts, which sum to the input, and returns how many.
-uint32_t method_pull(MethodStream* stream, float* const* backing, float* const* vocal,
-                     uint32_t frames);
+/// Writes up to `frames` frames of the input and of its vocal, in step, and returns how many.
+uint32_t method_pull(MethodStream* stream, float* const* mix, float* const* vocal, uint32_t frames);
 
 /// The solver's iterations so far, over all segments.
 uint64_t method_iterations(const MethodStream* stream);

@@ -13,13 +13,20 @@ typedef struct {
 } Tap;
 
 // backing * b + vocal * v = input * b + vocal * (v - b), which is exactly the input in bypass.
-static Gains gains_of(const Controls* controls)
+Gains gains_of(const Controls* controls)
 {
     if (controls->values[UNSING_ENABLED] == 0.0f) {
         return (Gains){1.0f, 0.0f, 0.0f};
     }
     const float backing = controls_gain(controls, UNSING_BACKING_GAIN);
     return (Gains){backing, controls_gain(controls, UNSING_VOCAL_GAIN) - backing, 1.0f};
+}
+
+void gains_mix(Gains gains, const float* input, const float* vocal, float* first, uint32_t count)
+{
+    EACH (i, count) {
+        first[i] = gains.input * input[i] + gains.vocal * vocal[i];
+    }
 }
 
 // The value `left` samples before the end of a ramp.
@@ -86,9 +93,7 @@ static void play_steady(Gains gains, Tap tap, float* backing, float* vocal, uint
     EACH (i, count) {
         vocal[i] = gains.solo * tap.vocal[i];
     }
-    EACH (i, count) {
-        backing[i] = gains.input * tap.input[i] + gains.vocal * tap.vocal[i];
-    }
+    gains_mix(gains, tap.input, tap.vocal, backing, count);
 }
 
 static float raise_peak(float peak, float sample)

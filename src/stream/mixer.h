@@ -16,6 +16,13 @@ typedef struct {
     float solo;
 } Gains;
 
+/// Any thread may call this and the next.
+UNSING_REALTIME Gains gains_of(const Controls* controls);
+
+/// Writes `count` samples of one channel of the first bus.
+UNSING_REALTIME void gains_mix(Gains gains, const float* input, const float* vocal, float* first,
+                               uint32_t count);
+
 typedef struct {
     uint32_t ramp; ///< Samples that a change takes
     Gains gains;

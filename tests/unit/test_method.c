@@ -13,7 +13,7 @@ enum { RATE = 8000, CROSSFADE = RATE / 30, MAX_CHANNELS = 3, MAX_FRAMES = 4 * RA
 
 typedef struct {
     float vocal[MAX_CHANNELS][MAX_FRAMES];
-    float backing[MAX_CHANNELS][MAX_FRAMES];
+    float mix[MAX_CHANNELS][MAX_FRAMES];
     uint32_t frames;
 } Output;
 
@@ -28,17 +28,17 @@ static MethodConfig config_of(UnsingPcpMethod method, uint32_t channels)
 static void drain(MethodStream* stream, uint32_t block, Output* output)
 {
     for (uint32_t count = 1; count > 0; output->frames += count) {
-        float* backing[MAX_CHANNELS];
+        float* mix[MAX_CHANNELS];
         float* vocal[MAX_CHANNELS];
         for (uint32_t channel = 0; channel < MAX_CHANNELS; ++channel) {
-            backing[channel] = output->backing[channel] + output->frames;
+            mix[channel] = output->mix[channel] + output->frames;
             vocal[channel] = output->vocal[channel] + output->frames;
         }
-        count = method_pull(stream, backing, vocal, block);
+        count = method_pull(stream, mix, vocal, block);
     }
 }
 
-// Separates frames `start` to `end` of the mix, and checks that the parts sum to them.
+// Separates frames `start` to `end` of the mix, and checks that they come back in step.
 static void separate(MethodConfig config, const Song* song, uint32_t start, uint32_t end,
                      uint32_t block, Output* output)
 {
@@ -60,8 +60,7 @@ static void separate(MethodConfig config, const Song* song, uint32_t start, uint
     assert_int_equal(output->frames, end - start);
     for (uint32_t channel = 0; channel < config.channels; ++channel) {
         for (uint32_t i = 0; i < output->frames; ++i) {
-            assert_near(output->vocal[channel][i] + output->backing[channel][i],
-                        song->mix[channel][start + i], 1e-6);
+            assert_near(output->mix[channel][i], song->mix[channel][start + i], 0.0);
         }
     }
 }

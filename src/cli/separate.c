@@ -1,0 +1,289 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "cli/separate.h"
+
+#include "cli/process.h"
+#include "pcp/method.h"
+#include "stream/mixer.h"
+
+#include <libavutil/macros.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { BLOCK_FRAMES = 8192 }; ///< More than two edges at any rate
+
+typedef struct Separation Separation;
+
+struct Separation {
+    SampleSource source;
+    StemSink sink;
+    Gains gains;
+
+    /// The engine or a method. Writes up to `most` frames of the input and of its vocal, in step,
+    /// and returns how many, 0 at the end, or -1 on failure.
+    int (*pull)(Separation* separation, float** mix, float** vocal, uint32_t most);
+    uint32_t edge; ///< Frames to smooth at either end
+
+    UnsingEngine* engine;
+    uint32_t preroll; ///< Frames of its output that are yet to come from before the start
+    uint32_t tail;    ///< Frames of silence that are yet to push the end through it
+
+    MethodStream* method;
+    uint32_t held;   ///< Frames in `input`
+    uint32_t pushed; ///< Those of them that it has taken
+
+    bool ended; ///< The source has no more
+    int64_t frames_in;
+    int64_t frames_out;
+    uint32_t buffered; ///< Frames of `mix` and the vocal that are yet to be delivered
+    float* input[UNSING_MAX_CHANNELS];
+    float* mix[UNSING_MAX_CHANNELS];
+    float* stems[STEM_COUNT][UNSING_MAX_CHANNELS];
+};
+
+static bool check(const Separation* separation, UnsingStatus status)
+{
+    return status == UNSING_OK || FAIL(separation->source.name, "%s", unsing_status_text(status));
+}
+
+/// Returns the count of frames, 0 from the end on, or -1.
+static int read_input(Separation* separation, uint32_t most)
+{
+    const SampleSource* const source = &separation->source;
+    const int frames =
+        separation->ended ? 0 : source->read(source->context, separation->input, most);
+    separation->ended = frames <= 0;
+    separation->frames_in += FFMAX(frames, 0);
+    return frames;
+}
+
+// Edges. Two tracks that are separated apart cannot agree on the vocal at their join, but they do
+// agree on the mix. So near an edge the vocal is faded to a share of the mix's change since that
+// edge. Both vocals then meet at 0 and both backings at the mix, and they join without a click.
+
+#define EDGE_SECONDS 0.005
+#define SILENCE 1e-4f ///< -80 dB, below which no step is heard
+
+/// The vocal's share of the mix's slope, by least squares. The outer half is left out, since the
+/// separator hears the edge itself as a click.
+static float vocal_share(const float* mix, const float* vocal, ptrdiff_t step, uint32_t frames)
+{
+    double both = 0;
+    double whole = 0;
+    for (ptrdiff_t i = frames / 2; i < frames; ++i) {
+        const double slope = (double)(mix[i * step] - mix[(i - 1) * step]);
+        both += slope * (double)(vocal[i * step] - vocal[(i - 1) * step]);
+        whole += slope * slope;
+    }
+    return whole > 0 ? (float)fmin(fmax(both / whole, 0), 1) : 0;
+}
+
+/// Changes the `frames` frames of one channel that lie next to an edge, unless the mix is silent
+/// there. The pointers are to the outermost frame, and `step` leads inward: 1 or -1.
+static void edge_smooth(const float* mix, float* vocal, ptrdiff_t step, uint32_t frames)
+{
+    if (frames < 2 || fmaxf(fabsf(mix[0]), fabsf(mix[step])) < SILENCE) {
+        return;
+    }
+    const float share = vocal_share(mix, vocal, step, frames);
+    const float at_edge = 1.5f * mix[0] - 0.5f * mix[step]; // Half a frame further out
+    for (ptrdiff_t i = 0; i < frames; ++i) {
+        const float kept = 0.5f - 0.5f * cosf((float)M_PI * (float)i / (float)frames);
+        vocal[i * step] = kept * vocal[i * step] + (1 - kept) * share * (mix[i * step] - at_edge);
+    }
+}
+
+// The engine
+
+/// The same, with the tail after the end.
+static int read_with_tail(Separation* separation, uint32_t most)
+{
+    const int frames = read_input(separation, most);
+    if (frames != 0) {
+        return frames;
+    }
+    const uint32_t silent = FFMIN(most, separation->tail);
+    separation->tail -= silent;
+    for (uint32_t c = 0; c < separation->source.channels; ++c) {
+        memset(separation->input[c], 0, silent * sizeof(float));
+    }
+    return (int)silent;
+}
+
+static int pull_engine(Separation* separation, float** mix, float** vocal, uint32_t most)
+{
+    for (;;) {
+        const uint32_t preroll = separation->preroll;
+        const int frames = read_with_tail(separation, preroll ? FFMIN(preroll, most) : most);
+        if (frames <= 0) {
+            return frames;
+        }
+        unsing_process(separation->engine, (const float* const*)separation->input, mix, vocal,
+                       (uint32_t)frames);
+        if (preroll == 0) {
+            return frames;
+        }
+        separation->preroll -= (uint32_t)frames;
+    }
+}
+
+static bool start_engine(Separation* separation, const Controls* controls)
+{
+    const SampleSource* const source = &separation->source;
+    const UnsingConfig config = {
+        .rate = source->rate, .channels = source->channels, .offline = true};
+    if (!check(separation, unsing_new(&config, &separation->engine))) {
+        return false;
+    }
+    UnsingEngine* const engine = separation->engine;
+    for (int control = 0; control < CONTROL_COUNT; ++control) {
+        unsing_set(engine, (UnsingControl)control, controls->values[control]);
+    }
+    unsing_set(engine, UNSING_RENDER, UNSING_RENDER_OFFLINE);
+    unsing_set(engine, UNSING_BACKING_GAIN, 0); // The gains must wait until the edges are smoothed
+    unsing_set(engine, UNSING_VOCAL_GAIN, 0);
+    separation->pull = pull_engine;
+    separation->edge = (uint32_t)(EDGE_SECONDS * source->rate);
+    separation->preroll = separation->tail = unsing_latency(engine);
+    return true;
+}
+
+// The paper's methods, whose vocal is left as it is at the edges too
+
+/// The residual at which a solve ends. It falls about evenly in its logarithm.
+#define FINAL_RESIDUAL 1e-7
+
+static bool on_iteration(void* context, uint32_t iterations, double residual)
+{
+    (void)iterations;
+    const Separation* const separation = context;
+    const double share = fmin(fmax(log(residual) / log(FINAL_RESIDUAL), 0), 1);
+    const double pending = (double)(separation->frames_in - separation->frames_out);
+    separation->sink.advance(separation->sink.context,
+                             separation->frames_out + (int64_t)(share * pending));
+    return true;
+}
+
+static bool feed_method(Separation* separation)
+{
+    if (separation->pushed == separation->held) {
+        const int frames = read_input(separation, BLOCK_FRAMES);
+        if (frames <= 0) {
+            return frames == 0 && check(separation, method_finish(separation->method));
+        }
+        separation->held = (uint32_t)frames;
+        separation->pushed = 0;
+    }
+    const float* rest[UNSING_MAX_CHANNELS];
+    for (uint32_t c = 0; c < separation->source.channels; ++c) {
+        rest[c] = separation->input[c] + separation->pushed;
+    }
+    uint32_t taken = 0;
+    const UnsingStatus status =
+        method_push(separation->method, rest, separation->held - separation->pushed, &taken);
+    separation->pushed += taken;
+    return check(separation, status);
+}
+
+static int pull_method(Separation* separation, float** mix, float** vocal, uint32_t most)
+{
+    do {
+        const uint32_t frames = method_pull(separation->method, mix, vocal, most);
+        if (frames > 0 || separation->ended) {
+            return (int)frames;
+        }
+    } while (feed_method(separation));
+    return -1;
+}
+
+static bool start_method(Separation* separation, const SplitSettings* settings)
+{
+    const SampleSource* const source = &separation->source;
+    if (settings->method == UNSING_PCP_QUATERNION && source->channels != 2) {
+        return FAIL(source->name, "--method quaternion needs stereo, and this has %u channel%s",
+                    source->channels, source->channels == 1 ? "" : "s");
+    }
+    const MethodConfig config = {.method = settings->method,
+                                 .rate = source->rate,
+                                 .channels = source->channels,
+                                 .sparsity = (double)settings->controls.values[UNSING_SPARSITY],
+                                 .proceed = on_iteration,
+                                 .context = separation};
+    separation->pull = pull_method;
+    return check(separation, method_new(&config, &separation->method));
+}
+
+// From the mix and its vocal to stems
+
+/// Delivers what is buffered, but for an edge's worth in case the end comes next.
+static bool deliver(Separation* separation, bool last)
+{
+    const uint32_t buffered = separation->buffered;
+    const bool first = separation->frames_out == 0;
+    const uint32_t edge = first ? FFMIN(separation->edge, buffered / 2) : separation->edge;
+    Stems stems = {.frames = last ? buffered : buffered - edge};
+    memcpy(stems.planes, separation->stems, sizeof stems.planes);
+    for (uint32_t c = 0; c < separation->source.channels; ++c) {
+        const float* const mix = separation->mix[c];
+        float* const vocal = separation->stems[STEM_VOCAL][c];
+        if (first) {
+            edge_smooth(mix, vocal, 1, edge);
+        }
+        if (last) {
+            edge_smooth(mix + buffered - 1, vocal + buffered - 1, -1, edge);
+        }
+        gains_mix(separation->gains, mix, vocal, separation->stems[STEM_BACKING][c], stems.frames);
+    }
+    separation->frames_out += stems.frames;
+    separation->sink.advance(separation->sink.context, separation->frames_out);
+    const bool taken = separation->sink.take(separation->sink.context, &stems);
+    separation->buffered -= stems.frames;
+    const size_t kept = separation->buffered * sizeof(float);
+    for (uint32_t c = 0; c < separation->source.channels; ++c) {
+        memmove(separation->mix[c], separation->mix[c] + stems.frames, kept);
+        memmove(separation->stems[STEM_VOCAL][c], stems.planes[STEM_VOCAL][c] + stems.frames, kept);
+    }
+    return taken;
+}
+
+static bool run(Separation* separation)
+{
+    for (;;) {
+        float* mix[UNSING_MAX_CHANNELS];
+        float* vocal[UNSING_MAX_CHANNELS];
+        for (uint32_t c = 0; c < separation->source.channels; ++c) {
+            mix[c] = separation->mix[c] + separation->buffered;
+            vocal[c] = separation->stems[STEM_VOCAL][c] + separation->buffered;
+        }
+        const int frames =
+            separation->pull(separation, mix, vocal, BLOCK_FRAMES - separation->buffered);
+        if (frames <= 0) {
+            return frames == 0 && (separation->buffered == 0 || deliver(separation, true));
+        }
+        separation->buffered += (uint32_t)frames;
+        if (separation->buffered == BLOCK_FRAMES && !deliver(separation, false)) {
+            return false;
+        }
+    }
+}
+
+bool separate(SampleSource source, const SplitSettings* settings, StemSink sink)
+{
+    Separation separation = {
+        .source = source, .sink = sink, .gains = gains_of(&settings->controls)};
+    float(*const planes)[4][BLOCK_FRAMES] = checked(calloc(source.channels, sizeof *planes));
+    for (uint32_t c = 0; c < source.channels; ++c) {
+        separation.input[c] = planes[c][0];
+        separation.mix[c] = planes[c][1];
+        separation.stems[STEM_VOCAL][c] = planes[c][2];
+        separation.stems[STEM_BACKING][c] = planes[c][3];
+    }
+    const bool started = settings->by_method ? start_method(&separation, settings)
+                                             : start_engine(&separation, &settings->controls);
+    const bool done = started && run(&separation);
+    unsing_free(separation.engine);
+    method_free(separation.method);
+    free(planes);
+    return done;
+}
