@@ -26,6 +26,6 @@ $(CLI_TESTS): cli-%: $(CLI_TEST_NEEDS)
 test-cli: $(CLI_TESTS)
 
 test-cli-large: $(CLI_TEST_NEEDS)
-	$(CLI_UNITTEST) large_files
+	$(CLI_UNITTEST) large_files $(CASES)
 
 test: test-cli
