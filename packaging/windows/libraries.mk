@@ -8,6 +8,9 @@ CC     := x86_64-w64-mingw32-gcc-win32
 AR     := x86_64-w64-mingw32-ar
 CFLAGS := -std=gnu11 -O2 -w -pipe -DNDEBUG -DHAVE_CONFIG_H -DWIN32_LEAN_AND_MEAN -Iout/include
 
+# GCC aligns the stack to only 16 bytes here, and spills wider vectors as if it had done more.
+UNALIGNED := -Wa,-muse-unaligned-vector-move
+
 .DELETE_ON_ERROR:
 .PHONY: all
 all: out/libcairo.a out/libfftw3f.a out/libcmocka.a
@@ -19,17 +22,21 @@ all: out/libcairo.a out/libfftw3f.a out/libcmocka.a
 # Prints a header that defines each NAME=VALUE, and each NAME as 1.
 defines = printf '\#define %s\n' $(1) | sed '/=/!s/$$/ 1/; s/=/ /'
 
-# FFTW, with SSE2. Of its codelets, fft_good_size() needs only a few sizes.
+# FFTW, with SSE2 and AVX. Of its codelets, the sizes of fft_good_size() need only some.
 
-RADICES  := 2 3 4 5 8 16
-CODELETS := $(addprefix fftw3/,dft/scalar/codelets dft/simd/sse2 rdft/scalar/r2* rdft/simd/sse2)
-UNUSED   := $(filter-out $(RADICES:%=\%_%.c),$(wildcard $(CODELETS:=/*_*.c)))
+SCALAR   := $(foreach kind,n1 t1 r2cf r2cb r2cfII r2cbIII hc2cfdft hc2cbdft, \
+            $(foreach radix,2 3 4 5 8 16,%/$(kind)_$(radix).c))
+VECTOR   := $(foreach kind,n1fv n1bv n2fv n2bv t1fv t1bv t1buv t3fv t3bv hc2cfdftv hc2cbdftv, \
+            $(foreach radix,2 3 4 5 8 12 16 20 32,%/$(kind)_$(radix).c))
+CODELETS := $(addprefix fftw3/,dft/scalar/codelets rdft/scalar/r2* *dft/simd/sse2 *dft/simd/avx)
+UNUSED   := $(filter-out $(SCALAR) $(VECTOR),$(wildcard $(CODELETS:=/*_*.c)))
 FFTW     := $(filter-out $(UNUSED),$(wildcard $(CODELETS:=/*.c) fftw3/simd-support/*.c \
             $(patsubst %,fftw3/%/*.c,kernel dft dft/scalar rdft rdft/scalar reodft api)))
 
 out/libfftw3f.a: $(FFTW:.c=.o)
 $(FFTW:.c=.o): CPPFLAGS := -Ifftw3
 $(FFTW:.c=.o): fftw3/config.h
+fftw3/dft/simd/avx/%.o fftw3/rdft/simd/avx/%.o: CFLAGS += -mavx $(UNALIGNED)
 
 fftw3/config.h:
 	mkdir -p out/include out/licences
@@ -37,10 +44,10 @@ fftw3/config.h:
 	cp fftw3/debian/copyright out/licences/FFTW.txt
 	printf '/codelet_%s)/d\n' $(basename $(notdir $(UNUSED))) | \
 	    sed -i -f - $$(find fftw3 -name codlist.c)
-	$(call defines,FFTW_SINGLE HAVE_SSE2 WITH_OUR_MALLOC HAVE_ALLOCA FFTW_ENABLE_ALLOCA \
-	    DISABLE_FORTRAN HAVE_STDINT_H HAVE_UINTPTR_T HAVE_STRING_H HAVE_ABORT HAVE_MEMMOVE \
-	    SIZEOF_UNSIGNED_INT=4 'PACKAGE="fftw"' 'VERSION=""' 'PACKAGE_VERSION=""' 'FFTW_CC=""' \
-	    'CODELET_OPTIM=""') >$@
+	$(call defines,FFTW_SINGLE HAVE_SSE2 HAVE_AVX WITH_OUR_MALLOC HAVE_ALLOCA \
+	    FFTW_ENABLE_ALLOCA DISABLE_FORTRAN HAVE_STDINT_H HAVE_UINTPTR_T HAVE_STRING_H HAVE_ABORT \
+	    HAVE_MEMMOVE SIZEOF_UNSIGNED_INT=4 'PACKAGE="fftw"' 'VERSION=""' 'PACKAGE_VERSION=""' \
+	    'FFTW_CC=""' 'CODELET_OPTIM=""') >$@
 
 # cairo, with images, GDI and its fonts, and pixman under it.
 

@@ -9,9 +9,8 @@ include Makefile
 PROJECT_CPPFLAGS += -D_WIN32_WINNT=0x0A00 -DWIN32_LEAN_AND_MEAN -isystem $(WINDOWS_LIBS)/include
 GUI_CPPFLAGS     := -Iplugin
 
-# GCC aligns the stack to only 16 bytes here, and spills wider vectors as if it had done more.
-# The small model keeps addresses out of sections that the linker would merge across clones.
-# MinGW's isfinite() seems to narrow a double.
+# Vector moves are unaligned, as in libraries.mk. The small model keeps addresses out of sections
+# that the linker would merge across clones. MinGW's isfinite() seems to narrow a double.
 PROJECT_CFLAGS := $(filter-out -pthread,$(PROJECT_CFLAGS)) -Wa,-muse-unaligned-vector-move \
                   -mcmodel=small -Wno-float-conversion
 
@@ -39,7 +38,9 @@ $(STAGE)/unsing.lv2/%.ttl: $(LINUX)/unsing.lv2/%.ttl
 	@mkdir -p $(@D)
 	$(call brief,GEN) sed 's/\.so>/.dll>/; s/ui:X11UI/ui:WindowsUI/' $< >$@
 
-VST3_DLL := $(STAGE)/unsing.vst3/Contents/x86_64-win/unsing.vst3
+# From GCC 13, the headers' result codes for Windows are unsigned.
+VST3_CPPFLAGS += -Wno-sign-conversion -Wno-sign-compare
+VST3_DLL      := $(STAGE)/unsing.vst3/Contents/x86_64-win/unsing.vst3
 
 $(VST3_DLL): $(VST3_OBJECTS) $(call objects,plugin/analyser.c) $(GUI_OBJECTS) $(ENGINE) $(CAIRO)
 	$(LINK_PE) -shared -s

@@ -23,7 +23,7 @@ struct GuiWindow {
     EventHandler handler;
     void* handle;
     HWND parent;         ///< NULL when on its own
-    HWND id;             ///< NULL once it has been destroyed, which a host may do by its parent
+    HWND id;             ///< A host may destroy it, by destroying its parent
     HWND previous_focus; ///< Had the keyboard before this window took it
     RECT parent_area;    ///< As it was last seen
     Size smallest;
@@ -173,8 +173,6 @@ static LRESULT CALLBACK handle_message(HWND id, UINT message, WPARAM word, LPARA
     case WM_GETDLGCODE: // Or a host's dialog would keep Tab, Enter and the arrows
         return DLGC_WANTALLKEYS;
     case WM_DESTROY:
-        window->id = NULL;
-        __attribute__((fallthrough));
     case WM_CLOSE:
         emit(window, (Event){.type = EVENT_CLOSE});
         return 0;
@@ -222,7 +220,7 @@ GuiWindow* window_open(uintptr_t parent, const char* title, Size size, EventHand
 
 void window_close(GuiWindow* window)
 {
-    if (window->id) {
+    if (GetWindowLongPtrA(window->id, GWLP_USERDATA) == (LONG_PTR)window) {
         SetWindowLongPtrA(window->id, GWLP_USERDATA, 0);
         DestroyWindow(window->id);
     }
@@ -299,7 +297,7 @@ void window_poll(GuiWindow* window)
         return;
     }
     MSG message;
-    while (window->id && PeekMessageA(&message, window->id, 0, 0, PM_REMOVE)) {
+    while (PeekMessageA(&message, window->id, 0, 0, PM_REMOVE)) {
         DispatchMessageA(&message);
     }
 }

@@ -22,6 +22,7 @@ typedef struct {
 typedef _Atomic uint32_t Semaphore;
 typedef void* Lock;
 #define LOCK_INITIALISER NULL
+#define PRIORITY_LOOK_SECONDS 0.1
 
 #else
 
@@ -32,6 +33,7 @@ typedef pthread_t Thread;
 typedef sem_t Semaphore;
 typedef pthread_mutex_t Lock;
 #define LOCK_INITIALISER PTHREAD_MUTEX_INITIALIZER
+#define PRIORITY_LOOK_SECONDS 0.0
 
 #endif
 
@@ -125,7 +127,7 @@ void lock_release(Lock* lock);
 UNSING_REALTIME bool priority_is_real_time(void);
 
 /// The real-time priority of the thread with this thread_id(), or 0 if it has none. On Windows, any
-/// priority above normal counts.
+/// priority above normal counts, and asking takes a handle: leave PRIORITY_LOOK_SECONDS between.
 int32_t priority_of(int32_t thread);
 
 /// Puts the calling thread below an audio thread of real-time priority `audio`, which is 0 for an

@@ -187,10 +187,15 @@ static void* work(void* argument)
     float_mode_enter();
     int32_t audio_priority = handoff->stated_priority;
     priority_set_below(audio_priority);
+    double next_look = 0.0;
     while (!handoff->stopping) {
         semaphore_wait(&handoff->work); // An interruption only causes an idle round
         handoff->woken = false;
-        audio_priority = follow_audio_thread(handoff, audio_priority);
+        const double now = clock_now();
+        if (now >= next_look) {
+            next_look = now + PRIORITY_LOOK_SECONDS;
+            audio_priority = follow_audio_thread(handoff, audio_priority);
+        }
         solve_all(handoff);
     }
     return NULL;

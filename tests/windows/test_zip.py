@@ -13,7 +13,8 @@ WINDOWS_DLLS = {"kernel32", "msvcrt", "user32", "gdi32", "msimg32", "api-ms-win-
 EXPORTS = {
     "unsing.lv2/unsing.dll": ["lv2_descriptor"],
     "unsing.lv2/unsing_gui.dll": ["lv2ui_descriptor"],
-    "unsing.vst3/Contents/x86_64-win/unsing.vst3": ["GetPluginFactory", "ModuleEntry", "ModuleExit"],
+    "unsing.vst3/Contents/x86_64-win/unsing.vst3":
+        ["GetPluginFactory", "ModuleEntry", "ModuleExit"],
 }
 
 
@@ -62,6 +63,8 @@ class Zip(unittest.TestCase):
                 self.assertGreater(agreement, AGREEMENT_DB)
 
     def test_programs(self):
-        for name in ("test_engine", "test_window"):
+        self.wine.write_song(2)
+        self.wine.render(False, MODES.index("Balanced"), 512)  # For the VST3 to be held against
+        for name in ("test_engine", "test_window", "test_vst3"):
             with self.subTest(name):
                 self.assertIn("[  PASSED  ]", self.wine.run_program(name))
