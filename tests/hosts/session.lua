@@ -1,6 +1,6 @@
 -- SPDX-License-Identifier: GPL-3.0-or-later
 -- Puts the song and the plugin on a track of the Ardour session in $SESSION, and saves it.
--- Track output k feeds master input k. With $BOUNCE, it also bounces the track.
+-- Track output k feeds master input k + $SHIFT. With $BOUNCE, it also bounces the track.
 
 local env = os.getenv
 local session = assert(load_session(env "SESSION", "test"), "no session")
@@ -50,7 +50,7 @@ for _, route in ipairs({ track, master }) do
 end
 for k = 0, track:n_outputs():n_audio() - 1 do
 	track:output():audio(k):disconnect_all()
-	track:output():audio(k):connect(master:input():audio(k):name())
+	track:output():audio(k):connect(master:input():audio(k + tonumber(env "SHIFT" or "0")):name())
 end
 
 if env "BOUNCE" == "1" then

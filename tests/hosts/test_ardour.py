@@ -2,7 +2,6 @@
 """Headless Ardour 7: exports, which it announces to the plugin, and a bounce, which it does not."""
 
 import shutil
-import subprocess
 import unittest
 from pathlib import Path
 from xml.etree import ElementTree
@@ -14,7 +13,6 @@ from probe import Run, read_log, song_start
 
 SCRIPT = Path(__file__).with_name("session.lua")
 REGION_ID = 900100
-EXPORT_SECONDS = 40
 BALANCED_HOP_SECONDS = 0.022
 SPEEDS = ("0.5", "1.06", "2")
 
@@ -65,6 +63,7 @@ class ArdourTest(HostTest):
             "PLUGIN": "urn:unsing:stereo",
             "MODE": MODES.index("balanced"),
             "PRESET": "",
+            "EXPORT_PRESET": PRESET_ID,
             "XDG_CONFIG_HOME": self.folder / "config",
             "XDG_CACHE_HOME": self.folder / "cache",
             "ARDOUR_FPU_FLAGS": 15,  # No AVX, with which its exporter can abort at exit
@@ -72,20 +71,17 @@ class ArdourTest(HostTest):
         self.environment.update({key: str(value) for key, value in (defaults | settings).items()})
         self.call("ardour7-new_session", "-s", RATE, "-m", outputs, self.session, "test")
         declare_song(self.session, self.song, channels)
+        presets = self.folder / "config/ardour7/export"
+        presets.mkdir(parents=True, exist_ok=True)
+        (presets / "float.preset").write_text(PRESET)
         command = ("ardour7-lua", SCRIPT)
         watched = self.probed(*command) if "BOUNCE" in settings else command
         self.assertIn("session ready", self.call(*watched))
 
     def export(self) -> Audio:
-        output = self.folder / "export.wav"
-        command = self.probed("ardour7-export", "-b", "float", "-o", output, self.session, "test")
-        try:
-            self.call(*command, seconds=EXPORT_SECONDS)
-        except subprocess.TimeoutExpired as stuck:
-            # With any plugin, it deadlocks about once in 80 runs before it starts to export.
-            self.assertNotIn(b"Exporting", stuck.output or b"")
-            self.call(*command, seconds=EXPORT_SECONDS)
-        return read(output)
+        output = self.call(*self.probed("ardour7-lua", SCRIPT.with_name("export.lua")))
+        self.assertIn("session exported", output)
+        return read(self.session / "export.wav")
 
     def bounced(self) -> Audio:
         files = sorted(self.session.glob("interchange/test/audiofiles/bounce*"))
@@ -150,10 +146,7 @@ class Ardour(ArdourTest):
 
     @unittest.skipUnless(may_take_real_time(), "this user may not take real-time priority")
     def test_with_real_time_priority_the_worker_plays_and_renders_are_exact(self) -> None:
-        self.prepare(2, SPEEDS=" ".join(SPEEDS), EXPORT_PRESET=PRESET_ID)
-        presets = self.folder / "config/ardour7/export"
-        presets.mkdir(exist_ok=True)
-        (presets / "float.preset").write_text(PRESET)
+        self.prepare(2, SPEEDS=" ".join(SPEEDS))
         output = self.call(*self.probed("ardour7-lua", SCRIPT.with_name("real_time.lua")))
         self.assertIn("session played", output)
 

@@ -6,7 +6,7 @@ import shutil
 
 import numpy as np
 from fixture import BUILD, MODES, SEPARATED_DB, lag, read, sdr
-from test_ardour import ArdourTest
+from test_ardour import SCRIPT, ArdourTest
 
 LIBRARIES = "/usr/lib/ardour7"
 
@@ -23,14 +23,14 @@ class Vst3(ArdourTest):
         self.assertEqual(found.count("Found Plugin: Unsing"), 2, found)
 
     def test_a_saved_session_exports_both_buses_as_the_lv2_does(self) -> None:
-        """Studio's hop is Ardour's period, so its frames fall alike however long Ardour idles."""
-        self.prepare(4, MODE=MODES.index("studio"))
-        expected = self.export()
-        shutil.rmtree(self.session)
-        self.prepare(4, MODE=MODES.index("studio"), FORMAT="VST3", PLUGIN="Unsing Stereo")
-        output = self.export()
-        np.testing.assert_array_equal(output, expected)
-        self.assert_same(output[:, :2] + output[:, 2:], read(self.song), 1e-6)
+        """They are in one session, since the song's place among the frames varies by the run."""
+        self.prepare(8, MODE=MODES.index("studio"))
+        self.environment.update(FORMAT="VST3", PLUGIN="Unsing Stereo", SHIFT="4")
+        self.assertIn("session ready", self.call("ardour7-lua", SCRIPT))
+        lv2, vst3 = np.hsplit(self.export(), 2)
+        np.testing.assert_array_equal(vst3, lv2)
+        self.assert_same(vst3[:, :2] + vst3[:, 2:], read(self.song), 1e-6)
+        self.assertGreater(sdr(self.voice, vst3[:, 2:]), SEPARATED_DB)
 
     def test_a_bounce_in_mono_is_aligned(self) -> None:
         """In Live, the latency depends on the period, and a bounce has a period of its own."""
