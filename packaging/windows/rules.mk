@@ -28,4 +28,4 @@ $(WINDOWS_LIBS): | deps-windows
 # Make runs again, since building needs what was just installed.
 windows: deps-windows $(WINDOWS_LIBS)
 	$(MAKE) --no-print-directory $(TURTLE)
-	$(MAKE_WINDOWS) $(WINDOWS_ZIP)
+	+$(MAKE_WINDOWS) $(WINDOWS_ZIP)

@@ -17,7 +17,7 @@ WINE_PYTHON = UNSING_BUILD=$(BUILD) UNSING_ZIP=$(WINDOWS_ZIP) \
 wine-programs: windows
 	@packaging/deps.sh $(WINE_PACKAGES)
 	$(MAKE) --no-print-directory bundle $(BUILD)/tests/render $(BUILD)/tests/write-song
-	$(MAKE_WINDOWS) programs
+	+$(MAKE_WINDOWS) programs
 
 test-windows: wine-programs
 	$(WINE_PYTHON) -m unittest discover -v -s tests/windows
@@ -27,4 +27,4 @@ bench-windows: wine-programs
 
 # `make tidy` needs neither MinGW nor the libraries, and so leaves the code for Windows to this.
 tidy-windows: $(WINDOWS_LIBS) | deps-windows
-	$(MAKE_WINDOWS) $(addprefix tidy/,$(shell grep -l _WIN32 $(filter %.c,$(CODE))) $(WINDOWS_CODE))
+	+$(MAKE_WINDOWS) $(addprefix tidy/,$(shell grep -l _WIN32 $(filter %.c,$(CODE))) $(WINDOWS_CODE))
