@@ -34,7 +34,7 @@ typedef struct {
 static void our_gram(void* data)
 {
     Bench* bench = data;
-    bench->kernels->gram(bench->slice, ROWS, &bench->gram);
+    bench->kernels->gram(bench->slice, ROWS, ORDER, &bench->gram);
 }
 
 static void our_eigen(void* data)
@@ -50,7 +50,7 @@ static void our_deflate(void* data)
 {
     Bench* bench = data;
     const float gains[RANK] = {2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2};
-    bench->kernels->deflate(bench->slice, ROWS, &bench->vectors, gains, RANK);
+    bench->kernels->deflate(bench->slice, ROWS, ORDER, &bench->vectors, gains, RANK);
 }
 
 static void our_iteration(void* data)

@@ -13,8 +13,8 @@ from pathlib import Path
 
 MODES = ("live", "balanced", "studio")
 CHANNELS = (1, 2, 8)
-SECONDS, PAPER_SECONDS, PLAYED_SECONDS = 100, 10, 4
-REPEATS = 5
+SECONDS, PAPER_SECONDS, PLAYED_SECONDS, LOOP_SECONDS = 100, 10, 4, 4
+RUNS = 5
 BUILD = Path(sys.argv[1])
 
 
@@ -39,16 +39,17 @@ class Bench:
     folder: Path
 
     def song(self, channels: int = 2, rate: int = 48000, seconds: int = SECONDS) -> Path:
-        """Replaces the last one, to spare the disk."""
-        output(BUILD / "tests/write-song", self.folder / "song", seconds, rate, channels)
-        for stem in "vocal", "backing":
-            (self.folder / f"song.{stem}.wav").unlink()
-        return self.folder / "song.mix.wav"
+        """A loop, so that the repeats have all their work. It replaces the last one."""
+        output(BUILD / "tests/write-song", self.folder / "loop", LOOP_SECONDS, rate, channels)
+        output("ffmpeg", "-nostdin", "-v", "error", "-y", "-stream_loop", -1,
+               "-i", self.folder / "loop.mix.wav", "-t", seconds, "-c", "copy",
+               self.folder / "song.wav")
+        return self.folder / "song.wav"
 
-    def cost(self, *command: object, repeats: int = REPEATS) -> Cost:
+    def cost(self, *command: object, runs: int = RUNS) -> Cost:
         """The quickest of several runs. GNU time reads the memory, or ours would count in it."""
         costs, report = [], self.folder / "time"
-        for _ in range(repeats):
+        for _ in range(runs):
             before = children_cpu()
             output("time", "-f", "%M", "-o", report, *command)
             costs.append(Cost(children_cpu() - before, int(report.read_text()) / 1024))
@@ -56,9 +57,9 @@ class Bench:
                 written.unlink()
         return min(costs)
 
-    def unsing(self, song: Path, mode: str = "balanced") -> Cost:
+    def unsing(self, song: Path, mode: str = "balanced", repeats: str = "on") -> Cost:
         stems = "--vocal", self.folder / "out-v.wav", "--backing", self.folder / "out-b.wav"
-        return self.cost(BUILD / "unsing", song, "--mode", mode, *stems)
+        return self.cost(BUILD / "unsing", song, "--mode", mode, "--repeats", repeats, *stems)
 
     def dialoguenhance(self, song: Path) -> Cost:
         effect = "-af", "dialoguenhance", "-c:a", "pcm_f32le", self.folder / "out-d.wav"
@@ -90,9 +91,12 @@ def measure_modes(bench: Bench) -> dict[tuple[str, int], Cost]:
             show_row(f"{mode}, {channels} ch", cost, SECONDS, *solves, *runs[mode])
         if channels == 2:
             costs["ffmpeg", 2] = bench.dialoguenhance(song)
+            for mode in MODES:
+                cost = costs[f"{mode}, repeats off", 2] = bench.unsing(song, mode, "off")
+                show_row(f"{mode}, repeats off", cost, SECONDS)
     show_row("dialoguenhance, 2 ch", costs["ffmpeg", 2], SECONDS)
     solve = BUILD / "paper/solve", "zgesdd", bench.song(seconds=PAPER_SECONDS)
-    show_row(f"the paper, {PAPER_SECONDS} s of 2 ch", bench.cost(*solve, repeats=1), PAPER_SECONDS)
+    show_row(f"the paper, {PAPER_SECONDS} s of 2 ch", bench.cost(*solve, runs=1), PAPER_SECONDS)
     return costs
 
 
@@ -105,9 +109,10 @@ def check(name: str, value: float, low: float = 0.0, high: float = float("inf"))
 def check_targets(bench: Bench, costs: dict[tuple[str, int], Cost]) -> None:
     stereo = costs["balanced", 2]
     check("balanced, times real time", SECONDS / stereo.cpu, low=30)
-    for mode, limit in zip(MODES, (2.5, 1.2, 6)):
-        ratio = costs[mode, 2].cpu / costs["ffmpeg", 2].cpu
-        check(f"{mode} over dialoguenhance", ratio, high=limit)
+    for name, limit in (*zip(MODES, (5, 4, 20)), ("live, repeats off", 3),
+                        ("balanced, repeats off", 1.7)):
+        ratio = costs[name, 2].cpu / costs["ffmpeg", 2].cpu
+        check(f"{name} over dialoguenhance", ratio, high=limit)
     for mode in MODES:
         ratio = costs[mode, 8].cpu / costs[mode, 2].cpu
         check(f"{mode}, 8 channels over stereo", ratio, high=4.5)
@@ -123,7 +128,7 @@ def check_targets(bench: Bench, costs: dict[tuple[str, int], Cost]) -> None:
 
     start, resident, gain = map(float, output(BUILD / "bench/instances").split())
     check("two instances over one, throughput", gain, low=1.7)
-    check("a stereo instance, MiB", resident, high=12)
+    check("a stereo instance, MiB", resident, high=64)
     check("a stereo instance, ms to load and instantiate", start, high=100)
 
 
@@ -139,7 +144,7 @@ def check_mp3(bench: Bench) -> None:
     output(*ffmpeg, bench.song(rate=44100), "-q:a", 0, song)
     ours, theirs = (min(timeit.repeat(partial(output, *command), number=1, repeat=3)) for command in
                     ((BUILD / "unsing", "--force", song), (*ffmpeg, song, "-q:a", 0, again)))
-    check("one MP3 to two, over ffmpeg re-encoding it", ours / theirs, high=1.4)
+    check("one MP3 to two, over ffmpeg re-encoding it", ours / theirs, high=1.8)
 
 
 def check_size(bench: Bench, name: str) -> None:

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Prints the median and the worst microseconds that the worker takes for a frame, at 48 kHz.
+/// Prints the median and the worst microseconds that the worker takes for a frame, at 48 kHz,
+/// on a song whose band repeats.
 ///
 ///     solves MODE CHANNELS
 
@@ -18,10 +19,14 @@ int main(int argc, char** argv)
         fputs("usage: solves MODE CHANNELS\n", stderr);
         return EXIT_FAILURE;
     }
-    Song song = song_new(48000.0, (uint32_t)strtoul(argv[2], NULL, 10), 10.0, 1);
+    Song song = song_new(48000.0, (uint32_t)strtoul(argv[2], NULL, 10), 30.0, 1);
     const Framing framing =
         framing_for((UnsingMode)strtoul(argv[1], NULL, 10), song.rate, song.channels);
-    const VoiceControls controls = separate_controls();
+    VoiceControls controls = separate_controls();
+    controls.repeats = true;
+    song_loop(&song, song.backing, 1.9);
+    History* history = history_new(song.rate, song.channels, 240.0f);
+    Repeats* repeats = repeats_new(song.rate, song.channels, history, true);
     const size_t count = song.frames / framing.hop;
     Stft* stft = stft_new(&framing);
     Separator* separator = separator_new(&framing, NULL);
@@ -34,7 +39,7 @@ int main(int argc, char** argv)
         separate_frame(stft, &framing, (const float* const*)song.mix, song.frames,
                        (t + 1) * framing.hop, frame);
         const double start = clock_seconds(CLOCK_MONOTONIC);
-        separator_step(separator, frame, &controls, mask);
+        separator_step(separator, repeats, frame, &controls, mask);
         times[t] = 1e6 * (clock_seconds(CLOCK_MONOTONIC) - start);
     }
     const double typical = median(times, count);
@@ -43,6 +48,8 @@ int main(int argc, char** argv)
     free(times);
     free(mask);
     free(frame);
+    repeats_free(repeats);
+    history_free(history);
     separator_free(separator);
     stft_free(stft);
     song_free(&song);

@@ -46,6 +46,7 @@ Column analyser_take_column(Analyser* analyser, const UnsingEngine* engine)
         .seconds = (float)analyser->unreported,
         .backing_peak = analyser->peaks.backing,
         .vocal_peak = analyser->peaks.vocal,
+        .recognition = unsing_recognition(engine),
     };
     UnsingPicture picture;
     unsing_picture(engine, &picture);

@@ -22,6 +22,7 @@ typedef struct {
     float seconds;      ///< Audio since the last column
     float backing_peak; ///< The largest magnitude on the first bus since the last column
     float vocal_peak;   ///< The same on the second bus
+    float recognition;  ///< As unsing_recognition()
     uint8_t vocal[UNSING_PICTURE_BANDS];   ///< Levels, in steps above the floor
     uint8_t backing[UNSING_PICTURE_BANDS]; ///< Likewise
 } Column;

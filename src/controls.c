@@ -82,6 +82,12 @@ const Control CONTROL_TABLE[CONTROL_COUNT] = {
         "makes blocks late.",
         .unit = UNIT_FRAMES, .lowest = "Auto", .sets_latency = true, .fits_host = true,
     },
+    [UNSING_REPEATS] = {
+        {"repeats", 0.0f, 1.0f, 1.0f, true}, "Repeats",
+        "Remembers the last four minutes. Where the backing plays again, it comes out cleaner, even "
+        "under the voice.",
+        .toggle = true,
+    },
 };
 
 const Preset PRESET_TABLE[PRESET_COUNT] = {

@@ -52,6 +52,7 @@ typedef enum {
     UNSING_FOCUS,        ///< %; how much to trust where the voice sits among the channels
     UNSING_TARGET,       ///< An UnsingTarget: what goes to the vocal bus
     UNSING_HOST_PERIOD,  ///< Frames; unless 0, overrules the period of an engine with a worker
+    UNSING_REPEATS, ///< 1 remembers the song, and subtracts the backing that it has heard before
 } UnsingControl;
 
 typedef struct {
@@ -81,7 +82,7 @@ UNSING_API UnsingStatus unsing_new(const UnsingConfig* config, UnsingEngine** en
 /// Ends the worker and frees the engine. NULL is allowed.
 UNSING_API void unsing_free(UnsingEngine* engine);
 
-/// Forgets all audio, as if the engine were new. The controls stay.
+/// Forgets all audio and the song's repeats, as if the engine were new. The controls stay.
 UNSING_API UNSING_REALTIME void unsing_reset(UnsingEngine* engine);
 
 /// Sets a control, clamped to its range; NaN gives the default. What is set before the first
@@ -120,6 +121,17 @@ UNSING_API UNSING_REALTIME uint64_t unsing_late(const UnsingEngine* engine);
 
 /// The solver's recent share of one core, in %.
 UNSING_API UNSING_REALTIME float unsing_load(const UnsingEngine* engine);
+
+/// How much of the backing is being foretold from the song's repeats, from 0 to 1.
+UNSING_API UNSING_REALTIME float unsing_recognition(const UnsingEngine* engine);
+
+/// Lets an offline engine use the repeats that are yet to come, at twice the cost. Set its
+/// controls, call this once before its first frame, and then change none of them.
+///
+/// `*scout` is a second engine, which the first owns, resets and frees. Give it the same input with
+/// unsing_process(), but earlier by up to `*lead` frames, and ignore its output.
+UNSING_API UnsingStatus unsing_add_scout(UnsingEngine* engine, UnsingEngine** scout,
+                                         uint32_t* lead);
 
 enum {
     UNSING_PICTURE_BANDS = 256,     ///< Evenly spaced in log frequency

@@ -13,7 +13,7 @@ import engine
 import numpy as np
 import torch
 from audio import TINY, Array, Random, one_of
-from engine import BAND_WIDTHS, BEAM_POWER, ERROR, REST_POWER
+from engine import BAND_WIDTHS, ERROR, PRODUCTS, REST_REST
 from library import Library
 from losses import COMPRESSION, Truth
 from mixtures import mixture
@@ -38,10 +38,11 @@ class Shape:
     frames: int  # In a run
     runs: int  # In a clip
     pool: int  # Clips to choose from
+    mostly_loops: bool = False
 
 
-SHAPES = {"live": Shape(7, 96, 14, 28), "balanced": Shape(6, 72, 7, 64),
-          "studio": Shape(5, 72, 7, 40)}
+SHAPES = {"live": Shape(7, 96, 24, 16), "balanced": Shape(6, 72, 12, 32),
+          "studio": Shape(5, 72, 12, 24)}
 
 
 @dataclass
@@ -76,15 +77,16 @@ class Supply:
 
     def make_clip(self) -> Clip:
         count = self.shape.frames * self.shape.runs + self.lookahead
-        frames, voice = mixture(self.random, self.library, self.mode, count)
+        frames, voice = mixture(self.random, self.library, self.mode, count,
+                                self.shape.mostly_loops)
         iterations = one_of(self.random, (0, 1, 3, 6), (30, 1, 1, 1))
         framing = engine.framing_of(self.mode, frames.shape[1])
         recording = engine.record(framing, self.weights(), frames, voice, iterations)
-        powers = recording.targets[:, (BEAM_POWER, REST_POWER)].clip(0)
+        powers = recording.targets[:, (REST_REST, PRODUCTS + REST_REST)].clip(0)
         error = (recording.targets[:, ERROR] + ERROR_FLOOR * powers.sum(axis=1)) @ BAND_WIDTHS
         compressed = (powers**COMPRESSION).sum(axis=1) @ np.sqrt(BAND_WIDTHS)
         targets = np.pad(recording.targets, ((HEAD_DELAY, 0), (0, 0), (0, 0)))
-        return Clip(torch.from_numpy(recording.features).view(count, 64, -1).to(table_type()),
+        return Clip(torch.from_numpy(recording.features).to(table_type()),
                     torch.from_numpy(targets),
                     torch.tensor((error.mean() + TINY, compressed.mean() + TINY)).float())
 

@@ -2,12 +2,17 @@
 
 /// The product's own analysis, for engine.py to call. Arrays are float, and as it describes them.
 
-#include "voice/mask.h"
 #include "voice/separator.h"
 
-/// What is recorded of each band: for the beam and then the rest, the mixture's power and its
-/// product with the voice; the voice's power; and the error that the present weights leave.
-enum { BEAM_POWER, BEAM_CROSS, REST_POWER, REST_CROSS, VOICE_POWER, ERROR, TARGETS };
+/// What is recorded of each band: these products, for the beam and then for all else; the voice's
+/// power; and the error that the present weights leave. The rest is the mixture less what was
+/// foretold.
+enum { REST_REST, REST_VOICE, REST_FORETOLD, FORETOLD_FORETOLD, FORETOLD_VOICE, PRODUCTS };
+enum { VOICE_POWER = 2 * PRODUCTS, ERROR, TARGETS };
+
+enum { REST, FORETOLD, VOICE, SIGNALS };
+
+static const float HISTORY_SECONDS = 40.0f; ///< No clip is longer
 
 UNSING_API void bridge_framing(UnsingMode mode, double rate, uint32_t channels, Framing* framing);
 UNSING_API void bridge_resample(const float* in, const float* steps, size_t span, float* out,
@@ -62,63 +67,88 @@ bool bridge_analyse(const Framing* framing, const float* sound, size_t length, f
     return !arena.failed;
 }
 
-/// For each band, the mean over its bins of the sum over `parts` rows of a * b.
+/// For each band, the mean over its bins of the sum over `rows` rows of a * b.
 static void pool_product(float* bands, const Framing* framing, const float* a, const float* b,
-                         size_t parts)
+                         size_t rows)
 {
     const size_t bins = framing->stride;
     ROW sum[MAX_BINS];
     floats_clear(sum, bins);
-    for (size_t part = 0; part < parts; ++part) {
-        row_add_product(sum, 1.0f, a + part * bins, b + part * bins, bins);
+    for (size_t row = 0; row < rows; ++row) {
+        row_add_product(sum, 1.0f, a + row * bins, b + row * bins, bins);
     }
     bands_from_bins(bands, sum, framing);
 }
 
 VECTORISED static void record_targets(const Framing* framing, const float* steering,
-                                      const float* mixture, const float* voice, float* estimate,
+                                      const float* const signals[SIGNALS], const float* error,
                                       float targets[TARGETS][BANDS])
 {
-    const size_t parts = (size_t)2 * framing->channels;
-    ROW beams[2][2 * MAX_BINS] = {0};
-    if (steering) {
-        beam_add(beams[0], 1.0f, steering, mixture, framing);
-        beam_add(beams[1], 1.0f, steering, voice, framing);
+    static const uint8_t factors[PRODUCTS][2] = {
+        {REST, REST}, {REST, VOICE}, {REST, FORETOLD}, {FORETOLD, FORETOLD}, {FORETOLD, VOICE}};
+    const size_t rows = (size_t)2 * framing->channels;
+    ROW beams[SIGNALS][2 * MAX_BINS] = {0};
+    for (size_t s = 0; s < SIGNALS && steering; ++s) {
+        beam_add(beams[s], 1.0f, steering, signals[s], framing);
     }
-    const float* mixture_beam = steering ? beams[0] : mixture;
-    pool_product(targets[BEAM_POWER], framing, mixture_beam, mixture_beam, 2);
-    pool_product(targets[BEAM_CROSS], framing, mixture_beam, steering ? beams[1] : voice, 2);
-    pool_product(targets[REST_POWER], framing, mixture, mixture, parts);
-    pool_product(targets[REST_CROSS], framing, mixture, voice, parts);
-    row_add(targets[REST_POWER], -1.0f, targets[BEAM_POWER], (size_t)2 * BANDS);
-    pool_product(targets[VOICE_POWER], framing, voice, voice, parts);
-
-    row_add(estimate, -1.0f, voice, framing->frame_floats);
-    pool_product(targets[ERROR], framing, estimate, estimate, parts);
+    for (size_t p = 0; p < PRODUCTS; ++p) {
+        const size_t a = factors[p][0];
+        const size_t b = factors[p][1];
+        pool_product(targets[steering ? PRODUCTS + p : p], framing, signals[a], signals[b], rows);
+        if (steering) {
+            pool_product(targets[p], framing, beams[a], beams[b], 2);
+            row_add(targets[PRODUCTS + p], -1.0f, targets[p], BANDS);
+        }
+    }
+    pool_product(targets[VOICE_POWER], framing, signals[VOICE], signals[VOICE], rows);
+    pool_product(targets[ERROR], framing, error, error, rows);
 }
 
-static void record(Separator* separator, const Framing* framing, const VoiceControls* controls,
-                   const float* mixture, const float* voice, size_t count, float* scratch,
-                   float* features, float* targets)
+/// Each patch's features lie together, those of the repeats last.
+static void record_input(const NetworkInput* input, float* features)
+{
+    for (size_t band = 0; band < BANDS;
+         band += 4, features += 4 * (BAND_FEATURES + REPEAT_FEATURES)) {
+        floats_copy(features, input->bands[band], 4 * BAND_FEATURES);
+        if (input->has_repeats) {
+            floats_copy(features + 4 * BAND_FEATURES, input->repeats[band], 4 * REPEAT_FEATURES);
+        }
+    }
+}
+
+typedef struct {
+    Separator* separator;
+    Repeats* repeats;
+    float* scratch; ///< Two frames
+} Recorder;
+
+static void record(const Recorder* recorder, const Framing* framing, const VoiceControls* controls,
+                   const float* mixture, const float* voice, size_t count, float* features,
+                   float* targets)
 {
     const FloatMode mode = float_mode_enter();
-    const Features* heard = separator_features(separator);
-    float* estimate = scratch + framing->frame_floats;
+    const size_t size = framing->frame_floats;
+    float* error = recorder->scratch; // It first takes the mask
+    float* rest = recorder->scratch + size;
     for (size_t t = 0; t < count; ++t) {
-        const float* due =
-            separator_step(separator, mixture + t * framing->frame_floats, controls, scratch);
-        floats_copy(features + t * FEATURE_FLOATS, heard->values[0], FEATURE_FLOATS);
+        const float* due = separator_step(recorder->separator, recorder->repeats,
+                                          mixture + t * size, controls, error);
+        const Workings workings = separator_workings(recorder->separator);
+        record_input(&workings.features->input,
+                     features + t * BANDS * (BAND_FEATURES + REPEAT_FEATURES));
         if (t >= framing->lookahead) {
             const size_t judged = t - framing->lookahead;
-            mask_apply(scratch, framing, due, estimate);
-            record_targets(framing, heard->steering, due, voice + judged * framing->frame_floats,
-                           estimate, (float(*)[BANDS])(targets + judged * TARGETS * BANDS));
+            const float* signals[SIGNALS] = {rest, workings.foretold, voice + judged * size};
+            row_subtract(rest, due, signals[FORETOLD], size);
+            row_subtract(error, workings.vocal, signals[VOICE], size);
+            record_targets(framing, workings.features->steering, signals, error,
+                           (float(*)[BANDS])(targets + judged * TARGETS * BANDS));
         }
     }
     float_mode_leave(mode);
 }
 
-/// Plays `mixture` through the target Voice. `weights` are those of Models.
+/// Plays `mixture` through the target Voice, into arrays of zeros. `weights` are those of Models.
 bool bridge_record(const Framing* framing, const Weights weights[2], const VoiceControls* controls,
                    const float* mixture, const float* voice, size_t count, float* features,
                    float* targets)
@@ -130,13 +160,18 @@ bool bridge_record(const Framing* framing, const Weights weights[2], const Voice
         return false;
     }
     Arena arena = {0};
-    float* scratch = arena_floats(&arena, 2 * framing->frame_floats);
-    Separator* separator = scratch ? separator_new(framing, &models) : NULL;
-    const bool ready = separator != NULL;
+    const double rate = round((double)framing->bin_hz * framing->window);
+    History* history = history_new(rate, framing->channels, HISTORY_SECONDS);
+    const Recorder recorder = {separator_new(framing, &models),
+                               repeats_new(rate, framing->channels, history, true),
+                               arena_floats(&arena, 2 * framing->frame_floats)};
+    const bool ready = history && recorder.separator && recorder.repeats && recorder.scratch;
     if (ready) {
-        record(separator, framing, controls, mixture, voice, count, scratch, features, targets);
+        record(&recorder, framing, controls, mixture, voice, count, features, targets);
     }
-    separator_free(separator);
+    separator_free(recorder.separator);
+    repeats_free(recorder.repeats);
+    history_free(history);
     arena_destroy(&arena);
     return ready;
 }

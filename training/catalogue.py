@@ -72,6 +72,10 @@ NOT_INSTRUMENTAL = (
     "wesnoth-1.16-music/weight_of_revenge",
 )
 
+# Pieces on which the gain from repeats is measured, likewise.
+HELD_OUT = tuple(f"supertuxkart-data/{name}" for name in (
+    "Lava", "alien_signal", "farm", "farm_f", "garden", "snowmountain", "xeon6"))
+
 # The recordings' folders of voice are singing, but for these, with their songs for each file.
 RECORDED_SPEECH = {"common_voice": 3, "libritts": 2, "sdap": 8, "thorsten": 5, "vctk": 2}
 
@@ -95,8 +99,10 @@ WEIGHTS = {
     "voice/berklee": 0.7,
     "voice/erithacus": 0.7,
     "voice/hadzi_fia": 0.4,
+    "voice/leaving_tonite": 5.0,
     "voice/merry_orks": 1.5,
     "voice/nit_song070": 2.0,
+    "voice/pjs": 12.0,
     "voice/pockettorah": 9.0,
     "voice/pockettorah_trope": 2.0,
     "voice/recast": 20.0,

@@ -12,9 +12,13 @@ from audio import RATE, Array, TrainingError
 MODES = ("live", "balanced", "studio")
 BANDS = 256
 BAND_FEATURES = 16
+REPEAT_FEATURES = 8
+PATCHES = BANDS // 4
 BAND_WIDTHS = np.repeat((1, 4, 8, 32), (192, 32, 16, 16)).astype(np.float32)  # In bins
 
-BEAM_POWER, BEAM_CROSS, REST_POWER, REST_CROSS, VOICE_POWER, ERROR = TARGETS = range(6)
+# As in bridge.c. The products come twice: for the beam, and then for all else.
+REST_REST, REST_VOICE, REST_FORETOLD, FORETOLD_FORETOLD, FORETOLD_VOICE, PRODUCTS = range(6)
+VOICE_POWER, ERROR, TARGETS = range(2 * PRODUCTS, 2 * PRODUCTS + 3)
 
 STEP_SPAN = 64  # Samples for which resample() holds a speed
 RESAMPLER_TAPS = 6
@@ -39,6 +43,7 @@ class Controls(ctypes.Structure):
         *((name, ctypes.c_float) for name in "strength low_cut high_cut sparsity focus".split()),
         ("iterations", ctypes.c_uint32),
         ("target", ctypes.c_uint32),
+        ("repeats", ctypes.c_bool),
     ]
 
 
@@ -48,7 +53,7 @@ class Weights(ctypes.Structure):
 
 @dataclass(frozen=True)
 class Recording:
-    features: Array  # [frame][band][feature]
+    features: Array  # [frame][patch][feature]
     targets: Array  # [frame][target][band]. The last `lookahead` frames have none, and are 0
 
 
@@ -66,7 +71,8 @@ def address(array: Array) -> ctypes.c_void_p:
 
 def framing_of(mode: str, channels: int = 1, rate: int = RATE) -> Framing:
     framing = Framing()
-    bridge().bridge_framing(MODES.index(mode), ctypes.c_double(rate), channels, ctypes.byref(framing))
+    bridge().bridge_framing(MODES.index(mode), ctypes.c_double(rate), channels,
+                            ctypes.byref(framing))
     return framing
 
 
@@ -102,10 +108,11 @@ def record(framing: Framing, weights: list[Array], mixture: Array, voice: Array,
            iterations: int = 0) -> Recording:
     """Plays the frames of `mixture`. `weights` has the int16 arrays of the mode's models."""
     assert mixture.shape == voice.shape == (len(mixture), framing.channels, 2, framing.stride)
-    controls = Controls(50, 0, 20000, 1, 50, iterations, 0)
+    controls = Controls(50, 0, 20000, 1, 50, iterations, 0, True)
     models = (Weights * 2)(*(Weights(model.ctypes.data, len(model)) for model in weights))
-    result = Recording(np.empty((len(mixture), BANDS, BAND_FEATURES), np.float32),
-                       np.zeros((len(mixture), len(TARGETS), BANDS), np.float32))
+    result = Recording(np.zeros((len(mixture), PATCHES, 4 * (BAND_FEATURES + REPEAT_FEATURES)),
+                                np.float32),
+                       np.zeros((len(mixture), TARGETS, BANDS), np.float32))
     if not bridge().bridge_record(ctypes.byref(framing), models, ctypes.byref(controls),
                                   address(mixture), address(voice), ctypes.c_size_t(len(mixture)),
                                   address(result.features), address(result.targets)):

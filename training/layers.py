@@ -34,7 +34,7 @@ class Affine(torch.autograd.Function):
         return out
 
     @staticmethod
-    def backward(ctx: Any, *gradients: Any) -> tuple[Tensor | None, Tensor, Tensor, None]:
+    def backward(ctx: Any, *gradients: Any) -> tuple[Tensor | None, ...]:
         flat, matrix, out = ctx.saved_tensors
         slope = gradients[0].contiguous()
         if out is not None:
@@ -42,16 +42,19 @@ class Affine(torch.autograd.Function):
         shape, row = slope.shape, len(flat) // len(slope)
         slope = slope.view(len(flat), -1)
         taps = matrix.split(flat.shape[1])
-        of_matrix = flat.T @ slope
-        of_table = slope @ taps[len(taps) // 2].T if ctx.needs_input_grad[0] else None
-        if len(taps) == 3:
-            of_matrix = torch.cat((flat[:-row].T @ slope[row:], of_matrix,
-                                   flat[row:].T @ slope[:-row]))
-            if of_table is not None:
+        of_table = of_matrix = None
+        if ctx.needs_input_grad[0]:
+            of_table = slope @ taps[len(taps) // 2].T
+            if len(taps) == 3:
                 of_table[:-row].addmm_(slope[row:], taps[0].T)
                 of_table[row:].addmm_(slope[:-row], taps[2].T)
-        of_bias = slope.view(shape[0], row, -1).sum(1)
-        of_table = None if of_table is None else of_table.view(*shape[:-1], -1)
+            of_table = of_table.view(*shape[:-1], -1)
+        if ctx.needs_input_grad[1]:
+            of_matrix = flat.T @ slope
+            if len(taps) == 3:
+                of_matrix = torch.cat((flat[:-row].T @ slope[row:], of_matrix,
+                                       flat[row:].T @ slope[:-row]))
+        of_bias = slope.view(shape[0], row, -1).sum(1) if ctx.needs_input_grad[2] else None
         return of_table, of_matrix, of_bias, None
 
 

@@ -4,7 +4,7 @@
 from dataclasses import dataclass
 
 import torch
-from engine import BAND_WIDTHS, BEAM_CROSS, BEAM_POWER, REST_CROSS, REST_POWER
+from engine import BAND_WIDTHS, PRODUCTS
 from torch import Tensor
 from torch.nn import functional
 
@@ -18,10 +18,16 @@ class Truth:
     targets: Tensor  # [target][frame][clip][band]
     scales: Tensor  # [loss][clip]
 
-    def parts(self, frames: slice) -> tuple[Tensor, Tensor]:
-        """The mixture's power and its product with the voice, for the beam and the rest."""
-        return (self.targets[[BEAM_POWER, REST_POWER], frames].clamp(min=0),
-                self.targets[[BEAM_CROSS, REST_CROSS], frames])
+    def parts(self, frames: slice, trust: Tensor | float = 1.0) -> tuple[Tensor, Tensor]:
+        """The power of what is masked, and its product with the voice, for the beam and all else.
+
+        What is masked is the mixture, less `trust` times what was foretold.
+        """
+        products = torch.unflatten(self.targets[: 2 * PRODUCTS, frames], 0, (2, -1))
+        rest, rest_voice, rest_foretold, foretold, foretold_voice = products.unbind(1)
+        kept = 1 - trust
+        power = rest + kept * (2 * rest_foretold + kept * foretold)
+        return power.clamp(min=0), rest_voice + kept * foretold_voice
 
 
 def mask_loss(odds: Tensor, power: Tensor, cross: Tensor, scales: Tensor) -> Tensor:
@@ -31,8 +37,11 @@ def mask_loss(odds: Tensor, power: Tensor, cross: Tensor, scales: Tensor) -> Ten
     cross-entropy looks after the treble and quiet passages, which that hardly counts, and keeps
     the odds true far from even, where `strength` relies on them.
     """
+    mask = odds.sigmoid()
+    squared = WIDTHS / scales[0, :, None] * mask * (mask * power - 2 * cross)
+    power, cross = power.detach(), cross.detach()
     ideal = (cross / (power + 1e-12)).clamp(-8, 8)
-    squared = power * WIDTHS / scales[0, :, None] * (odds.sigmoid() - ideal).square()
+    squared = squared + WIDTHS / scales[0, :, None] * ideal * cross  # Now an ideal mask has 0
     weights = (power + 1e-20).log().mul(COMPRESSION).exp() * WIDTHS.sqrt() / scales[1, :, None]
     entropy = weights * (functional.softplus(odds) - ideal.clamp(0, 1) * odds)
     total: Tensor = squared.sum() + ENTROPY_WEIGHT * entropy.sum()

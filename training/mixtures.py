@@ -51,10 +51,11 @@ def limiter(random: Random, powers: Array, hop_seconds: float) -> Array:
     return np.asarray(np.maximum(level / np.median(level), 1) ** -random.uniform(0, 0.8))
 
 
-def mixture(random: Random, library: Library, mode: str, count: int) -> tuple[Array, Array]:
+def mixture(random: Random, library: Library, mode: str, count: int,
+            mostly_loops: bool = False) -> tuple[Array, Array]:
     """`count` frames of a mixture, and of the voice in it."""
     framing = engine.framing_of(mode)
-    stems = scene(random, library, count * framing.hop)
+    stems = scene(random, library, count * framing.hop, mostly_loops)
     voice, backing = (engine.analyse(mode, stem)[:count] for stem in stems)
     voice_powers, band_powers = cell_powers(voice), cell_powers(backing)
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import torch
 from audio import Array, TrainingError
-from engine import framing_of
+from engine import BAND_FEATURES, REPEAT_FEATURES, framing_of
 from layers import Dense, Memory, merge_rows, split_rows, transpose_quads
 from torch import Tensor, nn
+from torch.nn.utils.convert_parameters import parameters_to_vector, vector_to_parameters
 
 FINE_BINS = 192
 PITCHES = 128
@@ -18,6 +19,7 @@ SLOWEST = (2.0, 3.0, 4.5, 5.0)
 HEAD_DELAY = 2
 WINNER_HEIGHT = 6.0
 WEIGHT_STEP = 1 / 4096
+REPEAT_LAYERS = ("repeat_embed", "trust")  # How their names begin
 
 
 def harmonic_combs() -> Tensor:
@@ -59,6 +61,10 @@ class Model(nn.Module):
         if mode == "studio":
             self.future = nn.ModuleList(Memory(*size, 0.0, min(s, 3.5))
                                         for size, s in zip(LEVELS, SLOWEST))
+        self.repeat_embed = Dense(64, 4 * REPEAT_FEATURES, 48, 0.0)
+        self.trust_hidden = Dense(64, 48 + 4 * REPEAT_FEATURES, 32)
+        self.trust = Dense(16, 4 * 32, 2 * 16, 0.0)
+        self.repeat_embed.bias.requires_grad = False  # So that no repeats change nothing
         self.match_combs.matrix.data = harmonic_combs()
         self.draw_combs.matrix.data = 0.7 * harmonic_combs().T.contiguous()
         self.guess.bias.data -= 1.0
@@ -78,22 +84,21 @@ class Model(nn.Module):
     def weights(self, values: Tensor | None = None) -> Array:
         """As they are stored and compiled in. `values` stands in for all the parameters."""
         if values is None:
-            values = torch.cat([parameter.detach().ravel() for parameter in self.parameters()])
+            values = parameters_to_vector(self.parameters()).detach()
         steps = (values / WEIGHT_STEP).round().clamp(-32767, 32767).numpy()
         return np.asarray(steps[self.order], "<i2")
 
     def load(self, weights: Array) -> None:
-        """Balanced's weights are a start for any mode: Studio's own layers come after them."""
-        sizes = [parameter.numel() for parameter in self.parameters()]
-        shared = sum(parameter.numel() for name, parameter in self.named_parameters()
-                     if not name.startswith("future"))
-        if len(weights) not in (sum(sizes), shared):
-            raise TrainingError("the weights are for another network")
-        places = np.argsort(self.order[: len(weights)])
-        values = torch.from_numpy(WEIGHT_STEP * weights[places].astype("f4"))
-        for parameter, end in zip(self.parameters(), np.cumsum(sizes)):
-            if end <= len(values):
-                parameter.data.copy_(values[end - parameter.numel():end].view_as(parameter))
+        """Weights that lack Studio's own layers, or those for the repeats, are a start."""
+        for missing in (), ("future",), REPEAT_LAYERS, ("future", *REPEAT_LAYERS):
+            given = np.concatenate([np.full(parameter.numel(), not name.startswith(missing))
+                                    for name, parameter in self.named_parameters()])
+            if given.sum() == len(weights):
+                values = parameters_to_vector(self.parameters()).detach()
+                values[self.order[given]] = torch.from_numpy(WEIGHT_STEP * weights.astype("f4"))
+                vector_to_parameters(values, self.parameters())
+                return
+        raise TrainingError("the weights are for another network")
 
 
 @dataclass
@@ -120,7 +125,8 @@ def run_trunk(model: Model, features: Tensor, carry: Carry, name: str, period: i
         table = table + past.to(table.dtype)
         return table + future[level] if future else table
 
-    embedded = model.embed(features, True)
+    bands, repeats = features[..., : 4 * BAND_FEATURES], features[..., 4 * BAND_FEATURES:]
+    embedded = (model.embed(bands) + model.repeat_embed(repeats)).relu_()
     chosen = embedded if period == 1 else embedded[:, ::period].contiguous()
     patches = remember(PATCH, chosen)
     patches = patches + model.patch_filter(patches, True)
@@ -147,32 +153,55 @@ def run_trunk(model: Model, features: Tensor, carry: Carry, name: str, period: i
     return [patches.relu(), pitches, regions, whole]
 
 
-def run_head(model: Model, patches: Tensor, carry: Carry, is_live: bool) -> Tensor:
-    """The odds for the beam and the rest, indexed [part][frame][clip][band]."""
-    recent = torch.cat((carry.take("head", patches, HEAD_DELAY), patches), 1)
-    carry.after["head"] = recent[:, carry.frames:carry.frames + HEAD_DELAY].detach()
+@dataclass(frozen=True)
+class Judgement:
+    odds: Tensor  # For the beam and for all else, indexed [part][frame][clip][band]
+    trust: Tensor  # The gain at which to subtract what was foretold: [frame][clip][band]
+
+
+def by_band(table: Tensor) -> Tensor:
+    """From two sets of channels for each region to [set][frame][clip][band]."""
+    return torch.unflatten(table.float(), 3, (2, -1)).permute(3, 1, 2, 0, 4).flatten(3)
+
+
+def run_head(model: Model, patches: Tensor, features: Tensor, carry: Carry,
+             is_live: bool) -> Judgement:
+    def with_past(name: str, table: Tensor) -> Tensor:
+        recent = torch.cat((carry.take(name, table, HEAD_DELAY), table), 1)
+        carry.after[name] = recent[:, carry.frames:carry.frames + HEAD_DELAY].detach()
+        return recent
+
+    recent = with_past("head", patches)
     oldest, near = recent[:, :-2], recent[:, 1:-1]
     judged, far = (patches, oldest) if is_live else (oldest, patches)
     hidden = (model.head_filter(judged) + model.head_frames(torch.cat((near, far), 3))).relu_()
-    odds: Tensor = model.odds(merge_rows(hidden, 4)).float()
-    return torch.unflatten(odds, 3, (2, -1)).permute(3, 1, 2, 0, 4).flatten(3)
+    odds = by_band(model.odds(merge_rows(hidden, 4)))
+
+    repeats = features[..., 4 * BAND_FEATURES:]
+    repeats = repeats if is_live else with_past("repeats", repeats)[:, :-2]
+    weighed = model.trust_hidden(torch.cat((hidden, repeats), 3), True)
+    shift, trust = by_band(model.trust(merge_rows(weighed, 4)))
+    belief = repeats[..., ::REPEAT_FEATURES].permute(1, 2, 0, 3).flatten(2)
+    return Judgement(odds + belief * shift, 2 * trust.sigmoid())
 
 
 def guess_of(model: Model, patches: Tensor) -> Tensor:
     return merge_rows(model.guess(merge_rows(patches, 4)), len(patches) // 4)[0].float()
 
 
-def run_causal(mode: str, model: Model, features: Tensor, carry: Carry) -> tuple[Tensor, Tensor]:
-    """Live or Balanced: the odds, which in Balanced are HEAD_DELAY frames late, and the guess."""
+def run_causal(mode: str, model: Model, features: Tensor,
+               carry: Carry) -> tuple[Judgement, Tensor]:
+    """Live or Balanced: the judgement, HEAD_DELAY frames late in Balanced, and the guess."""
     patches = run_trunk(model, features, carry, "first", framing_of(mode).oversampling)[PATCH]
-    return run_head(model, patches, carry, mode == "live"), guess_of(model, patches)
+    return run_head(model, patches, features, carry, mode == "live"), guess_of(model, patches)
 
 
-def run_studio(first: Model, second: Model, features: Tensor, carry: Carry) -> Tensor:
-    """The odds, HEAD_DELAY frames late, for `carry.frames` frames. The rest are look-ahead."""
+def run_studio(first: Model, second: Model, features: Tensor, carry: Carry) -> Judgement:
+    """HEAD_DELAY frames late, for `carry.frames` frames. The rest are look-ahead."""
     with torch.no_grad():
         levels = run_trunk(first, features, carry, "first")
     delay = features.shape[1] - carry.frames
     future = [memory.future(table, delay) for memory, table in zip(second.future, levels)]
-    patches = run_trunk(second, features[:, : carry.frames], carry, "second", 1, future)[PATCH]
-    return run_head(second, patches, carry, False)
+    features = features[:, : carry.frames]
+    patches = run_trunk(second, features, carry, "second", 1, future)[PATCH]
+    return run_head(second, patches, features, carry, False)

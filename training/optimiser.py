@@ -58,7 +58,7 @@ class Optimiser:
     def update(self, process: int, rate: float, step: int) -> None:
         """Does this process's share of a step, once all have submitted. Steps count from 1."""
         for index, (name, parameter) in enumerate(self.model.named_parameters()):
-            if index // 2 % len(self.gradients) == process:
+            if index // 2 % len(self.gradients) == process and parameter.requires_grad:
                 span = self.spans[name]
                 change = self.change(name, parameter.shape, step)
                 self.values[span].sub_(change, alpha=rate).clamp_(-LARGEST_WEIGHT, LARGEST_WEIGHT)

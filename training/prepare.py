@@ -125,7 +125,7 @@ def recording_tasks(recordings: Path) -> Iterator[Task]:
         for take in range(catalogue.RECAST_SINGING.get(folder.name, 0)):
             one = [paths[take % len(paths)]]
             yield Path("voice/recast", f"{folder.name}-{take}.wav"), partial(recast_song, one)
-    for path in files(recordings, "backing/*/*"):
+    for path in files(recordings, "backing/*/*") + files(recordings, "lead/*/*"):
         pool = "backing" if path.parent.name in catalogue.RECORDED_BANDS else "lead"
         yield Path(pool, path.parent.name, f"{path.stem}.wav"), partial(copy, path)
 
@@ -175,8 +175,9 @@ def main() -> None:
         parser.error(f"{options.recordings} has no folder called voice")
     tasks = [*(recording_tasks(options.recordings) if options.recordings else ()),
              *package_tasks(data)]
+    unwanted = catalogue.NOT_INSTRUMENTAL + catalogue.HELD_OUT
     tasks = [(name, make) for name, make in tasks if not (data / name).exists()
-             and f"{name.parent.name}/{name.stem}" not in catalogue.NOT_INSTRUMENTAL]
+             and f"{name.parent.name}/{name.stem}" not in unwanted]
     with ProcessPoolExecutor(options.jobs) as pool:
         complaints = pool.map(partial(perform, data, options.seed), tasks)
         for done, complaint in enumerate(complaints, 1):

@@ -4,6 +4,7 @@
 import effects
 import engine
 import numpy as np
+import repeats
 from audio import RATE, TINY, Array, Random, gain, one_of, rms, wander
 from effects import panned, phrased
 from engine import STEP_SPAN
@@ -13,6 +14,7 @@ from scipy import fft  # type: ignore[import]
 
 CHROMA_STEPS = 60  # In an octave
 CHROMA_SAMPLES = 1 << 17
+LOOPED_BANDS = 0.35
 
 
 def chroma(sound: Array, rate: int) -> Array:
@@ -126,16 +128,36 @@ def as_released(random: Random, library: Library, track: Track, steps: int) -> t
     return np.resize(voice, (2, voice.shape[1])), np.resize(backing, (2, voice.shape[1]))
 
 
-def scene(random: Random, library: Library, samples: int) -> tuple[Array, Array]:
+def sequenced_band(random: Random, library: Library, steps: int, bar: int) -> Array:
+    """Loops of `bar` samples, and mostly some music beside them that does not keep to them."""
+    loop_steps = repeats.LONGEST_LOOP * bar // STEP_SPAN + 16
+    sound = repeats.looped(random, band(random, library, loop_steps), bar, steps)
+    if random.random() < 0.5:
+        layer = repeats.looped(random, band(random, library, loop_steps), bar, steps)
+        sound += np.float32(gain(random.uniform(-10, 0))) * layer
+    if random.random() < 0.75:
+        played = band(random, library, steps)
+        played = effects.one_pole(played, [1, -1], 0.97) if random.random() < 0.6 else played
+        sound += np.float32(gain(random.uniform(-20, 2))) * played
+    return sound
+
+
+def scene(random: Random, library: Library, samples: int,
+          mostly_loops: bool = False) -> tuple[Array, Array]:
     """The voice and the backing, with the same channels, and at least `samples` long."""
     steps = -(-samples // STEP_SPAN)
     track = library.draw(random, "voice")
     if track in library.song_of and random.random() < 0.5:
         voice, backing = as_released(random, library, track, steps)
     else:
-        backing = band(random, library, steps)
+        is_looped = random.random() < (0.7 if mostly_loops else LOOPED_BANDS)
+        bar = round(RATE * random.uniform(0.9, 2.6))
+        backing = (sequenced_band(random, library, steps, bar) if is_looped
+                   else band(random, library, steps))
         key = chroma(backing, RATE) + TINY if random.random() < 0.7 else None
         voice = voices(random, library, track, steps, key)
+        if is_looped and random.random() < 0.35:
+            voice = repeats.pasted(random, voice, bar)
 
     kind = one_of(random, ("stereo", "mono", "array", "centre"), (56, 32, 10, 2))
     if kind == "stereo":

@@ -33,6 +33,8 @@ def parse_options() -> argparse.Namespace:
         help="start Balanced from random weights, and the others from Balanced's")
     add("--without", type=int, choices=range(BAND_FEATURES), action="append", default=[],
         metavar="FEATURE", help="hide one of the features in src/voice/features.h, by its number")
+    add("--only-trust", action="store_true",
+        help="train only the layers that weigh the repeats, mostly on loops")
     add("--validation", type=Path, help="songs with stems, to score at each checkpoint")
     add("--save-every", type=positive, default=500, metavar="STEPS")
     add("--pool", type=positive, help="clips that each process keeps")
@@ -61,12 +63,15 @@ def main() -> None:
         folder.mkdir(parents=True, exist_ok=True)
     for mode in (mode for mode in ORDER if mode in (options.mode or ORDER)):
         torch.manual_seed(options.seed)
-        shape = SHAPES[mode]
+        shape = replace(SHAPES[mode], mostly_loops=options.only_trust)
         if options.pool:
             shape = replace(shape, pool=options.pool, clips=min(shape.clips, options.pool))
         plan = Plan(mode, shape, options.steps, options.rate, options.seed, options.jobs,
                     options.save_every, options.without, options.weights, options.run)
         model = starting_model(mode, options.weights, options.afresh)
+        for name, parameter in model.named_parameters():
+            if options.only_trust and not name.startswith("trust"):
+                parameter.requires_grad = False
         Trainer(plan, model, library, validation).train()
 
 

@@ -62,8 +62,12 @@ class Trainer:
         self.done = 0
         if self.checkpoint.exists():
             saved = torch.load(self.checkpoint)
-            self.optimiser.state.copy_(saved["state"])
-            self.done = saved["steps"]
+            if saved["state"].shape == self.optimiser.state.shape:
+                self.optimiser.state.copy_(saved["state"])
+                self.done = saved["steps"]
+            else:
+                print(f"{self.checkpoint} is for other layers; starting from the stored weights",
+                      file=sys.stderr)
         self.hide_features()
         self.barrier = multiprocessing.Barrier(plan.processes)
 
@@ -79,12 +83,12 @@ class Trainer:
     def loss(self, batch: Batch) -> Tensor:
         truth, now, late = batch.truth, slice(HEAD_DELAY, None), slice(-HEAD_DELAY)
         if self.first:
-            odds = run_studio(self.first, self.model, batch.features, batch.carry)
-            return mask_loss(odds, *truth.parts(late), truth.scales)
-        odds, guess = run_causal(self.plan.mode, self.model, batch.features, batch.carry)
+            head = run_studio(self.first, self.model, batch.features, batch.carry)
+            return mask_loss(head.odds, *truth.parts(late, head.trust), truth.scales)
+        head, guess = run_causal(self.plan.mode, self.model, batch.features, batch.carry)
         whole = (part.sum(0, keepdim=True) for part in truth.parts(now))
-        judged = truth.parts(now if self.plan.mode == "live" else late)
-        return (mask_loss(odds, *judged, truth.scales)
+        judged = truth.parts(now if self.plan.mode == "live" else late, head.trust)
+        return (mask_loss(head.odds, *judged, truth.scales)
                 + GUESS_WEIGHT * mask_loss(guess[None], next(whole), next(whole), truth.scales))
 
     def save(self, steps: int) -> str:

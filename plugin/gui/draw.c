@@ -180,6 +180,32 @@ static void draw_power(cairo_t* cairo, const Model* model)
                (Pen){12, colour, ALIGN_CENTRE, on}, on ? "Active" : "Bypassed");
 }
 
+/// A round button with the two arrows of a loop, which lights up while the song is recognised.
+static void draw_repeats(cairo_t* cairo, const Model* model)
+{
+    const Box box = model->layout.widgets[WIDGET_REPEATS];
+    const Point centre = {box_centre(box).x, box_centre(box).y + 2.0};
+    const bool on = model_value(model, WIDGET_REPEATS) > 0.0f;
+    const bool lit = on && model->recognised;
+    const Colour colour = on ? COLOUR_TEXT : COLOUR_FAINT;
+    draw_label(cairo, model, WIDGET_REPEATS);
+    cairo_arc(cairo, centre.x, centre.y, KNOB_RADIUS - 2.0, 0.0, 2.0 * M_PI);
+    stroke(cairo, 3.5, lit ? COLOUR_BACKING : COLOUR_WELL);
+    draw_cap(cairo, centre, KNOB_RADIUS - 7.5, model->hover.widget == WIDGET_REPEATS);
+    for (int side = -1; side <= 1; side += 2) {
+        const Point tip = {centre.x + side * 9.0, centre.y};
+        cairo_new_sub_path(cairo);
+        cairo_arc(cairo, centre.x, centre.y, 9.0, (side - 2.4) * M_PI_2, (side - 1) * M_PI_2);
+        cairo_move_to(cairo, tip.x - side * 4.0, tip.y - side * 3.0);
+        cairo_line_to(cairo, tip.x, tip.y);
+        cairo_line_to(cairo, tip.x + side * 2.6, tip.y - side * 4.2);
+    }
+    stroke(cairo, 1.8, colour);
+    const char* state = lit ? "Recognised" : "On";
+    paint_text(cairo, (Box){box.x, box.y + box.height - VALUE_HEIGHT, box.width, VALUE_HEIGHT},
+               (Pen){12, COLOUR_TEXT, ALIGN_CENTRE, true}, on ? state : "Off");
+}
+
 /// The arrow points the way that the card will go. A badge counts the controls that are off their
 /// defaults, so that none acts unseen.
 static void draw_fold(cairo_t* cairo, const Model* model)
@@ -265,6 +291,8 @@ static void draw_widget(cairo_t* cairo, Model* model, Widget widget)
         draw_options(cairo, model, widget);
     } else if (kind == KIND_FOLD) {
         draw_fold(cairo, model);
+    } else if (widget == WIDGET_REPEATS) {
+        draw_repeats(cairo, model);
     } else if (widget == WIDGET_POWER) {
         draw_power(cairo, model);
     } else if (widget == WIDGET_DISPLAY) {

@@ -7,6 +7,10 @@
 /// What the host reports this soon after opening happened before it.
 static const double CATCH_UP_SECONDS = 0.5;
 
+// The lamp has two thresholds, so that it does not flicker.
+static const float RECOGNISED_FROM = 0.15f;
+static const float RECOGNISED_UNTIL = 0.07f;
+
 void model_start(Model* model, uint32_t channels)
 {
     model->channels = channels;
@@ -146,6 +150,12 @@ void model_add_column(Model* model, const Column* column)
     model_set_latency(model, column->latency);
     if (spectrogram_add(&model->spectrogram, column)) {
         damage(model, WIDGET_DISPLAY);
+    }
+    const bool recognised =
+        column->recognition > (model->recognised ? RECOGNISED_UNTIL : RECOGNISED_FROM);
+    if (recognised != model->recognised) {
+        model->recognised = recognised;
+        damage(model, WIDGET_REPEATS);
     }
     const bool main_rose = meter_rise(&model->main_meter, column->backing_peak);
     const bool vocal_rose = meter_rise(&model->vocal_meter, column->vocal_peak);

@@ -41,10 +41,11 @@ typedef struct {
     Text typed;
     Controls controls;
 
-    float rate;    ///< Hz, or 0 while unknown
-    float latency; ///< Frames
-    float load;    ///< Whole %
-    float late;    ///< Blocks
+    float rate;      ///< Hz, or 0 while unknown
+    float latency;   ///< Frames
+    float load;      ///< Whole %
+    float late;      ///< Blocks
+    bool recognised; ///< The song repeats itself just now
 
     double age;          ///< Seconds since the GUI opened
     double warning_left; ///< Seconds

@@ -67,6 +67,7 @@ typedef enum {
     PORT_NOTIFY,
     PORT_TARGET,
     PORT_HOST_PERIOD,
+    PORT_REPEATS,
     PORT_COUNT,
 } PortId;
 

@@ -31,10 +31,47 @@ VECTORISED void row_add_product(float* sum, float weight, const float* a, const 
     }
 }
 
+VECTORISED void row_subtract(float* out, const float* a, const float* b, size_t count)
+{
+    EACH (i, count) {
+        out[i] = a[i] - b[i];
+    }
+}
+
 VECTORISED void row_multiply(float* out, const float* a, const float* b, size_t count)
 {
     EACH (i, count) {
         out[i] = a[i] * b[i];
+    }
+}
+
+VECTORISED void row_multiply_complex(float* out, const float* a, const float* b, size_t count)
+{
+    EACH (i, count) {
+        const float re = a[i] * b[i] - a[count + i] * b[count + i];
+        const float im = a[i] * b[count + i] + a[count + i] * b[i];
+        out[i] = re;
+        out[count + i] = im;
+    }
+}
+
+VECTORISED void row_spiral(float* re, float* im, float gain, float step, size_t count)
+{
+    const float step_re = cosf(step);
+    const float step_im = sinf(step);
+    re[0] = gain;
+    im[0] = 0.0f;
+    for (size_t k = 1; k < FLOATS_PER_VECTOR; ++k) {
+        re[k] = re[k - 1] * step_re - im[k - 1] * step_im;
+        im[k] = re[k - 1] * step_im + im[k - 1] * step_re;
+    }
+    const float leap_re = cosf(FLOATS_PER_VECTOR * step);
+    const float leap_im = sinf(FLOATS_PER_VECTOR * step);
+    for (size_t k = 0; k + FLOATS_PER_VECTOR < count; k += FLOATS_PER_VECTOR) {
+        EACH (i, FLOATS_PER_VECTOR) {
+            re[k + FLOATS_PER_VECTOR + i] = re[k + i] * leap_re - im[k + i] * leap_im;
+            im[k + FLOATS_PER_VECTOR + i] = re[k + i] * leap_im + im[k + i] * leap_re;
+        }
     }
 }
 

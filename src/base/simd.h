@@ -168,8 +168,18 @@ void row_add(float* sum, float weight, const float* row, size_t count);
 /// sum += weight * a * b.
 void row_add_product(float* sum, float weight, const float* a, const float* b, size_t count);
 
+/// out = a - b. `out` may be either.
+void row_subtract(float* out, const float* a, const float* b, size_t count);
+
 /// out = a * b.
 void row_multiply(float* out, const float* a, const float* b, size_t count);
+
+/// out = a * b, where each is `count` real parts and then as many imaginary ones. `out` may be
+/// either.
+void row_multiply_complex(float* out, const float* a, const float* b, size_t count);
+
+/// gain * e^(i step k) for k below `count`, a multiple of FLOATS_PER_VECTOR.
+void row_spiral(float* re, float* im, float gain, float step, size_t count);
 
 /// row *= factor.
 void row_scale(float* row, float factor, size_t count);

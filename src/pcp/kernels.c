@@ -97,9 +97,10 @@ INLINE void gram_tile(const float* slice, size_t rows, size_t i, size_t j, Squar
     }
 }
 
-static void gram(const float* slice, uint32_t rows, Square* gram)
+static void gram(const float* slice, uint32_t rows, uint32_t columns, Square* gram)
 {
-    for (size_t i = 0; i < BLOCK_COLUMNS; i += GRAM_TILE) {
+    *gram = (Square){0};
+    for (size_t i = 0; i < columns; i += GRAM_TILE) {
         for (size_t j = 0; j < i + GRAM_TILE; j += 2) {
             gram_tile(slice, rows, i, j, gram);
         }
@@ -107,10 +108,11 @@ static void gram(const float* slice, uint32_t rows, Square* gram)
 }
 
 /// I - V diag(gains) V*.
-static void deflator(const Square* vectors, const float* gains, uint32_t rank, Square* result)
+static void deflator(const Square* vectors, const float* gains, uint32_t rank, size_t columns,
+                     Square* result)
 {
-    for (size_t j = 0; j < BLOCK_COLUMNS; ++j) {
-        for (size_t i = 0; i < BLOCK_COLUMNS; i += LANES) {
+    for (size_t j = 0; j < columns; ++j) {
+        for (size_t i = 0; i < columns; i += LANES) {
             Vector sum = {0};
             for (size_t k = 0; k < rank; ++k) {
                 const Scalar weight = {-gains[k] * vectors->re[k][j], gains[k] * vectors->im[k][j]};
@@ -124,10 +126,10 @@ static void deflator(const Square* vectors, const float* gains, uint32_t rank, S
 
 /// Columns `j` to `j` + PRODUCT_TILE - 1 of one band of rows times `factor`.
 INLINE void product_tile(const Vector* band, const Square* factor, size_t j, float* slice,
-                         size_t rows)
+                         size_t rows, size_t columns)
 {
     Vector sums[PRODUCT_TILE] = {0};
-    for (size_t k = 0; k < BLOCK_COLUMNS; ++k) {
+    for (size_t k = 0; k < columns; ++k) {
 #pragma GCC unroll 8
         for (size_t b = 0; b < PRODUCT_TILE; ++b) {
             const Scalar weight = {factor->re[j + b][k], factor->im[j + b][k]};
@@ -142,18 +144,18 @@ INLINE void product_tile(const Vector* band, const Square* factor, size_t j, flo
 
 // Y keeps nearly every singular value above the threshold, so one square product beats two thin
 // ones.
-static void deflate(float* slice, uint32_t rows, const Square* vectors, const float* gains,
-                    uint32_t rank)
+static void deflate(float* slice, uint32_t rows, uint32_t columns, const Square* vectors,
+                    const float* gains, uint32_t rank)
 {
     Square factor;
-    deflator(vectors, gains, rank, &factor);
+    deflator(vectors, gains, rank, columns, &factor);
     for (size_t row = 0; row < rows; row += LANES) {
         Vector band[BLOCK_COLUMNS];
-        for (size_t k = 0; k < BLOCK_COLUMNS; ++k) {
+        for (size_t k = 0; k < columns; ++k) {
             band[k] = load_column(slice + row, rows, k);
         }
-        for (size_t j = 0; j < BLOCK_COLUMNS; j += PRODUCT_TILE) {
-            product_tile(band, &factor, j, slice + row, rows);
+        for (size_t j = 0; j < columns; j += PRODUCT_TILE) {
+            product_tile(band, &factor, j, slice + row, rows, columns);
         }
     }
 }

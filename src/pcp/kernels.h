@@ -2,8 +2,9 @@
 
 /// The three steps of singular value shrinkage through the Gram matrix, in single precision.
 ///
-/// A slice has BLOCK_COLUMNS columns. Each is `rows` real parts and then `rows` imaginary parts,
-/// where `rows` is a multiple of FLOATS_PER_VECTOR. No kernel allocates. Any thread.
+/// A slice has BLOCK_COLUMNS columns, or half as many. Each is `rows` real parts and then `rows`
+/// imaginary parts, where `rows` is a multiple of FLOATS_PER_VECTOR. No kernel allocates. Any
+/// thread.
 
 #ifndef UNSING_PCP_KERNELS_H
 #define UNSING_PCP_KERNELS_H
@@ -24,16 +25,16 @@ typedef struct {
 typedef struct {
     const char* name;
 
-    /// gram = Z* Z.
-    void (*gram)(const float* slice, uint32_t rows, Square* gram);
+    /// gram = Z* Z, and zeros past the columns.
+    void (*gram)(const float* slice, uint32_t rows, uint32_t columns, Square* gram);
 
     /// Replaces a Gram matrix by its eigenvectors, and writes its eigenvalues, largest first.
     /// Returns false if it fails.
     bool (*eigen)(Square* matrix, float* values);
 
     /// Z = Z - Z V diag(gains) V*, where only the first `rank` gains are not zero.
-    void (*deflate)(float* slice, uint32_t rows, const Square* vectors, const float* gains,
-                    uint32_t rank);
+    void (*deflate)(float* slice, uint32_t rows, uint32_t columns, const Square* vectors,
+                    const float* gains, uint32_t rank);
 } Kernels;
 
 /// Our own kernels that this CPU can run, fastest first, by `index`; NULL after the last.

@@ -6,28 +6,46 @@
 
 #include <float.h>
 
+enum { SQUARE_FLOATS = sizeof(Square) / sizeof(float) };
+
 static size_t matrix_floats(const SlidingPcp* pcp)
 {
-    return (size_t)pcp->slices * BLOCK_COLUMNS * 2 * pcp->rows;
+    return (size_t)pcp->slices * pcp->columns * 2 * pcp->rows;
 }
 
 INLINE size_t offset(const SlidingPcp* pcp, size_t slice, size_t column)
 {
-    return (slice * BLOCK_COLUMNS + column) * 2 * pcp->rows;
+    return (slice * pcp->columns + column) * 2 * pcp->rows;
+}
+
+static void allocate(SlidingPcp* pcp, Arena* arena)
+{
+    const size_t rows = pcp->rows;
+    const size_t slices = pcp->slices;
+    pcp->data = arena_floats(arena, matrix_floats(pcp));
+    pcp->sparse = arena_floats(arena, matrix_floats(pcp));
+    pcp->target = arena_floats(arena, matrix_floats(pcp));
+    pcp->lambda = arena_floats(arena, pcp->columns * rows);
+    pcp->low_rank = arena_floats(arena, 2 * slices * rows);
+    pcp->scratch = arena_floats(arena, 2 * rows);
+    pcp->vectors = arena_array(arena, slices, sizeof(Square));
+    pcp->singular = arena_array(arena, slices * BLOCK_COLUMNS, sizeof(double));
 }
 
 void sliding_init(SlidingPcp* pcp, uint32_t rows, uint32_t slices, const Kernels* kernels,
                   Arena* arena)
 {
-    *pcp = (SlidingPcp){.kernels = kernels, .rows = rows, .slices = slices};
-    pcp->data = arena_floats(arena, matrix_floats(pcp));
-    pcp->sparse = arena_floats(arena, matrix_floats(pcp));
-    pcp->target = arena_floats(arena, matrix_floats(pcp));
-    pcp->lambda = arena_floats(arena, (size_t)BLOCK_COLUMNS * rows);
-    pcp->low_rank = arena_floats(arena, (size_t)2 * slices * rows);
-    pcp->scratch = arena_floats(arena, (size_t)2 * rows);
-    pcp->vectors = arena_array(arena, slices, sizeof(Square));
-    pcp->singular = arena_array(arena, (size_t)slices * BLOCK_COLUMNS, sizeof(double));
+    *pcp =
+        (SlidingPcp){.kernels = kernels, .rows = rows, .columns = BLOCK_COLUMNS, .slices = slices};
+    allocate(pcp, arena);
+}
+
+void sliding_init_rows(SlidingPcp* pcp, uint32_t rows, uint32_t columns, uint32_t slices,
+                       const Kernels* kernels, Arena* arena)
+{
+    *pcp = (SlidingPcp){.kernels = kernels, .rows = rows, .columns = columns, .slices = slices};
+    allocate(pcp, arena);
+    pcp->earlier = (Square*)arena_floats(arena, (size_t)slices * SQUARE_FLOATS);
 }
 
 void sliding_restart(SlidingPcp* pcp)
@@ -57,6 +75,37 @@ void sliding_set_lambda(SlidingPcp* pcp, const float* lambda)
     floats_copy(pcp->lambda + (size_t)pcp->newest * pcp->rows, lambda, pcp->rows);
 }
 
+void sliding_begin_rows(SlidingPcp* pcp)
+{
+    row_subtract(pcp->target, pcp->data, pcp->sparse, matrix_floats(pcp));
+}
+
+void sliding_end_rows(SlidingPcp* pcp, float kept)
+{
+    sliding_begin_rows(pcp); // Drops Y
+    floats_clear(pcp->power, BLOCK_COLUMNS);
+    for (size_t slice = 0; slice < pcp->slices; ++slice) {
+        Square gram;
+        Square* earlier = &pcp->earlier[slice];
+        pcp->kernels->gram(pcp->target + offset(pcp, slice, 0), pcp->rows, pcp->columns, &gram);
+        row_add(earlier->re[0], 1.0f, gram.re[0], SQUARE_FLOATS);
+        for (size_t column = 0; column < pcp->columns; ++column) {
+            pcp->power[column] += earlier->re[column][column];
+        }
+        row_scale(earlier->re[0], kept, SQUARE_FLOATS);
+    }
+}
+
+void sliding_forget_column(SlidingPcp* pcp, uint32_t column)
+{
+    for (Square* gram = pcp->earlier; gram < pcp->earlier + pcp->slices; ++gram) {
+        for (size_t other = 0; other < pcp->columns; ++other) {
+            gram->re[column][other] = gram->re[other][column] = 0.0f;
+            gram->im[column][other] = gram->im[other][column] = 0.0f;
+        }
+    }
+}
+
 /// Re-forms Z for a new mu, with Y as it was.
 VECTORISED static void change_mu(SlidingPcp* pcp, float mu)
 {
@@ -74,7 +123,11 @@ static bool factor(SlidingPcp* pcp)
 {
     for (size_t slice = 0; slice < pcp->slices; ++slice) {
         float values[BLOCK_COLUMNS];
-        pcp->kernels->gram(pcp->target + offset(pcp, slice, 0), pcp->rows, &pcp->vectors[slice]);
+        pcp->kernels->gram(pcp->target + offset(pcp, slice, 0), pcp->rows, pcp->columns,
+                           &pcp->vectors[slice]);
+        if (pcp->earlier) {
+            row_add(pcp->vectors[slice].re[0], 1.0f, pcp->earlier[slice].re[0], SQUARE_FLOATS);
+        }
         if (!pcp->kernels->eigen(&pcp->vectors[slice], values) ||
             !isfinite(row_sum(values, BLOCK_COLUMNS))) {
             return false;
@@ -127,20 +180,20 @@ static void update(SlidingPcp* pcp)
     for (size_t slice = 0; slice < pcp->slices; ++slice) {
         float kept[BLOCK_COLUMNS];
         uint32_t rank = 0;
-        for (; rank < BLOCK_COLUMNS && gains[slice * BLOCK_COLUMNS + rank] > 0.0; ++rank) {
+        for (; rank < pcp->columns && gains[slice * BLOCK_COLUMNS + rank] > 0.0; ++rank) {
             kept[rank] = (float)gains[slice * BLOCK_COLUMNS + rank];
         }
         const size_t size = (size_t)2 * pcp->rows;
         const float* newest = pcp->target + offset(pcp, slice, pcp->newest);
         float* low_rank = pcp->low_rank + slice * size;
         floats_copy(low_rank, newest, size);
-        pcp->kernels->deflate(pcp->target + offset(pcp, slice, 0), pcp->rows, &pcp->vectors[slice],
-                              kept, rank);
+        pcp->kernels->deflate(pcp->target + offset(pcp, slice, 0), pcp->rows, pcp->columns,
+                              &pcp->vectors[slice], kept, rank);
         EACH (i, size) {
             low_rank[i] -= newest[i];
         }
     }
-    for (size_t column = 0; column < BLOCK_COLUMNS; ++column) {
+    for (size_t column = 0; column < pcp->columns; ++column) {
         shrink_cells(pcp, column);
     }
 }
@@ -148,8 +201,8 @@ static void update(SlidingPcp* pcp)
 bool sliding_solve(SlidingPcp* pcp, uint32_t iterations, float step)
 {
     float power = 0.0f;
-    for (size_t column = 0; column < BLOCK_COLUMNS; ++column) {
-        power += pcp->power[column] / BLOCK_COLUMNS;
+    for (size_t column = 0; column < pcp->columns; ++column) {
+        power += pcp->power[column] / (float)pcp->columns;
     }
     if (power < FLT_MIN) {
         return true;

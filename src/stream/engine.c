@@ -63,6 +63,7 @@ struct UnsingEngine {
     Framer* previous_framer; // The one that is fading out, or NULL
     Mixer mixer;
     Handoff* handoff;
+    UnsingEngine* scout; // Or NULL
     Arena arena;
 };
 
@@ -161,21 +162,25 @@ UnsingStatus unsing_new(const UnsingConfig* config, UnsingEngine** engine)
 
 void unsing_free(UnsingEngine* engine)
 {
-    if (engine) {
+    while (engine) {
+        UnsingEngine* scout = engine->scout;
         handoff_free(engine->handoff);
         for (uint32_t mode = 0; mode < MODE_COUNT; ++mode) {
             fft_destroy(&engine->framers[mode].stft.fft);
         }
         arena_destroy(&engine->arena);
         free(engine);
+        engine = scout;
     }
 }
 
 void unsing_reset(UnsingEngine* engine)
 {
-    timeline_reset(&engine->timeline);
-    engine->framer = engine->previous_framer = NULL;
-    *handoff_meters(engine->handoff) = (HandoffMeters){0};
+    for (; engine; engine = engine->scout) {
+        timeline_reset(&engine->timeline);
+        handoff_reset(engine->handoff);
+        engine->framer = engine->previous_framer = NULL;
+    }
 }
 
 void unsing_set(UnsingEngine* engine, UnsingControl control, float value)
@@ -304,12 +309,40 @@ uint32_t engine_latency_for(const Controls* controls, double rate, uint32_t chan
 
 uint64_t unsing_late(const UnsingEngine* engine)
 {
-    return handoff_meters(engine->handoff)->late;
+    return handoff_meters(engine->handoff).late;
 }
 
 float unsing_load(const UnsingEngine* engine)
 {
-    return 100.0f * handoff_meters(engine->handoff)->load;
+    return 100.0f * handoff_meters(engine->handoff).load;
+}
+
+float unsing_recognition(const UnsingEngine* engine)
+{
+    return engine->framer && engine->framer->played ? engine->framer->played->recognition : 0.0f;
+}
+
+UnsingStatus unsing_add_scout(UnsingEngine* engine, UnsingEngine** scout, uint32_t* lead)
+{
+    if (!engine || !scout || !lead || !engine->offline || engine->framer || engine->scout) {
+        return UNSING_BAD_ARGUMENT;
+    }
+    const UnsingConfig config = {
+        .rate = engine->rate, .channels = engine->timeline.channels, .offline = true};
+    UnsingStatus status = unsing_new(&config, scout);
+    if (status == UNSING_OK) {
+        status = handoff_follow(engine->handoff, (*scout)->handoff, lead);
+    }
+    if (status != UNSING_OK) {
+        unsing_free(*scout);
+        *scout = NULL;
+        return status;
+    }
+    for (UnsingControl control = 0; unsing_control_info(control); ++control) {
+        unsing_set(*scout, control, engine->controls.values[control]);
+    }
+    engine->scout = *scout;
+    return UNSING_OK;
 }
 
 void unsing_picture(const UnsingEngine* engine, UnsingPicture* picture)

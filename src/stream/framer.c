@@ -59,7 +59,7 @@ void framer_analyse(Framer* framer)
 {
     if (framer->timeline->now == framer->next_frame) {
         analyse(framer, framer->next_frame, framer->frame);
-        handoff_send(framer->handoff, framer->stft.framing.mode, framer->frame);
+        handoff_send(framer->handoff, framer->stft.framing.mode, framer->next_frame, framer->frame);
         framer->next_frame += framer->stft.framing.hop;
     }
 }

@@ -12,6 +12,7 @@
 // A skipped frame disturbs the masks around it, so a backlog this short is solved after all.
 enum { MAX_BACKLOG = 3 };
 
+static const float HISTORY_SECONDS = 240.0f;
 static const float LOAD_SMOOTHING_SECONDS = 0.5f;
 
 // PipeWire sets RLIMIT_RTTIME, which kills a process whose real-time thread never sleeps.
@@ -22,6 +23,8 @@ typedef struct {
     uint64_t ticket; ///< Counts the jobs of all modes
     uint64_t number; ///< Counts the mode's frames, also those that found the ring full
     uint64_t epoch;  ///< The number of the first frame since the last restart
+    uint64_t song;   ///< Counts the resets
+    uint64_t time;   ///< Samples since the last
     VoiceControls controls;
     Masked result; ///< Its `frame` is the one that was sent, until it is solved
     float seconds; ///< Result: the CPU time that it took
@@ -56,12 +59,20 @@ typedef struct {
 struct Handoff {
     Arena arena;
     Queue queues[MODE_COUNT];
+    double rate;
     atomic_bool claimed; ///< Held by the thread that is solving
+
+    // For whichever thread that is.
+    History* history; ///< NULL where the repeats read a scout's
+    Repeats* repeats;
+    uint64_t repeats_song;
 
     // The audio thread's.
     UnsingRender render; ///< Offline also while the host freewheels
     VoiceControls controls;
     HandoffMeters meters;
+    UnsingMode newest_mode;
+    uint64_t song;
     uint64_t tickets;
     bool new_work; ///< There are jobs that the worker has not been woken for
 
@@ -94,17 +105,23 @@ static bool worth_solving(Queue* queue, const Job* job)
     return job->epoch == queue->epoch && (job->number >= queue->resume || newest);
 }
 
-static void solve(Queue* queue, Job* job)
+static void solve(Handoff* handoff, Queue* queue, Job* job)
 {
     const double start = clock_thread();
     if (queue->separator_epoch != job->epoch && queue->separator_epoch != 0) {
         separator_reset(queue->separator);
     }
     queue->separator_epoch = job->epoch;
+    if (handoff->repeats_song != job->song) {
+        repeats_reset(handoff->repeats);
+    }
+    handoff->repeats_song = job->song;
+    repeats_set_time(handoff->repeats, (double)job->time / queue->framing.window);
     Masked* result = &job->result;
-    const float* due =
-        separator_step(queue->separator, result->frame, &job->controls, result->mask);
+    const float* due = separator_step(queue->separator, handoff->repeats, result->frame,
+                                      &job->controls, result->mask);
     floats_copy(result->frame, due, queue->framing.frame_floats);
+    result->recognition = job->controls.repeats ? repeats_recognition(handoff->repeats) : 0.0f;
 
     if (job->number != queue->expected) {
         queue->before_gap = queue->framing.lookahead;
@@ -144,7 +161,7 @@ static Outcome solve_next(Handoff* handoff)
         Job* job = job_at(queue, queue->finished);
         job->solved = worth_solving(queue, job);
         if (job->solved) {
-            solve(queue, job);
+            solve(handoff, queue, job);
         }
         ++queue->finished;
     }
@@ -223,6 +240,24 @@ static bool queue_init(Queue* queue, const Framing* framing, uint32_t slack, Are
     return queue->separator && !arena->failed;
 }
 
+// Replaces the history by one of `seconds`, or by the scout's if there is one.
+static bool make_repeats(Handoff* handoff, float seconds, const Handoff* scout)
+{
+    const uint32_t channels = handoff->queues[0].framing.channels;
+    History* own = scout ? NULL : history_new(handoff->rate, channels, seconds);
+    History* history = scout ? scout->history : own;
+    Repeats* repeats = history ? repeats_new(handoff->rate, channels, history, !scout) : NULL;
+    if (!repeats) {
+        history_free(own);
+        return false;
+    }
+    repeats_free(handoff->repeats);
+    history_free(handoff->history);
+    handoff->repeats = repeats;
+    handoff->history = own;
+    return true;
+}
+
 static UnsingStatus set_up(Handoff* handoff, const UnsingConfig* config, const uint32_t* slack)
 {
     semaphore_init(&handoff->work);
@@ -232,6 +267,10 @@ static UnsingStatus set_up(Handoff* handoff, const UnsingConfig* config, const u
         if (!queue_init(&handoff->queues[mode], &framing, slack[mode], &handoff->arena)) {
             return UNSING_NO_MEMORY;
         }
+    }
+    handoff->rate = config->rate;
+    if (!make_repeats(handoff, HISTORY_SECONDS, NULL)) {
+        return UNSING_NO_MEMORY;
     }
     handoff->stated_priority = config->priority;
     handoff->has_worker = !config->offline && thread_start(&handoff->worker, work, handoff);
@@ -250,6 +289,15 @@ UnsingStatus handoff_new(const UnsingConfig* config, const uint32_t slack[MODE_C
     return status;
 }
 
+UnsingStatus handoff_follow(Handoff* handoff, Handoff* scout, uint32_t* lead)
+{
+    if (!make_repeats(scout, 2.0f * HISTORY_SECONDS, NULL) || !make_repeats(handoff, 0.0f, scout)) {
+        return UNSING_NO_MEMORY;
+    }
+    *lead = (uint32_t)(0.5 * history_windows(scout->history) * handoff->queues[0].framing.window);
+    return UNSING_OK;
+}
+
 void handoff_free(Handoff* handoff)
 {
     if (!handoff) {
@@ -265,6 +313,8 @@ void handoff_free(Handoff* handoff)
     for (uint32_t mode = 0; mode < MODE_COUNT; ++mode) {
         separator_free(handoff->queues[mode].separator);
     }
+    repeats_free(handoff->repeats);
+    history_free(handoff->history);
     arena_destroy(&handoff->arena);
     free(handoff);
 }
@@ -284,6 +334,7 @@ void handoff_set_controls(Handoff* handoff, const Controls* controls)
         .focus = values[UNSING_FOCUS],
         .iterations = (uint32_t)values[UNSING_ITERATIONS],
         .target = (UnsingTarget)values[UNSING_TARGET],
+        .repeats = values[UNSING_REPEATS] != 0.0f && values[UNSING_TARGET] == UNSING_TARGET_VOICE,
     };
 }
 
@@ -306,14 +357,21 @@ void handoff_wake(Handoff* handoff)
     }
 }
 
-HandoffMeters* handoff_meters(Handoff* handoff)
+HandoffMeters handoff_meters(const Handoff* handoff)
 {
-    return &handoff->meters;
+    return handoff->meters;
+}
+
+void handoff_reset(Handoff* handoff)
+{
+    handoff->meters = (HandoffMeters){0};
+    ++handoff->song;
 }
 
 void handoff_restart(Handoff* handoff, UnsingMode mode)
 {
     Queue* queue = &handoff->queues[mode];
+    handoff->newest_mode = mode;
     queue->epoch = queue->due = queue->received = queue->sent;
     floats_clear(queue->newest.mask, queue->framing.frame_floats);
 }
@@ -367,7 +425,7 @@ static bool is_full(const Queue* queue)
     return queue->pushed - queue->popped == queue->capacity;
 }
 
-void handoff_send(Handoff* handoff, UnsingMode mode, const float* frame)
+void handoff_send(Handoff* handoff, UnsingMode mode, uint64_t time, const float* frame)
 {
     Queue* queue = &handoff->queues[mode];
     if (is_full(queue)) {
@@ -378,7 +436,10 @@ void handoff_send(Handoff* handoff, UnsingMode mode, const float* frame)
         job->ticket = handoff->tickets++;
         job->number = queue->sent;
         job->epoch = queue->epoch;
+        job->song = handoff->song;
+        job->time = time - TIMELINE_ORIGIN;
         job->controls = handoff->controls;
+        job->controls.repeats &= mode == handoff->newest_mode;
         floats_copy(job->result.frame, frame, queue->framing.frame_floats);
         ++queue->pushed;
         handoff->new_work = true;

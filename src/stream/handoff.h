@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 /// Carries each mode's frames to its separator and the masks back, and decides which thread solves.
-/// All but the first two functions are for the audio thread.
+/// All but the first three functions are for the audio thread.
 ///
 /// Frames wait in a lock-free ring for each mode. They are solved one at a time, in the order in
 /// which they were sent, by the worker or by an audio thread that may wait. The result is the same.
@@ -19,6 +19,10 @@ typedef struct Handoff Handoff;
 UnsingStatus handoff_new(const UnsingConfig* config, const uint32_t slack[MODE_COUNT],
                          Handoff** handoff);
 
+/// Takes the song's history from `scout`, which must outlive it, and has that keep twice as much.
+/// Writes the frames by which the scout may then lead. Both must be offline, and have had no frame.
+UnsingStatus handoff_follow(Handoff* handoff, Handoff* scout, uint32_t* lead);
+
 /// Ends the worker, after the solve that it is in. NULL is allowed.
 void handoff_free(Handoff* handoff);
 
@@ -29,16 +33,23 @@ UNSING_REALTIME void handoff_set_controls(Handoff* handoff, const Controls* cont
 /// threads to bounce, and gains and drops its priority while it runs.
 UNSING_REALTIME bool handoff_may_wait(const Handoff* handoff);
 
-/// Abandons the mode's frames. The next will find a separator that remembers nothing.
+/// Zeroes the meters. The next frame will find no history of the song.
+UNSING_REALTIME void handoff_reset(Handoff* handoff);
+
+/// Abandons the mode's frames. The next will find a separator that remembers nothing, and the
+/// song's history is this mode's alone from now on.
 UNSING_REALTIME void handoff_restart(Handoff* handoff, UnsingMode mode);
 
-/// Sends a copy of the next frame. It is left out if a stalled worker has let the ring fill up.
-UNSING_REALTIME void handoff_send(Handoff* handoff, UnsingMode mode, const float* frame);
+/// Sends a copy of the next frame, which ends at `time` on the timeline. It is left out if a
+/// stalled worker has let the ring fill up.
+UNSING_REALTIME void handoff_send(Handoff* handoff, UnsingMode mode, uint64_t time,
+                                  const float* frame);
 
 /// What comes back for a frame: the one sent `lookahead` frames before it, with its mask.
 typedef struct {
     float* frame;
     float* mask;
+    float recognition; ///< As unsing_recognition()
     bool stand_in; ///< The mask is another frame's, made flat, and the caller must fill in `frame`
 } Masked;
 
@@ -54,7 +65,6 @@ typedef struct {
     float load;    ///< Solving time per time of audio, smoothed
 } HandoffMeters;
 
-/// The hand-off owns them, and the caller may zero them.
-UNSING_REALTIME HandoffMeters* handoff_meters(Handoff* handoff);
+UNSING_REALTIME HandoffMeters handoff_meters(const Handoff* handoff);
 
 #endif

@@ -135,6 +135,7 @@ void features_init(Features* features, const Framing* framing, Arena* arena)
 {
     *features = (Features){.forgetting = forgetting_over(RECENT_SECONDS, framing)};
     backing_mean_init(&features->backing_mean, framing, BACKING_SECONDS);
+    backing_mean_init(&features->backing_removed, framing, BACKING_SECONDS);
     phase_init(&features->phase, framing, arena);
     decomposition_init(&features->decomposition, framing, BODY_BINS, arena);
     if (framing->channels > 1) {
@@ -185,28 +186,76 @@ VECTORISED static void describe_solution(const Decomposition* decomposition, Fea
     }
 }
 
-/// With less trust, the channels seem more alike.
-VECTORISED static void describe_place(const Features* features, float trust, FeatureRows rows)
+/// With less focus, the channels seem more alike.
+VECTORISED static void describe_place(const Features* features, float focus, FeatureRows rows)
 {
     EACH (i, BANDS) {
-        rows[FEATURE_ON_AXIS][i] = trust * 1.2f * features->place.on_axis[i];
-        rows[FEATURE_OFF_AXIS][i] = trust * 0.5f * features->place.off_axis[i];
-        rows[FEATURE_BACKING_ON_AXIS][i] = trust * 1.2f * features->backing_on_axis.mean[i];
-        rows[FEATURE_BACKING_OFF_AXIS][i] = trust * 0.4f * features->backing_off_axis.mean[i];
+        rows[FEATURE_ON_AXIS][i] = focus * 1.2f * features->place.on_axis[i];
+        rows[FEATURE_OFF_AXIS][i] = focus * 0.5f * features->place.off_axis[i];
+        rows[FEATURE_BACKING_ON_AXIS][i] = focus * 1.2f * features->backing_on_axis.mean[i];
+        rows[FEATURE_BACKING_OFF_AXIS][i] = focus * 0.4f * features->backing_off_axis.mean[i];
     }
 }
 
-VECTORISED static void transpose(Features* features, FeatureRows rows)
+/// The mean over each band of the sum over channels of Re(a conj(b)), times `gain`.
+static void band_product(float* bands, const Framing* framing, float gain, const float* a,
+                         const float* b)
+{
+    ROW sum[MAX_BINS] = {0};
+    for (size_t at = 0; at < framing->frame_floats; at += framing->stride) {
+        row_add_product(sum, gain, a + at, b + at, history_bins(framing));
+    }
+    bands_from_bins(bands, sum, framing);
+}
+
+/// `rest` is the levelled power of what is left.
+VECTORISED static void describe_repeats(Features* features, const Framing* framing,
+                                        const Spectrum* spectrum, const float* rest,
+                                        const Foretold* foretold, FeatureRows rows)
+{
+    const float gain = spectrum->gain;
+    const float rate = features->forgetting.rate;
+    ROW known[BANDS];
+    ROW product[BANDS];
+    ROW power[BANDS];
+    ROW spread[BANDS];
+    band_product(known, framing, gain * gain, foretold->cells, foretold->cells);
+    band_product(product, framing, gain, foretold->cells, spectrum->cells);
+    bands_from_bins(rows[REPEAT_BELIEF], foretold->belief, framing);
+    bands_from_bins(power, foretold->power, framing);
+    bands_from_bins(spread, foretold->spread, framing);
+    EACH (i, BANDS) {
+        const float belief = rows[REPEAT_BELIEF][i];
+        const float left = features->magnitude[i];
+        const float taken = sqrtf(known[i]);
+        const float mixture = sqrtf(larger(rest[i] + 2.0f * product[i] + known[i], 0.0f));
+        const float moduli = left * taken + FAINT * FAINT;
+        features->removed[i] = contrast(mixture, left);
+        features->recent_product[i] += rate * (product[i] - features->recent_product[i]);
+        features->recent_moduli[i] += rate * (moduli - features->recent_moduli[i]);
+        rows[REPEAT_SHARE][i] = belief * 3.0f * taken / (taken + left + FAINT);
+        rows[REPEAT_REMOVED][i] = belief * features->removed[i];
+        rows[REPEAT_BACKING_REMOVED][i] = belief * 1.5f * features->backing_removed.mean[i];
+        rows[REPEAT_ALIKE][i] = belief * 1.5f * product[i] / moduli;
+        rows[REPEAT_ALIKE_LATELY][i] =
+            belief * 3.0f * features->recent_product[i] / features->recent_moduli[i];
+        rows[REPEAT_POWER][i] = belief * contrast(gain * sqrtf(power[i]), left);
+        rows[REPEAT_SPREAD][i] = belief * contrast(gain * sqrtf(spread[i]), left);
+    }
+}
+
+INLINE void transpose(float* values, size_t count, FeatureRows rows)
 {
     for (size_t band = 0; band < BANDS; ++band) {
-        for (size_t feature = 0; feature < BAND_FEATURES; ++feature) {
-            features->values[band][feature] = rows[feature][band];
+        for (size_t feature = 0; feature < count; ++feature) {
+            values[band * count + feature] = rows[feature][band];
         }
     }
 }
 
-void features_extract(Features* features, const Framing* framing, const VoiceControls* controls,
-                      const Spectrum* spectrum)
+VECTORISED void features_extract(Features* features, const Framing* framing,
+                                 const VoiceControls* controls, const Spectrum* spectrum,
+                                 const Foretold* foretold)
 {
     _Alignas(64) FeatureRows rows = {0};
     ROW bin_power[MAX_BINS];
@@ -227,9 +276,15 @@ void features_extract(Features* features, const Framing* framing, const VoiceCon
     if (framing->channels > 1) {
         features->steering = direction_steering(&features->direction, framing, spectrum);
         place_listen(&features->place, framing, spectrum, features->steering);
-        describe_place(features, voice_trust(controls), rows);
+        describe_place(features, voice_focus(controls), rows);
     }
-    transpose(features, rows);
+    transpose(features->input.bands[0], BAND_FEATURES, rows);
+
+    features->input.has_repeats = row_sum(foretold->belief, history_bins(framing)) > 0.0f;
+    if (features->input.has_repeats) {
+        describe_repeats(features, framing, spectrum, power, foretold, rows);
+        transpose(features->input.repeats[0], REPEAT_FEATURES, rows);
+    }
 }
 
 /// A stuck input leaks into every bin, and would pass for a band that stands in one place.
@@ -263,6 +318,9 @@ void features_learn(Features* features, const Framing* framing, const VoiceContr
     row_logistic(guess, odds, BANDS);
     floats_copy(features->odds, odds, BANDS);
     backing_mean_update(&features->backing_mean, features->magnitude, guess);
+    if (features->input.has_repeats) {
+        backing_mean_update(&features->backing_removed, features->removed, guess);
+    }
     if (features->turn == 0) {
         decomposition_revise(&features->decomposition, controls, odds);
     }

@@ -145,14 +145,6 @@ VECTORISED static void divide(float* y, const float* x, size_t bins)
     }
 }
 
-VECTORISED static void multiply(float* y, const float* m, const float* x, size_t bins)
-{
-    EACH (i, bins) {
-        y[i] = m[i] * x[i] - m[bins + i] * x[bins + i];
-        y[bins + i] = m[i] * x[bins + i] + m[bins + i] * x[i];
-    }
-}
-
 void mask_from_vocal(float* vocal, const Framing* framing, const float* frame)
 {
     const size_t bins = framing->stride;
@@ -176,7 +168,7 @@ void mask_apply(const float* mask, const Framing* framing, const float* frame, f
 {
     const size_t bins = framing->stride;
     for (size_t at = 0; at < framing->frame_floats; at += 2 * bins) {
-        multiply(vocal + at, mask + at, frame + at, bins);
+        row_multiply_complex(vocal + at, mask + at, frame + at, bins);
     }
 }
 

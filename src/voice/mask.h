@@ -7,7 +7,7 @@
 #ifndef UNSING_VOICE_MASK_H
 #define UNSING_VOICE_MASK_H
 
-#include "voice/controls.h"
+#include "voice/settings.h"
 #include "voice/stft.h"
 
 /// Log-odds of voice in each bin.

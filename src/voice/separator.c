@@ -8,9 +8,37 @@
 
 #include <stdlib.h>
 
-// The target Voice: the cues, the solver and the network in their loop
+/// The frames of a look-ahead.
+typedef struct {
+    float* frames;
+    uint32_t oldest;
+} Delay;
+
+static Delay delay_new(const Framing* framing, Arena* arena)
+{
+    return (Delay){.frames = arena_floats(arena, (framing->lookahead + 1) * framing->frame_floats)};
+}
+
+/// The frame that is due, whose place the next one takes.
+static float* delay_oldest(const Delay* delay, const Framing* framing)
+{
+    return delay->frames + delay->oldest * framing->frame_floats;
+}
+
+/// For when the next frame has been written. Returns the one that is then due.
+static const float* delay_advance(Delay* delay, const Framing* framing)
+{
+    delay->oldest = (delay->oldest + 1) % (framing->lookahead + 1);
+    return delay_oldest(delay, framing);
+}
+
+// The target Voice. What the repeats foretell is taken from the frame, and the cues, the solver and
+// the network look for the voice in the rest.
 
 static const float SPARSITY_ODDS = -2.0f; ///< Log-odds for each unit of log sparsity
+
+/// For what is remembered, which must not depend on how the vocal is taken.
+static const VoiceControls FAITHFUL = {.strength = 50.0f, .low_cut = 80.0f, .high_cut = 16000.0f};
 
 typedef struct {
     Leveller leveller;
@@ -18,6 +46,9 @@ typedef struct {
     Network network;
     Wiener wiener; ///< For two channels or more, like the gate
     ChannelGate gate;
+    Delay foretold;
+    float* rest; ///< Scratch frames
+    float* backing;
 } Voice;
 
 static void voice_init(Voice* voice, const Framing* framing, const Models* models, Arena* arena)
@@ -28,41 +59,77 @@ static void voice_init(Voice* voice, const Framing* framing, const Models* model
     if (framing->channels > 1) {
         wiener_init(&voice->wiener, framing, arena);
     }
+    voice->foretold = delay_new(framing, arena);
+    voice->rest = arena_floats(arena, framing->frame_floats);
+    voice->backing = arena_floats(arena, framing->frame_floats);
 }
 
+/// Takes the vocal from `rest`. With no odds for `elsewhere`, those of the beam are for all.
 static void take_vocal(const Voice* voice, const Framing* framing, const VoiceControls* controls,
-                       Odds* odds, const float* frame, float* vocal)
+                       const float* beam, const float* elsewhere, float* vocal)
 {
-    // A factor on lambda stands for other prior odds, so the mask takes those too.
-    const float prior = SPARSITY_ODDS * logf(controls->sparsity);
-    row_shift(odds->beam, prior, BANDS);
-    row_shift(odds->rest, prior, BANDS);
+    ROW bins[2][MAX_BINS];
+    bins_from_bands(bins[0], beam, framing);
+    bins_from_bands(bins[1], elsewhere ? elsewhere : beam, framing);
+    const BinOdds odds = {bins[0], bins[1], elsewhere ? voice->features.steering : NULL};
+    vocal_from_odds(odds, framing, controls, voice->rest, vocal);
+}
 
-    // Focus scales how much less what comes from elsewhere is believed.
-    row_follow(odds->rest, 1.0f - controls->focus / 50.0f, odds->beam, BANDS);
-
-    ROW beam[MAX_BINS];
-    ROW rest[MAX_BINS];
-    bins_from_bands(beam, odds->beam, framing);
-    bins_from_bands(rest, odds->rest, framing);
-    const BinOdds bin_odds = {beam, rest, voice->features.steering};
-    vocal_from_odds(bin_odds, framing, controls, frame, vocal);
+/// Runs the network on the newest frame, and teaches all that feeds it its guess. It uses the frame
+/// `vocal` as scratch.
+static void voice_listen(Voice* voice, Repeats* repeats, const Framing* framing,
+                         const VoiceControls* controls, const float* frame, float* vocal,
+                         Odds* odds)
+{
+    const Spectrum* spectrum = &voice->leveller.spectrum;
+    Foretold foretold = {.cells = delay_oldest(&voice->foretold, framing)};
+    floats_clear(foretold.cells, framing->frame_floats);
+    if (repeats) {
+        repeats_foretell(repeats, framing, frame, &foretold);
+    }
+    row_subtract(voice->rest, frame, foretold.cells, framing->frame_floats);
+    leveller_update(&voice->leveller, framing, voice->rest);
+    features_extract(&voice->features, framing, controls, spectrum, &foretold);
+    network_step(&voice->network, &voice->features.input, odds);
+    features_learn(&voice->features, framing, controls, spectrum, odds->guess);
+    if (repeats) {
+        take_vocal(voice, framing, &FAITHFUL, odds->guess, NULL, vocal);
+        row_subtract(voice->backing, frame, vocal, framing->frame_floats);
+        repeats_learn(repeats, framing, controls, &foretold, frame, vocal, voice->backing);
+    }
 }
 
 /// Takes a frame, and writes the vocal of `due`, the one that came `lookahead` frames before it.
-static void voice_step(Voice* voice, const Framing* framing, const float* frame, const float* due,
-                       const VoiceControls* controls, float* vocal)
+static void voice_step(Voice* voice, Repeats* repeats, const Framing* framing, const float* frame,
+                       const float* due, const VoiceControls* controls, float* vocal)
 {
-    const Spectrum* spectrum = &voice->leveller.spectrum;
     Odds odds;
-    leveller_update(&voice->leveller, framing, frame);
-    features_extract(&voice->features, framing, controls, spectrum);
-    network_step(&voice->network, voice->features.values[0], &odds);
-    features_learn(&voice->features, framing, controls, spectrum, odds.guess);
-    take_vocal(voice, framing, controls, &odds, due, vocal);
+    voice_listen(voice, repeats, framing, controls, frame, vocal, &odds);
+
+    const float* foretold = delay_advance(&voice->foretold, framing);
+    ROW trust[MAX_BINS];
+    bins_from_bands(trust, odds.trust, framing);
+    floats_copy(voice->rest, due, framing->frame_floats);
+    for (size_t at = 0; at < framing->frame_floats; at += framing->stride) {
+        row_add_product(voice->rest + at, -1.0f, trust, foretold + at, history_bins(framing));
+    }
+    if (repeats) {
+        take_vocal(voice, framing, &FAITHFUL, odds.beam, odds.rest, vocal);
+        row_subtract(voice->backing, due, vocal, framing->frame_floats);
+        repeats_remember(repeats, framing, voice->backing);
+    }
+
+    // A factor on lambda stands for other prior odds, so the mask takes those too.
+    const float prior = SPARSITY_ODDS * logf(controls->sparsity);
+    row_shift(odds.beam, prior, BANDS);
+    row_shift(odds.rest, prior, BANDS);
+
+    // Focus scales how much less what comes from elsewhere is believed.
+    row_follow(odds.rest, 1.0f - controls->focus / 50.0f, odds.beam, BANDS);
+    take_vocal(voice, framing, controls, odds.beam, odds.rest, vocal);
     if (framing->channels > 1) {
-        wiener_refine(&voice->wiener, framing, due, voice_trust(controls), vocal);
-        channel_gate_apply(&voice->gate, framing, due, voice_trust(controls), vocal);
+        wiener_refine(&voice->wiener, framing, voice->rest, voice_focus(controls), vocal);
+        channel_gate_apply(&voice->gate, framing, due, voice_focus(controls), vocal);
     }
 }
 
@@ -147,8 +214,8 @@ struct Separator {
     Arena foreground_arena;
     Framing framing;
     Models models;
-    float* frames; ///< A ring of those whose masks are to come
-    uint32_t newest;
+    Delay frames;          ///< Those whose masks are to come
+    float* vocal;          ///< A frame
     uint32_t frames_owed;  ///< Steps until the last frame with sound in it has had its mask
     uint32_t voice_warmup; ///< Steps until the voice's masks are of frames that it has seen
     bool voice_running;
@@ -162,7 +229,8 @@ Separator* separator_new(const Framing* framing, const Models* models)
     if (!separator) {
         return NULL;
     }
-    separator->frames = arena_floats(&arena, (framing->lookahead + 1) * framing->frame_floats);
+    separator->frames = delay_new(framing, &arena);
+    separator->vocal = arena_floats(&arena, framing->frame_floats);
     separator->arena = arena;
     separator->framing = *framing;
     if (models) {
@@ -189,9 +257,11 @@ void separator_free(Separator* separator)
     }
 }
 
-const Features* separator_features(const Separator* separator)
+Workings separator_workings(const Separator* separator)
 {
-    return &separator->voice.features;
+    const Voice* voice = &separator->voice;
+    return (Workings){&voice->features, delay_oldest(&voice->foretold, &separator->framing),
+                      separator->vocal};
 }
 
 void separator_reset(Separator* separator)
@@ -200,15 +270,6 @@ void separator_reset(Separator* separator)
     separator->frames_owed = 0;
     separator->voice_running = false;
     separator->foreground_running = false;
-}
-
-/// Returns the frame whose mask is due.
-static const float* delay(Separator* separator, const float* frame)
-{
-    const size_t size = separator->framing.frame_floats;
-    floats_copy(separator->frames + separator->newest * size, frame, size);
-    separator->newest = (separator->newest + 1) % (separator->framing.lookahead + 1);
-    return separator->frames + separator->newest * size;
 }
 
 // Each target starts afresh when it is chosen. The foreground serves on through the look-ahead of
@@ -231,8 +292,8 @@ static void follow_target(Separator* separator, UnsingTarget target)
     separator->foreground_running = !wants_voice || separator->voice_warmup > 0;
 }
 
-const float* separator_step(Separator* separator, const float* frame, const VoiceControls* controls,
-                            float* mask)
+const float* separator_step(Separator* separator, Repeats* repeats, const float* frame,
+                            const VoiceControls* controls, float* mask)
 {
     const Framing* framing = &separator->framing;
     const float power = row_dot(frame, frame, framing->frame_floats);
@@ -247,18 +308,24 @@ const float* separator_step(Separator* separator, const float* frame, const Voic
     }
     --separator->frames_owed;
 
-    const float* due = delay(separator, frame);
-    float* vocal = mask; // Divided in place below
+    floats_copy(delay_oldest(&separator->frames, framing), frame, framing->frame_floats);
+    const float* due = delay_advance(&separator->frames, framing);
+    float* vocal = separator->vocal;
     follow_target(separator, controls->target);
     if (separator->voice_running) {
-        voice_step(&separator->voice, framing, frame, due, controls, vocal);
+        voice_step(&separator->voice, controls->repeats ? repeats : NULL, framing, frame, due,
+                   controls, vocal);
     }
     if (separator->foreground_running) {
         foreground_step(&separator->foreground, framing, due, controls, vocal);
     }
-    mask_from_vocal(vocal, framing, due);
+    floats_copy(mask, vocal, framing->frame_floats);
+    mask_from_vocal(mask, framing, due);
     if (!isfinite(row_sum(mask, framing->frame_floats))) {
         separator_reset(separator); // Or the memories would keep the fault for ever
+        if (controls->repeats) {
+            repeats_reset(repeats);
+        }
         floats_clear(mask, framing->frame_floats);
     }
     return due;

@@ -6,6 +6,7 @@
 #define UNSING_VOICE_SEPARATOR_H
 
 #include "voice/features.h"
+#include "voice/repeats.h"
 
 typedef struct Separator Separator;
 
@@ -23,10 +24,18 @@ void separator_reset(Separator* separator);
 /// Takes the next frame, and returns the one given `lookahead` calls earlier, which is valid until
 /// the next call. It writes that frame's mask, which is always finite. Frames may be left out, at
 /// some cost in quality. Does not allocate or lock.
-const float* separator_step(Separator* separator, const float* frame, const VoiceControls* controls,
-                            float* mask);
+///
+/// The target Voice uses and teaches `repeats`, if the controls say so. Else it may be NULL.
+const float* separator_step(Separator* separator, Repeats* repeats, const float* frame,
+                            const VoiceControls* controls, float* mask);
 
-/// What the network was last given, for training.
-const Features* separator_features(const Separator* separator);
+/// What the last step of the target Voice worked with, for training. The separator owns all of it.
+typedef struct {
+    const Features* features; ///< Of the newest frame
+    const float* foretold;    ///< Of the frame that was due
+    const float* vocal;       ///< Likewise, before the mask limited it
+} Workings;
+
+Workings separator_workings(const Separator* separator);
 
 #endif

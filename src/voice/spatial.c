@@ -34,27 +34,6 @@ static size_t band_count(const Framing* framing)
     return (size_t)smaller(SEARCH_TOP_HZ / framing->bin_hz, (float)framing->stride) / BAND_BINS;
 }
 
-/// gain * e^(i step k) for k below `count`, a multiple of FLOATS_PER_VECTOR.
-VECTORISED static void spiral(float* re, float* im, float gain, float step, size_t count)
-{
-    const float step_re = cosf(step);
-    const float step_im = sinf(step);
-    re[0] = gain;
-    im[0] = 0.0f;
-    for (size_t k = 1; k < FLOATS_PER_VECTOR; ++k) {
-        re[k] = re[k - 1] * step_re - im[k - 1] * step_im;
-        im[k] = re[k - 1] * step_im + im[k - 1] * step_re;
-    }
-    const float leap_re = cosf(FLOATS_PER_VECTOR * step);
-    const float leap_im = sinf(FLOATS_PER_VECTOR * step);
-    for (size_t k = 0; k + FLOATS_PER_VECTOR < count; k += FLOATS_PER_VECTOR) {
-        EACH (i, FLOATS_PER_VECTOR) {
-            re[k + FLOATS_PER_VECTOR + i] = re[k + i] * leap_re - im[k + i] * leap_im;
-            im[k + FLOATS_PER_VECTOR + i] = re[k + i] * leap_im + im[k + i] * leap_re;
-        }
-    }
-}
-
 void direction_init(Direction* direction, const Framing* framing, Arena* arena)
 {
     const size_t traits = (size_t)TRAITS * framing->channels * framing->stride;
@@ -70,7 +49,8 @@ void direction_init(Direction* direction, const Framing* framing, Arena* arena)
     for (size_t band = 0; direction->turns && band < band_count(framing); ++band) {
         const float hz = ((float)(band * BAND_BINS) + 0.5f * (BAND_BINS - 1)) * framing->bin_hz;
         float* turns = direction->turns + band * 2 * DELAYS;
-        spiral(turns, turns + DELAYS, 1.0f, 2.0f * (float)M_PI * hz * DELAY_STEP_SECONDS, DELAYS);
+        row_spiral(turns, turns + DELAYS, 1.0f, 2.0f * (float)M_PI * hz * DELAY_STEP_SECONDS,
+                   DELAYS);
     }
 }
 
@@ -167,8 +147,8 @@ static void steer(Direction* direction, const Framing* framing)
             lead += lead_of(direction, framing, c, polarity);
         }
         float* re = direction->steering + 2 * c * framing->stride;
-        spiral(re, re + framing->stride, sign * sqrtf(powers[c] / total),
-               2.0f * (float)M_PI * framing->bin_hz * lead, framing->stride);
+        row_spiral(re, re + framing->stride, sign * sqrtf(powers[c] / total),
+                   2.0f * (float)M_PI * framing->bin_hz * lead, framing->stride);
     }
 }
 

@@ -127,6 +127,7 @@ void leveller_update(Leveller* leveller, const Framing* framing, const float* fr
         follow(leveller, framing, level);
         gain = 1.0f / leveller->usual;
     }
+    spectrum->gain = gain;
     row_scale(spectrum->magnitude, gain, framing->stride);
     floats_copy(spectrum->cells, frame, framing->frame_floats);
     row_scale(spectrum->cells, gain, framing->frame_floats);

@@ -46,6 +46,7 @@ void bins_from_bands(float* bins, const float* bands, const Framing* framing);
 typedef struct {
     float* cells;     ///< As a frame
     float* magnitude; ///< The modulus over all channels, for each bin
+    float gain;       ///< What the frame was multiplied by
 } Spectrum;
 
 /// Scales frames by the song's recent level, so that nothing after it depends on how loud the input

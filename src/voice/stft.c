@@ -118,9 +118,11 @@ void stft_analyse(Stft* stft, const float* const* input, float* frame)
     }
 }
 
-VECTORISED static void add_channel(Stft* stft, const float* re, const float* im, float* overlap)
+VECTORISED void stft_add(Stft* stft, const float* cells, float* overlap)
 {
     const Framing* framing = &stft->framing;
+    const float* re = cells;
+    const float* im = cells + framing->stride;
     const size_t bins = framing->bins;
     float* spectrum = stft->fft.spectrum;
     float level = 0.0f;
@@ -149,7 +151,7 @@ void stft_synthesise(Stft* stft, const float* frame, float* const* output)
     const size_t kept = framing->synthesis - framing->hop;
     for (size_t c = 0; c < framing->channels; ++c) {
         float* overlap = stft->overlap + c * framing->synthesis;
-        add_channel(stft, frame + 2 * c * stride, frame + (2 * c + 1) * stride, overlap);
+        stft_add(stft, frame + 2 * c * stride, overlap);
         floats_copy(output[c], overlap, framing->hop);
         memmove(overlap, overlap + framing->hop, kept * sizeof(float));
         floats_clear(overlap + kept, framing->hop);

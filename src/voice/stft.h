@@ -70,6 +70,9 @@ UNSING_REALTIME void stft_reset(Stft* stft);
 /// Makes a frame from the newest `window` samples of each channel, oldest first.
 UNSING_REALTIME void stft_analyse(Stft* stft, const float* const* input, float* frame);
 
+/// Adds the `synthesis` samples that one channel's `cells` stand for to `overlap`.
+UNSING_REALTIME void stft_add(Stft* stft, const float* cells, float* overlap);
+
 /// Adds `frame`, and writes the `hop` samples per channel that this completes.
 /// They start `synthesis` samples before the end of the frame's input. Frames come in order.
 UNSING_REALTIME void stft_synthesise(Stft* stft, const float* frame, float* const* output);

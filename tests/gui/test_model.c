@@ -70,6 +70,20 @@ static void only_whole_columns_on_the_notify_port_count(void** state)
     assert_int_equal(lit_columns(rig), 1);
 }
 
+static void the_lamp_shows_a_recognised_song_and_does_not_flicker(void** state)
+{
+    Rig* rig = *state;
+    const float shares[] = {0.0f, 0.1f, 0.5f, 0.1f, 0.0f, NAN};
+    const bool lit[] = {false, false, true, true, false, false};
+    for (size_t i = 1; i < sizeof lit / sizeof *lit; ++i) {
+        rig->model->damage = 0;
+        play(rig, (Column){.recognition = shares[i]}, 1);
+        assert_int_equal(rig->model->recognised, lit[i]);
+        assert_int_equal((rig->model->damage & DAMAGE_OF(WIDGET_REPEATS)) != 0,
+                         lit[i] != lit[i - 1]);
+    }
+}
+
 static void the_louder_stem_gives_the_hue_at_any_level(void** state)
 {
     (void)state;
@@ -204,6 +218,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         rig_test(automation_is_shown_clamped_and_never_echoed),
         rig_test(only_whole_columns_on_the_notify_port_count),
+        rig_test(the_lamp_shows_a_recognised_song_and_does_not_flicker),
         cmocka_unit_test(the_louder_stem_gives_the_hue_at_any_level),
         cmocka_unit_test(scrolling_keeps_time_at_any_period),
         rig_test(absurd_columns_do_no_lasting_harm),

@@ -31,8 +31,14 @@ Take take_new(const Song* song, HostConfig config, UnsingMode mode)
 
 Take take_reference(const Song* song, UnsingMode mode)
 {
+    return take_render(song, mode, true);
+}
+
+Take take_render(const Song* song, UnsingMode mode, bool repeats)
+{
     Take take = take_new(song, (HostConfig){0}, mode);
     host_set(take.host, "freewheel", 1.0f);
+    host_set(take.host, "repeats", repeats);
     take_run_all(&take, 256);
     host_free(take.host);
     take.host = NULL;

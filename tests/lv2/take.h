@@ -36,6 +36,10 @@ Take take_new(const Song* song, HostConfig config, UnsingMode mode);
 /// The whole song as a freewheeling host renders it. Its plugin is gone, and `host` is NULL.
 Take take_reference(const Song* song, UnsingMode mode);
 
+/// The same, with or without the repeats. A fault leaves a hole in the history, so a take that has
+/// recovered from one is held to a render without them.
+Take take_render(const Song* song, UnsingMode mode, bool repeats);
+
 void take_free(Take* take);
 
 /// take_reference() for each mode, for takes_free().

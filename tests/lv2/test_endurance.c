@@ -11,6 +11,14 @@
 
 enum { LAP_SECONDS = 4, LAPS_PER_HOUR = 3600 / LAP_SECONDS, LAPS_COMPARED = 8, BLOCK = 4096 };
 
+// Its band goes round five times in a lap, so that the repeats are at work all the time.
+static Song lap_song(double rate, uint32_t channels)
+{
+    Song song = song_new(rate, channels, LAP_SECONDS, 11);
+    song_loop(&song, song.backing, LAP_SECONDS / 5.0);
+    return song;
+}
+
 // Plays the song once more, and returns the vocal SDR of that lap.
 static double lap(Take* take)
 {
@@ -39,9 +47,11 @@ static void play_laps(Take* take, uint64_t laps)
 }
 
 // Between the laps that are compared, `middle` is played `laps` times.
-static void expect_no_drift(const Song* song, UnsingMode mode, const Song* middle, uint64_t laps)
+static void expect_no_drift(const Song* song, UnsingMode mode, const Song* middle, uint64_t laps,
+                            bool repeats)
 {
     Take take = take_new(song, (HostConfig){0}, mode);
+    host_set(take.host, "repeats", repeats);
     mean_of_laps(&take);
     const double early = mean_of_laps(&take);
     const uint32_t latency = take.latency;
@@ -53,8 +63,9 @@ static void expect_no_drift(const Song* song, UnsingMode mode, const Song* middl
     take.song = song;
     play_laps(&take, LAPS_COMPARED);
 
-    assert_at_least(early, SEPARATED_DB);
-    assert_near(mean_of_laps(&take), early, 0.3);
+    // With the repeats, laps also differ by which of many equal ones were chosen.
+    assert_at_least(early, repeats ? 15.0 : SEPARATED_DB);
+    assert_near(mean_of_laps(&take), early, repeats ? 1.0 : 0.3);
     assert_int_equal(take.latency, latency);
     assert_near(host_get(take.host, "late"), 0, 0);
     assert_int_equal(guard_allocations(), allocations);
@@ -70,17 +81,18 @@ static void an_hour_shows_no_drift(void** state)
 #else
     const uint64_t laps = LAPS_PER_HOUR;
 #endif
-    Song song = song_new(8000.0, 1, LAP_SECONDS, 11);
-    expect_no_drift(&song, UNSING_BALANCED, &song, laps);
+    Song song = lap_song(8000.0, 1);
+    expect_no_drift(&song, UNSING_BALANCED, &song, laps, false);
+    expect_no_drift(&song, UNSING_BALANCED, &song, laps, true);
     song_free(&song);
 }
 
 static void nor_does_an_hour_of_stereo_in_any_mode(void** state)
 {
     (void)state;
-    Song song = song_new(48000.0, 2, LAP_SECONDS, 11);
+    Song song = lap_song(48000.0, 2);
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
-        expect_no_drift(&song, mode, &song, LAPS_PER_HOUR);
+        expect_no_drift(&song, mode, &song, LAPS_PER_HOUR, true);
     }
     song_free(&song);
 }
@@ -88,10 +100,10 @@ static void nor_does_an_hour_of_stereo_in_any_mode(void** state)
 static void nor_do_more_frames_than_32_bits_count(void** state)
 {
     (void)state;
-    Song song = song_new(384000.0, 1, LAP_SECONDS, 11);
+    Song song = lap_song(384000.0, 1);
     Song silence = song_new(384000.0, 1, LAP_SECONDS, 11);
     memset(silence.mix[0], 0, silence.frames * sizeof(float));
-    expect_no_drift(&song, UNSING_BALANCED, &silence, UINT32_MAX / song.frames + 1);
+    expect_no_drift(&song, UNSING_BALANCED, &silence, UINT32_MAX / song.frames + 1, true);
     song_free(&song);
     song_free(&silence);
 }

@@ -37,7 +37,7 @@ static void nothing_allocates_locks_or_waits(void** state)
     (void)state;
     static const char* const controls[] = {"backing_gain", "vocal_gain", "strength",   "low_cut",
                                            "high_cut",     "sparsity",   "iterations", "enabled",
-                                           "focus",        "target"};
+                                           "focus",        "target",     "repeats"};
     Take take = take_new(&song, LIVE_HOST, UNSING_LIVE);
     guard_begin();
     for (uint32_t i = 0; i < sizeof(controls) / sizeof(controls[0]); ++i) {
@@ -78,7 +78,7 @@ static void live_playback_equals_a_render_at_any_period(void** state)
 
 static void expect_to_survive(StageWorker stall, UnsingMode mode, HostConfig host, uint32_t period)
 {
-    Take reference = take_reference(&song, mode);
+    Take reference = take_render(&song, mode, false);
     Take take = take_new(&song, host, mode);
     guard_begin();
     stage_play(&take, 1.5, period);

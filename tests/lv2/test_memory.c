@@ -64,7 +64,7 @@ static void so_does_a_thread_that_cannot_start(void** state)
 static void a_full_address_space_neither_crashes_nor_hangs(void** state)
 {
     (void)state;
-    assert_true(process_least_room(comes_and_goes, (size_t)48 << 10U, (size_t)32 << 20U) > 0);
+    assert_true(process_least_room(comes_and_goes, (size_t)192 << 10U, (size_t)96 << 20U) > 0);
 }
 
 static int our_pthread_create(pthread_t* thread, const pthread_attr_t* attributes,

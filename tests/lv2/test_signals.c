@@ -90,7 +90,7 @@ static void the_output_stays_finite_and_separation_is_back_in_a_second(void** st
     (void)state;
     Song song = song_new(RATE, 2, SECONDS, 8);
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
-        Take clean = take_reference(&song, mode);
+        Take clean = take_render(&song, mode, false);
         EXPECT_RECOVERY(not_a_number);
         EXPECT_RECOVERY(infinite);
         EXPECT_RECOVERY(huge);

@@ -56,7 +56,7 @@ static void expect_ports(const Host* host)
             assert_near(host->controls[index], RELEASED[i].initial, 0);
         }
     }
-    static const char* const optional[] = {"control", "notify", "target", "host_period"};
+    static const char* const optional[] = {"control", "notify", "target", "host_period", "repeats"};
     uint32_t index = audio_ports + RELEASED_COUNT;
     for (size_t i = 0; i < sizeof(optional) / sizeof(optional[0]); ++i, ++index) {
         assert_int_equal(host_port(host, optional[i]), index);
@@ -65,6 +65,7 @@ static void expect_ports(const Host* host)
     assert_int_equal(lilv_plugin_get_num_ports(host->plugin), index);
     assert_near(host_get(host, "target"), 0, 0);
     assert_near(host_get(host, "host_period"), 0, 0);
+    assert_near(host_get(host, "repeats"), 1, 0);
 }
 
 static void expect_comments_and_units(const Host* host)

@@ -85,7 +85,7 @@ void separate(const Framing* framing, const VoiceControls* controls, const float
 
     for (size_t end = framing->hop; end < frames + delay; end += framing->hop) {
         separate_frame(stft, framing, input, frames, end, frame);
-        mask_apply(mask, framing, separator_step(separator, frame, controls, mask), frame);
+        mask_apply(mask, framing, separator_step(separator, NULL, frame, controls, mask), frame);
         float* hops[UNSING_MAX_CHANNELS];
         for (size_t c = 0; c < framing->channels; ++c) {
             hops[c] = delayed + c * length + end;

@@ -123,6 +123,17 @@ Song song_new(double rate, uint32_t channels, double seconds, uint64_t seed)
     return song;
 }
 
+void song_loop(Song* song, float* const* stem, double seconds)
+{
+    const size_t period = (size_t)lround(seconds * song->rate);
+    for (size_t c = 0; c < song->channels; ++c) {
+        for (size_t i = period; i < song->frames; ++i) {
+            stem[c][i] = stem[c][i - period];
+            song->mix[c][i] = song->vocal[c][i] + song->backing[c][i];
+        }
+    }
+}
+
 void song_free(Song* song)
 {
     planes_free(song->vocal, song->channels);

@@ -28,6 +28,9 @@ Song song_new(double rate, uint32_t channels, double seconds, uint64_t seed);
 /// A silent song, for song_free(). Aborts when memory runs out.
 Song song_silent(double rate, uint32_t channels, size_t frames);
 
+/// Makes `stem`, which is one of the song's two, a loop of its first `seconds`, and mixes anew.
+void song_loop(Song* song, float* const* stem, double seconds);
+
 void song_free(Song* song);
 
 #endif

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import torch
 from audio import Array
-from engine import BAND_FEATURES, BANDS, MODES, framing_of
+from engine import BAND_FEATURES, BANDS, MODES, PATCHES, REPEAT_FEATURES, framing_of
 from network import HEAD_DELAY, Carry, Model, run_causal, run_studio
 
 NOISE = 20480
@@ -26,16 +26,20 @@ def noisy_model(mode: str, noise: Array) -> Model:
 
 
 def last_odds(mode: str, noise: Array) -> Array:
-    """The guess, the beam and the rest."""
-    frames = np.stack([noise[331 * frame:][: BANDS * BAND_FEATURES] for frame in range(FRAMES)])
-    features = torch.from_numpy(frames).view(FRAMES, 64, 1, -1).transpose(0, 1).contiguous() / 64
+    """The guess, the beam, the rest and the trust."""
+    count = BANDS * (BAND_FEATURES + REPEAT_FEATURES)
+    frames = torch.from_numpy(np.stack([noise[293 * frame:][:count] for frame in range(FRAMES)]))
+    kinds = torch.split(frames.view(FRAMES, BANDS, -1) / 64, BAND_FEATURES, 2)
+    features = torch.cat([kind.reshape(FRAMES, PATCHES, 1, -1) for kind in kinds], 3)
+    features = features.transpose(0, 1).contiguous()
     causal = "live" if mode == "live" else "balanced"
     first = noisy_model(causal, noise)
-    odds, guess = run_causal(causal, first, features, Carry(FRAMES, {}))
+    head, guess = run_causal(causal, first, features, Carry(FRAMES, {}))
     if mode == "studio":
         carry = Carry(FRAMES + HEAD_DELAY - framing_of(mode).lookahead, {})
-        odds = run_studio(first, noisy_model(mode, noise), features, carry)
-    return np.asarray(torch.cat((guess[-1], odds[:, -1, 0])).detach().numpy(), "<f4")
+        head = run_studio(first, noisy_model(mode, noise), features, carry)
+    rows = torch.cat((guess[-1], head.odds[:, -1, 0], head.trust[-1]))
+    return np.asarray(rows.detach().numpy(), "<f4")
 
 
 def main() -> None:

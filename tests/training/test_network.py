@@ -10,12 +10,13 @@ import numpy as np
 import torch
 from engine import ERROR, MODES, VOICE_POWER
 from layers import Affine, RunningMean
+from losses import Truth
 from network import FINE_BINS, HEAD_DELAY, Carry, run_causal, run_studio
 from optimiser import orthogonalised
 from trainer import stored_model
 
 WEIGHTS = Path("src/voice/network/weights")
-FRAMES = 108
+FRAMES = {"live": 576, "balanced": 216, "studio": 216}  # Enough for a loop to be recognised
 
 
 def models_of(mode):
@@ -24,26 +25,29 @@ def models_of(mode):
 
 
 def recording_of(mode, models, channels):
-    """A wavering tone in the centre, over noise."""
+    """A wavering, rising tone in the centre, over a loop of noise."""
     framing = engine.framing_of(mode, channels)
-    time = np.arange((FRAMES + framing.lookahead) * framing.hop) / 44100
-    phase = 2 * np.pi * 250 * time + 2 * np.sin(2 * np.pi * 5 * time)
+    time = np.arange((FRAMES[mode] + framing.lookahead) * framing.hop) / 44100
+    phase = 2 * np.pi * (250 + 9 * time) * time + 2 * np.sin(2 * np.pi * 5 * time)
     voice = np.tile(sum(np.sin(k * phase) / k for k in range(1, 12)), (channels, 1))
-    mixture = voice + 0.5 * np.random.default_rng(1).normal(size=voice.shape)
+    loop = np.random.default_rng(1).normal(size=(channels, 55000))
+    mixture = voice + 0.5 * loop[:, np.arange(len(time)) % loop.shape[1]]
     frames = (engine.analyse(mode, sound) for sound in (mixture, voice))
     return engine.record(framing, [model.weights() for model in models], *frames)
 
 
-def odds_in_runs(mode, models, features, length):
+def judged_in_runs(mode, models, features, length):
     table = torch.from_numpy(features).view(len(features), 64, 1, -1).transpose(0, 1)
     ahead = max(engine.framing_of(mode).lookahead - HEAD_DELAY, 0)
     runs, memory = [], {}
-    for start in range(0, FRAMES, length):
+    for start in range(0, FRAMES[mode], length):
         carry, part = Carry(length, memory), table[:, start:start + length + ahead].contiguous()
         runs.append(run_studio(*models, part, carry) if mode == "studio"
                     else run_causal(mode, *models, part, carry)[0])
         memory = carry.after
-    return torch.cat(runs, 1)[:, 0 if mode == "live" else HEAD_DELAY:, 0].detach()
+    start = 0 if mode == "live" else HEAD_DELAY
+    return (torch.cat([run.odds for run in runs], 1)[:, start:, 0].detach(),
+            torch.cat([run.trust for run in runs])[start:, 0].detach())
 
 
 class Network(unittest.TestCase):
@@ -53,9 +57,11 @@ class Network(unittest.TestCase):
             with self.subTest(mode=mode, channels=channels):
                 models = models_of(mode)
                 recording = recording_of(mode, models, channels)
-                masks = odds_in_runs(mode, models, recording.features, 36).sigmoid().numpy()
-                targets = recording.targets[: masks.shape[1]].transpose(1, 0, 2)
-                error = (masks**2 * targets[0:4:2] - 2 * masks * targets[1:4:2]).sum(axis=0)
+                odds, trust = judged_in_runs(mode, models, recording.features, 36)
+                self.assertGreater(recording.features[-1, 10, 64], 0.9)  # The repeats are believed
+                targets = recording.targets[: len(trust)].transpose(1, 0, 2)
+                power, cross = Truth(torch.from_numpy(targets), None).parts(slice(None), trust)
+                error = (odds.sigmoid() * (odds.sigmoid() * power - 2 * cross)).sum(0).numpy()
                 misfit = np.abs(error + targets[VOICE_POWER] - targets[ERROR])[:, lowest:240]
                 self.assertLess(misfit.sum(), 1e-3 * targets[ERROR, :, lowest:].sum())
 

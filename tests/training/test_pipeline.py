@@ -14,6 +14,7 @@ import bands
 import engine
 import formants
 import numpy as np
+import repeats
 import scenes
 import singing
 import soundfile
@@ -25,7 +26,7 @@ FONTS = [Path("/usr/share/sounds/sf2/TimGM6mb.sf2")]
 
 
 def write_song(folder, seed, rate=44100):
-    """In the framing of MUSDB18-HQ."""
+    """In the layout of MUSDB18-HQ."""
     folder.mkdir(parents=True)
     audio.run([Path(os.environ["UNSING_BUILD"], "tests/write-song"), folder / "song", "6",
                str(rate), "2", str(seed)])
@@ -123,6 +124,25 @@ class Training(unittest.TestCase):
         pairs = weights[: 64 * 48].reshape(4, 8, 48, 2)  # [band][pair][output][feature]
         seen = pairs.any(axis=(0, 2)).ravel()
         self.assertEqual(np.flatnonzero(~seen).tolist(), [10])
+
+    def test_a_release_is_a_start_and_only_trust_leaves_its_weights_alone(self):
+        released = np.fromfile(WEIGHTS / "balanced.bin", "<i2")[:305024]
+        folder = self.root / "release"
+        folder.mkdir()
+        released.tofile(folder / "balanced.bin")
+        done = self.train("release", "--steps=3", "--mode=balanced", "--only-trust")
+        self.assertEqual(done.returncode, 0, done.stderr)
+        weights = self.weights("release", "balanced")
+        np.testing.assert_array_equal(weights[: len(released)], released)
+        self.assertEqual(len(weights), len(np.fromfile(WEIGHTS / "balanced.bin", "<i2")))
+
+    def test_a_loop_comes_round_without_a_seam(self):
+        order = np.array([0, 1, 0, 1, 1])
+        sound = np.random.default_rng(1).normal(size=(2, 3000)).astype("f4")
+        result = repeats.arranged(sound, 1000, order, 5000)
+        np.testing.assert_allclose(result[:, 3000:4000], sound[:, 1000:2000], atol=1e-5)
+        steady = repeats.arranged(np.ones((1, 3000), "f4"), 1000, order, 5000)
+        np.testing.assert_allclose(steady[:, repeats.SEAM:], 1, atol=1e-5)
 
     def test_it_learns(self):
         said = self.train("learns", "--afresh", "--steps=50", "--save-every=5", "--rate=0.02",

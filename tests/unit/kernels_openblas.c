@@ -4,6 +4,7 @@
 
 #include "algebra/algebra.h"
 
+#include <assert.h>
 #include <cblas.h>
 #include <complex.h>
 #include <lapacke.h>
@@ -38,8 +39,9 @@ static void split(float* re, float* im, size_t column_step, Matrix matrix)
 }
 
 // If OpenBLAS cannot be locked, eigen() is the one to say so.
-static void gram(const float* slice, uint32_t rows, Square* gram)
+static void gram(const float* slice, uint32_t rows, uint32_t columns, Square* gram)
 {
+    assert(columns == ORDER);
     Matrix sum = {{0}};
     for (size_t row = 0; row < rows && blas_lock(); row += BAND) {
         Matrix band;
@@ -80,9 +82,10 @@ static bool eigen(Square* matrix, float* values)
     return failure == 0;
 }
 
-static void deflate(float* slice, uint32_t rows, const Square* vectors, const float* gains,
-                    uint32_t rank)
+static void deflate(float* slice, uint32_t rows, uint32_t columns, const Square* vectors,
+                    const float* gains, uint32_t rank)
 {
+    assert(columns == ORDER);
     Matrix basis;
     interleave(basis, vectors->re[0], vectors->im[0], ORDER);
     for (size_t row = 0; row < rows && blas_lock(); row += BAND) {

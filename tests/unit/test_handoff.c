@@ -3,6 +3,7 @@
 /// The masks that the hand-off gives when frames are left out.
 
 #include "stream/handoff.h"
+#include "stream/timeline.h"
 #include "support/check.h"
 #include "support/random.h"
 #include "support/separate.h"
@@ -15,7 +16,7 @@ static void send_noise(Handoff* handoff, const Framing* framing, Random* random)
     for (size_t i = 0; i < framing->frame_floats; ++i) {
         frame[i] = (float)random_normal(random);
     }
-    handoff_send(handoff, framing->mode, frame);
+    handoff_send(handoff, framing->mode, TIMELINE_ORIGIN, frame);
 }
 
 static bool turns_phases(const Masked* masked, const Framing* framing)
@@ -31,7 +32,8 @@ static void masks_of_frames_from_before_a_gap_are_flat(void** state)
 {
     (void)state;
     const UnsingConfig config = {.rate = RATE, .channels = 2, .offline = true};
-    const Controls controls = controls_initial();
+    Controls controls = controls_initial();
+    controls_set(&controls, UNSING_REPEATS, 0.0f); // The frames have no times
     Random random = {1};
     Handoff* handoff = NULL;
     assert_int_equal(handoff_new(&config, (const uint32_t[MODE_COUNT]){0}, &handoff), UNSING_OK);

@@ -68,13 +68,13 @@ static Slice residual(const Kernels* kernels, const Slice* input, double thresho
     Slice slice = *input;
     Square square;
     float gains[ORDER];
-    kernels->gram(slice.values, ROWS, &square);
+    kernels->gram(slice.values, ROWS, BLOCK_COLUMNS, &square);
     assert_true(kernels->eigen(&square, gains));
     uint32_t rank = 0;
     for (; rank < ORDER && (double)gains[rank] > threshold * threshold; ++rank) {
         gains[rank] = 1.0f - (float)threshold / sqrtf(gains[rank]);
     }
-    kernels->deflate(slice.values, ROWS, &square, gains, rank);
+    kernels->deflate(slice.values, ROWS, BLOCK_COLUMNS, &square, gains, rank);
     return slice;
 }
 
@@ -122,8 +122,8 @@ static void agrees_with_openblas(const Kernels* kernels, const Slice* slice, dou
 {
     Square ours;
     Square theirs;
-    kernels->gram(slice->values, ROWS, &ours);
-    kernels_openblas.gram(slice->values, ROWS, &theirs);
+    kernels->gram(slice->values, ROWS, BLOCK_COLUMNS, &ours);
+    kernels_openblas.gram(slice->values, ROWS, BLOCK_COLUMNS, &theirs);
     for (size_t j = 0; j < ORDER; ++j) {
         assert_at_most(distance(ours.re[j], theirs.re[j], ORDER), 1e-6 * norm * norm);
         assert_at_most(distance(ours.im[j], theirs.im[j], ORDER), 1e-6 * norm * norm);
@@ -153,6 +153,30 @@ static void agrees_with_an_svd(const Kernels* kernels, const Slice* slice, doubl
     assert_at_least(distance(actual.values, slice->values, FLOATS), 0.1 * norm);
 }
 
+static void half_as_many_columns_act_as_if_the_rest_were_zero(void** state)
+{
+    (void)state;
+    const float gains[ORDER] = {0.9f, 0.5f, 0.2f};
+    for (uint32_t k = 0; kernels_available(k); ++k) {
+        const Kernels* kernels = kernels_available(k);
+        Slice half = make_slice(FULL, k);
+        Slice whole = half;
+        floats_clear(whole.values + FLOATS / 2, FLOATS / 2);
+        Square squares[2];
+        float values[ORDER];
+        kernels->gram(half.values, ROWS, ORDER / 2, &squares[0]);
+        kernels->gram(whole.values, ROWS, ORDER, &squares[1]);
+        assert_near(distance(squares[0].re[0], squares[1].re[0], sizeof(Square) / sizeof(float)), 0,
+                    0);
+        assert_true(kernels->eigen(&squares[0], values));
+        kernels->deflate(half.values, ROWS, ORDER / 2, &squares[0], gains, 3);
+        kernels->deflate(whole.values, ROWS, ORDER, &squares[0], gains, 3);
+        assert_near(distance(half.values, whole.values, FLOATS / 2), 0, 1e-4);
+        whole = make_slice(FULL, k);
+        assert_memory_equal(half.values + FLOATS / 2, whole.values + FLOATS / 2, sizeof(half) / 2);
+    }
+}
+
 static void the_gram_path_agrees_with_a_true_svd(void** state)
 {
     (void)state;
@@ -169,7 +193,7 @@ static void input_that_is_not_finite_is_a_failure(void** state)
             slice.values[7 * ROWS] = faults[i];
             Square square;
             float values[ORDER];
-            kernels_available(k)->gram(slice.values, ROWS, &square);
+            kernels_available(k)->gram(slice.values, ROWS, BLOCK_COLUMNS, &square);
             assert_false(kernels_available(k)->eigen(&square, values));
         }
     }
@@ -182,6 +206,7 @@ int main(void)
     }
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_step_agrees_with_openblas),
+        cmocka_unit_test(half_as_many_columns_act_as_if_the_rest_were_zero),
         cmocka_unit_test(the_gram_path_agrees_with_a_true_svd),
         cmocka_unit_test(input_that_is_not_finite_is_a_failure),
     };

@@ -247,6 +247,38 @@ static void a_failed_factorisation_falls_back_and_recovers(void** state)
     arena_destroy(&arena);
 }
 
+/// Each row is one value in all columns, and one cell in eight of the first column has a spike.
+static void rows_that_slide_keep_their_spikes_out_of_the_gram_matrix(void** state)
+{
+    (void)state;
+    enum { WIDTH = BLOCK_COLUMNS / 2, SIZE = 2 * ROWS };
+    Arena arena = {0};
+    SlidingPcp pcp;
+    Random random = {1};
+    sliding_init_rows(&pcp, ROWS, WIDTH, 1, kernels_available(0), &arena);
+    row_shift(pcp.lambda, 1.0f / sqrtf(10.0f * ROWS), (size_t)WIDTH * ROWS);
+    for (uint32_t t = 0; t < 100; ++t) {
+        for (size_t i = 0; i < (size_t)WIDTH * SIZE; ++i) {
+            pcp.data[i] = i < SIZE ? (float)random_normal(&random) : pcp.data[i - SIZE];
+            pcp.sparse[i] = 0.0f;
+        }
+        for (size_t i = t % 8; i < ROWS; i += 8) {
+            pcp.data[i] += 20.0f;
+        }
+        sliding_begin_rows(&pcp);
+        assert_true(sliding_solve(&pcp, 8, 2.0f));
+        sliding_end_rows(&pcp, 0.9f);
+    }
+    const Square* gram = pcp.earlier;
+    assert_near(gram->re[1][1], 9 * SIZE, SIZE);
+    assert_near(gram->re[0][0] / gram->re[1][1], 1, 0.1); // With the spikes it would be 26
+    assert_near(gram->re[0][1] / gram->re[1][1], 1, 0.1);
+    sliding_forget_column(&pcp, 1);
+    assert_near(gram->re[0][1], 0, 0);
+    assert_near(gram->re[0][2] / gram->re[2][2], 1, 0.1);
+    arena_destroy(&arena);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -257,6 +289,7 @@ int main(void)
         cmocka_unit_test(lambda_acts_on_each_cell),
         cmocka_unit_test(the_low_rank_part_is_what_the_sparse_part_leaves),
         cmocka_unit_test(a_failed_factorisation_falls_back_and_recovers),
+        cmocka_unit_test(rows_that_slide_keep_their_spikes_out_of_the_gram_matrix),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -13,7 +13,8 @@
 
 enum {
     BAND_FEATURES = 16,
-    FEATURE_FLOATS = BANDS * BAND_FEATURES,
+    REPEAT_FEATURES = 8, ///< More for each band, of which the first is from 0 to 1
+    TRUST_CHANNELS = 32,
 
     PATCHES = BANDS / 4,
     PATCH_CHANNELS = 48,
@@ -34,6 +35,12 @@ enum {
 
     WHOLE_FLOATS = 128,
 };
+
+typedef struct {
+    ROW bands[BANDS][BAND_FEATURES];
+    ROW repeats[BANDS][REPEAT_FEATURES];
+    bool has_repeats; ///< If not, they count as zeros
+} NetworkInput;
 
 typedef enum { LEVEL_PATCH, LEVEL_PITCH, LEVEL_REGION, LEVEL_WHOLE, LEVELS } Level;
 
@@ -66,6 +73,11 @@ typedef struct {
     Dense odds;
     Memory past[LEVELS];
     Memory future[LEVELS]; ///< In Studio's model only
+
+    // These read the repeats, and change nothing where there are none. Weights may end before them.
+    Dense repeat_embed;
+    Dense trust_hidden;
+    Dense trust;
 } Model;
 
 /// Borrowed.

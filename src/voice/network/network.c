@@ -221,11 +221,21 @@ static void step_deep(const Trunk* trunk, const float* future)
     inform_patches(trunk);
 }
 
-/// Makes `levels` from `features`. `future` is added to the levels' memories, unless it is NULL.
-static void trunk_step(Trunk* trunk, const float* features, const float* future)
+static bool reads_repeats(const Model* model, const NetworkInput* input)
+{
+    return input->has_repeats && model->trust.matrix;
+}
+
+/// Makes `levels` from `input`. `future` is added to the levels' memories, unless it is NULL.
+static void trunk_step(Trunk* trunk, const NetworkInput* input, const float* future)
 {
     float* patches = table_at(trunk, LEVEL_PATCH);
-    apply_rectified(trunk, &trunk->model->embed, features, patches);
+    trunk->kernel->apply(&trunk->model->embed, input->bands[0], patches);
+    if (reads_repeats(trunk->model, input)) {
+        trunk->kernel->apply(&trunk->model->repeat_embed, input->repeats[0], trunk->scratch[0]);
+        row_add(patches, 1.0f, trunk->scratch[0], PATCH_FLOATS);
+    }
+    table_rectify(patches, PATCH_FLOATS);
     if (trunk->period == 1) {
         step_deep(trunk, future);
     } else if (trunk->turn == 0) {
@@ -241,11 +251,11 @@ static void trunk_step(Trunk* trunk, const float* features, const float* future)
 
 // The look-ahead
 
-enum {
-    VALUES = FEATURE_FLOATS,
-    SHARES = VALUES + LEVEL_FLOATS,
-    ENTRY_FLOATS = SHARES + LEVEL_FLOATS,
-};
+typedef struct Admitted {
+    NetworkInput input;
+    ROW values[LEVEL_FLOATS]; ///< Of the memories
+    ROW shares[LEVEL_FLOATS];
+} Admitted;
 
 /// `delay` is in frames.
 static void lookahead_init(Lookahead* lookahead, const Model* model, uint32_t delay, Arena* arena)
@@ -254,58 +264,65 @@ static void lookahead_init(Lookahead* lookahead, const Model* model, uint32_t de
         .memories = model->future,
         .kernel = dense_available(0),
         .future = arena_array(arena, LEVEL_FLOATS, sizeof(float)),
-        .frames = arena_array(arena, (size_t)(delay + 1) * ENTRY_FLOATS, sizeof(float)),
+        .frames = arena_array(arena, delay + 1, sizeof(Admitted)),
         .length = delay + 1,
     };
 }
 
-static float* entry_at(const Lookahead* lookahead, uint32_t age)
+static Admitted* entry_at(const Lookahead* lookahead, uint32_t age)
 {
     const size_t index = (lookahead->newest + lookahead->length - age) % lookahead->length;
-    return lookahead->frames + index * ENTRY_FLOATS;
+    return lookahead->frames + index;
 }
 
-static void admit(Lookahead* lookahead, const float* features, const float* levels)
+static void admit(Lookahead* lookahead, const NetworkInput* input, const float* levels)
 {
     lookahead->newest = (lookahead->newest + 1) % lookahead->length;
     lookahead->filled += lookahead->filled < lookahead->length;
-    float* entry = entry_at(lookahead, 0);
-    floats_copy(entry, features, FEATURE_FLOATS);
+    Admitted* entry = entry_at(lookahead, 0);
+    entry->input = *input;
     for (Level level = 0; level < LEVELS; ++level) {
         const Memory* memory = &lookahead->memories[level];
         const size_t at = level_offset(level);
-        lookahead->kernel->apply(&memory->value, levels + at, entry + VALUES + at);
-        lookahead->kernel->apply(&memory->gate, levels + at, entry + SHARES + at);
+        lookahead->kernel->apply(&memory->value, levels + at, entry->values + at);
+        lookahead->kernel->apply(&memory->gate, levels + at, entry->shares + at);
     }
-    row_logistic(entry + SHARES, entry + SHARES, LEVEL_FLOATS);
+    row_logistic(entry->shares, entry->shares, LEVEL_FLOATS);
 }
 
-/// Takes a frame's features and the first pass's `levels`. Returns the features of `delay` frames
-/// ago, valid until the next call, and makes their `future`; or NULL if there are none yet.
-static const float* lookahead_step(Lookahead* lookahead, const float* features, const float* levels)
+/// Takes a frame's input and the first pass's `levels`. Returns the input of `delay` frames
+/// ago, valid until the next call, and makes its `future`; or NULL if there is none yet.
+static const NetworkInput* lookahead_step(Lookahead* lookahead, const NetworkInput* input,
+                                          const float* levels)
 {
-    admit(lookahead, features, levels);
+    admit(lookahead, input, levels);
     if (lookahead->filled < lookahead->length) {
         return NULL;
     }
     floats_clear(lookahead->future, LEVEL_FLOATS);
-    const float* entry = NULL;
+    const Admitted* entry = NULL;
     for (uint32_t age = 0; age < lookahead->length; ++age) {
         entry = entry_at(lookahead, age);
-        table_follow(lookahead->future, entry + SHARES, entry + VALUES, LEVEL_FLOATS);
+        table_follow(lookahead->future, entry->shares, entry->values, LEVEL_FLOATS);
     }
-    return entry;
+    return &entry->input;
 }
 
 // The whole
 
 enum { HEAD_FRAMES = 3 };
 
+typedef struct Recent {
+    ROW patches[PATCH_FLOATS];
+    ROW repeats[BANDS][REPEAT_FEATURES];
+    bool has_repeats;
+} Recent;
+
 void network_init(Network* network, const Framing* framing, const Models* models, Arena* arena)
 {
     *network = (Network){
         .mode = framing->mode,
-        .recent = arena_floats(arena, (size_t)HEAD_FRAMES * PATCH_FLOATS),
+        .recent = (Recent*)arena_floats(arena, HEAD_FRAMES * sizeof(Recent) / sizeof(float)),
     };
     trunk_init(&network->first, &models->first, framing->oversampling, arena);
     if (framing->mode == UNSING_STUDIO) {
@@ -315,10 +332,28 @@ void network_init(Network* network, const Framing* framing, const Models* models
     }
 }
 
-static float* patches_at(const Network* network, uint32_t age)
+static Recent* recent_at(const Network* network, uint32_t age)
 {
-    return network->recent +
-           (size_t)(network->newest + HEAD_FRAMES - age) % HEAD_FRAMES * PATCH_FLOATS;
+    return &network->recent[(network->newest + HEAD_FRAMES - age) % HEAD_FRAMES];
+}
+
+/// Sets the trust in what was foretold, and shifts the odds by what that tells of the rest.
+VECTORISED static void weigh_repeats(const Trunk* trunk, const float* hidden, const Recent* judged,
+                                     Odds* odds)
+{
+    float* a = trunk->scratch[0];
+    float* b = trunk->scratch[1];
+    table_join(a, hidden, PATCH_CHANNELS, judged->repeats[0], 4 * REPEAT_FEATURES, PATCHES);
+    apply_rectified(trunk, &trunk->model->trust_hidden, a, b);
+    trunk->kernel->apply(&trunk->model->trust, b, a);
+    for (size_t band = 0; band < BANDS; band += REGION_BANDS) {
+        EACH (i, REGION_BANDS) {
+            const float shift = judged->repeats[band + i][0] * a[2 * band + i];
+            odds->beam[band + i] += shift;
+            odds->rest[band + i] += shift;
+            odds->trust[band + i] = 2.0f * logistic(a[2 * band + REGION_BANDS + i]);
+        }
+    }
 }
 
 /// Judges one frame beside two others: the next two, or in Live the two before it.
@@ -326,13 +361,13 @@ static void run_head(const Network* network, const Trunk* trunk, Odds* odds)
 {
     const Model* model = trunk->model;
     const bool is_live = network->mode == UNSING_LIVE;
-    const float* judged = patches_at(network, is_live ? 0 : 2);
-    const float* near = patches_at(network, 1);
-    const float* far = patches_at(network, is_live ? 2 : 0);
+    const Recent* judged = recent_at(network, is_live ? 0 : 2);
+    const float* near = recent_at(network, 1)->patches;
+    const float* far = recent_at(network, is_live ? 2 : 0)->patches;
     float* wide = trunk->scratch[0];
     float* part = trunk->scratch[1];
     ROW hidden[PATCH_FLOATS];
-    trunk->kernel->apply(&model->head_filter, judged, hidden);
+    trunk->kernel->apply(&model->head_filter, judged->patches, hidden);
     table_join(wide, near, PATCH_CHANNELS, far, PATCH_CHANNELS, PATCHES);
     trunk->kernel->apply(&model->head_frames, wide, part);
     row_add(hidden, 1.0f, part, PATCH_FLOATS);
@@ -343,21 +378,32 @@ static void run_head(const Network* network, const Trunk* trunk, Odds* odds)
         floats_copy(odds->beam + band, part + 2 * band, REGION_BANDS);
         floats_copy(odds->rest + band, part + 2 * band + REGION_BANDS, REGION_BANDS);
     }
+    EACH (i, BANDS) {
+        odds->trust[i] = 1.0f;
+    }
+    if (judged->has_repeats) {
+        weigh_repeats(trunk, hidden, judged, odds);
+    }
 }
 
-void network_step(Network* network, const float* features, Odds* odds)
+void network_step(Network* network, const NetworkInput* input, Odds* odds)
 {
     Trunk* trunk = &network->first;
-    trunk_step(trunk, features, NULL);
+    trunk_step(trunk, input, NULL);
     trunk->kernel->apply(&trunk->model->guess, trunk->levels, odds->guess);
     if (network->mode == UNSING_STUDIO) {
-        const float* delayed = lookahead_step(&network->lookahead, features, trunk->levels);
+        input = lookahead_step(&network->lookahead, input, trunk->levels);
         trunk = &network->second;
-        if (delayed) {
-            trunk_step(trunk, delayed, network->lookahead.future);
+        if (input) {
+            trunk_step(trunk, input, network->lookahead.future);
         }
     }
     network->newest = (network->newest + 1) % HEAD_FRAMES;
-    floats_copy(patches_at(network, 0), trunk->levels, PATCH_FLOATS);
+    Recent* newest = recent_at(network, 0);
+    floats_copy(newest->patches, trunk->levels, PATCH_FLOATS);
+    newest->has_repeats = input && reads_repeats(trunk->model, input);
+    if (newest->has_repeats) {
+        memcpy(newest->repeats, input->repeats, sizeof(newest->repeats));
+    }
     run_head(network, trunk, odds);
 }

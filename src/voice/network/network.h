@@ -28,9 +28,9 @@ typedef struct {
 typedef struct {
     const Memory* memories; ///< One for each level; borrowed
     const DenseKernel* kernel;
-    float* future;   ///< Result: the summary, as the tables of all levels
-    float* frames;   ///< A ring. Each entry has features, and the memories' values and shares
-    uint32_t length; ///< Entries in the ring: one more than the delay
+    float* future;           ///< Result: the summary, as the tables of all levels
+    struct Admitted* frames; ///< A ring
+    uint32_t length;         ///< Entries in the ring: one more than the delay
     uint32_t newest;
     uint32_t filled;
 } Lookahead;
@@ -40,21 +40,22 @@ typedef struct {
     ROW guess[BANDS]; ///< For the newest frame
     ROW beam[BANDS];  ///< For the one `lookahead` frames older: what comes from the voice's place,
     ROW rest[BANDS];  ///< and what comes from elsewhere
+    ROW trust[BANDS]; ///< For that frame too: the gain, from 0 to 2, at which to subtract what was
+                      ///< foretold
 } Odds;
 
 typedef struct {
     UnsingMode mode;
     Trunk first;
-    Lookahead lookahead; ///< In Studio only
-    Trunk second;        ///< Likewise
-    float* recent;       ///< A ring of the last trunk's patches, for three frames
+    Lookahead lookahead;   ///< In Studio only
+    Trunk second;          ///< Likewise
+    struct Recent* recent; ///< A ring of three frames for the head
     uint32_t newest;
 } Network;
 
 /// `models` is borrowed. Sets `arena->failed` when short of memory.
 void network_init(Network* network, const Framing* framing, const Models* models, Arena* arena);
 
-/// `features` is indexed [band][feature].
-void network_step(Network* network, const float* features, Odds* odds);
+void network_step(Network* network, const NetworkInput* input, Odds* odds);
 
 #endif

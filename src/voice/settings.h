@@ -2,8 +2,8 @@
 
 /// The controls that shape a mask, within their ranges and in the units of unsing.h.
 
-#ifndef UNSING_VOICE_CONTROLS_H
-#define UNSING_VOICE_CONTROLS_H
+#ifndef UNSING_VOICE_SETTINGS_H
+#define UNSING_VOICE_SETTINGS_H
 
 #include "unsing.h"
 
@@ -15,10 +15,11 @@ typedef struct {
     float focus;
     uint32_t iterations;
     UnsingTarget target;
+    bool repeats;
 } VoiceControls;
 
 /// How far the voice's place is relied on: 0 with no focus, and 1 from the default up.
-static inline float voice_trust(const VoiceControls* controls)
+static inline float voice_focus(const VoiceControls* controls)
 {
     return controls->focus < 50.0f ? controls->focus / 50.0f : 1.0f;
 }

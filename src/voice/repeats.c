@@ -1,0 +1,430 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "voice/repeats.h"
+
+#include "pcp/sliding.h"
+#include "voice/decomposition.h"
+
+#include <float.h>
+#include <stdlib.h>
+
+enum { COLUMNS = 1 + MAX_REPEATS, BLOCKS = 9, TURNS = 3, SWEEPS = 3 };
+
+/// The first bin of each block. Instruments that repeat at different lags share few bands.
+static const uint32_t EDGES[BLOCKS + 1] = {0, 16, 32, 48, 64, 96, 128, 192, 256, HISTORY_BINS};
+
+static const float LEAST_MATCH = 0.2f;        ///< Unrelated passages seldom reach it
+static const double SAME_LAG_WINDOWS = 0.008; ///< About 0.4 ms
+static const double LONGEST_GAP_WINDOWS = 8.0;
+static const float BLOCK_SECONDS = 0.4f; ///< Over which a block's rows fade
+
+// Each row is divided by the root of its backing's power plus these.
+static const float BAND_FLOOR = 0.3f;   ///< Of the block's mean power
+static const float VOICE_WEIGHT = 2.0f; ///< Of the row's voice
+static const float LEAST_POWER = 1e-30f;
+
+// The first column's lambda is LAMBDA / sqrt(rows (LEAST_VOICE + the row's voice)).
+static const float LAMBDA = 0.7f;
+static const float LEAST_VOICE = 0.01f;
+static const float NEVER_SPARSE = 1e3f; ///< That of the others, whose voice is out already
+static const float STEP = 2.0f;         ///< mu times the RMS norm of the block's columns
+
+static const float RIDGE = 0.05f; ///< Of the repeats' mean power, in the fit of their weights
+
+// A block is believed as it comes to foretell between these shares of its backing's power.
+static const float CHECK_SECONDS = 0.5f;
+static const float LEAST_FORETOLD = 0.02f;
+static const float ENOUGH_FORETOLD = 0.12f;
+
+static const float GREATEST_EXCESS = 4.0f; ///< Of the repeats' power over the mixture's
+
+typedef struct {
+    SlidingPcp pcp;
+    float weights[COLUMNS][2]; ///< Of each repeat in the foretold backing, as a complex number
+    float sum_power;           ///< A running mean of the square of their weighted sum
+    float came_power;          ///< And of the square of what then came
+    float agreement;           ///< And of the product of the two
+} Block;
+
+/// What a reset puts back.
+typedef struct {
+    Block blocks[BLOCKS];
+    double lags[COLUMNS]; ///< In windows, or 0 for an empty column
+    Search search;
+    double now;      ///< The time of the next frame
+    double unbroken; ///< What that would be if it followed the last
+    double left_out; ///< The long gaps so far, which take no room in the history
+    uint32_t frames;
+} State;
+
+struct Repeats {
+    State state;
+    State fresh;
+    Arena arena;
+    History* history;
+    bool fills;
+    uint32_t block_count;
+    size_t column_floats;
+    float* columns; ///< Frames with the history's stride. The first holds their weighted sum
+    float* slices;  ///< Scratch, for one of those
+    float* twiddles;
+    float* probe;
+};
+
+Repeats* repeats_new(double rate, uint32_t channels, History* history, bool fills)
+{
+    Repeats* repeats = calloc(1, sizeof(Repeats));
+    if (!repeats) {
+        return NULL;
+    }
+    Arena* arena = &repeats->arena;
+    const Framing framing = framing_for(UNSING_BALANCED, rate, channels);
+    const uint32_t bins = history_bins(&framing);
+    uint32_t b = 0;
+    for (; EDGES[b] < bins; ++b) {
+        const uint32_t rows = (EDGES[b + 1] < bins ? EDGES[b + 1] : bins) - EDGES[b];
+        sliding_init_rows(&repeats->fresh.blocks[b].pcp, rows, COLUMNS, channels,
+                          kernels_available(0), arena);
+    }
+    repeats->block_count = b;
+    repeats->state = repeats->fresh;
+    repeats->history = history;
+    repeats->fills = fills;
+    repeats->column_floats = (size_t)2 * channels * bins;
+    repeats->columns = arena_floats(arena, COLUMNS * repeats->column_floats);
+    repeats->slices = arena_floats(arena, repeats->column_floats);
+    repeats->twiddles = tubes_twiddles(channels, arena);
+    repeats->probe = arena_array(arena, SEARCH_FLOATS, sizeof(float));
+    if (arena->failed) {
+        repeats_free(repeats);
+        return NULL;
+    }
+    return repeats;
+}
+
+void repeats_free(Repeats* repeats)
+{
+    if (repeats) {
+        arena_destroy(&repeats->arena);
+        free(repeats);
+    }
+}
+
+void repeats_reset(Repeats* repeats)
+{
+    repeats->state = repeats->fresh;
+    arena_clear(&repeats->arena);
+    if (repeats->fills) {
+        history_reset(repeats->history);
+    }
+}
+
+void repeats_set_time(Repeats* repeats, double time)
+{
+    State* state = &repeats->state;
+    const double gap = time - state->left_out - state->unbroken;
+    state->left_out += gap > LONGEST_GAP_WINDOWS ? gap : 0.0;
+    state->now = time - state->left_out;
+}
+
+static float* column_at(const Repeats* repeats, size_t column)
+{
+    return repeats->columns + column * repeats->column_floats;
+}
+
+static size_t count_repeats(const Repeats* repeats)
+{
+    size_t count = 0;
+    for (size_t k = 1; k < COLUMNS; ++k) {
+        count += repeats->state.lags[k] != 0.0;
+    }
+    return count;
+}
+
+// Choosing the columns
+
+static void set_lag(Repeats* repeats, size_t column, double lag)
+{
+    repeats->state.lags[column] = lag;
+    floats_clear(column_at(repeats, column), repeats->column_floats);
+    for (Block* block = repeats->state.blocks; block < repeats->state.blocks + repeats->block_count;
+         ++block) {
+        sliding_forget_column(&block->pcp, (uint32_t)column);
+        block->weights[column][0] = block->weights[column][1] = 0.0f;
+    }
+}
+
+/// A repeat that is found again keeps its column, and what the solver has learnt of it.
+static void adopt(Repeats* repeats, Repeat* found)
+{
+    const double* lags = repeats->state.lags;
+    bool kept[COLUMNS] = {false};
+    for (Repeat* repeat = found; repeat < found + MAX_REPEATS; ++repeat) {
+        for (size_t k = 1; k < COLUMNS && repeat->match >= LEAST_MATCH; ++k) {
+            if (fabs(repeat->lag - lags[k]) < SAME_LAG_WINDOWS) {
+                kept[k] = true;
+                repeat->match = 0.0f;
+            }
+        }
+    }
+    const Repeat* next = found;
+    for (size_t k = 1; k < COLUMNS; ++k) {
+        while (next < found + MAX_REPEATS && next->match < LEAST_MATCH) {
+            ++next;
+        }
+        if (!kept[k]) {
+            set_lag(repeats, k, next < found + MAX_REPEATS ? next++->lag : 0.0);
+        }
+    }
+}
+
+// Foretelling
+
+/// sum = the weighted sum of the repeats, in one channel of one block.
+VECTORISED static void combine(const Repeats* repeats, const Block* block, size_t at, size_t bins)
+{
+    float* sum = repeats->columns + at;
+    const size_t rows = block->pcp.rows;
+    floats_clear(sum, rows);
+    floats_clear(sum + bins, rows);
+    for (size_t k = 1; k < COLUMNS; ++k) {
+        const float* x = column_at(repeats, k) + at;
+        const float re = block->weights[k][0];
+        const float im = block->weights[k][1];
+        EACH (i, rows) {
+            sum[i] += re * x[i] - im * x[bins + i];
+            sum[bins + i] += re * x[bins + i] + im * x[i];
+        }
+    }
+}
+
+/// The gain that the weighted sum should lately have had. Weights that were fitted to chance
+/// foretell nothing, and are found out here.
+static float gain_of(const Block* block)
+{
+    return clamped(block->agreement / (block->sum_power + FLT_MIN), 0.0f, 1.0f);
+}
+
+/// The share of the block's backing that was lately foretold.
+static float share_of(const Block* block)
+{
+    return gain_of(block) * block->agreement / (block->came_power + FLT_MIN);
+}
+
+/// How far a block's repeats are believed, by how they were lately borne out. It fades where they
+/// are much louder than all that came, as when the band stops or a fader is pulled down.
+static float belief_in(const Block* block, const Framing* framing, const float* cells,
+                       const float* power)
+{
+    const size_t rows = block->pcp.rows;
+    float came = 0.0f;
+    for (size_t at = 0; at < framing->frame_floats; at += framing->stride) {
+        came += row_dot(cells + at, cells + at, rows);
+    }
+    const float borne_out = (share_of(block) - LEAST_FORETOLD) / (ENOUGH_FORETOLD - LEAST_FORETOLD);
+    const float plausible = GREATEST_EXCESS * came / (row_sum(power, rows) + FLT_MIN);
+    return clamped(borne_out, 0.0f, 1.0f) * smaller(plausible, 1.0f);
+}
+
+/// power += the mean power of the repeats' differences from the frame `cells`.
+VECTORISED static void add_spread(const Repeats* repeats, const Framing* framing,
+                                  const float* cells, float* power)
+{
+    const size_t bins = history_bins(framing);
+    const float weight = 1.0f / (float)count_repeats(repeats);
+    for (size_t k = 1; k < COLUMNS; ++k) {
+        for (size_t row = 0; row < (size_t)2 * framing->channels && repeats->state.lags[k] != 0.0;
+             ++row) {
+            const float* x = column_at(repeats, k) + row * bins;
+            const float* y = cells + row * framing->stride;
+            EACH (i, bins) {
+                power[i] += weight * (x[i] - y[i]) * (x[i] - y[i]);
+            }
+        }
+    }
+}
+
+void repeats_foretell(Repeats* repeats, const Framing* framing, const float* frame,
+                      Foretold* foretold)
+{
+    const State* state = &repeats->state;
+    const size_t bins = history_bins(framing);
+    if (count_repeats(repeats) == 0) {
+        return;
+    }
+    for (size_t k = 1; k < COLUMNS; ++k) {
+        if (state->lags[k] != 0.0) {
+            history_recall(repeats->history, framing, state->now - state->lags[k],
+                           column_at(repeats, k));
+        }
+    }
+    add_spread(repeats, framing, foretold->cells, foretold->power); // The cells are zeros as yet
+    for (size_t b = 0; b < repeats->block_count; ++b) {
+        const Block* block = &state->blocks[b];
+        const float belief =
+            belief_in(block, framing, frame + EDGES[b], foretold->power + EDGES[b]);
+        row_shift(foretold->belief + EDGES[b], belief, block->pcp.rows);
+        for (size_t c = 0; c < framing->channels; ++c) {
+            combine(repeats, block, 2 * c * bins + EDGES[b], bins);
+        }
+        for (size_t row = 0; row < (size_t)2 * framing->channels; ++row) {
+            row_add(foretold->cells + row * framing->stride + EDGES[b], belief * gain_of(block),
+                    repeats->columns + row * bins + EDGES[b], block->pcp.rows);
+        }
+    }
+    add_spread(repeats, framing, foretold->cells, foretold->spread);
+}
+
+// Learning
+
+/// Short hops take the blocks in turn, so that each block's frames are half a window apart.
+static float step_seconds(const Framing* framing)
+{
+    return framing->hop_seconds * (float)framing->oversampling;
+}
+
+/// Writes the gains that bring a block's rows to one level, at which those with voice count for
+/// less, and the block's lambda. The cells start at its first bin.
+VECTORISED static void weigh_rows(SlidingPcp* pcp, const Framing* framing, float sparsity,
+                                  const float* power, const float* vocal, float* gains)
+{
+    const size_t rows = pcp->rows;
+    ROW voice[HISTORY_BINS];
+    floats_clear(voice, rows);
+    for (const float* y = vocal; y < vocal + framing->frame_floats; y += framing->stride) {
+        row_add_product(voice, 1.0f, y, y, rows);
+    }
+    const float least = BAND_FLOOR * row_sum(power, rows) / (float)rows + LEAST_POWER;
+    const float lambda =
+        sparsity * LAMBDA / sqrtf((float)rows * BLOCK_SECONDS / step_seconds(framing));
+    EACH (i, rows) {
+        const float inverse = 1.0f / (power[i] + least + VOICE_WEIGHT * voice[i]);
+        gains[i] = sqrtf(inverse);
+        pcp->lambda[i] = lambda / sqrtf(LEAST_VOICE + voice[i] * inverse);
+    }
+    EACH (i, MAX_REPEATS * rows) {
+        pcp->lambda[rows + i] = NEVER_SPARSE;
+    }
+}
+
+/// Moves the weights towards those that best give the first column of the block's low-rank part
+/// from the others, in all slices at once: Gauss-Seidel sweeps on the normal equations.
+static void fit_weights(Block* block)
+{
+    Square gram = block->pcp.earlier[0];
+    for (size_t slice = 1; slice < block->pcp.slices; ++slice) {
+        row_add(gram.re[0], 1.0f, block->pcp.earlier[slice].re[0], COLUMNS * BLOCK_COLUMNS);
+        row_add(gram.im[0], 1.0f, block->pcp.earlier[slice].im[0], COLUMNS * BLOCK_COLUMNS);
+    }
+    float ridge = TINY;
+    for (size_t k = 1; k < COLUMNS; ++k) {
+        ridge += RIDGE * gram.re[k][k] / MAX_REPEATS;
+    }
+    float(*w)[2] = block->weights;
+    for (size_t turn = 0; turn < (size_t)SWEEPS * MAX_REPEATS; ++turn) {
+        const size_t k = 1 + turn % MAX_REPEATS;
+        float re = gram.re[0][k] - ridge * w[k][0];
+        float im = gram.im[0][k] - ridge * w[k][1];
+        for (size_t j = 1; j < COLUMNS; ++j) {
+            re -= gram.re[j][k] * w[j][0] - gram.im[j][k] * w[j][1];
+            im -= gram.re[j][k] * w[j][1] + gram.im[j][k] * w[j][0];
+        }
+        w[k][0] += re / (gram.re[k][k] + ridge);
+        w[k][1] += im / (gram.re[k][k] + ridge);
+    }
+}
+
+/// Holds the weighted sum, as `slices`, against the block's newest rows without their voice.
+static void check_sum(Block* block, const float* slices, float share)
+{
+    const size_t size = (size_t)2 * block->pcp.rows;
+    block->sum_power *= 1.0f - share;
+    block->came_power *= 1.0f - share;
+    block->agreement *= 1.0f - share;
+    for (size_t slice = 0; slice < block->pcp.slices; ++slice) {
+        const float* sum = slices + slice * size;
+        const float* came = block->pcp.target + slice * COLUMNS * size;
+        block->sum_power += share * row_dot(sum, sum, size);
+        block->came_power += share * row_dot(came, came, size);
+        block->agreement += share * row_dot(sum, came, size);
+    }
+}
+
+static void solve_block(Repeats* repeats, const Framing* framing, const VoiceControls* controls,
+                        size_t b, const float* power, const float* frame, const float* vocal)
+{
+    Block* block = &repeats->state.blocks[b];
+    SlidingPcp* pcp = &block->pcp;
+    const size_t bins = history_bins(framing);
+    const size_t size = (size_t)2 * pcp->rows;
+    ROW gains[HISTORY_BINS];
+    weigh_rows(pcp, framing, controls->sparsity, power + EDGES[b], vocal + EDGES[b], gains);
+    Tubes tubes = {repeats->twiddles, framing->channels, pcp->rows, COLUMNS * size, gains};
+    tubes_transform(&tubes, frame + EDGES[b], framing->stride, pcp->data);
+    tubes_transform(&tubes, vocal + EDGES[b], framing->stride, pcp->sparse);
+    for (size_t k = 1; k < COLUMNS; ++k) {
+        tubes_transform(&tubes, column_at(repeats, k) + EDGES[b], bins, pcp->data + k * size);
+    }
+
+    // Unless whole iterations are asked for, the blocks take turns to be factored anew.
+    sliding_begin_rows(pcp);
+    if (controls->iterations > 0) {
+        sliding_solve(pcp, controls->iterations, STEP);
+    } else if ((repeats->state.frames / framing->oversampling + b) % TURNS == 0) {
+        sliding_solve(pcp, 1, STEP);
+    } else {
+        sliding_polish(pcp);
+    }
+    sliding_end_rows(pcp, expf(-step_seconds(framing) / BLOCK_SECONDS));
+
+    tubes.slice_step = size;
+    tubes_transform(&tubes, repeats->columns + EDGES[b], bins, repeats->slices);
+    check_sum(block, repeats->slices, step_seconds(framing) / CHECK_SECONDS);
+    fit_weights(block);
+}
+
+void repeats_learn(Repeats* repeats, const Framing* framing, const VoiceControls* controls,
+                   const Foretold* foretold, const float* frame, const float* vocal,
+                   const float* backing)
+{
+    State* state = &repeats->state;
+    if (count_repeats(repeats) > 0) {
+        // The present backing counts too, for where the repeats are silent.
+        ROW power[HISTORY_BINS];
+        floats_copy(power, foretold->power, history_bins(framing));
+        for (const float* y = backing; y < backing + framing->frame_floats; y += framing->stride) {
+            row_add_product(power, 1.0f / COLUMNS, y, y, history_bins(framing));
+        }
+        for (size_t b = state->frames % framing->oversampling; b < repeats->block_count;
+             b += framing->oversampling) {
+            solve_block(repeats, framing, controls, b, power, frame, vocal);
+        }
+    }
+    if (repeats->fills) {
+        history_index(repeats->history, framing, state->now, backing, vocal);
+    }
+    if (history_search(repeats->history, framing, state->now, &state->search, repeats->probe)) {
+        adopt(repeats, state->search.best);
+    }
+}
+
+void repeats_remember(Repeats* repeats, const Framing* framing, const float* backing)
+{
+    State* state = &repeats->state;
+    const double hop = (double)framing->hop / framing->window;
+    if (repeats->fills) {
+        history_store(repeats->history, framing, state->now - framing->lookahead * hop, backing);
+    }
+    state->now += hop;
+    state->unbroken = state->now;
+    ++state->frames;
+}
+
+float repeats_recognition(const Repeats* repeats)
+{
+    float sum = 0.0f;
+    for (size_t b = 0; b < repeats->block_count && count_repeats(repeats) > 0; ++b) {
+        sum += share_of(&repeats->state.blocks[b]);
+    }
+    return smaller(sum / (float)repeats->block_count, 1.0f);
+}

@@ -1,0 +1,208 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// What remembering the song does, through the public engine.
+
+#include "support/check.h"
+#include "support/measure.h"
+#include "support/random.h"
+#include "support/song.h"
+#include "unsing.h"
+
+static const double RATE = 16000.0;
+static const double SECONDS = 12.0;
+static const double BAR = 1.3717; ///< Seconds. It is no whole number of hops
+
+static Song looped_band(uint32_t channels)
+{
+    Song song = song_new(RATE, channels, SECONDS, 5);
+    song_loop(&song, song.backing, BAR);
+    return song;
+}
+
+typedef struct {
+    const Song* song;
+    UnsingEngine* engine;
+    Song out;
+    size_t played;
+} Take;
+
+static Take take_new(const Song* song, UnsingMode mode, bool repeats)
+{
+    Take take = {.song = song, .out = song_silent(RATE, song->channels, song->frames)};
+    const UnsingConfig config = {.rate = RATE, .channels = song->channels, .offline = true};
+    assert_int_equal(unsing_new(&config, &take.engine), UNSING_OK);
+    unsing_set(take.engine, UNSING_MODE, (float)mode);
+    unsing_set(take.engine, UNSING_REPEATS, repeats);
+    return take;
+}
+
+static void take_free(Take* take)
+{
+    unsing_free(take->engine);
+    song_free(&take->out);
+}
+
+static void play_until(Take* take, double seconds)
+{
+    const float* input[UNSING_MAX_CHANNELS];
+    float* backing[UNSING_MAX_CHANNELS];
+    float* vocal[UNSING_MAX_CHANNELS];
+    for (size_t c = 0; c < take->song->channels; ++c) {
+        input[c] = take->song->mix[c] + take->played;
+        backing[c] = take->out.backing[c] + take->played;
+        vocal[c] = take->out.vocal[c] + take->played;
+    }
+    const size_t end = (size_t)(seconds * RATE);
+    unsing_process(take->engine, input, backing, vocal, (uint32_t)(end - take->played));
+    take->played = end;
+}
+
+/// Of the first channel's vocal, for the input between two times.
+static double sdr_of(const Take* take, double from, double to)
+{
+    const size_t start = (size_t)(from * RATE);
+    return measure_sdr(take->song->vocal[0] + start,
+                       take->out.vocal[0] + start + unsing_latency(take->engine),
+                       (size_t)((to - from) * RATE));
+}
+
+/// The dB that the repeats gain, once the song has played for some bars.
+static double gain_on(const Song* song, UnsingMode mode)
+{
+    double gain = 0.0;
+    for (int32_t on = 0; on < 2; ++on) {
+        Take take = take_new(song, mode, on);
+        play_until(&take, SECONDS);
+        gain += (2 * on - 1) * sdr_of(&take, 5.0, SECONDS - 1.0);
+        take_free(&take);
+    }
+    print_message("mode %d, %u channels: %+.2f dB\n", mode, song->channels, gain);
+    return gain;
+}
+
+static void a_looped_band_is_subtracted_under_the_voice(void** state)
+{
+    (void)state;
+    const uint32_t channels[] = {2, 3, 1};
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        Song song = looped_band(channels[mode]);
+        assert_at_least(gain_on(&song, mode), 3);
+        song_free(&song);
+    }
+}
+
+static void a_voice_that_is_pasted_with_the_band_loses_nothing(void** state)
+{
+    (void)state;
+    Song song = looped_band(2);
+    song_loop(&song, song.vocal, 2 * BAR);
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        assert_at_least(gain_on(&song, mode), -0.2);
+    }
+    song_free(&song);
+}
+
+static void the_song_is_recognised_until_it_changes_or_is_forgotten(void** state)
+{
+    (void)state;
+    Song song = looped_band(1);
+    Song other = song_new(RATE, 1, SECONDS, 6);
+    Take take = take_new(&song, UNSING_LIVE, true);
+    play_until(&take, 1.0);
+    assert_near(unsing_recognition(take.engine), 0, 0);
+    play_until(&take, 6.0);
+    assert_between(unsing_recognition(take.engine), 0.5, 1);
+
+    unsing_set(take.engine, UNSING_MODE, UNSING_BALANCED); // The history is not a mode's own
+    play_until(&take, 7.2);
+    assert_between(unsing_recognition(take.engine), 0.5, 1);
+
+    unsing_set(take.engine, UNSING_REPEATS, 0);
+    play_until(&take, 7.4);
+    assert_near(unsing_recognition(take.engine), 0, 0);
+
+    unsing_set(take.engine, UNSING_REPEATS, 1);
+    take.song = &other;
+    play_until(&take, 8.9);
+    assert_at_most(unsing_recognition(take.engine), 0.07);
+    take_free(&take);
+    song_free(&other);
+    song_free(&song);
+}
+
+static void a_reset_leaves_nothing_of_the_song(void** state)
+{
+    (void)state;
+    Song song = looped_band(2);
+    Take fresh = take_new(&song, UNSING_BALANCED, true);
+    Take again = take_new(&song, UNSING_BALANCED, true);
+    play_until(&again, 7.0);
+    unsing_reset(again.engine);
+    again.played = 0;
+    play_until(&again, 7.0);
+    play_until(&fresh, 7.0);
+    assert_memory_equal(again.out.vocal[1], fresh.out.vocal[1], fresh.played * sizeof(float));
+    take_free(&again);
+    take_free(&fresh);
+    song_free(&song);
+}
+
+/// The SDR of the first bars, when a scout has heard the whole song.
+static double opening_sdr(const Song* song, bool scouted)
+{
+    Take take = take_new(song, UNSING_BALANCED, true);
+    Take scout = take;
+    uint32_t lead = 0;
+    if (scouted) {
+        assert_int_equal(unsing_add_scout(take.engine, &scout.engine, &lead), UNSING_OK);
+        assert_near(lead / RATE, 240, 1);
+        play_until(&scout, SECONDS);
+    }
+    play_until(&take, 4.0);
+    assert_int_equal(unsing_add_scout(take.engine, &scout.engine, &lead), UNSING_BAD_ARGUMENT);
+    const double sdr = sdr_of(&take, 0.0, 3.5);
+    take_free(&take);
+    return sdr;
+}
+
+static void a_scout_lets_the_opening_gain_too(void** state)
+{
+    (void)state;
+    Song song = looped_band(2);
+    assert_at_least(opening_sdr(&song, true) - opening_sdr(&song, false), 2);
+    song_free(&song);
+}
+
+static void no_passage_is_foretold_from_itself(void** state)
+{
+    (void)state;
+    Song song = song_silent(RATE, 1, (size_t)(SECONDS * RATE));
+    Random random = {1};
+    for (size_t i = 0; i < song.frames; ++i) {
+        song.mix[0][i] = 0.1f * (float)random_normal(&random);
+    }
+    Take take = take_new(&song, UNSING_LIVE, true);
+    Take scout = take;
+    uint32_t lead = 0;
+    assert_int_equal(unsing_add_scout(take.engine, &scout.engine, &lead), UNSING_OK);
+    play_until(&scout, 6.0);
+    for (uint32_t second = 1; second < 6; ++second) {
+        play_until(&take, second);
+        assert_near(unsing_recognition(take.engine), 0, 0);
+    }
+    take_free(&take);
+    song_free(&song);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_looped_band_is_subtracted_under_the_voice),
+        cmocka_unit_test(a_voice_that_is_pasted_with_the_band_loses_nothing),
+        cmocka_unit_test(the_song_is_recognised_until_it_changes_or_is_forgotten),
+        cmocka_unit_test(a_reset_leaves_nothing_of_the_song),
+        cmocka_unit_test(a_scout_lets_the_opening_gain_too),
+        cmocka_unit_test(no_passage_is_foretold_from_itself),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
