@@ -32,6 +32,8 @@ static const char introduction[] =
     "Sound, with each default in brackets. The main output is the backing file.\n";
 
 static const char ending[] =
+    "      --two-pass         listen ahead first, so that the first verse gains from\n"
+    "                         the repeats too. With --mode studio, the best split\n"
     "      --method METHOD    use a method of the paper instead (slow):\n"
     "                         bicomplex, complex, quaternion or tensor\n"
     "      --preset NAME      start from one of these, which shape the backing file:\n";

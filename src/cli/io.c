@@ -93,22 +93,31 @@ static int copy_all(Source* source, int fd)
     }
 }
 
-bool source_spool(Source* source)
+const char* spool_folder(void)
 {
     const char* const chosen = getenv("TMPDIR");
-    const char* const folder = chosen && *chosen ? chosen : P_tmpdir;
+    return chosen && *chosen ? chosen : P_tmpdir;
+}
+
+int spool_open(void)
+{
     char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/unsing-XXXXXX", folder);
+    snprintf(path, sizeof path, "%s/unsing-XXXXXX", spool_folder());
     const int fd = mkostemp(path, O_CLOEXEC);
-    int error = errno;
     if (fd >= 0) {
         unlink(path);
-        error = copy_all(source, fd);
     }
+    return fd;
+}
+
+bool source_spool(Source* source)
+{
+    const int fd = spool_open();
+    const int error = fd < 0 ? errno : copy_all(source, fd);
     source_close(source);
     source->fd = fd;
     if (error) {
-        return FAIL(source->name, "cannot keep a copy in %s: %s", folder, strerror(error));
+        return FAIL(source->name, "cannot keep a copy in %s: %s", spool_folder(), strerror(error));
     }
     return read_head(source);
 }

@@ -41,7 +41,13 @@ bool source_open(Source* source, const char* path);
 
 void source_close(Source* source);
 
-/// Makes a pipe seekable, by copying all of it to a nameless temporary file. Reports a failure.
+/// Where temporary files go.
+const char* spool_folder(void);
+
+/// A nameless temporary file for the caller to close, or -1 with errno set.
+int spool_open(void);
+
+/// Makes a pipe seekable, by copying all of it to such a file. Reports a failure.
 bool source_spool(Source* source);
 
 /// Reads `size` bytes, or fewer at the end. Past its head, a pipe must be read in order.

@@ -24,6 +24,7 @@ enum {
     KEY_DEPTH,
     KEY_METHOD,
     KEY_PRESET,
+    KEY_TWO_PASS,
     KEY_CONTROL, ///< Plus an UnsingControl
 };
 
@@ -46,6 +47,7 @@ static const struct option fixed_options[] = {
     {"version", no_argument, NULL, 'V'},
     {"method", required_argument, NULL, KEY_METHOD},
     {"preset", required_argument, NULL, KEY_PRESET},
+    {"two-pass", no_argument, NULL, KEY_TWO_PASS},
 };
 
 /// The words that an option takes. A list ends with a NULL word.
@@ -253,6 +255,10 @@ static bool parse_option(Parser* parser, int key, const char* text)
         return true;
     case KEY_PRESET:
         return parse_preset(parser, text);
+    case KEY_TWO_PASS:
+        options->split.two_pass = true;
+        parser->engine_only = parser->name;
+        return true;
     case KEY_DEPTH:
         return parse_choice(parser, text, depths, &options->encoding);
     case KEY_METHOD:
@@ -360,6 +366,10 @@ static void warn_of_unused_options(const Parser* parser)
     const bool seeks_voice = options->split.controls.values[UNSING_TARGET] == UNSING_TARGET_VOICE;
     if (options->given[UNSING_FOCUS] && !seeks_voice) {
         report(NULL, "warning: --focus has no effect on the foreground");
+    }
+    if (options->split.two_pass &&
+        (!seeks_voice || options->split.controls.values[UNSING_REPEATS] == 0)) {
+        report(NULL, "warning: --two-pass has no effect without the repeats, or on the foreground");
     }
     if (options->jobs > 1 && !options->batch) {
         report(NULL, "warning: --jobs has no effect on a single file");

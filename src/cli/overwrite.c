@@ -164,8 +164,9 @@ Digest digest_file(int fd)
 Digest digest_options(const SplitSettings* settings, size_t output, const AudioFormat* audio)
 {
     AVIOContext* const out = io_buffer();
-    avio_printf(out, "%zu %d %d %d", output, (int)audio->type, audio->encoding,
-                settings->by_method ? (int)settings->method : -1);
+    avio_printf(out, "%zu %d %d %d%s", output, (int)audio->type, audio->encoding,
+                settings->by_method ? (int)settings->method : -1,
+                settings->two_pass ? " two-pass" : "");
     for (size_t i = 0; i < CONTROL_COUNT; ++i) {
         const UnsingControlInfo* const info = &CONTROL_TABLE[i].info;
         const float value = settings->controls.values[i] + 0.0f; // Makes -0 into 0

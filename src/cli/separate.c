@@ -2,14 +2,16 @@
 
 #include "cli/separate.h"
 
-#include "cli/process.h"
+#include "cli/io.h"
 #include "pcp/method.h"
 #include "stream/mixer.h"
 
+#include <errno.h>
 #include <libavutil/macros.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { BLOCK_FRAMES = 8192 }; ///< More than two edges at any rate
 
@@ -29,6 +31,12 @@ struct Separation {
     uint32_t preroll; ///< Frames of its output that are yet to come from before the start
     uint32_t tail;    ///< Frames of silence that are yet to push the end through it
 
+    UnsingEngine* scout; ///< For two passes, like the next four
+    int spool;           ///< A ring of `lead` frames for each channel, or -1
+    uint32_t lead;       ///< The most by which the scout is ahead
+    int64_t scouted;     ///< Frames that it has had
+    int64_t replayed;    ///< Frames that the engine has had
+
     MethodStream* method;
     uint32_t held;   ///< Frames in `input`
     uint32_t pushed; ///< Those of them that it has taken
@@ -45,6 +53,13 @@ struct Separation {
 static bool check(const Separation* separation, UnsingStatus status)
 {
     return status == UNSING_OK || FAIL(separation->source.name, "%s", unsing_status_text(status));
+}
+
+/// Each of two passes is half of the work.
+static void show_progress(const Separation* separation)
+{
+    const int64_t first = separation->scout ? separation->frames_in : separation->frames_out;
+    separation->sink.advance(separation->sink.context, (first + separation->frames_out) / 2);
 }
 
 /// Returns the count of frames, 0 from the end on, or -1.
@@ -111,11 +126,56 @@ static int read_with_tail(Separation* separation, uint32_t most)
     return (int)silent;
 }
 
+/// Writes the input to the spool at frame `at`, or reads it from there, as far as the ring's end.
+static bool swap_with_spool(Separation* separation, int64_t at, uint32_t frames, bool write)
+{
+    const size_t bytes = frames * sizeof(float);
+    for (uint32_t c = 0; c < separation->source.channels; ++c) {
+        const off_t offset =
+            ((off_t)c * separation->lead + at % separation->lead) * (off_t)sizeof(float);
+        float* const samples = separation->input[c];
+        errno = ENOSPC; // What a short write means
+        if ((write ? pwrite(separation->spool, samples, bytes, offset)
+                   : pread(separation->spool, samples, bytes, offset)) != (ssize_t)bytes) {
+            return FAIL(separation->source.name, "cannot keep a copy in %s: %s", spool_folder(),
+                        strerror(errno));
+        }
+    }
+    return true;
+}
+
+/// Lets the scout get as far ahead as it may, and then reads what it had.
+static int read_scouted(Separation* separation, uint32_t most)
+{
+    const uint32_t lead = separation->lead;
+    while (separation->scouted + BLOCK_FRAMES <= separation->replayed + lead) {
+        const int frames = read_with_tail(
+            separation, (uint32_t)FFMIN(BLOCK_FRAMES, lead - separation->scouted % lead));
+        if (frames == 0) {
+            break;
+        }
+        if (frames < 0 ||
+            !swap_with_spool(separation, separation->scouted, (uint32_t)frames, true)) {
+            return -1;
+        }
+        unsing_process(separation->scout, (const float* const*)separation->input, separation->input,
+                       NULL, (uint32_t)frames);
+        separation->scouted += frames;
+        show_progress(separation);
+    }
+    const int64_t at = separation->replayed;
+    const uint32_t frames = (uint32_t)FFMIN3(most, separation->scouted - at, lead - at % lead);
+    separation->replayed += frames;
+    return swap_with_spool(separation, at, frames, false) ? (int)frames : -1;
+}
+
 static int pull_engine(Separation* separation, float** mix, float** vocal, uint32_t most)
 {
     for (;;) {
         const uint32_t preroll = separation->preroll;
-        const int frames = read_with_tail(separation, preroll ? FFMIN(preroll, most) : most);
+        const uint32_t wanted = preroll ? FFMIN(preroll, most) : most;
+        const int frames = separation->scout ? read_scouted(separation, wanted)
+                                             : read_with_tail(separation, wanted);
         if (frames <= 0) {
             return frames;
         }
@@ -128,7 +188,7 @@ static int pull_engine(Separation* separation, float** mix, float** vocal, uint3
     }
 }
 
-static bool start_engine(Separation* separation, const Controls* controls)
+static bool start_engine(Separation* separation, const SplitSettings* settings)
 {
     const SampleSource* const source = &separation->source;
     const UnsingConfig config = {
@@ -138,7 +198,7 @@ static bool start_engine(Separation* separation, const Controls* controls)
     }
     UnsingEngine* const engine = separation->engine;
     for (int control = 0; control < CONTROL_COUNT; ++control) {
-        unsing_set(engine, (UnsingControl)control, controls->values[control]);
+        unsing_set(engine, (UnsingControl)control, settings->controls.values[control]);
     }
     unsing_set(engine, UNSING_RENDER, UNSING_RENDER_OFFLINE);
     unsing_set(engine, UNSING_BACKING_GAIN, 0); // The gains must wait until the edges are smoothed
@@ -146,7 +206,14 @@ static bool start_engine(Separation* separation, const Controls* controls)
     separation->pull = pull_engine;
     separation->edge = (uint32_t)(EDGE_SECONDS * source->rate);
     separation->preroll = separation->tail = unsing_latency(engine);
-    return true;
+    if (!settings->two_pass) {
+        return true;
+    }
+    separation->spool = spool_open();
+    if (separation->spool < 0) {
+        return FAIL(source->name, "cannot keep a copy in %s: %s", spool_folder(), strerror(errno));
+    }
+    return check(separation, unsing_add_scout(engine, &separation->scout, &separation->lead));
 }
 
 // The paper's methods, whose vocal is left as it is at the edges too
@@ -236,7 +303,7 @@ static bool deliver(Separation* separation, bool last)
         gains_mix(separation->gains, mix, vocal, separation->stems[STEM_BACKING][c], stems.frames);
     }
     separation->frames_out += stems.frames;
-    separation->sink.advance(separation->sink.context, separation->frames_out);
+    show_progress(separation);
     const bool taken = separation->sink.take(separation->sink.context, &stems);
     separation->buffered -= stems.frames;
     const size_t kept = separation->buffered * sizeof(float);
@@ -271,7 +338,7 @@ static bool run(Separation* separation)
 bool separate(SampleSource source, const SplitSettings* settings, StemSink sink)
 {
     Separation separation = {
-        .source = source, .sink = sink, .gains = gains_of(&settings->controls)};
+        .source = source, .sink = sink, .gains = gains_of(&settings->controls), .spool = -1};
     float(*const planes)[4][BLOCK_FRAMES] = checked(calloc(source.channels, sizeof *planes));
     for (uint32_t c = 0; c < source.channels; ++c) {
         separation.input[c] = planes[c][0];
@@ -280,10 +347,13 @@ bool separate(SampleSource source, const SplitSettings* settings, StemSink sink)
         separation.stems[STEM_BACKING][c] = planes[c][3];
     }
     const bool started = settings->by_method ? start_method(&separation, settings)
-                                             : start_engine(&separation, &settings->controls);
+                                             : start_engine(&separation, settings);
     const bool done = started && run(&separation);
     unsing_free(separation.engine);
     method_free(separation.method);
+    if (separation.spool >= 0) {
+        close(separation.spool);
+    }
     free(planes);
     return done;
 }

@@ -13,6 +13,7 @@ typedef enum { STEM_VOCAL, STEM_BACKING, STEM_COUNT } Stem;
 
 typedef struct {
     Controls controls;
+    bool two_pass; ///< The engine may use the repeats that are yet to come
     bool by_method;
     UnsingPcpMethod method;
 } SplitSettings;
