@@ -54,6 +54,7 @@ static uint32_t slack_for(UnsingMode mode, double rate, uint32_t period)
 struct UnsingEngine {
     double rate;
     bool offline;
+    bool is_scout;
     uint32_t period;      // The caller's, as far as it has been adopted
     uint32_t next_period; // The one that was last stated
     Controls controls;
@@ -324,7 +325,8 @@ float unsing_recognition(const UnsingEngine* engine)
 
 UnsingStatus unsing_add_scout(UnsingEngine* engine, UnsingEngine** scout, uint32_t* lead)
 {
-    if (!engine || !scout || !lead || !engine->offline || engine->framer || engine->scout) {
+    if (!engine || !scout || !lead || !engine->offline || engine->framer || engine->scout ||
+        engine->is_scout) {
         return UNSING_BAD_ARGUMENT;
     }
     const UnsingConfig config = {
@@ -342,6 +344,7 @@ UnsingStatus unsing_add_scout(UnsingEngine* engine, UnsingEngine** scout, uint32
         unsing_set(*scout, control, engine->controls.values[control]);
     }
     engine->scout = *scout;
+    engine->scout->is_scout = true;
     return UNSING_OK;
 }
 

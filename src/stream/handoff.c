@@ -368,14 +368,6 @@ void handoff_reset(Handoff* handoff)
     ++handoff->song;
 }
 
-void handoff_restart(Handoff* handoff, UnsingMode mode)
-{
-    Queue* queue = &handoff->queues[mode];
-    handoff->newest_mode = mode;
-    queue->epoch = queue->due = queue->received = queue->sent;
-    floats_clear(queue->newest.mask, queue->framing.frame_floats);
-}
-
 // Solves the next job, or waits for the worker if that is in the middle of one.
 static void advance(Handoff* handoff, const Queue* queue)
 {
@@ -418,6 +410,17 @@ static void collect(Handoff* handoff, Queue* queue, uint64_t end)
             return;
         }
     }
+}
+
+void handoff_restart(Handoff* handoff, UnsingMode mode)
+{
+    Queue* queue = &handoff->queues[mode];
+    if (handoff_may_wait(handoff)) { // Or the history would have as many as the worker got to
+        collect(handoff, queue, queue->sent);
+    }
+    handoff->newest_mode = mode;
+    queue->epoch = queue->due = queue->received = queue->sent;
+    floats_clear(queue->newest.mask, queue->framing.frame_floats);
 }
 
 static bool is_full(const Queue* queue)

@@ -41,8 +41,8 @@ static const float SPARSITY_ODDS = -2.0f; ///< Log-odds for each unit of log spa
 static const VoiceControls FAITHFUL = {.strength = 50.0f, .low_cut = 80.0f, .high_cut = 16000.0f};
 
 typedef struct {
-    Leveller leveller;
     Features features;
+    Leveller leveller;
     Network network;
     Wiener wiener; ///< For two channels or more, like the gate
     ChannelGate gate;

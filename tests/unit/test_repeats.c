@@ -2,6 +2,7 @@
 
 /// What remembering the song does, through the public engine.
 
+#include "base/system.h"
 #include "support/check.h"
 #include "support/measure.h"
 #include "support/random.h"
@@ -147,6 +148,32 @@ static void a_reset_leaves_nothing_of_the_song(void** state)
     song_free(&song);
 }
 
+/// A worker with time to spare solves the frames that a return to their mode would abandon.
+static void a_quick_return_to_a_mode_renders_alike_with_and_without_a_worker(void** state)
+{
+    (void)state;
+    Song song = looped_band(1);
+    Take takes[2] = {take_new(&song, UNSING_STUDIO, true), take_new(&song, UNSING_STUDIO, true)};
+    unsing_free(takes[1].engine);
+    assert_int_equal(unsing_new(&(UnsingConfig){.rate = RATE, .channels = 1}, &takes[1].engine),
+                     UNSING_OK);
+    for (Take* take = takes; take < takes + 2; ++take) {
+        unsing_set(take->engine, UNSING_RENDER, UNSING_RENDER_OFFLINE);
+        unsing_set(take->engine, UNSING_MODE, UNSING_STUDIO);
+        play_until(take, 3.0);
+        unsing_set(take->engine, UNSING_MODE, UNSING_BALANCED);
+        play_until(take, 3.001);
+        clock_sleep(0.1);
+        unsing_set(take->engine, UNSING_MODE, UNSING_STUDIO);
+        play_until(take, 7.0);
+    }
+    assert_memory_equal(takes[0].out.vocal[0], takes[1].out.vocal[0],
+                        takes[0].played * sizeof(float));
+    take_free(&takes[0]);
+    take_free(&takes[1]);
+    song_free(&song);
+}
+
 /// The SDR of the first bars, when a scout has heard the whole song.
 static double opening_sdr(const Song* song, bool scouted)
 {
@@ -156,6 +183,8 @@ static double opening_sdr(const Song* song, bool scouted)
     if (scouted) {
         assert_int_equal(unsing_add_scout(take.engine, &scout.engine, &lead), UNSING_OK);
         assert_near(lead / RATE, 240, 1);
+        UnsingEngine* third = NULL;
+        assert_int_equal(unsing_add_scout(scout.engine, &third, &lead), UNSING_BAD_ARGUMENT);
         play_until(&scout, SECONDS);
     }
     play_until(&take, 4.0);
@@ -201,6 +230,7 @@ int main(void)
         cmocka_unit_test(a_voice_that_is_pasted_with_the_band_loses_nothing),
         cmocka_unit_test(the_song_is_recognised_until_it_changes_or_is_forgotten),
         cmocka_unit_test(a_reset_leaves_nothing_of_the_song),
+        cmocka_unit_test(a_quick_return_to_a_mode_renders_alike_with_and_without_a_worker),
         cmocka_unit_test(a_scout_lets_the_opening_gain_too),
         cmocka_unit_test(no_passage_is_foretold_from_itself),
     };
