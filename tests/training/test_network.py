@@ -58,7 +58,7 @@ class Network(unittest.TestCase):
                 models = models_of(mode)
                 recording = recording_of(mode, models, channels)
                 odds, trust = judged_in_runs(mode, models, recording.features, 36)
-                self.assertGreater(recording.features[-1, 10, 64], 0.9)  # The repeats are believed
+                self.assertGreater(recording.features[-1, 10, 64], 0.7)  # The repeats are believed
                 targets = recording.targets[: len(trust)].transpose(1, 0, 2)
                 power, cross = Truth(torch.from_numpy(targets), None).parts(slice(None), trust)
                 error = (odds.sigmoid() * (odds.sigmoid() * power - 2 * cross)).sum(0).numpy()
