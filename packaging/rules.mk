@@ -63,7 +63,8 @@ install: all
 	$(INSTALL) -D -m 644 $(BUILD)/$(SONAME) $(call staged,$(LIBDIR)/$(SONAME))
 	ln -sf $(SONAME) $(call staged,$(LIBDIR)/libunsing.so)
 	$(INSTALL) -D -m 644 -t $(call staged,$(INCLUDEDIR)) $(addprefix src/,$(PUBLIC_HEADERS))
-	sed 's/@VERSION@/$(VERSION)/' packaging/unsing.1.in | \
+	$(COMMAND) --help | sed -n 's/-/\\-/g; /^Outputs/,/version$$/p' | \
+	    sed -e 's/@VERSION@/$(VERSION)/; /@OPTIONS@/{r /dev/stdin' -e 'd}' packaging/unsing.1.in | \
 	    $(INSTALL) -D -m 644 /dev/stdin $(call staged,$(MANDIR)/man1/unsing.1)
 	packaging/pkg-config.sh $(VERSION) $(call final,$(LIBDIR)) $(call final,$(INCLUDEDIR)) | \
 	    $(INSTALL) -D -m 644 /dev/stdin $(call staged,$(PKGCONFIGDIR)/unsing.pc)
