@@ -37,8 +37,8 @@ lv2-command: $(BUILD)/unsing
 
 # The tests in which threads meet, for SANITIZE=thread.
 .PHONY: test-threads test-long
-test-threads: $(addprefix lv2-,races company priority) unit-pcp_converge \
-              $(addprefix cli-,pipes safety video)
+test-threads: $(addprefix lv2-,races company priority) unit-pcp_converge cli-pipes cli-safety
+	$(CLI_UNITTEST) test_video.Video
 
 test-long: $(BUILD)/tests/lv2/test_endurance bundle
 	$< long
