@@ -10,6 +10,7 @@ import numpy as np
 from bss_eval import BssEval
 from corpus import CorpusError, Stems, find_clips, run_main, score_clips, separate
 from figures import Figures, level, mean_figures, sdr, split_figures
+from treatments import treated_figures
 
 NAME_WIDTH = 36
 
@@ -40,6 +41,8 @@ def score(options: argparse.Namespace, truth: Stems) -> Figures:
         figures |= leaks(options.command, truth)
     if options.duet:
         figures |= second_singer(options.command, truth)
+    if options.treated:
+        figures |= treated_figures(options.command, truth)
     if options.bss:
         for source, metrics in BssEval(truth).score(estimate).items():
             figures |= {f"{source}_{name}": value for name, value in metrics.items()}
@@ -59,6 +62,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bss", action="store_true", help="add BSS Eval's metrics and NSDR")
     parser.add_argument("--duet", action="store_true", help="add a second singer's SDR")
+    parser.add_argument("--treated", action="store_true", help="add harmonies, a hall and more")
     parser.add_argument("--no-leaks", dest="leaks", action="store_false")
     parser.add_argument("--excerpt", type=float, default=0.0, help="seconds from each clip's start")
     parser.add_argument("--jobs", type=int, default=1)

@@ -34,15 +34,20 @@ def si_sdr(truth: Audio, estimate: Audio) -> float:
     return sdr(truth * float(np.vdot(truth, estimate)) / energy(truth), estimate)
 
 
+def gains_in(output: Audio, *stems: Audio) -> list[float]:
+    """The least-squares gain of each stem."""
+    columns = np.stack([stem.ravel() for stem in stems], axis=1)
+    gains = np.linalg.lstsq(columns, output.ravel(), rcond=None)[0]
+    return [max(decibels(gain**2, 1.0), LEFT_FLOOR_DB) for gain in gains]
+
+
 def split_figures(truth: Stems, estimate: Stems) -> Figures:
-    """`voice_left` and `backing_left` are the least-squares gains of the stems in the backing."""
-    stems = np.stack([truth.vocal.ravel(), truth.backing.ravel()], axis=1)
-    gains = np.linalg.lstsq(stems, estimate.backing.ravel(), rcond=None)[0]
+    voice_left, backing_left = gains_in(estimate.backing, truth.vocal, truth.backing)
     return {
         "sdr": sdr(truth.vocal, estimate.vocal),
         "si_sdr": si_sdr(truth.vocal, estimate.vocal),
-        "voice_left": max(decibels(gains[0] ** 2, 1.0), LEFT_FLOOR_DB),
-        "backing_left": max(decibels(gains[1] ** 2, 1.0), LEFT_FLOOR_DB),
+        "voice_left": voice_left,
+        "backing_left": backing_left,
     }
 
 

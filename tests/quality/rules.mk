@@ -1,6 +1,6 @@
 # Scoring on clips with true stems. The Quality benchmark section of docs/paper.md has the options.
 
-TEST_PACKAGES += python3-numpy python3-scipy python3-soundfile python3-mir-eval
+TEST_PACKAGES += python3-numpy python3-scipy python3-soundfile python3-mir-eval ffmpeg sox
 
 JOBS ?= 2
 
@@ -15,7 +15,8 @@ bench-quality: $(BUILD)/unsing
 	$(call require,CORPUS,a folder of clips with vocals and backing stems)
 	@$(QUALITY_PYTHON) tests/quality/bench_quality.py --jobs $(JOBS) --excerpt $(or $(EXCERPT),0) \
 	    $(if $(filter 1,$(BSS)),--bss) $(if $(filter 1,$(DUET)),--duet) \
-	    $(if $(filter 0,$(LEAKS)),--no-leaks) "$(CORPUS)" $< $(ARGS)
+	    $(if $(filter 1,$(TREATED)),--treated) $(if $(filter 0,$(LEAKS)),--no-leaks) \
+	    "$(CORPUS)" $< $(ARGS)
 
 test-quality:
 	UNSING_SHARED=$(SHARED) $(QUALITY_PYTHON) -m unittest discover -v -s tests/quality

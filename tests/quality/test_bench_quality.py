@@ -16,7 +16,7 @@ BENCH = Path(__file__).with_name("bench_quality.py")
 # Sends fixed shares of its input to the two outputs.
 SEPARATOR = """
 import sys, soundfile
-_, vocal_share, backing_share, mix, _, vocal, _, backing = sys.argv
+_, vocal_share, backing_share, *options, mix, _, vocal, _, backing = sys.argv
 audio, rate = soundfile.read(mix)
 soundfile.write(vocal, float(vocal_share) * audio, rate, "FLOAT")
 soundfile.write(backing, float(backing_share) * audio, rate, "FLOAT")
@@ -68,6 +68,18 @@ class Bench(unittest.TestCase):
         self.assertEqual(heading[-1], "duet")
         error = 2 * 0.64 + 3 * 0.04  # The band plays three times as long as the second singer
         self.assertAlmostEqual(float(means[-1]), 10 * np.log10(2 / error), delta=0.011)
+
+    def test_a_treated_voice_keeps_its_level_unless_it_is_to_be_quiet(self):
+        (self.root / "noise").mkdir()
+        unrelated = 25 * np.linalg.qr(np.random.default_rng(1).normal(size=(64000, 2)))[0]
+        for name, noise in zip(("vocals", "backing"), unrelated.T):
+            soundfile.write(self.root / f"noise/{name}.wav", noise, 32000, "FLOAT")
+        done = self.bench(["--treated", "--no-leaks"], "0.2", "0.8")
+        self.assertEqual(done.returncode, 0, done.stderr)
+        heading, *_, means = (line.split() for line in done.stdout.splitlines())
+        ratios = 2 * [1 / 0.68] + [1 / (0.64 + 16 * 0.04), 1 / 0.68] + 4 * [0.64]
+        self.assertEqual(heading[-8:-4], ["stack", "hall", "quiet", "deep"])
+        np.testing.assert_allclose(np.array(means[-8:], float), 10 * np.log10(ratios), atol=0.05)
 
     def test_a_bad_separator_gets_no_score(self):
         self.write("plain", ".wav", vocals=tone(10), backing=tone(20))
