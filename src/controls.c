@@ -86,7 +86,14 @@ const Control CONTROL_TABLE[CONTROL_COUNT] = {
         {"repeats", 0.0f, 1.0f, 1.0f, true}, "Repeats",
         "Remembers the last four minutes. Where the backing plays again, it comes out cleaner, even "
         "under the voice.",
-        .toggle = true,
+        .choices = {"Off", "On"}, // GStreamer would start a toggle as off
+    },
+    [UNSING_HARMONIES] = {
+        {"harmonies", UNSING_HARMONIES_REMOVE, UNSING_HARMONIES_KEEP, UNSING_HARMONIES_REMOVE, true},
+        "Harmonies",
+        "Keep takes only the lead singer, and leaves other voices in the backing. It needs "
+        "stereo.",
+        .choices = {"Remove", "Keep"},
     },
 };
 
@@ -99,9 +106,12 @@ const Preset PRESET_TABLE[PRESET_COUNT] = {
      .backing_gain = 0.0f, .vocal_gain = -12.0f, .mode = UNSING_BALANCED, .strength = 60.0f},
     {"vocal-up", "Vocal up", "The voice 6 dB further forward.",
      .backing_gain = -3.0f, .vocal_gain = 3.0f, .mode = UNSING_BALANCED, .strength = 50.0f},
-    {"live-suppression", "Live suppression",
-     "Takes voices out of a live signal, with the least delay.",
+    {"live-suppression", "Live suppression", "Turns live voices down, with the least delay.",
      .backing_gain = 0.0f, .vocal_gain = -60.0f, .mode = UNSING_LIVE, .strength = 85.0f},
+    {"karaoke-with-harmonies", "Karaoke with harmonies",
+     "The backing and its singers, without the lead.",
+     .backing_gain = 0.0f, .vocal_gain = -60.0f, .mode = UNSING_BALANCED, .strength = 75.0f,
+     .harmonies = UNSING_HARMONIES_KEEP},
 };
 // clang-format on
 
@@ -174,6 +184,8 @@ float preset_value(const Preset* preset, UnsingControl control)
         return (float)preset->mode;
     case UNSING_STRENGTH:
         return preset->strength;
+    case UNSING_HARMONIES:
+        return (float)preset->harmonies;
     default:
         return CONTROL_TABLE[control].info.initial;
     }

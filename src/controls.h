@@ -8,7 +8,7 @@
 
 #include "unsing.h"
 
-enum { CONTROL_COUNT = UNSING_REPEATS + 1, MODE_COUNT = UNSING_STUDIO + 1, MAX_CHOICES = 3 };
+enum { CONTROL_COUNT = UNSING_HARMONIES + 1, MODE_COUNT = UNSING_STUDIO + 1, MAX_CHOICES = 3 };
 
 typedef enum { UNIT_NONE, UNIT_PERCENT, UNIT_DECIBELS, UNIT_HERTZ, UNIT_FACTOR, UNIT_FRAMES } Unit;
 
@@ -55,9 +55,10 @@ typedef struct {
     float vocal_gain;   ///< dB
     UnsingMode mode;
     float strength; ///< %
+    UnsingHarmonies harmonies;
 } Preset;
 
-enum { PRESET_COUNT = 5 };
+enum { PRESET_COUNT = 6 };
 
 extern const Preset PRESET_TABLE[PRESET_COUNT];
 

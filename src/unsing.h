@@ -36,6 +36,11 @@ typedef enum {
     UNSING_TARGET_FOREGROUND, ///< Whatever stands out from a steady background, by the solver alone
 } UnsingTarget;
 
+typedef enum {
+    UNSING_HARMONIES_REMOVE, ///< Every voice goes to the vocal bus
+    UNSING_HARMONIES_KEEP,   ///< Only the lead does, with its doubles and its reverb
+} UnsingHarmonies;
+
 /// Controls are only ever appended.
 typedef enum {
     UNSING_BACKING_GAIN, ///< dB of backing on the first bus; the minimum is off
@@ -52,7 +57,8 @@ typedef enum {
     UNSING_FOCUS,        ///< %; how much to trust where the voice sits among the channels
     UNSING_TARGET,       ///< An UnsingTarget: what goes to the vocal bus
     UNSING_HOST_PERIOD,  ///< Frames; unless 0, overrules the period of an engine with a worker
-    UNSING_REPEATS, ///< 1 remembers the song, and subtracts the backing that it has heard before
+    UNSING_REPEATS,   ///< 1 remembers the song, and subtracts the backing that it has heard before
+    UNSING_HARMONIES, ///< An UnsingHarmonies: whether other voices stay in the backing
 } UnsingControl;
 
 typedef struct {

@@ -27,8 +27,11 @@ KEYS_AND_GUITARS = (0, 0, 1, 2, 4, 5, 16, 17, 18, 24, 25, 25, 25, 26, 27, 27, 29
 BASSES = (32, 33, 33, 34, 34, 35, 38, 39)
 STRUMMED = (25, 25, 25, 24, 27, 27)
 ELECTRIC = (26, 27, 27, 27, 29, 30)
-SOLOISTS = (0, 4, 16, 18, 21, 22, 25, 26, 27, 27, 29, 29, 30, 30, 40, 41, 42, 48, 56, 57, 59, 61,
-            64, 65, 66, 68, 71, 73, 75, 80, 80, 81, 81, 84, 87, 110)
+SOLOISTS = (0, 4, 16, 18, 19, 21, 22, 25, 26, 27, 27, 29, 29, 30, 30, 40, 41, 42, 48, 56, 56, 57,
+            58, 59, 60, 61, 64, 65, 66, 67, 68, 69, 70, 71, 73, 74, 75, 77, 78, 79, 80, 80, 81, 81,
+            84, 87, 109, 110, 111)
+SUSTAINED = tuple(program for program in (*range(16, 24), *range(40, 45), *range(48, 104),
+                                          *range(120, 127)) if program not in VOICE_LIKE)
 
 
 @dataclass
@@ -192,3 +195,16 @@ def solo(random: Random, fonts: list[Path]) -> Array:
             score.add(time, "pitchwheel", pitch=int(np.clip(4096 * semitones, -8192, 8191)))
     sound: Array = score.render(one_of(random, fonts), lengths.sum(), 0).mean(0, keepdims=True)
     return amplified(random, sound) if program in ELECTRIC and random.random() < 0.7 else sound
+
+
+def held(random: Random, fonts: list[Path]) -> Array:
+    """One instrument or effect, on long notes or chords."""
+    score = Score()
+    score.seat(0, one_of(random, SUSTAINED), 0)
+    lengths = random.uniform(3, 16, 3)
+    for start, length in zip(np.cumsum(lengths) - lengths, lengths):
+        root = int(random.integers(43, 82))
+        for interval in one_of(random, ((0,), (0, 7), (0, 4, 7), (0, 3, 7)), (5, 1, 1, 1)):
+            score.play(start, length - 0.05, 0, root + interval, 100)
+    sound = score.render(one_of(random, fonts), min(lengths.sum(), 20), 0)
+    return np.asarray(sound.mean(0, keepdims=True))

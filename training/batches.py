@@ -12,16 +12,14 @@ from pathlib import Path
 import engine
 import numpy as np
 import torch
-from audio import TINY, Array, Random, one_of
-from engine import BAND_WIDTHS, ERROR, PRODUCTS, REST_REST
+from audio import Array, Random, one_of
 from library import Library
-from losses import COMPRESSION, Truth
+from losses import Truth, band_weights
 from mixtures import mixture
-from network import HEAD_DELAY, Carry
+from network import LONGEST_DELAY, Carry
 from torch import Tensor
 
 PLAYS = 2  # Making a clip costs more than half as much as learning from it
-ERROR_FLOOR = 0.012  # Of the mixture's power, so that no clip counts without bound
 KEEP_MEMORY = 0.35  # The chance that a play starts with the memory of the last, as a new song does
 
 
@@ -41,15 +39,15 @@ class Shape:
     mostly_loops: bool = False
 
 
-SHAPES = {"live": Shape(7, 96, 24, 16), "balanced": Shape(6, 72, 12, 32),
-          "studio": Shape(5, 72, 12, 24)}
+SHAPES = {"live": Shape(7, 96, 24, 16), "balanced": Shape(6, 72, 12, 32)}
 
 
 @dataclass
 class Clip:
     features: Tensor  # [frame][patch][feature]
-    targets: Tensor  # [frame][target][band], after HEAD_DELAY frames of zeros
-    scales: Tensor  # What its two losses are divided by
+    targets: Tensor  # [frame][target][band], after LONGEST_DELAY frames of zeros
+    weights: Tensor  # Of its losses
+    knows_lead: bool
     runs_played: int = 0
     memory: dict[str, Tensor] = field(default_factory=dict)
 
@@ -67,7 +65,6 @@ class Supply:
         """`weights` gives the present ones, on whose guesses the cues and the solver depend."""
         self.random, self.library, self.mode, self.shape = random, library, mode, shape
         self.weights = weights
-        self.lookahead: int = engine.framing_of(mode).lookahead
         self.clips = [self.make_clip() for _ in range(shape.pool)]
         for clip in self.clips:
             clip.runs_played = int(random.integers(PLAYS * shape.runs))
@@ -76,35 +73,31 @@ class Supply:
         self.runs_owed = 0
 
     def make_clip(self) -> Clip:
-        count = self.shape.frames * self.shape.runs + self.lookahead
-        frames, voice = mixture(self.random, self.library, self.mode, count,
-                                self.shape.mostly_loops)
+        count = self.shape.frames * self.shape.runs
+        frames, voice, lead = mixture(self.random, self.library, self.mode, count,
+                                      self.shape.mostly_loops)
         iterations = one_of(self.random, (0, 1, 3, 6), (30, 1, 1, 1))
-        framing = engine.framing_of(self.mode, frames.shape[1])
-        recording = engine.record(framing, self.weights(), frames, voice, iterations)
-        powers = recording.targets[:, (REST_REST, PRODUCTS + REST_REST)].clip(0)
-        error = (recording.targets[:, ERROR] + ERROR_FLOOR * powers.sum(axis=1)) @ BAND_WIDTHS
-        compressed = (powers**COMPRESSION).sum(axis=1) @ np.sqrt(BAND_WIDTHS)
-        targets = np.pad(recording.targets, ((HEAD_DELAY, 0), (0, 0), (0, 0)))
+        recording = engine.record(engine.framing_of(self.mode, frames.shape[1]), self.weights(),
+                                  frames, voice, voice if lead is None else lead, iterations)
+        targets = np.pad(recording.targets, ((LONGEST_DELAY, 0), (0, 0), (0, 0)))
         return Clip(torch.from_numpy(recording.features).to(table_type()),
-                    torch.from_numpy(targets),
-                    torch.tensor((error.mean() + TINY, compressed.mean() + TINY)).float())
+                    torch.from_numpy(targets), band_weights(recording.targets), lead is not None)
 
     def next_batch(self) -> Batch:
         self.chosen = list(self.random.choice(len(self.clips), self.shape.clips, replace=False))
         clips = [self.clips[index] for index in self.chosen]
         frames = self.shape.frames
         starts = [clip.runs_played % self.shape.runs * frames for clip in clips]
-        ahead = max(self.lookahead - HEAD_DELAY, 0)
-        features = [clip.features[start:start + frames + ahead].transpose(0, 1)
+        features = [clip.features[start:start + frames].transpose(0, 1)
                     for clip, start in zip(clips, starts)]
-        targets = [clip.targets[start:start + frames + HEAD_DELAY].transpose(0, 1)
+        targets = [clip.targets[start:start + frames + LONGEST_DELAY].transpose(0, 1)
                    for clip, start in zip(clips, starts)]
         known = max((clip.memory for clip in clips), key=len)
         memory = {name: torch.stack([clip.memory[name] if clip.memory else 0 * like
                                      for clip in clips], 2) for name, like in known.items()}
-        truth = Truth(torch.stack(targets, 2), torch.stack([clip.scales for clip in clips], 1))
-        return Batch(torch.stack(features, 2), truth, Carry(frames, memory))
+        truth = Truth(torch.stack(targets, 2), torch.stack([clip.weights for clip in clips], 1),
+                      torch.tensor([[clip.knows_lead] for clip in clips]))
+        return Batch(torch.stack(features, 2), truth, Carry(memory))
 
     def finish(self, batch: Batch) -> None:
         """Clips are made at an even pace, so that processes do not wait for each other."""

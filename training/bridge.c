@@ -7,12 +7,22 @@
 /// What is recorded of each band: these products, for the beam and then for all else; the voice's
 /// power; and the error that the present weights leave. The rest is the mixture less what was
 /// foretold.
-enum { REST_REST, REST_VOICE, REST_FORETOLD, FORETOLD_FORETOLD, FORETOLD_VOICE, PRODUCTS };
-enum { VOICE_POWER = 2 * PRODUCTS, ERROR, TARGETS };
-
-enum { REST, FORETOLD, VOICE, SIGNALS };
+enum { REST, FORETOLD, VOICE, LEAD, SIGNALS };
+enum { PRODUCTS = 7, VOICE_POWER = 2 * PRODUCTS, ERROR, TARGETS };
+static const uint8_t FACTORS[PRODUCTS][2] = {
+    {REST, REST},      {REST, FORETOLD}, {FORETOLD, FORETOLD}, {REST, VOICE},
+    {FORETOLD, VOICE}, {REST, LEAD},     {FORETOLD, LEAD}};
 
 static const float HISTORY_SECONDS = 40.0f; ///< No clip is longer
+
+typedef struct {
+    const float* mixture; ///< Frames, like the next two
+    const float* voice;
+    const float* lead;
+    float* features; ///< Results, which start as zeros
+    float* targets;
+    size_t frames;
+} Clip;
 
 UNSING_API void bridge_framing(UnsingMode mode, double rate, uint32_t channels, Framing* framing);
 UNSING_API void bridge_resample(const float* in, const float* steps, size_t span, float* out,
@@ -20,8 +30,7 @@ UNSING_API void bridge_resample(const float* in, const float* steps, size_t span
 UNSING_API bool bridge_analyse(const Framing* framing, const float* sound, size_t length,
                                float* frames, size_t count);
 UNSING_API bool bridge_record(const Framing* framing, const Weights weights[2],
-                              const VoiceControls* controls, const float* mixture,
-                              const float* voice, size_t count, float* features, float* targets);
+                              const VoiceControls* controls, const Clip* clip);
 
 void bridge_framing(UnsingMode mode, double rate, uint32_t channels, Framing* framing)
 {
@@ -84,16 +93,14 @@ VECTORISED static void record_targets(const Framing* framing, const float* steer
                                       const float* const signals[SIGNALS], const float* error,
                                       float targets[TARGETS][BANDS])
 {
-    static const uint8_t factors[PRODUCTS][2] = {
-        {REST, REST}, {REST, VOICE}, {REST, FORETOLD}, {FORETOLD, FORETOLD}, {FORETOLD, VOICE}};
     const size_t rows = (size_t)2 * framing->channels;
     ROW beams[SIGNALS][2 * MAX_BINS] = {0};
     for (size_t s = 0; s < SIGNALS && steering; ++s) {
         beam_add(beams[s], 1.0f, steering, signals[s], framing);
     }
     for (size_t p = 0; p < PRODUCTS; ++p) {
-        const size_t a = factors[p][0];
-        const size_t b = factors[p][1];
+        const size_t a = FACTORS[p][0];
+        const size_t b = FACTORS[p][1];
         pool_product(targets[steering ? PRODUCTS + p : p], framing, signals[a], signals[b], rows);
         if (steering) {
             pool_product(targets[p], framing, beams[a], beams[b], 2);
@@ -123,35 +130,37 @@ typedef struct {
 } Recorder;
 
 static void record(const Recorder* recorder, const Framing* framing, const VoiceControls* controls,
-                   const float* mixture, const float* voice, size_t count, float* features,
-                   float* targets)
+                   const Clip* clip)
 {
     const FloatMode mode = float_mode_enter();
     const size_t size = framing->frame_floats;
     float* error = recorder->scratch; // It first takes the mask
     float* rest = recorder->scratch + size;
-    for (size_t t = 0; t < count; ++t) {
+    for (size_t t = 0; t < clip->frames; ++t) {
         const float* due = separator_step(recorder->separator, recorder->repeats,
-                                          mixture + t * size, controls, error);
+                                          clip->mixture + t * size, controls, error);
+        if (due == error) {
+            continue; // In silence nothing runs
+        }
         const Workings workings = separator_workings(recorder->separator);
         record_input(&workings.features->input,
-                     features + t * BANDS * (BAND_FEATURES + REPEAT_FEATURES));
+                     clip->features + t * BANDS * (BAND_FEATURES + REPEAT_FEATURES));
         if (t >= framing->lookahead) {
             const size_t judged = t - framing->lookahead;
-            const float* signals[SIGNALS] = {rest, workings.foretold, voice + judged * size};
+            const float* signals[SIGNALS] = {rest, workings.foretold, clip->voice + judged * size,
+                                             clip->lead + judged * size};
             row_subtract(rest, due, signals[FORETOLD], size);
             row_subtract(error, workings.vocal, signals[VOICE], size);
             record_targets(framing, workings.features->steering, signals, error,
-                           (float(*)[BANDS])(targets + judged * TARGETS * BANDS));
+                           (float(*)[BANDS])(clip->targets + judged * TARGETS * BANDS));
         }
     }
     float_mode_leave(mode);
 }
 
-/// Plays `mixture` through the target Voice, into arrays of zeros. `weights` are those of Models.
+/// Plays the mixture through the target Voice. `weights` are those of Models.
 bool bridge_record(const Framing* framing, const Weights weights[2], const VoiceControls* controls,
-                   const float* mixture, const float* voice, size_t count, float* features,
-                   float* targets)
+                   const Clip* clip)
 {
     Models models = {0};
     const bool is_studio = framing->mode == UNSING_STUDIO;
@@ -167,7 +176,7 @@ bool bridge_record(const Framing* framing, const Weights weights[2], const Voice
                                arena_floats(&arena, 2 * framing->frame_floats)};
     const bool ready = history && recorder.separator && recorder.repeats && recorder.scratch;
     if (ready) {
-        record(&recorder, framing, controls, mixture, voice, count, features, targets);
+        record(&recorder, framing, controls, clip);
     }
     separator_free(recorder.separator);
     repeats_free(recorder.repeats);

@@ -60,6 +60,14 @@ SPEECH = (
     Speech("tuxpaint-stamps-default", r"_desc_(be|bg|ca|da|el|es|fr|lt|nl|ro|ru)\.ogg", 8),
 )
 
+# Sounds that are neither voice nor music: a package, and what matches their paths.
+NOISES = (
+    ("btanks-data", r"/sounds/(?!.*(laugh|deadman|scream|zombie|horror)).*\.ogg"),
+    ("colobot-common-sounds", r"/sounds/.*\.wav"),
+    ("supertuxkart-data", r"/sfx/(?!Wilhelm|ugh|wee|sara|lenautile|goal|race_|gp_).*\.ogg"),
+    ("tuxpaint-stamps-default", r"/stamps/(animals|vehicles|household|hobbies)/(?!.*_desc).*\.ogg"),
+)
+
 SOUND_FONTS = ("fluid-soundfont-gm", "musescore-general-soundfont-lossless")
 
 # Tracks that may have a voice or a choir in them, as source/name. These are model-labelled, from
@@ -80,32 +88,39 @@ HELD_OUT = tuple(f"supertuxkart-data/{name}" for name in (
 RECORDED_SPEECH = {"common_voice": 3, "libritts": 2, "sdap": 8, "thorsten": 5, "vctk": 2}
 
 # Singing that is also given new tunes, with the songs for the whole folder.
-RETUNED_SINGING = {"alys": 24, "erithacus": 12, "nit_song070": 6, "pockettorah": 50, "vocalset": 30}
+RETUNED_SINGING = {"alys": 24, "erithacus": 12, "nit_song070": 6, "pockettorah": 50, "vocalset": 30,
+                   "pjs": 30, "yuki": 16}
 
 # Singing that keeps its tunes in other voices, likewise.
 RECAST_SINGING = {"album": 75, "berklee": 15, "nit_song070": 30, "pockettorah": 216,
-                  "pockettorah_trope": 40, "vocadito": 45, "vocalset": 89}
+                  "pockettorah_trope": 40, "vocadito": 45, "vocalset": 89, "leaving_tonite": 40,
+                  "pjs": 200}
 
 # The recordings' folders of backing are single instruments, but for these.
 RECORDED_BANDS = ("album", "jdukebox", "librosa")
 
-# Voices that come with their effects and their stereo image.
-PRODUCED = ("album",)
+# Voices that come with their effects and their stereo image, and may be many.
+PRODUCED = ("album", "dagstuhl_choirset", "esmuc_choir")
+
+# Voices whose second channel, if they have one, is a harmony.
+HARMONISED = ("retuned", "sung_packages", "sung_recordings")
 
 # How often each folder is drawn from, within its pool. Any other goes by how much it holds.
 WEIGHTS = {
     "voice/album": 15.0,
     "voice/alys": 1.0,
     "voice/berklee": 0.7,
+    "voice/dagstuhl_choirset": 1.2,
+    "voice/emvd": 1.5,
     "voice/erithacus": 0.7,
     "voice/hadzi_fia": 0.4,
     "voice/leaving_tonite": 5.0,
     "voice/merry_orks": 1.5,
     "voice/nit_song070": 2.0,
-    "voice/pjs": 12.0,
+    "voice/pjs": 9.0,
     "voice/pockettorah": 9.0,
     "voice/pockettorah_trope": 2.0,
-    "voice/recast": 20.0,
+    "voice/recast": 26.0,
     "voice/retuned": 7.0,
     "voice/sms_tools": 0.4,
     "voice/spoken": 10.0,
@@ -120,5 +135,7 @@ WEIGHTS = {
     "backing/fretsonfire-songs-muldjord": 4.0,
     "backing/fretsonfire-songs-sectoid": 4.0,
     "backing/supertuxkart-data": 10.0,
+    "lead/held": 4.0,
+    "lead/noises": 2.5,
     "lead/solos": 12.0,
 }

@@ -3,12 +3,13 @@
 
 import engine
 import numpy as np
-from audio import RATE, TINY, Array, Random, gain, rms, smoothed, wander
+from audio import RATE, TINY, Array, Random, gain, one_of, rms, smoothed, wander
 from engine import STEP_SPAN
 from scipy import fft, signal  # type: ignore[import]
 
 STEPS_PER_SECOND = RATE / STEP_SPAN
-LONGEST_TAIL = 3 * RATE // 2
+LONGEST_TAIL = 3 * RATE
+GRAIN = 512  # Samples from one of the pitch shifter's grains to the next
 
 
 def powers(sound: Array) -> Array:
@@ -56,6 +57,18 @@ def screamed(random: Random, sound: Array) -> Array:
     return scaled(pressed, chop / np.sqrt(1 + depth**2))
 
 
+def brightened(random: Random, sound: Array) -> Array:
+    """With hiss on its consonants, as a close microphone gives. Many recordings end at 8 kHz."""
+    treble = powers(one_pole(one_pole(sound, [1, -1], 0.5), [1, -1], 0.5))
+    hissing = (treble / (powers(sound) + TINY)).clip(0, 1) ** random.uniform(0.1, 0.8)
+    edges = random.uniform(3500, 7500) * np.array([1, random.uniform(1.4, 2.6)])
+    band = signal.butter(2, edges, "band", fs=RATE, output="sos").astype(np.float32)
+    hiss = signal.sosfilt(band, random.standard_normal(sound.shape, np.float32))
+    hiss = scaled(hiss, smoothed(np.sqrt(treble) * hissing, 2))
+    level = gain(random.uniform(-24, -9)) * rms(sound) / rms(hiss)
+    return np.asarray(sound + np.float32(level) * hiss)
+
+
 def saturated(random: Random, sound: Array) -> Array:
     return np.asarray(np.tanh(np.float32(random.uniform(0.2, 1.2) / rms(sound)) * sound))
 
@@ -86,6 +99,27 @@ def doubled(random: Random, sound: Array) -> Array:
     return engine.resample(padded, 1 + np.diff(drift) / STEP_SPAN)
 
 
+def shifted(sound: Array, semitones: Array) -> Array:
+    """One channel at another pitch in each step, but in time: it is played faster, and cut into
+    grains, each of which starts where it best continues the last."""
+    speeds = 2 ** (semitones / 12)
+    speeds = np.resize(speeds, int(len(speeds) / speeds.min()) + 1)
+    spare = engine.samples_needed(speeds) - sound.shape[1]
+    played = np.pad(engine.resample(np.pad(sound, ((0, 0), (0, max(spare, 0)))), speeds)[0],
+                    (2 * GRAIN, 4 * GRAIN))
+    centres = np.arange(0, sound.shape[1] + GRAIN, GRAIN)
+    places = np.interp(centres, STEP_SPAN * np.cumsum(speeds), STEP_SPAN * np.arange(len(speeds)))
+    window = signal.windows.hann(2 * GRAIN, sym=False).astype(np.float32)
+    result = np.zeros(centres[-1] + 2 * GRAIN, np.float32)
+    start = 0
+    for centre, earliest in zip(centres, places.astype(int) + GRAIN // 2):
+        ahead = fft.rfft(played[start + GRAIN:][:GRAIN], 2 * GRAIN)
+        fits = fft.irfft(fft.rfft(played[earliest:][: 2 * GRAIN], 2 * GRAIN) * ahead.conj())
+        start = earliest + int(fits[:GRAIN].argmax())
+        result[centre:][: 2 * GRAIN] += window * played[start:][: 2 * GRAIN]
+    return result[None, GRAIN:][:, : sound.shape[1]]
+
+
 def panned(sound: Array, position: float) -> Array:
     """Mono to stereo, from -1 for left to 1 for right."""
     angle = (np.clip(position, -1, 1) + 1) * np.pi / 4
@@ -109,15 +143,21 @@ def convolved(sound: Array, responses: Array) -> Array:
 
 
 def with_ambience(random: Random, sound: Array) -> Array:
-    """Stereo, with reverberation and sometimes echoes."""
-    responses = tails(random, 2, random.uniform(0.3, 2.5), LONGEST_TAIL)
-    responses = np.pad(responses, ((0, 0), (int(random.uniform(0.003, 0.06) * RATE), 0)))
+    """Each pair of channels in one room, or in a loud hall, and sometimes with echoes."""
+    is_hall = random.random() < 0.2
+    seconds = random.uniform(1.2, 4) if is_hall else random.uniform(0.3, 2.5)
+    responses = tails(random, 2, seconds, LONGEST_TAIL)
+    responses = one_pole(responses, [1, -1], 0.95) if random.random() < 0.3 else responses
+    responses = np.pad(responses, ((0, 0), (int(random.uniform(0.003, 0.07) * RATE), 0)))
     responses += np.float32(random.uniform(0, 0.5)) * responses[::-1]
-    responses *= gain(random.uniform(-24, -4))
-    if random.random() < 0.3:
-        delay, level = random.uniform(0.08, 0.45) * RATE, random.uniform(0.06, 0.3)
-        for repeat in range(1, 4):
+    responses *= gain(random.uniform(-7, 3) if is_hall else random.uniform(-24, -4))
+    if random.random() < (0.5 if is_hall else 0.3):
+        delay = random.uniform(0.08, 0.55) * RATE
+        level = random.uniform(0.06, 0.6 if is_hall else 0.3)
+        feedback, dulled = random.uniform(0.2, 0.6), np.hanning(one_of(random, (3, 7)))
+        for repeat in range(1, 6):
             sides = slice(None) if delay % 2 < 1 else slice(repeat % 2, repeat % 2 + 1)
-            at = int(repeat * delay)
-            responses[sides, at:at + 7] += level * 0.45 ** (repeat - 1) * np.hanning(7) / 3
-    return np.asarray(sound + convolved(sound.mean(axis=0, keepdims=True), responses))
+            echo = responses[sides, int(repeat * delay):][:, : len(dulled)]
+            echo += level * feedback ** (repeat - 1) * dulled / dulled.sum()
+    return np.concatenate([pair + convolved(pair.mean(axis=0, keepdims=True), responses)
+                           for pair in sound.reshape(-1, 2, sound.shape[1])])

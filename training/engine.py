@@ -16,8 +16,9 @@ REPEAT_FEATURES = 8
 PATCHES = BANDS // 4
 BAND_WIDTHS = np.repeat((1, 4, 8, 32), (192, 32, 16, 16)).astype(np.float32)  # In bins
 
-# As in bridge.c. The products come twice: for the beam, and then for all else.
-REST_REST, REST_VOICE, REST_FORETOLD, FORETOLD_FORETOLD, FORETOLD_VOICE, PRODUCTS = range(6)
+# As in bridge.c. The products come twice: for the beam, and then for all else. The first is the
+# power of what was not foretold.
+PRODUCTS = 7
 VOICE_POWER, ERROR, TARGETS = range(2 * PRODUCTS, 2 * PRODUCTS + 3)
 
 STEP_SPAN = 64  # Samples for which resample() holds a speed
@@ -41,14 +42,28 @@ class Controls(ctypes.Structure):
 
     _fields_ = [
         *((name, ctypes.c_float) for name in "strength low_cut high_cut sparsity focus".split()),
-        ("iterations", ctypes.c_uint32),
-        ("target", ctypes.c_uint32),
+        *((name, ctypes.c_uint32) for name in "iterations target harmonies".split()),
         ("repeats", ctypes.c_bool),
     ]
 
 
 class Weights(ctypes.Structure):
     _fields_ = [("values", ctypes.c_void_p), ("count", ctypes.c_size_t)]
+
+
+class Means(ctypes.Structure):
+    _fields_ = [
+        *((name, ctypes.c_void_p) for name in (
+            "values shares means slopes of_values of_gates scratch".split())),
+        *((name, ctypes.c_size_t) for name in "rows frames width reach".split()),
+    ]
+
+
+class Clip(ctypes.Structure):
+    _fields_ = [
+        *((name, ctypes.c_void_p) for name in "mixture voice lead features targets".split()),
+        ("frames", ctypes.c_size_t),
+    ]
 
 
 @dataclass(frozen=True)
@@ -104,17 +119,18 @@ def analyse(mode: str, sound: Array, rate: int = RATE) -> Array:
     return frames
 
 
-def record(framing: Framing, weights: list[Array], mixture: Array, voice: Array,
+def record(framing: Framing, weights: list[Array], mixture: Array, voice: Array, lead: Array,
            iterations: int = 0) -> Recording:
     """Plays the frames of `mixture`. `weights` has the int16 arrays of the mode's models."""
-    assert mixture.shape == voice.shape == (len(mixture), framing.channels, 2, framing.stride)
-    controls = Controls(50, 0, 20000, 1, 50, iterations, 0, True)
+    assert mixture.shape == voice.shape == lead.shape
+    assert mixture.shape[1:] == (framing.channels, 2, framing.stride)
+    controls = Controls(50, 0, 20000, 1, 50, iterations, 0, 0, True)
     models = (Weights * 2)(*(Weights(model.ctypes.data, len(model)) for model in weights))
     result = Recording(np.zeros((len(mixture), PATCHES, 4 * (BAND_FEATURES + REPEAT_FEATURES)),
                                 np.float32),
                        np.zeros((len(mixture), TARGETS, BANDS), np.float32))
+    clip = Clip(*map(address, (mixture, voice, lead, result.features, result.targets)), len(lead))
     if not bridge().bridge_record(ctypes.byref(framing), models, ctypes.byref(controls),
-                                  address(mixture), address(voice), ctypes.c_size_t(len(mixture)),
-                                  address(result.features), address(result.targets)):
+                                  ctypes.byref(clip)):
         raise TrainingError("the weights do not fit the network in src/voice/network")
     return result

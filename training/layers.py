@@ -6,13 +6,16 @@ is three products of contiguous slices, and nothing is copied. Tables may be bfl
 products are three times as fast where the CPU has them. Weights and memories stay float32.
 """
 
+import ctypes
 from typing import Any, cast
 
 import torch
+from engine import Means, bridge
 from torch import Tensor, nn
-from torch.nn import functional
 
 aten = torch.ops.aten  # type: ignore[attr-defined]
+
+SHUT = -40.0  # What closes a gate
 
 
 class Affine(torch.autograd.Function):
@@ -59,27 +62,34 @@ class Affine(torch.autograd.Function):
 
 
 class RunningMean(torch.autograd.Function):
-    """mean += sigmoid(gate) * (value - mean), frame by frame from `start`."""
+    """mean += sigmoid(gate) * (value - mean), as in means.c.
+
+    It runs on from `start`, or if there is none, back from `reach` frames ahead of each frame.
+    """
 
     @staticmethod
     def forward(ctx: Any, *args: Any, **kwargs: Any) -> Tensor:
-        values, gates, mean = args
-        values, shares = values.to(mean.dtype), torch.sigmoid(gates.to(mean.dtype))
-        means = torch.empty_like(values)
-        for value, share, out in zip(values.unbind(1), shares.unbind(1), means.unbind(1)):
-            mean = torch.lerp(mean, value, share, out=out)
+        values, gates, start, ctx.reach = args
+        values, shares = values.float(), gates.float().sigmoid()
+        means = torch.empty(values[:, ctx.reach:].shape)
+        RunningMean.run(ctx.reach, [values, shares, means, None, None, None], start)
         ctx.save_for_backward(values, shares, means)
         return means
 
     @staticmethod
-    def backward(ctx: Any, *gradients: Any) -> tuple[Tensor, Tensor, None]:
-        values, shares, means = ctx.saved_tensors
-        of_values = torch.empty_like(values)
-        carried = torch.zeros_like(values[:, 0])
-        steps = zip(gradients[0].unbind(1), shares.unbind(1), of_values.unbind(1))
-        for slope, share, out in reversed(list(steps)):
-            carried.sub_(torch.mul(carried.add_(slope), share, out=out))
-        return of_values, (values - means).mul_(of_values), None
+    def backward(ctx: Any, *gradients: Any) -> tuple[Tensor, Tensor, None, None]:
+        of_values, of_gates = torch.zeros(2, *ctx.saved_tensors[0].shape)
+        RunningMean.run(ctx.reach, [*ctx.saved_tensors, gradients[0].contiguous(), of_values,
+                                    of_gates], None)
+        return of_values, of_gates, None, None
+
+    @staticmethod
+    def run(reach: int, tables: list[Any], start: Tensor | None) -> None:
+        rows, frames, *width = tables[0].shape
+        scratch = torch.zeros(max(rows, reach + 3), *width) if start is None else start.contiguous()
+        job = Means(*(None if table is None else table.data_ptr() for table in (*tables, scratch)),
+                    rows, frames, scratch[0].numel(), reach)
+        (bridge().means_of_future if reach else bridge().means_of_past)(ctypes.byref(job))
 
 
 class Dense(nn.Module):
@@ -104,19 +114,13 @@ class Memory(nn.Module):
         self.gate.bias.data += torch.linspace(1.0, -slowest, channels)
 
     def past(self, table: Tensor, start: Tensor) -> Tensor:
-        return cast(Tensor, RunningMean.apply(self.value(table), self.gate(table), start))
+        return cast(Tensor, RunningMean.apply(self.value(table), self.gate(table), start, 0))
 
-    def future(self, table: Tensor, delay: int) -> Tensor:
-        """For all but the last `delay` frames, the mean that runs back from `delay` frames on."""
-        table = table.flip(1)
-        gates = self.gate(table)
-        means = RunningMean.apply(self.value(table), gates, torch.zeros(table[:, 0].shape))
-
-        # Takes out what is left of the frames that lie further ahead.
-        faded = functional.softplus(gates.float()).cumsum(1)
-        beyond = means[:, : -delay - 1] * torch.exp(faded[:, : -delay - 1] - faded[:, delay + 1:])
-        within: Tensor = means[:, delay:] - functional.pad(beyond, (0, 0, 0, 0, 1, 0))
-        return within.to(table.dtype).flip(1)
+    def future(self, table: Tensor, heard: Tensor, reach: int) -> Tensor:
+        """For all but the last `reach` frames. Where `heard` is 0, the clip has not begun."""
+        gates = self.gate(table) + SHUT * (1 - heard)
+        means: Tensor = RunningMean.apply(self.value(table), gates, None, reach)
+        return means.to(table.dtype)
 
 
 def transpose_quads(table: Tensor) -> Tensor:

@@ -30,6 +30,11 @@ class Track:
     rate: int
     is_produced: bool = False  # It has its effects, and two channels are left and right
 
+    @property
+    def is_harmonised(self) -> bool:
+        """A second channel is a second voice."""
+        return self.paths[0].parent.name in catalogue.HARMONISED
+
     def read(self, start: int, count: int) -> Array:
         """At its own rate. Past its end, it begins again."""
         parts = []

@@ -52,11 +52,13 @@ def limiter(random: Random, powers: Array, hop_seconds: float) -> Array:
 
 
 def mixture(random: Random, library: Library, mode: str, count: int,
-            mostly_loops: bool = False) -> tuple[Array, Array]:
-    """`count` frames of a mixture, and of the voice in it."""
+            mostly_loops: bool = False) -> tuple[Array, Array, Array | None]:
+    """`count` frames of a mixture, of the voices in it, and of their lead if that is known."""
     framing = engine.framing_of(mode)
     stems = scene(random, library, count * framing.hop, mostly_loops)
-    voice, backing = (engine.analyse(mode, stem)[:count] for stem in stems)
+    backing, lead, *others = (engine.analyse(mode, stem)[:count]
+                              for stem in (stems.backing, *stems.voices))
+    voice = sum(others, lead)
     voice_powers, band_powers = cell_powers(voice), cell_powers(backing)
 
     hz = np.maximum(np.arange(framing.stride), 0.5) * framing.bin_hz
@@ -71,7 +73,8 @@ def mixture(random: Random, library: Library, mode: str, count: int,
         band_eq *= high_pass(hz, random.uniform(60, 250), 2)
     voice_powers, band_powers = voice_powers @ voice_eq**2, band_powers @ band_eq**2
 
-    balance = one_of(random, (random.normal(-1.5, 3.8), random.uniform(6, 40), -200), (95, 3, 2))
+    balance = one_of(random, (random.normal(-1.5, 3.8), random.uniform(-18, -8),
+                              random.uniform(6, 60), -200), (86, 7, 5, 2))
     band_level = sounding_level(band_powers)
     # A voice that is all but silent is not raised to the level of the band.
     voice_gain = gain(balance) / max(sounding_level(voice_powers), 1e-3 * band_level)
@@ -79,7 +82,8 @@ def mixture(random: Random, library: Library, mode: str, count: int,
     band_gain = gain(1) ** swell / band_level
     master = limiter(random, voice_gain**2 * voice_powers + band_gain**2 * band_powers,
                      framing.hop_seconds)
-    voice *= np.outer(master * voice_gain, voice_eq).astype(np.float32)[:, None, None]
+    for stem in (voice, lead) if others else (voice,):
+        stem *= np.outer(master * voice_gain, voice_eq).astype(np.float32)[:, None, None]
     backing *= np.outer(master * band_gain, band_eq).astype(np.float32)[:, None, None]
     backing += voice
-    return backing, voice
+    return backing, voice, lead if stems.knows_lead else None

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The network of src/voice/network in PyTorch, for a run of frames of several clips at once."""
 
+import itertools
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -17,9 +18,13 @@ LEVELS = ((64, 48), (32, 32), (16, 96), (1, 128))  # Rows and channels
 PATCH, PITCH, REGION, WHOLE = range(len(LEVELS))
 SLOWEST = (2.0, 3.0, 4.5, 5.0)
 HEAD_DELAY = 2
+LONGEST_DELAY = 37  # Studio's look-ahead at RATE, in frames
+GREATEST_ODDS = 30.0
 WINNER_HEIGHT = 6.0
 WEIGHT_STEP = 1 / 4096
-REPEAT_LAYERS = ("repeat_embed", "trust")  # How their names begin
+
+# How the names begin of layers that an earlier release's weights lack, oldest first.
+LATER_LAYERS = ("repeat_embed", "trust", "lead")
 
 
 def harmonic_combs() -> Tensor:
@@ -64,6 +69,9 @@ class Model(nn.Module):
         self.repeat_embed = Dense(64, 4 * REPEAT_FEATURES, 48, 0.0)
         self.trust_hidden = Dense(64, 48 + 4 * REPEAT_FEATURES, 32)
         self.trust = Dense(16, 4 * 32, 2 * 16, 0.0)
+        self.lead_filter = Dense(64, 3 * 48, 32)
+        self.lead = Dense(16, 4 * 32, 2 * 16, 0.0)
+        self.lead.bias.data += 3.0
         self.repeat_embed.bias.requires_grad = False  # So that no repeats change nothing
         self.match_combs.matrix.data = harmonic_combs()
         self.draw_combs.matrix.data = 0.7 * harmonic_combs().T.contiguous()
@@ -89,8 +97,9 @@ class Model(nn.Module):
         return np.asarray(steps[self.order], "<i2")
 
     def load(self, weights: Array) -> None:
-        """Weights that lack Studio's own layers, or those for the repeats, are a start."""
-        for missing in (), ("future",), REPEAT_LAYERS, ("future", *REPEAT_LAYERS):
+        """Weights that lack Studio's own layers, or later ones, are a start."""
+        for first, own in itertools.product(range(len(LATER_LAYERS) + 1), ((), ("future",))):
+            missing = (*LATER_LAYERS[first:], *own)
             given = np.concatenate([np.full(parameter.numel(), not name.startswith(missing))
                                     for name, parameter in self.named_parameters()])
             if given.sum() == len(weights):
@@ -105,13 +114,21 @@ class Model(nn.Module):
 class Carry:
     """What one run of frames leaves to the next. Each tensor has the clips third."""
 
-    frames: int  # How many frames after this run's start the next one starts
     before: dict[str, Tensor]  # What is missing is zeros
     after: dict[str, Tensor] = field(default_factory=dict)
 
     def take(self, name: str, like: Tensor, frames: int) -> Tensor:
         zeros = like.new_zeros(len(like), frames, *like.shape[2:])
         return self.before.get(name, zeros)
+
+    def with_past(self, name: str, table: Tensor, frames: int) -> Tensor:
+        """The `frames` frames before the run, and then the run's."""
+        recent = torch.cat((self.take(name, table, frames), table), 1)
+        self.after[name] = recent[:, -frames:].detach()
+        return recent
+
+    def delayed(self, name: str, table: Tensor, frames: int) -> Tensor:
+        return self.with_past(name, table, frames)[:, :-frames] if frames else table
 
 
 def run_trunk(model: Model, features: Tensor, carry: Carry, name: str, period: int = 1,
@@ -121,7 +138,7 @@ def run_trunk(model: Model, features: Tensor, carry: Carry, name: str, period: i
     def remember(level: int, table: Tensor) -> Tensor:
         key = f"{name} {level}"
         past = model.past[level].past(table, carry.take(key, table, 1)[:, 0].float())
-        carry.after[key] = past[:, carry.frames // period - 1, None].detach()
+        carry.after[key] = past[:, -1:].detach()
         table = table + past.to(table.dtype)
         return table + future[level] if future else table
 
@@ -155,7 +172,9 @@ def run_trunk(model: Model, features: Tensor, carry: Carry, name: str, period: i
 
 @dataclass(frozen=True)
 class Judgement:
+    delay: int  # How many frames late it is
     odds: Tensor  # For the beam and for all else, indexed [part][frame][clip][band]
+    lead: Tensor  # The same, for the lead alone
     trust: Tensor  # The gain at which to subtract what was foretold: [frame][clip][band]
 
 
@@ -164,44 +183,41 @@ def by_band(table: Tensor) -> Tensor:
     return torch.unflatten(table.float(), 3, (2, -1)).permute(3, 1, 2, 0, 4).flatten(3)
 
 
-def run_head(model: Model, patches: Tensor, features: Tensor, carry: Carry,
-             is_live: bool) -> Judgement:
-    def with_past(name: str, table: Tensor) -> Tensor:
-        recent = torch.cat((carry.take(name, table, HEAD_DELAY), table), 1)
-        carry.after[name] = recent[:, carry.frames:carry.frames + HEAD_DELAY].detach()
-        return recent
-
-    recent = with_past("head", patches)
+def run_head(model: Model, patches: Tensor, repeats: Tensor, carry: Carry, delay: int) -> Judgement:
+    """`delay` is the mode's look-ahead, of which `patches` have had all but the head's share."""
+    recent = carry.with_past(f"head {delay}", patches, HEAD_DELAY)
     oldest, near = recent[:, :-2], recent[:, 1:-1]
-    judged, far = (patches, oldest) if is_live else (oldest, patches)
+    judged, far = (oldest, patches) if delay else (patches, oldest)
     hidden = (model.head_filter(judged) + model.head_frames(torch.cat((near, far), 3))).relu_()
     odds = by_band(model.odds(merge_rows(hidden, 4)))
 
-    repeats = features[..., 4 * BAND_FEATURES:]
-    repeats = repeats if is_live else with_past("repeats", repeats)[:, :-2]
+    repeats = carry.delayed(f"repeats {delay}", repeats, delay)
     weighed = model.trust_hidden(torch.cat((hidden, repeats), 3), True)
     shift, trust = by_band(model.trust(merge_rows(weighed, 4)))
-    belief = repeats[..., ::REPEAT_FEATURES].permute(1, 2, 0, 3).flatten(2)
-    return Judgement(odds + belief * shift, 2 * trust.sigmoid())
+    odds = odds + repeats[..., ::REPEAT_FEATURES].permute(1, 2, 0, 3).flatten(2) * shift
 
-
-def guess_of(model: Model, patches: Tensor) -> Tensor:
-    return merge_rows(model.guess(merge_rows(patches, 4)), len(patches) // 4)[0].float()
+    is_lead = by_band(model.lead(merge_rows(model.lead_filter(hidden, True), 4)))
+    first, second = (x.neg().clamp(max=GREATEST_ODDS).exp() for x in (odds.detach(), is_lead))
+    lead = -(first + second + first * second + 1e-30).log()
+    return Judgement(delay, odds, lead, 2 * trust.sigmoid())
 
 
 def run_causal(mode: str, model: Model, features: Tensor,
-               carry: Carry) -> tuple[Judgement, Tensor]:
-    """Live or Balanced: the judgement, HEAD_DELAY frames late in Balanced, and the guess."""
-    patches = run_trunk(model, features, carry, "first", framing_of(mode).oversampling)[PATCH]
-    return run_head(model, patches, features, carry, mode == "live"), guess_of(model, patches)
+               carry: Carry) -> tuple[Judgement, Tensor, list[Tensor]]:
+    """Live or Balanced: the judgement, the guess, and the tables of the levels."""
+    framing = framing_of(mode)
+    levels = run_trunk(model, features, carry, "first", framing.oversampling)
+    guess = merge_rows(model.guess(merge_rows(levels[PATCH], 4)), LEVELS[REGION][0])[0].float()
+    repeats = features[..., 4 * BAND_FEATURES:]
+    return run_head(model, levels[PATCH], repeats, carry, framing.lookahead), guess, levels
 
 
-def run_studio(first: Model, second: Model, features: Tensor, carry: Carry) -> Judgement:
-    """HEAD_DELAY frames late, for `carry.frames` frames. The rest are look-ahead."""
-    with torch.no_grad():
-        levels = run_trunk(first, features, carry, "first")
-    delay = features.shape[1] - carry.frames
-    future = [memory.future(table, delay) for memory, table in zip(second.future, levels)]
-    features = features[:, : carry.frames]
-    patches = run_trunk(second, features, carry, "second", 1, future)[PATCH]
-    return run_head(second, patches, features, carry, False)
+def run_studio(model: Model, features: Tensor, levels: list[Tensor], carry: Carry) -> Judgement:
+    """`levels` are Balanced's, which learns nothing from here."""
+    delay = LONGEST_DELAY - HEAD_DELAY
+    heard = carry.with_past("heard", torch.ones_like(features[:1, ..., :1]), delay)
+    future = [memory.future(carry.with_past(f"ahead {level}", table.detach(), delay), heard, delay)
+              for level, (memory, table) in enumerate(zip(model.future, levels))]
+    late = carry.delayed("features", features, delay)
+    patches = run_trunk(model, late, carry, "second", 1, future)[PATCH]
+    return run_head(model, patches, features[..., 4 * BAND_FEATURES:], carry, LONGEST_DELAY)

@@ -2,8 +2,8 @@
 """Muon for the matrices and Adam for the rest, in memory that several processes share."""
 
 import torch
-from network import WEIGHT_STEP, Model
-from torch import Tensor
+from network import WEIGHT_STEP
+from torch import Tensor, nn
 
 MOMENTUM = 0.93
 SQUARES_KEPT = 0.98
@@ -31,7 +31,7 @@ def orthogonalised(matrix: Tensor) -> Tensor:
 class Optimiser:
     """Each process has its own model, whose parameters are views of the shared `state`."""
 
-    def __init__(self, model: Model, processes: int) -> None:
+    def __init__(self, model: nn.Module, processes: int) -> None:
         self.model = model
         values = torch.cat([parameter.detach().ravel() for parameter in model.parameters()])
         self.state = torch.stack((values, values, 0 * values, 0 * values))

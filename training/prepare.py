@@ -26,7 +26,9 @@ from audio import RATE, Array, Random, TrainingError, one_of, read, rms, run, wr
 Task = tuple[Path, Callable[[Random], Array]]
 
 BANDS = 360
-SOLOS = 160
+SOLOS = 200
+HELD_NOTES = 160
+NOISES = 25  # For each package
 SYNTHETIC_SINGERS = 200
 SHORTEST_TRACK_SECONDS = 15
 WORDS_SECONDS = 11  # Of speech, for one song
@@ -83,7 +85,7 @@ def utterance(random: Random, path: Path) -> Array:
 
 
 def words(paths: list[Path], random: Random) -> Array:
-    """Utterances of one speaker in a row, with a pause for breath every few seconds."""
+    """Utterances of one speaker, or noises, in a row, with a pause for breath every few seconds."""
     parts: list[Array] = []
     since_pause = 0
     while sum(map(len, parts)) < WORDS_SECONDS * RATE:
@@ -149,6 +151,13 @@ def package_tasks(data: Path) -> Iterator[Task]:
         yield Path("backing/bands", f"{take}.wav"), partial(bands.band, fonts=fonts)
     for take in range(SOLOS):
         yield Path("lead/solos", f"{take}.wav"), partial(bands.solo, fonts=fonts)
+    for take in range(HELD_NOTES):
+        yield Path("lead/held", f"{take}.wav"), partial(bands.held, fonts=fonts)
+    for package, pattern in catalogue.NOISES:
+        paths = [path for path in files(unpacked(data, package), "**/*")
+                 if re.search(pattern, str(path))]
+        for take in range(NOISES):
+            yield Path("lead/noises", f"{package}-{take}.wav"), partial(words, paths)
     for take in range(SYNTHETIC_SINGERS):
         yield Path("voice/synthetic", f"{take}.wav"), formants.song
 
@@ -178,6 +187,7 @@ def main() -> None:
     unwanted = catalogue.NOT_INSTRUMENTAL + catalogue.HELD_OUT
     tasks = [(name, make) for name, make in tasks if not (data / name).exists()
              and f"{name.parent.name}/{name.stem}" not in unwanted]
+    tasks.sort(key=lambda task: zlib.crc32(bytes(task[0])))  # So that a part is a fair sample
     with ProcessPoolExecutor(options.jobs) as pool:
         complaints = pool.map(partial(perform, data, options.seed), tasks)
         for done, complaint in enumerate(complaints, 1):

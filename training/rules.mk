@@ -10,9 +10,11 @@ TRAINING_PYTHON = UNSING_BRIDGE=$(abspath $(BRIDGE)) PYTHONPATH=training PYTHOND
     OPENBLAS_NUM_THREADS=1 MALLOC_TRIM_THRESHOLD_=4000000000 MALLOC_MMAP_THRESHOLD_=1000000000 \
     $(PYTHON)
 
-$(call objects,training/bridge.c): FILE_CFLAGS += $(VECTOR_CFLAGS)
+BRIDGE_OBJECTS := $(call objects,$(wildcard training/*.c))
 
-$(BRIDGE): $(call objects,training/bridge.c) $(ARCHIVE)
+$(BRIDGE_OBJECTS): FILE_CFLAGS += $(VECTOR_CFLAGS)
+
+$(BRIDGE): $(BRIDGE_OBJECTS) $(ARCHIVE)
 	@mkdir -p $(@D)
 	$(LINK) -shared $(PRIVATE) $^ $(FFTW_LIBS) -lm -o $@
 

@@ -1,11 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A random voice and a random band, each in its place among the channels."""
 
+from dataclasses import dataclass
+
 import effects
 import engine
 import numpy as np
 import repeats
-from audio import RATE, TINY, Array, Random, gain, one_of, rms, wander
+import tones
+from audio import RATE, TINY, Array, Random, gain, one_of, rms, smoothed, wander
 from effects import panned, phrased
 from engine import STEP_SPAN
 from library import Library, Track
@@ -14,7 +17,16 @@ from scipy import fft  # type: ignore[import]
 
 CHROMA_STEPS = 60  # In an octave
 CHROMA_SAMPLES = 1 << 17
-LOOPED_BANDS = 0.35
+LOOPED_BANDS = 0.33
+LONE_SOUNDS = 0.08
+INTERVALS = (-12, -12, -9, -8, -7, -5, -5, -4, -3, 3, 3, 4, 4, 5, 7, 7, 9, 12)  # Of harmonies
+
+
+@dataclass(frozen=True)
+class Scene:
+    voices: Array  # [part][channel][sample]: the lead with its doubles, and the others if any
+    backing: Array  # With the same channels
+    knows_lead: bool  # If not, the first part may hold harmonies too
 
 
 def chroma(sound: Array, rate: int) -> Array:
@@ -45,25 +57,52 @@ def excerpt(random: Random, track: Track, steps: int, semitones: float,
     return sound / np.float32(rms(sound) + 1e-4)
 
 
+def harmonies(random: Random, lead: Array, sung: Array) -> Array:
+    """Stereo, under `lead`: any harmony that was `sung` with it, and copies at intervals."""
+    steps = lead.shape[1] // STEP_SPAN
+    stack = np.zeros((2, lead.shape[1]), np.float32)
+    level, is_wide = random.uniform(-11, -3), random.random() < 0.7
+    side = one_of(random, (-1, 1))
+    for part in range(one_of(random, (1, 2, 3, 4), (3, 4, 3, 1))):
+        interval = one_of(random, INTERVALS)
+        drift = one_of(random, (0, 0.1, 0.25)) * wander(random, steps, 150)
+        voice = sung if len(sung) > part else effects.shifted(lead, interval + drift)
+        voice = voice * np.float32(gain(level + random.normal(0, 2)) / rms(voice))
+        is_central = not is_wide or (interval == -12 and random.random() < 0.6)
+        place = random.normal(0, 0.2) if is_central else random.uniform(0.45, 1.2)
+        side = -side
+        stack += panned(effects.doubled(random, voice) if random.random() < 0.7 else voice,
+                        side * place)
+        if is_wide and random.random() < 0.25:
+            stack += 0.8 * panned(effects.doubled(random, voice), -side * place)
+    return phrased(random, stack, (2, 8), 2) if random.random() < 0.45 else stack
+
+
 def singer(random: Random, track: Track, steps: int, key: Array | None) -> Array:
-    """Stereo and in the centre, perhaps between doubles or harmonies."""
+    """In the centre, perhaps between doubles. Any harmonies are a second pair of channels."""
     jitter = random.uniform(0, 0.06) * (wander(random, steps, 12) + wander(random, steps, 150))
-    semitones = float(np.clip(random.normal(0.6, 1.7), -3, 5))
+    usual = float(np.clip(random.normal(0.6, 1.7), -3, 5))
+    semitones = one_of(random, (usual, random.uniform(-12, -3)), (93, 7))
     takes = excerpt(random, track, steps, semitones, key, jitter)
     if track.is_produced and len(takes) == 2 and random.random() < 0.7:
         return takes
     lead = effects.compressed(random, takes[:1])
-    lead = effects.roughened(random, lead) if random.random() < 0.35 else lead
-    lead = effects.screamed(random, lead) if random.random() < 0.07 else lead
-    lead = effects.saturated(random, lead) if random.random() < 0.2 else lead
-    voice = panned(lead / np.float32(rms(lead)), random.normal(0, 0.02))
-    has_second = len(takes) == 2 and not track.is_produced
-    if random.random() < (0.6 if has_second else 0.12):
-        second = effects.compressed(random, takes[1:]) if has_second else lead
-        second = second * np.float32(gain(random.uniform(-14, -3)) / rms(second))
-        second = phrased(random, second, (1, 5), 2) if random.random() < 0.5 else second
+    if random.random() < 0.06:  # So that the shifter's flaws do not mark a harmony
+        lead = effects.shifted(lead, np.full(steps, one_of(random, (-12.0, -5.0, 5.0, 7.0))))
+    for effect, chance in ((effects.roughened, 0.3), (effects.screamed, 0.05),
+                           (effects.saturated, 0.2), (effects.brightened, 0.4)):
+        lead = effect(random, lead) if random.random() < chance else lead
+    lead = lead / np.float32(rms(lead))
+    voice = panned(lead, random.normal(0, 0.02))
+    if random.random() < 0.16:
+        double = lead * np.float32(gain(random.uniform(-14, -2)))
+        double = phrased(random, double, (1, 5), 2) if random.random() < 0.5 else double
         for side in one_of(random, ((-1, 1), (-1, 1), (random.uniform(-0.5, 0.5),))):
-            voice += panned(effects.doubled(random, second), side * random.uniform(0.3, 1))
+            voice += panned(effects.doubled(random, double), side * random.uniform(0.3, 1))
+    is_sung = track.is_harmonised and len(takes) == 2
+    if random.random() < (0.75 if is_sung else 0.22):
+        sung = effects.compressed(random, takes[1:]) if is_sung else takes[:0]
+        return np.concatenate((voice, harmonies(random, lead, sung)))
     return voice
 
 
@@ -82,21 +121,35 @@ def duet(random: Random, first: Array, second: Array) -> Array:
 
 
 def voices(random: Random, library: Library, track: Track, steps: int, key: Array | None) -> Array:
-    """Stereo: mostly one singer in the centre, and sometimes elsewhere or with company."""
+    """As singer(): mostly one in the centre, and sometimes elsewhere or with company."""
     voice = singer(random, track, steps, key)
     kind = random.random()
     if kind < 0.11:
-        voice = duet(random, voice, singer(random, library.draw(random, "voice"), steps, key))
+        second = singer(random, library.draw(random, "voice"), steps, key)
+        voice = duet(random, voice[:2], second[:2])
     elif kind < 0.16:
-        voice = moved(voice, random.uniform(-1.3, 1.3))
+        voice = moved(voice[:2], random.uniform(-1.3, 1.3))
     elif kind < 0.26:
-        other = singer(random, library.draw(random, "voice"), steps, key)
-        other = phrased(random, other, (1, 4), 2)
-        voice += np.float32(gain(random.uniform(-15, -4))) * moved(other, random.normal(0, 0.5))
+        other = singer(random, library.draw(random, "voice"), steps, key)[:2]
+        other = phrased(random, other, (1, 4), 2) * np.float32(gain(random.uniform(-15, -4)))
+        other = moved(other, random.normal(0, 0.6)) if random.random() < 0.7 else other
+        voice = np.concatenate((voice[:2], other))
     rests = one_of(random, (None, 0.6, 1.5, 5.0), (9, 5, 4, 2))
     voice = phrased(random, voice, (2, 7), rests) if rests else voice
     is_wet = random.random() < (0.3 if track.is_produced else 0.72)
     return effects.with_ambience(random, voice) if is_wet else voice
+
+
+def lone_sound(random: Random, library: Library, steps: int) -> Array:
+    """Stereo, and no voice: a soloist, a noise or a tone by itself, or several in a row."""
+    if steps > 3 * effects.STEPS_PER_SECOND and random.random() < 0.6:
+        first = int(random.uniform(0.3, 0.7) * steps)
+        return np.hstack([lone_sound(random, library, part) for part in (first, steps - first)])
+    is_played = library.pools["lead"] and random.random() < 0.55
+    sound = (excerpt(random, library.draw(random, "lead"), steps, random.normal(0, 2))
+             if is_played else tones.tone(random, steps))
+    sound = moved(sound / np.float32(rms(sound)), one_of(random, (0, 0, random.normal(0, 0.5))))
+    return effects.with_ambience(random, sound) if random.random() < 0.3 else sound
 
 
 def band(random: Random, library: Library, steps: int) -> Array:
@@ -142,32 +195,52 @@ def sequenced_band(random: Random, library: Library, steps: int, bar: int) -> Ar
     return sound
 
 
-def scene(random: Random, library: Library, samples: int,
-          mostly_loops: bool = False) -> tuple[Array, Array]:
-    """The voice and the backing, with the same channels, and at least `samples` long."""
+def composed(random: Random, library: Library, track: Track, steps: int,
+             mostly_loops: bool) -> tuple[Array, Array]:
+    """A voice, as from singer(), and a stereo backing that it never heard."""
+    if random.random() < LONE_SOUNDS:
+        sound = lone_sound(random, library, steps)
+        kind = one_of(random, ("alone", "accompanies", "between songs"), (6, 2, 2))
+        if kind == "alone":
+            return 0 * sound, sound
+        voice = voices(random, library, track, steps, chroma(sound, RATE) + TINY)
+        if kind == "accompanies":
+            return voice, sound
+        song = smoothed(wander(random, steps, 8 * effects.STEPS_PER_SECOND) > 0, 10)
+        backing = effects.scaled(band(random, library, steps), song)
+        between = effects.scaled(sound, gain(random.uniform(-20, 3)) * (1 - song))
+        return effects.scaled(voice, song), backing + between
+    is_looped = random.random() < (0.7 if mostly_loops else LOOPED_BANDS)
+    bar = round(RATE * random.uniform(0.9, 2.6))
+    backing = (sequenced_band(random, library, steps, bar) if is_looped
+               else band(random, library, steps))
+    key = chroma(backing, RATE) + TINY if random.random() < 0.7 else None
+    voice = voices(random, library, track, steps, key)
+    is_pasted = is_looped and random.random() < 0.35
+    return repeats.pasted(random, voice, bar) if is_pasted else voice, backing
+
+
+def scene(random: Random, library: Library, samples: int, mostly_loops: bool = False) -> Scene:
+    """At least `samples` long."""
     steps = -(-samples // STEP_SPAN)
     track = library.draw(random, "voice")
-    if track in library.song_of and random.random() < 0.5:
-        voice, backing = as_released(random, library, track, steps)
-    else:
-        is_looped = random.random() < (0.7 if mostly_loops else LOOPED_BANDS)
-        bar = round(RATE * random.uniform(0.9, 2.6))
-        backing = (sequenced_band(random, library, steps, bar) if is_looped
-                   else band(random, library, steps))
-        key = chroma(backing, RATE) + TINY if random.random() < 0.7 else None
-        voice = voices(random, library, track, steps, key)
-        if is_looped and random.random() < 0.35:
-            voice = repeats.pasted(random, voice, bar)
+    is_released = track in library.song_of and random.random() < 0.5
+    voice, backing = (as_released(random, library, track, steps) if is_released
+                      else composed(random, library, track, steps, mostly_loops))
+    parts, knows_lead = voice.reshape(-1, 2, voice.shape[1]), not track.is_produced
 
-    kind = one_of(random, ("stereo", "mono", "array", "centre"), (56, 32, 10, 2))
+    kind = one_of(random, ("stereo", "mono", "array", "centre"), (58, 31, 9, 2))
     if kind == "stereo":
-        return voice, backing
-    voice, middle = voice.mean(axis=0, keepdims=True), backing.mean(axis=0, keepdims=True)
+        return Scene(parts, backing, knows_lead)
+    parts, middle = parts.mean(axis=1, keepdims=True), backing.mean(axis=0, keepdims=True)
     if kind == "mono":
-        return voice, middle
+        return Scene(parts, middle, knows_lead)
     if kind == "centre":
-        return (np.concatenate((0 * backing, voice)),
-                np.concatenate((backing, np.float32(one_of(random, (0, 0.2, 0.7))) * middle)))
+        middle *= np.float32(one_of(random, (0, 0.2, 0.7)))
+        return Scene(np.pad(parts, ((0, 0), (2, 0), (0, 0))), np.concatenate((backing, middle)),
+                     knows_lead)
     room = Room.at_random(random, one_of(random, (2, 3, 4, 6)))
     players = (backing[:1], backing[1:], band(random, library, steps)[:1])[: random.integers(1, 4)]
-    return room.hear(random, voice), np.sum([room.hear(random, one) for one in players], axis=0)
+    return Scene(room.hear(random, parts.sum(axis=0))[None],
+                 np.sum([room.hear(random, one) for one in players], axis=0),
+                 knows_lead and len(parts) == 1)

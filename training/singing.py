@@ -130,7 +130,7 @@ def recast(random: Random, song: Array) -> Array:
 
 
 def sing(random: Random, speech: Array, is_song: bool) -> Array:
-    """Holds the vowels and gives them a tune. A second channel may have a harmony or a double."""
+    """Holds the vowels and gives them a tune. A second channel may have a harmony."""
     analysis = analyse(speech)
     dips = signal.find_peaks(-np.log(analysis.vowels + 0.02), prominence=0.3, distance=20)[0]
     edges = np.concatenate(([0], dips, [len(analysis.vowels)]))
@@ -143,7 +143,7 @@ def sing(random: Random, speech: Array, is_song: bool) -> Array:
     rise = random.uniform(1, 14) if analysis.note < 53 else random.uniform(-1, 9)
     key, centre = melody.key_around(random, min(max(analysis.note + rise, 47), 72))
     degrees = degrees_at_steps(random, centre, starts, count)
-    intervals = [0] + ([one_of(random, (0, 0, 2, 2, -2, -3, 3))] if random.random() < 0.4 else [])
+    intervals = [0, one_of(random, (2, 2, 2, -2, -2, -3, 3, 4))] if random.random() < 0.4 else [0]
     corrected = random.random() < 0.2
     curves = [melody.sung_curve(random, key.notes(degrees + interval), starts, corrected)
               for interval in intervals]

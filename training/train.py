@@ -9,12 +9,12 @@ from pathlib import Path
 import torch
 from audio import TrainingError
 from batches import SHAPES
-from engine import BAND_FEATURES
+from engine import BAND_FEATURES, MODES
 from library import Library, find_songs
 from network import Model
 from trainer import Plan, Trainer, stored_model
 
-ORDER = ("balanced", "live", "studio")  # The others start from Balanced, and Studio runs on it
+STAGES = (("balanced", "studio"), ("live",))  # Studio runs on Balanced, and Live may start from it
 
 
 def positive(text: str) -> int:
@@ -26,11 +26,11 @@ def positive(text: str) -> int:
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("--mode", choices=ORDER, action="append", help="only this mode; may be repeated")
+    add("--mode", choices=MODES, action="append", help="only this mode; may be repeated")
     add("--steps", type=positive, default=10000, help="for each mode, with those already taken")
     add("--rate", type=float, default=0.003, help="the highest learning rate")
     add("--afresh", action="store_true",
-        help="start Balanced from random weights, and the others from Balanced's")
+        help="start Balanced from random weights, and what is trained after it from its weights")
     add("--without", type=int, choices=range(BAND_FEATURES), action="append", default=[],
         metavar="FEATURE", help="hide one of the features in src/voice/features.h, by its number")
     add("--only-trust", action="store_true",
@@ -46,10 +46,13 @@ def parse_options() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def starting_model(mode: str, weights: Path, afresh: bool) -> Model:
-    if afresh and mode == "balanced":
-        return Model(mode)
-    return stored_model(mode, weights / f"{'balanced' if afresh else mode}.bin")
+def starting_model(mode: str, learners: list[str], options: argparse.Namespace) -> Model:
+    model = (Model(mode) if options.afresh and "balanced" in learners else
+             stored_model(mode, options.weights / f"{'balanced' if options.afresh else mode}.bin"))
+    for name, parameter in model.named_parameters():
+        if mode not in learners or (options.only_trust and not name.startswith("trust")):
+            parameter.requires_grad = False
+    return model
 
 
 def main() -> None:
@@ -61,18 +64,18 @@ def main() -> None:
         raise TrainingError(f"{options.validation} has no songs with stems")
     for folder in options.run, options.weights:
         folder.mkdir(parents=True, exist_ok=True)
-    for mode in (mode for mode in ORDER if mode in (options.mode or ORDER)):
+    for stage in STAGES:
+        learners = [mode for mode in stage if mode in (options.mode or MODES)]
+        if not learners:
+            continue
         torch.manual_seed(options.seed)
-        shape = replace(SHAPES[mode], mostly_loops=options.only_trust)
+        shape = replace(SHAPES[stage[0]], mostly_loops=options.only_trust)
         if options.pool:
             shape = replace(shape, pool=options.pool, clips=min(shape.clips, options.pool))
-        plan = Plan(mode, shape, options.steps, options.rate, options.seed, options.jobs,
+        plan = Plan(learners, shape, options.steps, options.rate, options.seed, options.jobs,
                     options.save_every, options.without, options.weights, options.run)
-        model = starting_model(mode, options.weights, options.afresh)
-        for name, parameter in model.named_parameters():
-            if options.only_trust and not name.startswith("trust"):
-                parameter.requires_grad = False
-        Trainer(plan, model, library, validation).train()
+        models = {mode: starting_model(mode, learners, options) for mode in (stage[0], *learners)}
+        Trainer(plan, models, library, validation).train()
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Trains one mode, on several processes that take every step together."""
+"""Trains the models of one framing, on several processes that take every step together."""
 
 import multiprocessing
 import multiprocessing.connection
@@ -14,20 +14,18 @@ from audio import Array, TrainingError
 from batches import Batch, Shape, Supply
 from engine import BAND_FEATURES
 from library import Library, Song
-from losses import mask_loss
-from network import HEAD_DELAY, Model, run_causal, run_studio
+from network import Model, run_causal, run_studio
 from optimiser import Optimiser
-from torch import Tensor
+from torch import Tensor, nn
 from validation import mean_sdr
 
 WARM_UP_STEPS = 100
 COOLING = 0.7  # The last part of a run, over which the rate falls to nothing
-GUESS_WEIGHT = 0.25
 
 
 @dataclass(frozen=True)
 class Plan:
-    mode: str
+    modes: list[str]  # Live; or Balanced, Studio or both, which learn from the same clips
     shape: Shape
     steps: int
     rate: float
@@ -36,7 +34,7 @@ class Plan:
     save_every: int  # Steps
     without: list[int]  # Features that the network may not see
     weights: Path  # The folder of MODE.bin
-    run: Path  # The folder of MODE.pt, from which a run resumes
+    run: Path  # The folder of checkpoints, from which a run resumes
 
     def rate_at(self, step: int) -> float:
         cooled = (self.steps + 1 - step) / (COOLING * self.steps)
@@ -53,12 +51,13 @@ def stored_model(mode: str, path: Path) -> Model:
 
 
 class Trainer:
-    def __init__(self, plan: Plan, model: Model, library: Library, validation: list[Song]) -> None:
-        self.plan, self.model, self.library, self.validation = plan, model, library, validation
-        self.first = (stored_model("balanced", plan.weights / "balanced.bin")
-                      if plan.mode == "studio" else None)
-        self.optimiser = Optimiser(model, plan.processes)
-        self.checkpoint = plan.run / f"{plan.mode}.pt"
+    def __init__(self, plan: Plan, models: dict[str, Model], library: Library,
+                 validation: list[Song]) -> None:
+        """`models` has the causal one first, even if only Studio's is to learn."""
+        self.plan, self.models, self.library, self.validation = plan, models, library, validation
+        self.causal, self.name = next(iter(models)), "+".join(plan.modes)
+        self.optimiser = Optimiser(nn.ModuleDict(models), plan.processes)
+        self.checkpoint = plan.run / f"{self.name}.pt"
         self.done = 0
         if self.checkpoint.exists():
             saved = torch.load(self.checkpoint)
@@ -74,42 +73,43 @@ class Trainer:
     def hide_features(self) -> None:
         """With no weights on them, the C code does not see them either."""
         for values in self.optimiser.values, self.optimiser.average:
-            matrix = values[self.optimiser.spans["embed.matrix"]]
-            matrix.view(4, BAND_FEATURES, -1)[:, self.plan.without] = 0
+            for mode in self.plan.modes:
+                matrix = values[self.optimiser.spans[f"{mode}.embed.matrix"]]
+                matrix.view(4, BAND_FEATURES, -1)[:, self.plan.without] = 0
 
-    def weights(self, values: Tensor) -> list[Array]:
-        return [*([self.first.weights()] if self.first else []), self.model.weights(values)]
+    def weights(self, mode: str) -> list[Array]:
+        """The running means of the models that the mode plays."""
+        sizes = [len(model.order) for model in self.models.values()]
+        means = dict(zip(self.models, torch.split(self.optimiser.average, sizes)))
+        return [self.models[name].weights(means[name]) for name in {self.causal: 0, mode: 0}]
 
     def loss(self, batch: Batch) -> Tensor:
-        truth, now, late = batch.truth, slice(HEAD_DELAY, None), slice(-HEAD_DELAY)
-        if self.first:
-            head = run_studio(self.first, self.model, batch.features, batch.carry)
-            return mask_loss(head.odds, *truth.parts(late, head.trust), truth.scales)
-        head, guess = run_causal(self.plan.mode, self.model, batch.features, batch.carry)
-        whole = (part.sum(0, keepdim=True) for part in truth.parts(now))
-        judged = truth.parts(now if self.plan.mode == "live" else late, head.trust)
-        return (mask_loss(head.odds, *judged, truth.scales)
-                + GUESS_WEIGHT * mask_loss(guess[None], next(whole), next(whole), truth.scales))
+        judgement, guess, levels = run_causal(self.causal, self.models[self.causal], batch.features,
+                                              batch.carry)
+        loss = batch.truth.loss(judgement) + batch.truth.guess_loss(guess)
+        if "studio" in self.models:
+            judgement = run_studio(self.models["studio"], batch.features, levels, batch.carry)
+            loss = loss + batch.truth.loss(judgement)
+        return loss
 
     def save(self, steps: int) -> str:
-        """Writes the checkpoint and the weights, each whole or not at all. Returns their score."""
-        weights = self.weights(self.optimiser.average)
+        """Writes the checkpoint and the weights, each whole or not at all. Returns their scores."""
         partial = self.checkpoint.with_suffix(".partial")
         torch.save({"state": self.optimiser.state, "steps": steps}, partial)
         partial.replace(self.checkpoint)
-        partial = self.plan.weights / f"{self.plan.mode}.partial"
-        weights[-1].tofile(partial)
-        partial.replace(partial.with_suffix(".bin"))
-        if not self.validation:
-            return ""
-        return f", validation {mean_sdr(self.plan.mode, weights, self.validation):.2f} dB"
+        for mode in self.plan.modes:
+            partial = self.plan.weights / f"{mode}.partial"
+            self.weights(mode)[-1].tofile(partial)
+            partial.replace(partial.with_suffix(".bin"))
+        return "".join(f", validation {mean_sdr(mode, self.weights(mode), self.validation):.2f} dB"
+                       for mode in self.plan.modes if self.validation)
 
     def work(self, process: int) -> None:
         plan = self.plan
         torch.set_flush_denormal(True)
         random = np.random.default_rng((plan.seed, process, self.done))
-        supply = Supply(random, self.library, plan.mode, plan.shape,
-                        lambda: self.weights(self.optimiser.average))
+        supply = Supply(random, self.library, self.causal, plan.shape,
+                        lambda: self.weights(self.causal))
         started, losses = time.monotonic(), []
         for step in range(self.done + 1, plan.steps + 1):
             batch = supply.next_batch()
@@ -119,13 +119,12 @@ class Trainer:
             self.optimiser.submit(process)
             self.barrier.wait()
             self.optimiser.update(process, plan.rate_at(step), step)
-            if process == 0:  # Whose share of the update is the first layer
-                self.hide_features()
+            self.hide_features()
             self.barrier.wait()
             if process == 0:
-                losses.append(float(loss))
+                losses.append(loss.item())
                 left = (time.monotonic() - started) / len(losses) * (plan.steps - step) / 60
-                line = (f"{plan.mode}: step {step} of {plan.steps}, "
+                line = (f"{self.name}: step {step} of {plan.steps}, "
                         f"loss {np.mean(losses[-plan.save_every:]):.3f}, {left:.0f} min left")
                 if step % plan.save_every == 0 or step == plan.steps:
                     print(f"\r{line}{self.save(step)} ", file=sys.stderr)
@@ -134,7 +133,7 @@ class Trainer:
 
     def train(self) -> None:
         if self.done >= self.plan.steps:
-            print(f"{self.plan.mode}: {self.checkpoint} has had its steps", file=sys.stderr)
+            print(f"{self.name}: {self.checkpoint} has had its steps", file=sys.stderr)
             return
         workers = [multiprocessing.Process(target=self.work, args=(process,), daemon=True)
                    for process in range(self.plan.processes)]

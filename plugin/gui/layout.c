@@ -40,6 +40,7 @@ static const struct {
     [WIDGET_LATENCY] = {KIND_READOUT, .name = "Latency",
         .help = "How far the output lags the input. Most hosts make up for it during playback."},
     [WIDGET_TARGET] = {KIND_CHOICE, .control = UNSING_TARGET},
+    [WIDGET_HARMONIES] = {KIND_CHOICE, .control = UNSING_HARMONIES},
     [WIDGET_STRENGTH] = {KIND_KNOB, .control = UNSING_STRENGTH},
     [WIDGET_FOCUS] = {KIND_KNOB, .control = UNSING_FOCUS},
     [WIDGET_REPEATS] = {KIND_SWITCH, .control = UNSING_REPEATS},

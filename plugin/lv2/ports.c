@@ -74,5 +74,6 @@ const Port PORT_TABLE[PORT_COUNT] = {
     [PORT_TARGET] = {.control = UNSING_TARGET, .properties = "lv2:connectionOptional"},
     [PORT_HOST_PERIOD] = {.control = UNSING_HOST_PERIOD, .properties = "lv2:connectionOptional"},
     [PORT_REPEATS] = {.control = UNSING_REPEATS, .properties = "lv2:connectionOptional"},
+    [PORT_HARMONIES] = {.control = UNSING_HARMONIES, .properties = "lv2:connectionOptional"},
 };
 // clang-format on

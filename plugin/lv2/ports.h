@@ -68,6 +68,7 @@ typedef enum {
     PORT_TARGET,
     PORT_HOST_PERIOD,
     PORT_REPEATS,
+    PORT_HARMONIES,
     PORT_COUNT,
 } PortId;
 

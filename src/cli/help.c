@@ -67,7 +67,7 @@ static void print_control(UnsingControl control)
 {
     const Control* const row = &CONTROL_TABLE[control];
     const UnsingControlInfo* const info = &row->info;
-    const bool by_word = row->choices[0] || row->toggle;
+    const bool by_word = row->choices[0] != NULL;
     const int used =
         printf("      --%s %s", option_word(info->symbol).text, by_word ? "WORD" : "N");
     printf("%*s", FFMAX(MARGIN - used, 1), "");
@@ -98,7 +98,7 @@ void options_print_help(void)
     }
     fputs(ending, stdout);
     for (const Preset* preset = PRESET_TABLE; preset < PRESET_TABLE + PRESET_COUNT; ++preset) {
-        printf("  %-17s %s\n", preset->name, preset->comment);
+        printf("  %-*s%s\n", MARGIN - 2, preset->name, preset->comment);
     }
     fputs(running, stdout);
 }

@@ -88,9 +88,6 @@ Word option_word(const char* name)
 
 Word option_value_word(UnsingControl control, float value)
 {
-    if (CONTROL_TABLE[control].toggle) {
-        return option_word(value > 0 ? "on" : "off");
-    }
     const char* const label = control_label(control, value);
     return option_word(label ? label : "");
 }
@@ -165,7 +162,7 @@ static bool parse_control(Parser* parser, UnsingControl control, const char* tex
     if (control != UNSING_SPARSITY) {
         parser->engine_only = parser->name;
     }
-    if ((row->choices[0] || row->toggle) && !isdigit((unsigned char)*text)) {
+    if (row->choices[0] && !isdigit((unsigned char)*text)) {
         return parse_value_word(parser, control, text, value);
     }
     if (row->lowest && strcasecmp(text, option_word(row->lowest).text) == 0) {

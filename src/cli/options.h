@@ -42,7 +42,7 @@ typedef struct {
 /// A control's symbol or label as the command line spells it: in lower case, with hyphens.
 Word option_word(const char* name);
 
-/// The word for a value of a choice or a toggle, or for a lowest value. Empty if there is none.
+/// The word for a value of a choice, or for a lowest value. Empty if there is none.
 Word option_value_word(UnsingControl control, float value);
 
 /// Prints the help on standard output.

@@ -334,6 +334,7 @@ void handoff_set_controls(Handoff* handoff, const Controls* controls)
         .focus = values[UNSING_FOCUS],
         .iterations = (uint32_t)values[UNSING_ITERATIONS],
         .target = (UnsingTarget)values[UNSING_TARGET],
+        .harmonies = (UnsingHarmonies)values[UNSING_HARMONIES],
         .repeats = values[UNSING_REPEATS] != 0.0f && values[UNSING_TARGET] == UNSING_TARGET_VOICE,
     };
 }

@@ -85,6 +85,29 @@ void vocal_from_odds(BinOdds odds, const Framing* framing, const VoiceControls* 
     }
 }
 
+/// Half of a cell is the lead's where its power from elsewhere is this much of the beam's.
+static const float LEAD_SPREAD = 0.12f;
+
+VECTORISED void vocal_narrow(float* vocal, const Framing* framing, const float* steering,
+                             float depth)
+{
+    const size_t bins = framing->stride;
+    ROW beam[2 * MAX_BINS] = {0};
+    ROW gains[MAX_BINS] = {0}; // They first take the powers
+    beam_add(beam, 1.0f, steering, vocal, framing);
+    for (size_t at = 0; at < framing->frame_floats; at += bins) {
+        row_add_product(gains, 1.0f, vocal + at, vocal + at, bins);
+    }
+    EACH (i, bins) {
+        const float on_axis = power_of(beam[i], beam[bins + i]);
+        const float spread = (gains[i] - on_axis) / (on_axis + TINY * gains[i] + FLT_MIN);
+        gains[i] = 1.0f / (1.0f + depth * spread * spread / (LEAD_SPREAD * LEAD_SPREAD));
+    }
+    for (size_t at = 0; at < framing->frame_floats; at += bins) {
+        row_multiply(vocal + at, gains, vocal + at, bins);
+    }
+}
+
 // The gate
 
 static const float GATE_SECONDS = 0.25f;

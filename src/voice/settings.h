@@ -15,6 +15,7 @@ typedef struct {
     float focus;
     uint32_t iterations;
     UnsingTarget target;
+    UnsingHarmonies harmonies;
     bool repeats;
 } VoiceControls;
 

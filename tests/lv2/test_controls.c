@@ -24,9 +24,9 @@ static void every_control_acts_in_every_mode(void** state)
     static const struct {
         const char* symbol;
         float value;
-    } changes[] = {{"backing_gain", -6}, {"vocal_gain", -6}, {"strength", 80},
-                   {"low_cut", 600},     {"high_cut", 1500}, {"sparsity", 2},
-                   {"iterations", 9},    {"enabled", 0},     {"focus", 100}};
+    } changes[] = {{"backing_gain", -6}, {"vocal_gain", -6}, {"strength", 80},  {"low_cut", 600},
+                   {"high_cut", 1500},   {"sparsity", 2},    {"iterations", 9}, {"enabled", 0},
+                   {"focus", 100},       {"harmonies", 1}};
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
         for (size_t i = 0; i < sizeof(changes) / sizeof(changes[0]); ++i) {
             Take take = take_new(&song, (HostConfig){0}, mode);
@@ -113,11 +113,11 @@ static void bypass_is_the_input_with_the_same_delay(void** state)
 
 static const struct {
     const char* label;
-    float values[4];
+    float values[5];
 } RELEASED_PRESETS[] = {
     {"Karaoke", {0, -60, 1, 80}},          {"Acapella", {-60, 0, 2, 50}},
     {"Guide vocal", {0, -12, 1, 60}},      {"Vocal up", {-3, 3, 1, 50}},
-    {"Live suppression", {0, -60, 0, 85}},
+    {"Live suppression", {0, -60, 0, 85}}, {"Karaoke with harmonies", {0, -60, 1, 75, 1}},
 };
 
 static void expect_preset(Host* host, const char* label, const float* values)
@@ -130,6 +130,7 @@ static void expect_preset(Host* host, const char* label, const float* values)
                     {"vocal_gain", values[1]},
                     {"mode", values[2]},
                     {"strength", values[3]},
+                    {"harmonies", values[4]},
                     {"low_cut", 80},
                     {"high_cut", 16000},
                     {"sparsity", 1},

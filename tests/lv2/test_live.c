@@ -37,7 +37,7 @@ static void nothing_allocates_locks_or_waits(void** state)
     (void)state;
     static const char* const controls[] = {"backing_gain", "vocal_gain", "strength",   "low_cut",
                                            "high_cut",     "sparsity",   "iterations", "enabled",
-                                           "focus",        "target",     "repeats"};
+                                           "focus",        "target",     "repeats",    "harmonies"};
     Take take = take_new(&song, LIVE_HOST, UNSING_LIVE);
     guard_begin();
     for (uint32_t i = 0; i < sizeof(controls) / sizeof(controls[0]); ++i) {

@@ -56,7 +56,8 @@ static void expect_ports(const Host* host)
             assert_near(host->controls[index], RELEASED[i].initial, 0);
         }
     }
-    static const char* const optional[] = {"control", "notify", "target", "host_period", "repeats"};
+    static const char* const optional[] = {"control",     "notify",  "target",
+                                           "host_period", "repeats", "harmonies"};
     uint32_t index = audio_ports + RELEASED_COUNT;
     for (size_t i = 0; i < sizeof(optional) / sizeof(optional[0]); ++i, ++index) {
         assert_int_equal(host_port(host, optional[i]), index);
@@ -66,6 +67,7 @@ static void expect_ports(const Host* host)
     assert_near(host_get(host, "target"), 0, 0);
     assert_near(host_get(host, "host_period"), 0, 0);
     assert_near(host_get(host, "repeats"), 1, 0);
+    assert_near(host_get(host, "harmonies"), 0, 0);
 }
 
 static void expect_comments_and_units(const Host* host)

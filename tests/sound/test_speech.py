@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 from corpus import Stems, read_audio, run, separate
-from figures import energy, split_figures
+from figures import energy, gains_in, split_figures
+from treatments import KEEP, harmonies
 
 BUILD = Path(os.environ["UNSING_BUILD"])
 TEXT = (
@@ -48,3 +49,14 @@ class Speech(unittest.TestCase):
                 result = figures(truth, "--mode", "live", "--strength", "100")
                 self.assertLess(result["voice_left"], -12)
                 self.assertGreater(result["backing_left"], -4)
+
+    def test_keep_takes_the_lead_and_leaves_wide_harmonies(self):
+        truth = self.scenes["en+f3"]
+        wide = sum(harmonies(truth.vocal, truth.rate)[:2])
+        for mode in "live", "balanced", "studio":
+            with self.subTest(mode):
+                kept = separate([BUILD / "unsing", *KEEP, "--mode", mode], truth.mix + wide,
+                                truth.rate).backing
+                lead, others, _ = gains_in(kept, truth.vocal, wide, truth.backing)
+                self.assertLess(lead, -15)
+                self.assertGreater(others, -6)

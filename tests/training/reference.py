@@ -10,12 +10,12 @@ from pathlib import Path
 import numpy as np
 import torch
 from audio import Array
-from engine import BAND_FEATURES, BANDS, MODES, PATCHES, REPEAT_FEATURES, framing_of
-from network import HEAD_DELAY, Carry, Model, run_causal, run_studio
+from engine import BAND_FEATURES, BANDS, MODES, PATCHES, REPEAT_FEATURES
+from network import Carry, Model, run_causal, run_studio
 
 NOISE = 20480
 WEIGHT_PERIOD = 20477
-FRAMES = 48
+FRAMES = 96
 
 
 def noisy_model(mode: str, noise: Array) -> Model:
@@ -26,19 +26,17 @@ def noisy_model(mode: str, noise: Array) -> Model:
 
 
 def last_odds(mode: str, noise: Array) -> Array:
-    """The guess, the beam, the rest and the trust."""
+    """The guess, the beam, the rest, the trust, and the beam and the rest for the lead."""
     count = BANDS * (BAND_FEATURES + REPEAT_FEATURES)
-    frames = torch.from_numpy(np.stack([noise[293 * frame:][:count] for frame in range(FRAMES)]))
+    frames = torch.from_numpy(np.stack([noise[149 * frame:][:count] for frame in range(FRAMES)]))
     kinds = torch.split(frames.view(FRAMES, BANDS, -1) / 64, BAND_FEATURES, 2)
     features = torch.cat([kind.reshape(FRAMES, PATCHES, 1, -1) for kind in kinds], 3)
     features = features.transpose(0, 1).contiguous()
     causal = "live" if mode == "live" else "balanced"
-    first = noisy_model(causal, noise)
-    head, guess = run_causal(causal, first, features, Carry(FRAMES, {}))
+    head, guess, levels = run_causal(causal, noisy_model(causal, noise), features, Carry({}))
     if mode == "studio":
-        carry = Carry(FRAMES + HEAD_DELAY - framing_of(mode).lookahead, {})
-        head = run_studio(first, noisy_model(mode, noise), features, carry)
-    rows = torch.cat((guess[-1], head.odds[:, -1, 0], head.trust[-1]))
+        head = run_studio(noisy_model(mode, noise), features, levels, Carry({}))
+    rows = torch.cat((guess[-1], head.odds[:, -1, 0], head.trust[-1], head.lead[:, -1, 0]))
     return np.asarray(rows.detach().numpy(), "<f4")
 
 

@@ -11,12 +11,12 @@ import torch
 from engine import ERROR, MODES, VOICE_POWER
 from layers import Affine, RunningMean
 from losses import Truth
-from network import FINE_BINS, HEAD_DELAY, Carry, run_causal, run_studio
+from network import FINE_BINS, LONGEST_DELAY, Carry, run_causal, run_studio
 from optimiser import orthogonalised
 from trainer import stored_model
 
 WEIGHTS = Path("src/voice/network/weights")
-FRAMES = {"live": 576, "balanced": 216, "studio": 216}  # Enough for a loop to be recognised
+FRAMES = {"live": 576, "balanced": 216, "studio": 252}  # Enough for a loop to be recognised
 
 
 def models_of(mode):
@@ -27,25 +27,25 @@ def models_of(mode):
 def recording_of(mode, models, channels):
     """A wavering, rising tone in the centre, over a loop of noise."""
     framing = engine.framing_of(mode, channels)
-    time = np.arange((FRAMES[mode] + framing.lookahead) * framing.hop) / 44100
+    time = np.arange(FRAMES[mode] * framing.hop) / 44100
     phase = 2 * np.pi * (250 + 9 * time) * time + 2 * np.sin(2 * np.pi * 5 * time)
     voice = np.tile(sum(np.sin(k * phase) / k for k in range(1, 12)), (channels, 1))
     loop = np.random.default_rng(1).normal(size=(channels, 55000))
     mixture = voice + 0.5 * loop[:, np.arange(len(time)) % loop.shape[1]]
-    frames = (engine.analyse(mode, sound) for sound in (mixture, voice))
+    frames = (engine.analyse(mode, sound) for sound in (mixture, voice, voice))
     return engine.record(framing, [model.weights() for model in models], *frames)
 
 
 def judged_in_runs(mode, models, features, length):
     table = torch.from_numpy(features).view(len(features), 64, 1, -1).transpose(0, 1)
-    ahead = max(engine.framing_of(mode).lookahead - HEAD_DELAY, 0)
+    causal = "live" if mode == "live" else "balanced"
     runs, memory = [], {}
     for start in range(0, FRAMES[mode], length):
-        carry, part = Carry(length, memory), table[:, start:start + length + ahead].contiguous()
-        runs.append(run_studio(*models, part, carry) if mode == "studio"
-                    else run_causal(mode, *models, part, carry)[0])
+        carry, part = Carry(memory), table[:, start:start + length].contiguous()
+        judgement, _, levels = run_causal(causal, models[0], part, carry)
+        runs.append(run_studio(models[1], part, levels, carry) if mode == "studio" else judgement)
         memory = carry.after
-    start = 0 if mode == "live" else HEAD_DELAY
+    start = runs[0].delay
     return (torch.cat([run.odds for run in runs], 1)[:, start:, 0].detach(),
             torch.cat([run.trust for run in runs])[start:, 0].detach())
 
@@ -60,10 +60,19 @@ class Network(unittest.TestCase):
                 odds, trust = judged_in_runs(mode, models, recording.features, 36)
                 self.assertGreater(recording.features[-1, 10, 64], 0.7)  # The repeats are believed
                 targets = recording.targets[: len(trust)].transpose(1, 0, 2)
-                power, cross = Truth(torch.from_numpy(targets), None).parts(slice(None), trust)
+                padded = torch.from_numpy(np.pad(targets, ((0, 0), (LONGEST_DELAY, 0), (0, 0))))
+                power, cross, _ = Truth(padded, None, None).parts(0, trust)
                 error = (odds.sigmoid() * (odds.sigmoid() * power - 2 * cross)).sum(0).numpy()
                 misfit = np.abs(error + targets[VOICE_POWER] - targets[ERROR])[:, lowest:240]
                 self.assertLess(misfit.sum(), 1e-3 * targets[ERROR, :, lowest:].sum())
+
+    def test_silence_is_recorded_as_zeros(self):
+        sound = np.random.default_rng(1).normal(size=(2, 40000))
+        frames = engine.analyse("balanced", np.pad(sound, ((0, 0), (20000, 20000))))
+        recording = engine.record(engine.framing_of("balanced", 2),
+                                  [models_of("balanced")[0].weights()], frames, frames, frames)
+        for table in recording.features, recording.targets:
+            self.assertEqual(table[::38].any(axis=(1, 2)).tolist(), [False, True, False])
 
     def test_stored_weights_load_and_save_unchanged(self):
         for mode in MODES:
@@ -82,9 +91,23 @@ class Gradients(unittest.TestCase):
             self.check(lambda *inputs: Affine.apply(*inputs, rectify),
                        (4, 3, 2, 5), (5 * taps, 6), (4, 6))
 
-    def test_the_running_mean(self):
-        start = torch.ones(2, 2, 3, dtype=torch.double)
-        self.check(lambda *inputs: RunningMean.apply(*inputs, start), (2, 5, 2, 3), (2, 5, 2, 3))
+    def test_the_running_means_are_those_of_a_plain_loop(self):
+        def plain(values, gates, start, reach):
+            def run(frames, mean):
+                for frame in frames:
+                    mean = torch.lerp(mean, values[:, frame], gates[:, frame].sigmoid())
+                return mean
+            return torch.stack([run(range(last + reach, last - 1, -1), 0 * values[:, 0]) if reach
+                                else run(range(last + 1), start) for last in range(7 - reach)], 1)
+
+        torch.manual_seed(1)
+        inputs = [torch.randn(3, 7, 2, 16, requires_grad=True) for _ in range(2)]
+        for start, reach in (torch.randn(3, 2, 16), 0), (None, 3):
+            slope = torch.randn(3, 7 - reach, 2, 16)
+            found, expected = ((means, *torch.autograd.grad(means, inputs, slope)) for means in (
+                RunningMean.apply(*inputs, start, reach), plain(*inputs, start, reach)))
+            for pair in zip(found, expected):
+                torch.testing.assert_close(*pair)
 
     def test_muon_evens_out_the_singular_values(self):
         torch.manual_seed(1)

@@ -64,7 +64,7 @@ class Data(unittest.TestCase):
             self.assertTrue(44 < singing.analyse(song).note < 80)
 
     def test_bands_and_solos_follow_their_seeds(self):
-        for make in bands.band, bands.solo:
+        for make in bands.band, bands.solo, bands.held:
             first, again = (make(np.random.default_rng(3), FONTS) for _ in range(2))
             self.assertGreater(audio.rms(first), 1e-3)
             np.testing.assert_array_equal(first, again)
@@ -98,23 +98,33 @@ class Training(unittest.TestCase):
 
     def test_mixtures_are_finite_and_varied(self):
         random, library = np.random.default_rng(1), Library(self.data)
-        made = [mixture(random, library, "balanced", 40) for _ in range(80)]
+        made = [mixture(random, library, "balanced", 40)[:2] for _ in range(80)]
         self.assertTrue(all(np.isfinite(frames).all() for pair in made for frames in pair))
         self.assertLessEqual({1, 2, 3}, {frames.shape[1] for frames, _ in made})
         shares = [cell_powers(voice).sum() / cell_powers(frames).sum() for frames, voice in made]
         self.assertLess(min(shares), 1e-6)
         self.assertTrue(0.15 < np.median(shares) < 0.6)
 
+    def test_some_loose_voices_get_harmonies_that_are_not_in_the_lead(self):
+        random, library = np.random.default_rng(1), Library(self.data)
+        del library.pools["voice"][library.songs[0].voice]
+        made = [mixture(random, library, "balanced", 80) for _ in range(60)]
+        shares = [cell_powers(lead).sum() / cell_powers(voice).sum()
+                  for _, voice, lead in made if lead is not None and voice.any()]
+        self.assertLess(min(shares), 0.8)
+        self.assertAlmostEqual(np.median(shares), 1)
+
     def test_every_mode_trains_and_a_run_resumes(self):
         done = self.train("all", "--steps=2", "--rate=0.03")
         self.assertEqual(done.returncode, 0, done.stderr)
+        for name in "balanced+studio", "live":
+            self.assertIn(f"{name}: step 2 of 2", done.stderr)
         for mode in engine.MODES:
-            self.assertIn(f"{mode}: step 2 of 2", done.stderr)
             change = np.abs(self.weights("all", mode) - np.fromfile(WEIGHTS / f"{mode}.bin", "<i2"))
             self.assertTrue(0 < change.max() < 20)
-        resumed = self.train("all", "--steps=4", "--save-every=1", "--mode=balanced").stderr
+        resumed = self.train("all", "--steps=4", "--save-every=1", "--mode=live").stderr
         self.assertEqual([line.split(",")[0] for line in resumed.split("\n") if line],
-                         ["balanced: step 3 of 4", "balanced: step 4 of 4"])
+                         ["live: step 3 of 4", "live: step 4 of 4"])
 
     def test_a_seed_fixes_the_weights_and_a_hidden_feature_has_none(self):
         for name in "first", "again":

@@ -12,10 +12,16 @@
 #include <stdlib.h>
 
 /// tests/training/reference.py writes this, and says how the noise is used.
-enum { NOISE = 20480, WEIGHT_PERIOD = 20477, FRAMES = 48 };
+enum { NOISE = 20480, WEIGHT_PERIOD = 20477, FRAMES = 96 };
+typedef struct {
+    Odds odds;
+    ROW lead_beam[BANDS];
+    ROW lead_rest[BANDS];
+} Verdict;
+
 typedef struct {
     int8_t noise[NOISE];
-    Odds odds[3];
+    Verdict verdicts[3];
 } Reference;
 
 static void read_reference(Reference* reference)
@@ -38,7 +44,7 @@ static Weight* noisy_model(Model* model, UnsingMode mode, const int8_t* noise)
     return weights;
 }
 
-static Odds last_odds(UnsingMode mode, const int8_t* noise)
+static Verdict last_verdict(UnsingMode mode, const int8_t* noise)
 {
     const Framing framing = framing_for(mode, 44100.0, 1);
     Models models;
@@ -51,7 +57,7 @@ static Odds last_odds(UnsingMode mode, const int8_t* noise)
     Odds odds;
     for (size_t frame = 0; frame < FRAMES; ++frame) {
         NetworkInput input = {.has_repeats = true};
-        const int8_t* next = noise + frame * 293;
+        const int8_t* next = noise + frame * 149;
         for (size_t band = 0; band < BANDS; ++band) {
             for (size_t i = 0; i < BAND_FEATURES; ++i) {
                 input.bands[band][i] = (float)*next++ / 64.0f;
@@ -62,10 +68,14 @@ static Odds last_odds(UnsingMode mode, const int8_t* noise)
         }
         network_step(&network, &input, &odds);
     }
+    Verdict verdict = {.odds = odds};
+    network_single_out_lead(&network, &odds);
+    floats_copy(verdict.lead_beam, odds.beam, BANDS);
+    floats_copy(verdict.lead_rest, odds.rest, BANDS);
     arena_destroy(&arena);
     free(second);
     free(first);
-    return odds;
+    return verdict;
 }
 
 static void every_mode_gives_what_pytorch_gives(void** state)
@@ -74,12 +84,15 @@ static void every_mode_gives_what_pytorch_gives(void** state)
     Reference reference;
     read_reference(&reference);
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
-        const Odds odds = last_odds(mode, reference.noise);
+        const Verdict found = last_verdict(mode, reference.noise);
+        const Verdict* expected = &reference.verdicts[mode];
         for (size_t band = 0; band < BANDS; ++band) {
-            assert_near(odds.guess[band], reference.odds[mode].guess[band], 1e-3);
-            assert_near(odds.beam[band], reference.odds[mode].beam[band], 1e-3);
-            assert_near(odds.rest[band], reference.odds[mode].rest[band], 1e-3);
-            assert_near(odds.trust[band], reference.odds[mode].trust[band], 1e-3);
+            assert_near(found.odds.guess[band], expected->odds.guess[band], 1e-3);
+            assert_near(found.odds.beam[band], expected->odds.beam[band], 1e-3);
+            assert_near(found.odds.rest[band], expected->odds.rest[band], 1e-3);
+            assert_near(found.odds.trust[band], expected->odds.trust[band], 1e-3);
+            assert_near(found.lead_beam[band], expected->lead_beam[band], 1e-3);
+            assert_near(found.lead_rest[band], expected->lead_rest[band], 1e-3);
         }
     }
 }
@@ -95,7 +108,7 @@ static void the_weights_fit_their_models_and_stay_small(void** state)
         assert_false(model_init(&model, mode, (Weights){weights.values, weights.count - 1}));
         bytes += weights.count * sizeof(Weight);
     }
-    assert_at_most((double)bytes, 2.1e6);
+    assert_at_most((double)bytes, 2.2e6);
 }
 
 static double weight_at(const Dense* layer, size_t input, size_t output)

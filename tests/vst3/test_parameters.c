@@ -25,6 +25,8 @@ static const struct {
     {11, "Focus", 0, 25, 100},
     {12, "Target", 0, 0, 1},
     {13, "Host Period", 0, 2048, 8192},
+    {14, "Repeats", 0, 0, 1},
+    {15, "Harmonies", 0, 0, 1},
 };
 
 // A state of the first version, with only Backing at -6 dB, Vocal at 3 dB, and Studio.

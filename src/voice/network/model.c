@@ -76,12 +76,12 @@ bool model_init(Model* model, UnsingMode mode, Weights weights)
     if (mode == UNSING_STUDIO) {
         take_memories(&reader, model->future);
     }
-    if (reader.used < weights.count) {
-        model->repeat_embed = take(&reader, PATCHES, 4 * REPEAT_FEATURES, PATCH_CHANNELS);
-        model->trust_hidden =
-            take(&reader, PATCHES, PATCH_CHANNELS + 4 * REPEAT_FEATURES, TRUST_CHANNELS);
-        model->trust = take(&reader, REGIONS, 4 * TRUST_CHANNELS, 2 * REGION_BANDS);
-    }
+    model->repeat_embed = take(&reader, PATCHES, 4 * REPEAT_FEATURES, PATCH_CHANNELS);
+    model->trust_hidden =
+        take(&reader, PATCHES, PATCH_CHANNELS + 4 * REPEAT_FEATURES, TRUST_CHANNELS);
+    model->trust = take(&reader, REGIONS, 4 * TRUST_CHANNELS, 2 * REGION_BANDS);
+    model->lead_filter = take_filter(&reader, PATCHES, PATCH_CHANNELS, LEAD_CHANNELS);
+    model->lead = take(&reader, REGIONS, 4 * LEAD_CHANNELS, 2 * REGION_BANDS);
     return reader.used == weights.count;
 }
 

@@ -15,6 +15,7 @@ enum {
     BAND_FEATURES = 16,
     REPEAT_FEATURES = 8, ///< More for each band, of which the first is from 0 to 1
     TRUST_CHANNELS = 32,
+    LEAD_CHANNELS = 32,
 
     PATCHES = BANDS / 4,
     PATCH_CHANNELS = 48,
@@ -74,10 +75,14 @@ typedef struct {
     Memory past[LEVELS];
     Memory future[LEVELS]; ///< In Studio's model only
 
-    // These read the repeats, and change nothing where there are none. Weights may end before them.
+    // These read the repeats, and change nothing where there are none.
     Dense repeat_embed;
     Dense trust_hidden;
     Dense trust;
+
+    // These tell the lead from the other voices.
+    Dense lead_filter;
+    Dense lead;
 } Model;
 
 /// Borrowed.

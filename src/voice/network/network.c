@@ -221,17 +221,12 @@ static void step_deep(const Trunk* trunk, const float* future)
     inform_patches(trunk);
 }
 
-static bool reads_repeats(const Model* model, const NetworkInput* input)
-{
-    return input->has_repeats && model->trust.matrix;
-}
-
 /// Makes `levels` from `input`. `future` is added to the levels' memories, unless it is NULL.
 static void trunk_step(Trunk* trunk, const NetworkInput* input, const float* future)
 {
     float* patches = table_at(trunk, LEVEL_PATCH);
     trunk->kernel->apply(&trunk->model->embed, input->bands[0], patches);
-    if (reads_repeats(trunk->model, input)) {
+    if (input->has_repeats) {
         trunk->kernel->apply(&trunk->model->repeat_embed, input->repeats[0], trunk->scratch[0]);
         row_add(patches, 1.0f, trunk->scratch[0], PATCH_FLOATS);
     }
@@ -264,7 +259,7 @@ static void lookahead_init(Lookahead* lookahead, const Model* model, uint32_t de
         .memories = model->future,
         .kernel = dense_available(0),
         .future = arena_array(arena, LEVEL_FLOATS, sizeof(float)),
-        .frames = arena_array(arena, delay + 1, sizeof(Admitted)),
+        .frames = (Admitted*)arena_floats(arena, (delay + 1) * sizeof(Admitted) / sizeof(float)),
         .length = delay + 1,
     };
 }
@@ -278,7 +273,6 @@ static Admitted* entry_at(const Lookahead* lookahead, uint32_t age)
 static void admit(Lookahead* lookahead, const NetworkInput* input, const float* levels)
 {
     lookahead->newest = (lookahead->newest + 1) % lookahead->length;
-    lookahead->filled += lookahead->filled < lookahead->length;
     Admitted* entry = entry_at(lookahead, 0);
     entry->input = *input;
     for (Level level = 0; level < LEVELS; ++level) {
@@ -291,14 +285,11 @@ static void admit(Lookahead* lookahead, const NetworkInput* input, const float* 
 }
 
 /// Takes a frame's input and the first pass's `levels`. Returns the input of `delay` frames
-/// ago, valid until the next call, and makes its `future`; or NULL if there is none yet.
+/// ago, valid until the next call, and makes its `future`.
 static const NetworkInput* lookahead_step(Lookahead* lookahead, const NetworkInput* input,
                                           const float* levels)
 {
     admit(lookahead, input, levels);
-    if (lookahead->filled < lookahead->length) {
-        return NULL;
-    }
     floats_clear(lookahead->future, LEVEL_FLOATS);
     const Admitted* entry = NULL;
     for (uint32_t age = 0; age < lookahead->length; ++age) {
@@ -312,6 +303,8 @@ static const NetworkInput* lookahead_step(Lookahead* lookahead, const NetworkInp
 
 enum { HEAD_FRAMES = 3 };
 
+static const float GREATEST_ODDS = 30.0f; ///< The product of two such exponentials is finite
+
 typedef struct Recent {
     ROW patches[PATCH_FLOATS];
     ROW repeats[BANDS][REPEAT_FEATURES];
@@ -323,6 +316,7 @@ void network_init(Network* network, const Framing* framing, const Models* models
     *network = (Network){
         .mode = framing->mode,
         .recent = (Recent*)arena_floats(arena, HEAD_FRAMES * sizeof(Recent) / sizeof(float)),
+        .hidden = arena_array(arena, PATCH_FLOATS, sizeof(float)),
     };
     trunk_init(&network->first, &models->first, framing->oversampling, arena);
     if (framing->mode == UNSING_STUDIO) {
@@ -366,7 +360,7 @@ static void run_head(const Network* network, const Trunk* trunk, Odds* odds)
     const float* far = recent_at(network, is_live ? 2 : 0)->patches;
     float* wide = trunk->scratch[0];
     float* part = trunk->scratch[1];
-    ROW hidden[PATCH_FLOATS];
+    float* hidden = network->hidden;
     trunk->kernel->apply(&model->head_filter, judged->patches, hidden);
     table_join(wide, near, PATCH_CHANNELS, far, PATCH_CHANNELS, PATCHES);
     trunk->kernel->apply(&model->head_frames, wide, part);
@@ -394,16 +388,36 @@ void network_step(Network* network, const NetworkInput* input, Odds* odds)
     if (network->mode == UNSING_STUDIO) {
         input = lookahead_step(&network->lookahead, input, trunk->levels);
         trunk = &network->second;
-        if (input) {
-            trunk_step(trunk, input, network->lookahead.future);
-        }
+        trunk_step(trunk, input, network->lookahead.future);
     }
     network->newest = (network->newest + 1) % HEAD_FRAMES;
     Recent* newest = recent_at(network, 0);
     floats_copy(newest->patches, trunk->levels, PATCH_FLOATS);
-    newest->has_repeats = input && reads_repeats(trunk->model, input);
+    newest->has_repeats = input->has_repeats;
     if (newest->has_repeats) {
         memcpy(newest->repeats, input->repeats, sizeof(newest->repeats));
     }
     run_head(network, trunk, odds);
+}
+
+/// Makes `odds` those of two things being true, of which the second has the odds `also`.
+VECTORISED static void require_also(float* odds, const float* also)
+{
+    EACH (i, REGION_BANDS) {
+        const float first = quick_exp(smaller(-odds[i], GREATEST_ODDS));
+        const float second = quick_exp(smaller(-also[i], GREATEST_ODDS));
+        odds[i] = -quick_log(first + second + first * second);
+    }
+}
+
+void network_single_out_lead(const Network* network, Odds* odds)
+{
+    const Trunk* trunk = network->mode == UNSING_STUDIO ? &network->second : &network->first;
+    float* lead = trunk->scratch[1];
+    apply_rectified(trunk, &trunk->model->lead_filter, network->hidden, trunk->scratch[0]);
+    trunk->kernel->apply(&trunk->model->lead, trunk->scratch[0], lead);
+    for (size_t band = 0; band < BANDS; band += REGION_BANDS) {
+        require_also(odds->beam + band, lead + 2 * band);
+        require_also(odds->rest + band, lead + 2 * band + REGION_BANDS);
+    }
 }

@@ -32,7 +32,6 @@ typedef struct {
     struct Admitted* frames; ///< A ring
     uint32_t length;         ///< Entries in the ring: one more than the delay
     uint32_t newest;
-    uint32_t filled;
 } Lookahead;
 
 /// Log-odds of voice in each band.
@@ -51,11 +50,15 @@ typedef struct {
     Trunk second;          ///< Likewise
     struct Recent* recent; ///< A ring of three frames for the head
     uint32_t newest;
+    float* hidden; ///< The head's table of patches, for the frame that it judged last
 } Network;
 
 /// `models` is borrowed. Sets `arena->failed` when short of memory.
 void network_init(Network* network, const Framing* framing, const Models* models, Arena* arena);
 
 void network_step(Network* network, const NetworkInput* input, Odds* odds);
+
+/// Turns the last step's odds of any voice into those of the lead, with its doubles and reverb.
+void network_single_out_lead(const Network* network, Odds* odds);
 
 #endif
