@@ -38,7 +38,7 @@ typedef enum {
 
 typedef enum {
     UNSING_HARMONIES_REMOVE, ///< Every voice goes to the vocal bus
-    UNSING_HARMONIES_KEEP,   ///< Only the lead does, with its doubles and its reverb
+    UNSING_HARMONIES_KEEP,   ///< Only the lead does, as far as its place tells it from the others
 } UnsingHarmonies;
 
 /// Controls are only ever appended.

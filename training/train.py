@@ -30,7 +30,7 @@ def parse_options() -> argparse.Namespace:
     add("--steps", type=positive, default=10000, help="for each mode, with those already taken")
     add("--rate", type=float, default=0.003, help="the highest learning rate")
     add("--afresh", action="store_true",
-        help="start Balanced from random weights, and what is trained after it from its weights")
+        help="start Balanced, and Studio with it, from random weights; the rest from Balanced's")
     add("--without", type=int, choices=range(BAND_FEATURES), action="append", default=[],
         metavar="FEATURE", help="hide one of the features in src/voice/features.h, by its number")
     add("--only-trust", action="store_true",

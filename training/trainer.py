@@ -81,7 +81,8 @@ class Trainer:
         """The running means of the models that the mode plays."""
         sizes = [len(model.order) for model in self.models.values()]
         means = dict(zip(self.models, torch.split(self.optimiser.average, sizes)))
-        return [self.models[name].weights(means[name]) for name in {self.causal: 0, mode: 0}]
+        names = (self.causal, mode) if mode == "studio" else (mode,)
+        return [self.models[name].weights(means[name]) for name in names]
 
     def loss(self, batch: Batch) -> Tensor:
         judgement, guess, levels = run_causal(self.causal, self.models[self.causal], batch.features,

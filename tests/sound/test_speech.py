@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from corpus import Stems, read_audio, run, separate
 from figures import energy, gains_in, split_figures
-from treatments import KEEP, harmonies
+from treatments import KEEP, WIDE_HARMONIES, harmonies
 
 BUILD = Path(os.environ["UNSING_BUILD"])
 TEXT = (
@@ -52,7 +52,7 @@ class Speech(unittest.TestCase):
 
     def test_keep_takes_the_lead_and_leaves_wide_harmonies(self):
         truth = self.scenes["en+f3"]
-        wide = sum(harmonies(truth.vocal, truth.rate)[:2])
+        wide = sum(harmonies(truth.vocal, truth.rate)[:WIDE_HARMONIES])
         for mode in "live", "balanced", "studio":
             with self.subTest(mode):
                 kept = separate([BUILD / "unsing", *KEEP, "--mode", mode], truth.mix + wide,
