@@ -268,6 +268,10 @@ static const double WINDOWS_TILL_USED = 10.0;
 static const float PASTED_MATCH = 0.2f;
 static const float FAINT_VOICE = 0.004f;
 
+/// Matches shrink by this power of their lag. Otherwise a long loop's best repeats would be those
+/// that share the same errors, which would then add up instead of cancelling.
+static const float NEARNESS = 0.03f;
+
 enum { PEAK_SPAN = 64 }; ///< Places that have one peak between them
 
 static void begin_search(History* history, double time, Search* search, float* probe)
@@ -382,6 +386,7 @@ static void search_block(History* history, const Framing* framing, Search* searc
             Repeat repeat = fit_peak(peak);
             const int64_t place = block * BLOCK + (peak - matches);
             repeat.lag = ((double)(search->probe - place) - repeat.lag) / INDEX_WINDOW;
+            repeat.match *= powf((float)(nearest / fabs(repeat.lag)), NEARNESS);
             const bool is_held = place >= track_start(&history->index); // A spectrum outlasts it
             if (is_held && fabs(repeat.lag) > nearest &&
                 repeat.match > search->best[MAX_REPEATS - 1].match &&
