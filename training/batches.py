@@ -19,8 +19,7 @@ from mixtures import mixture
 from network import LONGEST_DELAY, Carry
 from torch import Tensor
 
-PLAYS = 2  # Making a clip costs more than half as much as learning from it
-KEEP_MEMORY = 0.35  # The chance that a play starts with the memory of the last, as a new song does
+KEEP_MEMORY = 0.35  # The chance that a clip starts with the memory of the last, as a new song does
 
 
 @cache
@@ -34,12 +33,11 @@ def table_type() -> torch.dtype:
 class Shape:
     clips: int  # In a batch
     frames: int  # In a run
-    runs: int  # In a clip
+    runs: int  # In most clips. Many short ones teach more than a few long ones
     pool: int  # Clips to choose from
-    mostly_loops: bool = False
 
 
-SHAPES = {"live": Shape(7, 96, 24, 16), "balanced": Shape(6, 72, 12, 32)}
+SHAPES = {"live": Shape(7, 96, 12, 20), "balanced": Shape(6, 72, 6, 40)}
 
 
 @dataclass
@@ -48,7 +46,7 @@ class Clip:
     targets: Tensor  # [frame][target][band], after LONGEST_DELAY frames of zeros
     weights: Tensor  # Of its losses
     knows_lead: bool
-    runs_played: int = 0
+    played: int = 0  # Frames
     memory: dict[str, Tensor] = field(default_factory=dict)
 
 
@@ -67,15 +65,14 @@ class Supply:
         self.weights = weights
         self.clips = [self.make_clip() for _ in range(shape.pool)]
         for clip in self.clips:
-            clip.runs_played = int(random.integers(PLAYS * shape.runs))
+            clip.played = shape.frames * int(random.integers(shape.runs))
         self.spare: list[Clip] = []
         self.chosen: list[int] = []
-        self.runs_owed = 0
+        self.frames_owed = 0
 
     def make_clip(self) -> Clip:
         count = self.shape.frames * self.shape.runs
-        frames, voice, lead = mixture(self.random, self.library, self.mode, count,
-                                      self.shape.mostly_loops)
+        frames, voice, lead = mixture(self.random, self.library, self.mode, count)
         iterations = one_of(self.random, (0, 1, 3, 6), (30, 1, 1, 1))
         recording = engine.record(engine.framing_of(self.mode, frames.shape[1]), self.weights(),
                                   frames, voice, voice if lead is None else lead, iterations)
@@ -87,7 +84,7 @@ class Supply:
         self.chosen = list(self.random.choice(len(self.clips), self.shape.clips, replace=False))
         clips = [self.clips[index] for index in self.chosen]
         frames = self.shape.frames
-        starts = [clip.runs_played % self.shape.runs * frames for clip in clips]
+        starts = [clip.played for clip in clips]
         features = [clip.features[start:start + frames].transpose(0, 1)
                     for clip, start in zip(clips, starts)]
         targets = [clip.targets[start:start + frames + LONGEST_DELAY].transpose(0, 1)
@@ -101,16 +98,15 @@ class Supply:
 
     def finish(self, batch: Batch) -> None:
         """Clips are made at an even pace, so that processes do not wait for each other."""
-        self.runs_owed += self.shape.clips
-        if self.runs_owed >= PLAYS * self.shape.runs:
-            self.runs_owed -= PLAYS * self.shape.runs
+        self.frames_owed += self.shape.clips * self.shape.frames
+        if self.frames_owed > 0:
             self.spare.append(self.make_clip())
+            self.frames_owed -= len(self.spare[-1].features)
         for place, index in enumerate(self.chosen):
             clip = self.clips[index]
-            clip.runs_played += 1
-            starts_again = clip.runs_played % self.shape.runs == 0
-            if clip.runs_played >= PLAYS * self.shape.runs and starts_again and self.spare:
+            clip.played = (clip.played + self.shape.frames) % len(clip.features)
+            if clip.played == 0 and self.spare:
                 clip = self.clips[index] = self.spare.pop(0)
-            forgets = starts_again and self.random.random() > KEEP_MEMORY
+            forgets = clip.played == 0 and self.random.random() > KEEP_MEMORY
             clip.memory = {} if forgets else {name: tensor[:, :, place].clone()
                                               for name, tensor in batch.carry.after.items()}

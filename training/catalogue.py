@@ -80,9 +80,13 @@ NOT_INSTRUMENTAL = (
     "wesnoth-1.16-music/weight_of_revenge",
 )
 
-# Pieces on which the gain from repeats is measured, likewise.
-HELD_OUT = tuple(f"supertuxkart-data/{name}" for name in (
-    "Lava", "alien_signal", "farm", "farm_f", "garden", "snowmountain", "xeon6"))
+# What docs/quality.md measures on, likewise.
+HELD_OUT = (
+    *(f"supertuxkart-data/{name}"
+      for name in ("Lava", "alien_signal", "farm", "farm_f", "garden", "snowmountain", "xeon6")),
+    *(f"pjs/pjs{number:03}_song" for number in range(1, 17)),
+    "leaving_tonite/Take24_Vocals-1",
+)
 
 # The recordings' folders of voice are singing, but for these, with their songs for each file.
 RECORDED_SPEECH = {"common_voice": 3, "libritts": 2, "sdap": 8, "thorsten": 5, "vctk": 2}

@@ -19,19 +19,23 @@ SHUT = -40.0  # What closes a gate
 
 
 class Affine(torch.autograd.Function):
-    """table @ matrix + bias, over one row or three, and rectified if asked."""
+    """table @ matrix + bias, over one place or three, and rectified if asked.
+
+    The three are neighbouring rows, or frames `spacing` apart. Then that many frames at each end
+    of the result are wrong.
+    """
 
     @staticmethod
     def forward(ctx: Any, *args: Any, **kwargs: Any) -> Tensor:
-        table, matrix, bias, rectify = args
-        rows, channels = len(table), table.shape[-1]
+        table, matrix, bias, rectify, spacing = args
+        _, frames, clips, channels = table.shape
+        ctx.apart = apart = (spacing or frames) * clips
         flat = table.reshape(-1, channels)
         taps = matrix.split(channels)
         out: Tensor = flat @ taps[len(taps) // 2]
         if len(taps) == 3:
-            row = len(flat) // rows
-            out[row:].addmm_(flat[:-row], taps[0])
-            out[:-row].addmm_(flat[row:], taps[2])
+            out[apart:].addmm_(flat[:-apart], taps[0])
+            out[:-apart].addmm_(flat[apart:], taps[2])
         out = out.view(*table.shape[:-1], -1).add_(bias[:, None, None])
         ctx.save_for_backward(flat, matrix, out.relu_() if rectify else None)
         return out
@@ -42,23 +46,23 @@ class Affine(torch.autograd.Function):
         slope = gradients[0].contiguous()
         if out is not None:
             slope = aten.threshold_backward(slope, out, 0)
-        shape, row = slope.shape, len(flat) // len(slope)
+        shape, apart = slope.shape, ctx.apart
         slope = slope.view(len(flat), -1)
         taps = matrix.split(flat.shape[1])
         of_table = of_matrix = None
         if ctx.needs_input_grad[0]:
             of_table = slope @ taps[len(taps) // 2].T
             if len(taps) == 3:
-                of_table[:-row].addmm_(slope[row:], taps[0].T)
-                of_table[row:].addmm_(slope[:-row], taps[2].T)
+                of_table[:-apart].addmm_(slope[apart:], taps[0].T)
+                of_table[apart:].addmm_(slope[:-apart], taps[2].T)
             of_table = of_table.view(*shape[:-1], -1)
         if ctx.needs_input_grad[1]:
             of_matrix = flat.T @ slope
             if len(taps) == 3:
-                of_matrix = torch.cat((flat[:-row].T @ slope[row:], of_matrix,
-                                       flat[row:].T @ slope[:-row]))
-        of_bias = slope.view(shape[0], row, -1).sum(1) if ctx.needs_input_grad[2] else None
-        return of_table, of_matrix, of_bias, None
+                of_matrix = torch.cat((flat[:-apart].T @ slope[apart:], of_matrix,
+                                       flat[apart:].T @ slope[:-apart]))
+        of_bias = slope.view(shape[0], -1, shape[3]).sum(1) if ctx.needs_input_grad[2] else None
+        return of_table, of_matrix, of_bias, None, None
 
 
 class RunningMean(torch.autograd.Function):
@@ -100,9 +104,9 @@ class Dense(nn.Module):
         self.matrix = nn.parameter.Parameter(gain * inputs**-0.5 * torch.randn(inputs, outputs))
         self.bias = nn.parameter.Parameter(torch.zeros(rows, outputs))
 
-    def forward(self, table: Tensor, rectify: bool = False) -> Tensor:
+    def forward(self, table: Tensor, rectify: bool = False, spacing: int = 0) -> Tensor:
         matrix, bias = self.matrix.to(table.dtype), self.bias.to(table.dtype)
-        return cast(Tensor, Affine.apply(table, matrix, bias, rectify))
+        return cast(Tensor, Affine.apply(table, matrix, bias, rectify, spacing))
 
 
 class Memory(nn.Module):
@@ -121,6 +125,19 @@ class Memory(nn.Module):
         gates = self.gate(table) + SHUT * (1 - heard)
         means: Tensor = RunningMean.apply(self.value(table), gates, None, reach)
         return means.to(table.dtype)
+
+
+class Refiner(nn.Module):
+    def __init__(self, rows: int, channels: int) -> None:
+        """It begins by changing nothing."""
+        super().__init__()
+        self.frames = Dense(rows, 3 * channels, channels)
+        self.filter = Dense(rows, 3 * channels, channels, 0.0)
+
+    def forward(self, table: Tensor, spacing: int) -> Tensor:
+        """For all but `spacing` frames at each end."""
+        refined: Tensor = table + self.filter(self.frames(table, True, spacing))
+        return refined[:, spacing:-spacing]
 
 
 def transpose_quads(table: Tensor) -> Tensor:

@@ -51,11 +51,12 @@ def limiter(random: Random, powers: Array, hop_seconds: float) -> Array:
     return np.asarray(np.maximum(level / np.median(level), 1) ** -random.uniform(0, 0.8))
 
 
-def mixture(random: Random, library: Library, mode: str, count: int,
-            mostly_loops: bool = False) -> tuple[Array, Array, Array | None]:
-    """`count` frames of a mixture, of the voices in it, and of their lead if that is known."""
+def mixture(random: Random, library: Library, mode: str,
+            count: int) -> tuple[Array, Array, Array | None]:
+    """A multiple of `count` frames of a mixture, of its voices, and of their lead if known."""
     framing = engine.framing_of(mode)
-    stems = scene(random, library, count * framing.hop, mostly_loops)
+    stems = scene(random, library, count * framing.hop)
+    count *= stems.backing.shape[1] // (count * framing.hop)
     backing, lead, *others = (engine.analyse(mode, stem)[:count]
                               for stem in (stems.backing, *stems.voices))
     voice = sum(others, lead)

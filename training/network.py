@@ -8,7 +8,7 @@ import numpy as np
 import torch
 from audio import Array, TrainingError
 from engine import BAND_FEATURES, REPEAT_FEATURES, framing_of
-from layers import Dense, Memory, merge_rows, split_rows, transpose_quads
+from layers import Dense, Memory, Refiner, merge_rows, split_rows, transpose_quads
 from torch import Tensor, nn
 from torch.nn.utils.convert_parameters import parameters_to_vector, vector_to_parameters
 
@@ -18,13 +18,14 @@ LEVELS = ((64, 48), (32, 32), (16, 96), (1, 128))  # Rows and channels
 PATCH, PITCH, REGION, WHOLE = range(len(LEVELS))
 SLOWEST = (2.0, 3.0, 4.5, 5.0)
 HEAD_DELAY = 2
+SPACINGS = (1, 2, 4, 1)  # Of the refiners' frames
 LONGEST_DELAY = 37  # Studio's look-ahead at RATE, in frames
 GREATEST_ODDS = 30.0
 WINNER_HEIGHT = 6.0
 WEIGHT_STEP = 1 / 4096
 
 # How the names begin of layers that an earlier release's weights lack, oldest first.
-LATER_LAYERS = ("repeat_embed", "trust", "lead")
+LATER_LAYERS = ("repeat_embed", "trust", "lead", "refiners")
 
 
 def harmonic_combs() -> Tensor:
@@ -71,6 +72,8 @@ class Model(nn.Module):
         self.trust = Dense(16, 4 * 32, 2 * 16, 0.0)
         self.lead_filter = Dense(64, 3 * 48, 32)
         self.lead = Dense(16, 4 * 32, 2 * 16, 0.0)
+        if mode == "studio":
+            self.refiners = nn.ModuleList(Refiner(*LEVELS[PATCH]) for _ in SPACINGS)
         self.lead.bias.data += 3.0
         self.repeat_embed.bias.requires_grad = False  # So that no repeats change nothing
         self.match_combs.matrix.data = harmonic_combs()
@@ -214,10 +217,12 @@ def run_causal(mode: str, model: Model, features: Tensor,
 
 def run_studio(model: Model, features: Tensor, levels: list[Tensor], carry: Carry) -> Judgement:
     """`levels` are Balanced's, which learns nothing from here."""
-    delay = LONGEST_DELAY - HEAD_DELAY
+    delay = LONGEST_DELAY - HEAD_DELAY - sum(SPACINGS)
     heard = carry.with_past("heard", torch.ones_like(features[:1, ..., :1]), delay)
     future = [memory.future(carry.with_past(f"ahead {level}", table.detach(), delay), heard, delay)
               for level, (memory, table) in enumerate(zip(model.future, levels))]
     late = carry.delayed("features", features, delay)
     patches = run_trunk(model, late, carry, "second", 1, future)[PATCH]
+    for index, (refiner, spacing) in enumerate(zip(model.refiners, SPACINGS)):
+        patches = refiner(carry.with_past(f"unrefined {index}", patches, 2 * spacing), spacing)
     return run_head(model, patches, features[..., 4 * BAND_FEATURES:], carry, LONGEST_DELAY)

@@ -55,6 +55,10 @@ def files(folder: Path, pattern: str) -> list[Path]:
     return sorted(path for path in folder.glob(pattern) if path.is_file() and not path.is_symlink())
 
 
+def is_wanted(path: Path) -> bool:
+    return f"{path.parent.name}/{path.stem}" not in catalogue.NOT_INSTRUMENTAL + catalogue.HELD_OUT
+
+
 def copy(path: Path, _: Random) -> Array:
     return read(path)
 
@@ -114,7 +118,7 @@ def speaker_tasks(folder: str, name: str, paths: list[Path], takes: int) -> Iter
 
 def recording_tasks(recordings: Path) -> Iterator[Task]:
     for folder in sorted(recordings.glob("voice/*")):
-        paths = files(folder, "*")
+        paths = [path for path in files(folder, "*") if is_wanted(path)]
         for path in paths:
             if takes := catalogue.RECORDED_SPEECH.get(folder.name):
                 name = f"{folder.name}-{path.stem}"
@@ -184,9 +188,7 @@ def main() -> None:
         parser.error(f"{options.recordings} has no folder called voice")
     tasks = [*(recording_tasks(options.recordings) if options.recordings else ()),
              *package_tasks(data)]
-    unwanted = catalogue.NOT_INSTRUMENTAL + catalogue.HELD_OUT
-    tasks = [(name, make) for name, make in tasks if not (data / name).exists()
-             and f"{name.parent.name}/{name.stem}" not in unwanted]
+    tasks = [(name, make) for name, make in tasks if is_wanted(name) and not (data / name).exists()]
     tasks.sort(key=lambda task: zlib.crc32(bytes(task[0])))  # So that a part is a fair sample
     with ProcessPoolExecutor(options.jobs) as pool:
         complaints = pool.map(partial(perform, data, options.seed), tasks)

@@ -17,8 +17,6 @@ from scipy import fft  # type: ignore[import]
 
 CHROMA_STEPS = 60  # In an octave
 CHROMA_SAMPLES = 1 << 17
-LOOPED_BANDS = 0.33
-LONE_SOUNDS = 0.08
 INTERVALS = (-12, -12, -9, -8, -7, -5, -5, -4, -3, 3, 3, 4, 4, 5, 7, 7, 9, 12)  # Of harmonies
 
 
@@ -145,7 +143,7 @@ def lone_sound(random: Random, library: Library, steps: int) -> Array:
     if steps > 3 * effects.STEPS_PER_SECOND and random.random() < 0.6:
         first = int(random.uniform(0.3, 0.7) * steps)
         return np.hstack([lone_sound(random, library, part) for part in (first, steps - first)])
-    is_played = library.pools["lead"] and random.random() < 0.55
+    is_played = library.pools["lead"] and random.random() < 0.45
     sound = (excerpt(random, library.draw(random, "lead"), steps, random.normal(0, 2))
              if is_played else tones.tone(random, steps))
     sound = moved(sound / np.float32(rms(sound)), one_of(random, (0, 0, random.normal(0, 0.5))))
@@ -195,10 +193,11 @@ def sequenced_band(random: Random, library: Library, steps: int, bar: int) -> Ar
     return sound
 
 
-def composed(random: Random, library: Library, track: Track, steps: int,
-             mostly_loops: bool) -> tuple[Array, Array]:
+def composed(random: Random, library: Library, track: Track, steps: int) -> tuple[Array, Array]:
     """A voice, as from singer(), and a stereo backing that it never heard."""
-    if random.random() < LONE_SOUNDS:
+    backing_kind = one_of(random, ("played", "looped", "lone"), (81, 14, 5))
+    steps *= 1 if backing_kind == "played" else 2
+    if backing_kind == "lone":
         sound = lone_sound(random, library, steps)
         kind = one_of(random, ("alone", "accompanies", "between songs"), (6, 2, 2))
         if kind == "alone":
@@ -210,7 +209,7 @@ def composed(random: Random, library: Library, track: Track, steps: int,
         backing = effects.scaled(band(random, library, steps), song)
         between = effects.scaled(sound, gain(random.uniform(-20, 3)) * (1 - song))
         return effects.scaled(voice, song), backing + between
-    is_looped = random.random() < (0.7 if mostly_loops else LOOPED_BANDS)
+    is_looped = backing_kind == "looped"
     bar = round(RATE * random.uniform(0.9, 2.6))
     backing = (sequenced_band(random, library, steps, bar) if is_looped
                else band(random, library, steps))
@@ -220,13 +219,13 @@ def composed(random: Random, library: Library, track: Track, steps: int,
     return repeats.pasted(random, voice, bar) if is_pasted else voice, backing
 
 
-def scene(random: Random, library: Library, samples: int, mostly_loops: bool = False) -> Scene:
-    """At least `samples` long."""
+def scene(random: Random, library: Library, samples: int) -> Scene:
+    """At least `samples` long, and twice that for a loop or a lone sound, which take time."""
     steps = -(-samples // STEP_SPAN)
     track = library.draw(random, "voice")
     is_released = track in library.song_of and random.random() < 0.5
     voice, backing = (as_released(random, library, track, steps) if is_released
-                      else composed(random, library, track, steps, mostly_loops))
+                      else composed(random, library, track, steps))
     parts, knows_lead = voice.reshape(-1, 2, voice.shape[1]), not track.is_produced
 
     kind = one_of(random, ("stereo", "mono", "array", "centre"), (58, 31, 9, 2))
@@ -240,7 +239,8 @@ def scene(random: Random, library: Library, samples: int, mostly_loops: bool = F
         return Scene(np.pad(parts, ((0, 0), (2, 0), (0, 0))), np.concatenate((backing, middle)),
                      knows_lead)
     room = Room.at_random(random, one_of(random, (2, 3, 4, 6)))
-    players = (backing[:1], backing[1:], band(random, library, steps)[:1])[: random.integers(1, 4)]
+    other = band(random, library, backing.shape[1] // STEP_SPAN)[:1]
+    players = (backing[:1], backing[1:], other)[: random.integers(1, 4)]
     return Scene(room.hear(random, parts.sum(axis=0))[None],
                  np.sum([room.hear(random, one) for one in players], axis=0),
                  knows_lead and len(parts) == 1)

@@ -41,12 +41,13 @@ def oscillator(random: Random, steps: int, hz: float) -> Array:
 
 
 def noise(random: Random, steps: int) -> Array:
-    """From white to brown, perhaps in a band."""
+    """From white to brown. Most is in a band, since what has no bass passes for a voice."""
     sound = random.standard_normal((1, steps * STEP_SPAN), np.float32)
-    sound = effects.one_pole(sound, [1], one_of(random, (0, 0.9, 0.995)))
-    if random.random() < 0.5:
-        edges = 2 ** random.uniform(7, 12.5) * np.array([1, random.uniform(1.2, 3)])
-        sound = signal.lfilter(*signal.butter(1, edges, "band", fs=RATE), sound)
+    sound = effects.one_pole(sound, [1], one_of(random, (0, 0, 0.9, 0.995)))
+    if random.random() < 0.85:
+        edges = 2 ** (random.uniform(7, 11) + np.array([0, random.uniform(0.15, 3.4)]))
+        band = signal.butter(one_of(random, (1, 1, 2, 8)), edges, "band", fs=RATE, output="sos")
+        sound = signal.sosfilt(band, sound)
     return np.asarray(sound[0])
 
 
@@ -55,7 +56,7 @@ def tone(random: Random, steps: int) -> Array:
     hz = 2 ** one_of(random, (random.uniform(6.5, 10.5), random.uniform(5.5, 13)))
     total = np.zeros((1, steps * STEP_SPAN), np.float32)
     for _ in range(one_of(random, (1, 2, 3), (6, 2, 1))):
-        sound = noise(random, steps) if random.random() < 0.25 else oscillator(random, steps, hz)
+        sound = noise(random, steps) if random.random() < 0.5 else oscillator(random, steps, hz)
         change = wander(random, steps, 2 ** random.uniform(-3, 2) * STEPS_PER_SECOND)
         level = one_of(random, (np.ones(steps), gain(4) ** change, smoothed(change > 0, 2)),
                        (4, 1, 1))

@@ -33,8 +33,6 @@ def parse_options() -> argparse.Namespace:
         help="start Balanced, and Studio with it, from random weights; the rest from Balanced's")
     add("--without", type=int, choices=range(BAND_FEATURES), action="append", default=[],
         metavar="FEATURE", help="hide one of the features in src/voice/features.h, by its number")
-    add("--only-trust", action="store_true",
-        help="train only the layers that weigh the repeats, mostly on loops")
     add("--validation", type=Path, help="songs with stems, to score at each checkpoint")
     add("--save-every", type=positive, default=500, metavar="STEPS")
     add("--pool", type=positive, help="clips that each process keeps")
@@ -49,10 +47,7 @@ def parse_options() -> argparse.Namespace:
 def starting_model(mode: str, learners: list[str], options: argparse.Namespace) -> Model:
     model = (Model(mode) if options.afresh and "balanced" in learners else
              stored_model(mode, options.weights / f"{'balanced' if options.afresh else mode}.bin"))
-    for name, parameter in model.named_parameters():
-        if mode not in learners or (options.only_trust and not name.startswith("trust")):
-            parameter.requires_grad = False
-    return model
+    return model if mode in learners else model.requires_grad_(False)
 
 
 def main() -> None:
@@ -69,7 +64,7 @@ def main() -> None:
         if not learners:
             continue
         torch.manual_seed(options.seed)
-        shape = replace(SHAPES[stage[0]], mostly_loops=options.only_trust)
+        shape = SHAPES[stage[0]]
         if options.pool:
             shape = replace(shape, pool=options.pool, clips=min(shape.clips, options.pool))
         plan = Plan(learners, shape, options.steps, options.rate, options.seed, options.jobs,

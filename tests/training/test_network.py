@@ -87,8 +87,8 @@ class Gradients(unittest.TestCase):
         self.assertTrue(torch.autograd.gradcheck(function, inputs))
 
     def test_dense_layers_and_convolutions(self):
-        for taps, rectify in (1, False), (1, True), (3, False), (3, True):
-            self.check(lambda *inputs: Affine.apply(*inputs, rectify),
+        for taps, rectify, spacing in itertools.product((1, 3), (False, True), (0, 1)):
+            self.check(lambda *inputs: Affine.apply(*inputs, rectify, spacing),
                        (4, 3, 2, 5), (5 * taps, 6), (4, 6))
 
     def test_the_running_means_are_those_of_a_plain_loop(self):

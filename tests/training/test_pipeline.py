@@ -135,16 +135,18 @@ class Training(unittest.TestCase):
         seen = pairs.any(axis=(0, 2)).ravel()
         self.assertEqual(np.flatnonzero(~seen).tolist(), [10])
 
-    def test_a_release_is_a_start_and_only_trust_leaves_its_weights_alone(self):
-        released = np.fromfile(WEIGHTS / "balanced.bin", "<i2")[:305024]
-        folder = self.root / "release"
-        folder.mkdir()
-        released.tofile(folder / "balanced.bin")
-        done = self.train("release", "--steps=3", "--mode=balanced", "--only-trust")
+    def test_the_weights_of_a_release_are_a_start(self):
+        (self.root / "release").mkdir()
+        released = {mode: np.fromfile(WEIGHTS / f"{mode}.bin", "<i2")[:count]
+                    for mode, count in (("balanced", 305024), ("studio", 374400))}
+        for mode, weights in released.items():
+            weights.tofile(self.root / "release" / f"{mode}.bin")
+        done = self.train("release", "--steps=1", "--rate=0", "--mode=balanced", "--mode=studio")
         self.assertEqual(done.returncode, 0, done.stderr)
-        weights = self.weights("release", "balanced")
-        np.testing.assert_array_equal(weights[: len(released)], released)
-        self.assertEqual(len(weights), len(np.fromfile(WEIGHTS / "balanced.bin", "<i2")))
+        for mode, weights in released.items():
+            np.testing.assert_array_equal(self.weights("release", mode)[: len(weights)], weights)
+            self.assertEqual(self.weights("release", mode).nbytes,
+                             (WEIGHTS / f"{mode}.bin").stat().st_size)
 
     def test_a_loop_comes_round_without_a_seam(self):
         order = np.array([0, 1, 0, 1, 1])

@@ -108,7 +108,7 @@ static void the_weights_fit_their_models_and_stay_small(void** state)
         assert_false(model_init(&model, mode, (Weights){weights.values, weights.count - 1}));
         bytes += weights.count * sizeof(Weight);
     }
-    assert_at_most((double)bytes, 2.2e6);
+    assert_at_most((double)bytes, 2.4e6);
 }
 
 static double weight_at(const Dense* layer, size_t input, size_t output)

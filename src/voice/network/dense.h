@@ -14,7 +14,7 @@ typedef int16_t Weight;
 
 #define WEIGHT_STEP (1.0f / 4096.0f)
 
-enum { DENSE_MAX_FLOATS = 6400 }; ///< In a layer's input, with a convolution's two rows of margin
+enum { DENSE_MAX_FLOATS = 9216 }; ///< In a layer's input, with a convolution's two rows of margin
 
 /// out = in * matrix + bias. All rows share the matrix, and each has a bias of its own.
 typedef struct {

@@ -4,7 +4,7 @@
 
 #include "base/system.h"
 
-_Static_assert(2 * PATCH_FLOATS <= DENSE_MAX_FLOATS, "head_frames has the largest input");
+_Static_assert(3 * PATCH_FLOATS <= DENSE_MAX_FLOATS, "a refiner has the largest input");
 
 typedef struct {
     Weights weights;
@@ -82,6 +82,10 @@ bool model_init(Model* model, UnsingMode mode, Weights weights)
     model->trust = take(&reader, REGIONS, 4 * TRUST_CHANNELS, 2 * REGION_BANDS);
     model->lead_filter = take_filter(&reader, PATCHES, PATCH_CHANNELS, LEAD_CHANNELS);
     model->lead = take(&reader, REGIONS, 4 * LEAD_CHANNELS, 2 * REGION_BANDS);
+    for (size_t i = 0; i < REFINERS && mode == UNSING_STUDIO; ++i) {
+        model->refiners[i].frames = take(&reader, PATCHES, 3 * PATCH_CHANNELS, PATCH_CHANNELS);
+        model->refiners[i].filter = take_filter(&reader, PATCHES, PATCH_CHANNELS, PATCH_CHANNELS);
+    }
     return reader.used == weights.count;
 }
 

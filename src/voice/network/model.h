@@ -35,6 +35,8 @@ enum {
     REGION_SUMMARY = 16, ///< Channels that pass between a region and the whole
 
     WHOLE_FLOATS = 128,
+
+    REFINERS = 4,
 };
 
 typedef struct {
@@ -50,6 +52,12 @@ typedef struct {
     Dense value;
     Dense gate;
 } Memory;
+
+/// Corrects a frame's patches by those of a frame before it and a frame after it.
+typedef struct {
+    Dense frames;
+    Dense filter;
+} Refiner;
 
 /// In the order in which the weights are stored, each layer's matrix before its bias.
 typedef struct {
@@ -83,6 +91,8 @@ typedef struct {
     // These tell the lead from the other voices.
     Dense lead_filter;
     Dense lead;
+
+    Refiner refiners[REFINERS]; ///< In Studio's model only
 } Model;
 
 /// Borrowed.

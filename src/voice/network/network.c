@@ -58,15 +58,20 @@ static void table_peaks(float* peaks, const float* table, size_t rows, size_t ch
     }
 }
 
+/// Writes `table` into the first of the `width` channels of `out`.
+static void table_place(float* out, size_t width, const float* table, size_t channels, size_t rows)
+{
+    for (size_t row = 0; row < rows; ++row) {
+        floats_copy(out + row * width, table + row * channels, channels);
+    }
+}
+
 /// Each row of `left` followed by the same row of `right`.
 static void table_join(float* out, const float* left, size_t left_channels, const float* right,
                        size_t right_channels, size_t rows)
 {
-    for (size_t row = 0; row < rows; ++row) {
-        float* joined = out + row * (left_channels + right_channels);
-        floats_copy(joined, left + row * left_channels, left_channels);
-        floats_copy(joined + left_channels, right + row * right_channels, right_channels);
-    }
+    table_place(out, left_channels + right_channels, left, left_channels, rows);
+    table_place(out + left_channels, left_channels + right_channels, right, right_channels, rows);
 }
 
 /// Transposes a table whose entries are four floats each.
@@ -100,7 +105,7 @@ static void trunk_init(Trunk* trunk, const Model* model, uint32_t period, Arena*
         .levels = arena_floats(arena, LEVEL_FLOATS),
         .past = arena_floats(arena, LEVEL_FLOATS),
         .context = arena_floats(arena, PATCH_FLOATS),
-        .scratch = {arena_array(arena, 2 * PATCH_FLOATS, sizeof(float)),
+        .scratch = {arena_array(arena, 3 * PATCH_FLOATS, sizeof(float)),
                     arena_array(arena, PATCH_FLOATS, sizeof(float))},
         .period = period,
     };
@@ -244,59 +249,78 @@ static void trunk_step(Trunk* trunk, const NetworkInput* input, const float* fut
     table_rectify(patches, PATCH_FLOATS);
 }
 
-// The look-ahead
+// What is kept from frame to frame
 
-typedef struct Admitted {
-    NetworkInput input;
-    ROW values[LEVEL_FLOATS]; ///< Of the memories
-    ROW shares[LEVEL_FLOATS];
-} Admitted;
-
-/// `delay` is in frames.
-static void lookahead_init(Lookahead* lookahead, const Model* model, uint32_t delay, Arena* arena)
+static Ring ring_new(uint32_t length, size_t floats, Arena* arena)
 {
-    *lookahead = (Lookahead){
-        .memories = model->future,
-        .kernel = dense_available(0),
-        .future = arena_array(arena, LEVEL_FLOATS, sizeof(float)),
-        .frames = (Admitted*)arena_floats(arena, (delay + 1) * sizeof(Admitted) / sizeof(float)),
-        .length = delay + 1,
-    };
+    return (Ring){arena_floats(arena, length * floats), floats, length, 0};
 }
 
-static Admitted* entry_at(const Lookahead* lookahead, uint32_t age)
+static float* ring_at(const Ring* ring, uint32_t age)
 {
-    const size_t index = (lookahead->newest + lookahead->length - age) % lookahead->length;
-    return lookahead->frames + index;
+    return ring->entries + (ring->newest + ring->length - age) % ring->length * ring->floats;
 }
 
-static void admit(Lookahead* lookahead, const NetworkInput* input, const float* levels)
+/// Gives up the oldest entry, and returns it as the newest.
+static float* ring_turn(Ring* ring)
 {
-    lookahead->newest = (lookahead->newest + 1) % lookahead->length;
-    Admitted* entry = entry_at(lookahead, 0);
-    entry->input = *input;
+    ring->newest = (ring->newest + 1) % ring->length;
+    return ring_at(ring, 0);
+}
+
+static const NetworkInput* input_at(const Network* network, uint32_t age)
+{
+    return (const NetworkInput*)ring_at(&network->inputs, age);
+}
+
+// Studio's second pass. Its look-ahead is shared by the memories, the refiners and the head.
+
+/// How many frames lie between those that each refiner reads, and so how far it looks ahead.
+static const uint32_t SPACINGS[REFINERS] = {1, 2, 4, 1};
+
+/// Takes the first pass's levels, and sums them up from the newest frame back to the oldest.
+static void look_ahead(Network* network)
+{
+    const Trunk* trunk = &network->second;
+    float* values = ring_turn(&network->ahead);
+    float* shares = values + LEVEL_FLOATS;
     for (Level level = 0; level < LEVELS; ++level) {
-        const Memory* memory = &lookahead->memories[level];
-        const size_t at = level_offset(level);
-        lookahead->kernel->apply(&memory->value, levels + at, entry->values + at);
-        lookahead->kernel->apply(&memory->gate, levels + at, entry->shares + at);
+        const Memory* memory = &trunk->model->future[level];
+        const float* table = table_at(&network->first, level);
+        trunk->kernel->apply(&memory->value, table, values + level_offset(level));
+        trunk->kernel->apply(&memory->gate, table, shares + level_offset(level));
     }
-    row_logistic(entry->shares, entry->shares, LEVEL_FLOATS);
+    row_logistic(shares, shares, LEVEL_FLOATS);
+    floats_clear(network->future, LEVEL_FLOATS);
+    for (uint32_t age = 0; age < network->ahead.length; ++age) {
+        values = ring_at(&network->ahead, age);
+        table_follow(network->future, values + LEVEL_FLOATS, values, LEVEL_FLOATS);
+    }
 }
 
-/// Takes a frame's input and the first pass's `levels`. Returns the input of `delay` frames
-/// ago, valid until the next call, and makes its `future`.
-static const NetworkInput* lookahead_step(Lookahead* lookahead, const NetworkInput* input,
-                                          const float* levels)
+/// Replaces the trunk's patches by the corrected ones of `spacing` frames ago.
+static void refine(const Trunk* trunk, const Refiner* refiner, uint32_t spacing, Ring* unrefined)
 {
-    admit(lookahead, input, levels);
-    floats_clear(lookahead->future, LEVEL_FLOATS);
-    const Admitted* entry = NULL;
-    for (uint32_t age = 0; age < lookahead->length; ++age) {
-        entry = entry_at(lookahead, age);
-        table_follow(lookahead->future, entry->shares, entry->values, LEVEL_FLOATS);
+    float* patches = table_at(trunk, LEVEL_PATCH);
+    float* wide = trunk->scratch[0];
+    floats_copy(ring_turn(unrefined), patches, PATCH_FLOATS);
+    for (uint32_t frame = 0; frame < 3; ++frame) {
+        table_place(wide + (size_t)frame * PATCH_CHANNELS, refiner->frames.channels,
+                    ring_at(unrefined, (2 - frame) * spacing), PATCH_CHANNELS, PATCHES);
     }
-    return &entry->input;
+    apply_rectified(trunk, &refiner->frames, wide, trunk->scratch[1]);
+    trunk->kernel->apply(&refiner->filter, trunk->scratch[1], patches);
+    row_add(patches, 1.0f, ring_at(unrefined, spacing), PATCH_FLOATS);
+}
+
+static void second_pass(Network* network)
+{
+    Trunk* trunk = &network->second;
+    look_ahead(network);
+    trunk_step(trunk, input_at(network, network->ahead.length - 1), network->future);
+    for (size_t i = 0; i < REFINERS; ++i) {
+        refine(trunk, &trunk->model->refiners[i], SPACINGS[i], &network->unrefined[i]);
+    }
 }
 
 // The whole
@@ -305,35 +329,30 @@ enum { HEAD_FRAMES = 3 };
 
 static const float GREATEST_ODDS = 30.0f; ///< The product of two such exponentials is finite
 
-typedef struct Recent {
-    ROW patches[PATCH_FLOATS];
-    ROW repeats[BANDS][REPEAT_FEATURES];
-    bool has_repeats;
-} Recent;
-
 void network_init(Network* network, const Framing* framing, const Models* models, Arena* arena)
 {
     *network = (Network){
         .mode = framing->mode,
-        .recent = (Recent*)arena_floats(arena, HEAD_FRAMES * sizeof(Recent) / sizeof(float)),
+        .inputs = ring_new(framing->lookahead + 1, sizeof(NetworkInput) / sizeof(float), arena),
+        .patches = ring_new(HEAD_FRAMES, PATCH_FLOATS, arena),
         .hidden = arena_array(arena, PATCH_FLOATS, sizeof(float)),
     };
     trunk_init(&network->first, &models->first, framing->oversampling, arena);
     if (framing->mode == UNSING_STUDIO) {
-        const uint32_t delay = framing->lookahead - (HEAD_FRAMES - 1);
-        lookahead_init(&network->lookahead, &models->second, delay, arena);
+        uint32_t reach = framing->lookahead - (HEAD_FRAMES - 1);
+        for (size_t i = 0; i < REFINERS; ++i) {
+            network->unrefined[i] = ring_new(2 * SPACINGS[i] + 1, PATCH_FLOATS, arena);
+            reach -= SPACINGS[i];
+        }
+        network->ahead = ring_new(reach + 1, (size_t)2 * LEVEL_FLOATS, arena);
+        network->future = arena_array(arena, LEVEL_FLOATS, sizeof(float));
         trunk_init(&network->second, &models->second, 1, arena);
     }
 }
 
-static Recent* recent_at(const Network* network, uint32_t age)
-{
-    return &network->recent[(network->newest + HEAD_FRAMES - age) % HEAD_FRAMES];
-}
-
 /// Sets the trust in what was foretold, and shifts the odds by what that tells of the rest.
-VECTORISED static void weigh_repeats(const Trunk* trunk, const float* hidden, const Recent* judged,
-                                     Odds* odds)
+VECTORISED static void weigh_repeats(const Trunk* trunk, const float* hidden,
+                                     const NetworkInput* judged, Odds* odds)
 {
     float* a = trunk->scratch[0];
     float* b = trunk->scratch[1];
@@ -355,13 +374,13 @@ static void run_head(const Network* network, const Trunk* trunk, Odds* odds)
 {
     const Model* model = trunk->model;
     const bool is_live = network->mode == UNSING_LIVE;
-    const Recent* judged = recent_at(network, is_live ? 0 : 2);
-    const float* near = recent_at(network, 1)->patches;
-    const float* far = recent_at(network, is_live ? 2 : 0)->patches;
+    const NetworkInput* judged = input_at(network, network->inputs.length - 1);
+    const float* near = ring_at(&network->patches, 1);
+    const float* far = ring_at(&network->patches, is_live ? 2 : 0);
     float* wide = trunk->scratch[0];
     float* part = trunk->scratch[1];
     float* hidden = network->hidden;
-    trunk->kernel->apply(&model->head_filter, judged->patches, hidden);
+    trunk->kernel->apply(&model->head_filter, ring_at(&network->patches, is_live ? 0 : 2), hidden);
     table_join(wide, near, PATCH_CHANNELS, far, PATCH_CHANNELS, PATCHES);
     trunk->kernel->apply(&model->head_frames, wide, part);
     row_add(hidden, 1.0f, part, PATCH_FLOATS);
@@ -383,20 +402,14 @@ static void run_head(const Network* network, const Trunk* trunk, Odds* odds)
 void network_step(Network* network, const NetworkInput* input, Odds* odds)
 {
     Trunk* trunk = &network->first;
+    *(NetworkInput*)ring_turn(&network->inputs) = *input;
     trunk_step(trunk, input, NULL);
     trunk->kernel->apply(&trunk->model->guess, trunk->levels, odds->guess);
     if (network->mode == UNSING_STUDIO) {
-        input = lookahead_step(&network->lookahead, input, trunk->levels);
+        second_pass(network);
         trunk = &network->second;
-        trunk_step(trunk, input, network->lookahead.future);
     }
-    network->newest = (network->newest + 1) % HEAD_FRAMES;
-    Recent* newest = recent_at(network, 0);
-    floats_copy(newest->patches, trunk->levels, PATCH_FLOATS);
-    newest->has_repeats = input->has_repeats;
-    if (newest->has_repeats) {
-        memcpy(newest->repeats, input->repeats, sizeof(newest->repeats));
-    }
+    floats_copy(ring_turn(&network->patches), trunk->levels, PATCH_FLOATS);
     run_head(network, trunk, odds);
 }
 

@@ -18,21 +18,18 @@ typedef struct {
     float* levels;     ///< Result: the tables of all levels
     float* past;       ///< What each level remembers
     float* context;    ///< What the last deep step took from the embedded features
-    float* scratch[2]; ///< With room for two tables of patches, and for one
+    float* scratch[2]; ///< With room for three tables of patches, and for one
     uint32_t period;   ///< Frames from one deep step to the next
     uint32_t turn;     ///< Frames since the last
 } Trunk;
 
-/// Studio's view of what is coming. It delays the features, and meanwhile sums up what a first pass
-/// finds in the frames after them, with memories that run backwards.
+/// The last few of something, each in `floats` floats.
 typedef struct {
-    const Memory* memories; ///< One for each level; borrowed
-    const DenseKernel* kernel;
-    float* future;           ///< Result: the summary, as the tables of all levels
-    struct Admitted* frames; ///< A ring
-    uint32_t length;         ///< Entries in the ring: one more than the delay
+    float* entries;
+    size_t floats;
+    uint32_t length;
     uint32_t newest;
-} Lookahead;
+} Ring;
 
 /// Log-odds of voice in each band.
 typedef struct {
@@ -46,11 +43,15 @@ typedef struct {
 typedef struct {
     UnsingMode mode;
     Trunk first;
-    Lookahead lookahead;   ///< In Studio only
-    Trunk second;          ///< Likewise
-    struct Recent* recent; ///< A ring of three frames for the head
-    uint32_t newest;
+    Ring inputs;   ///< Those of the look-ahead, and the one that is judged
+    Ring patches;  ///< For the head
     float* hidden; ///< The head's table of patches, for the frame that it judged last
+
+    // In Studio only.
+    Ring ahead;    ///< What the first pass found, for memories that run backwards
+    float* future; ///< Their summary, as the tables of all levels
+    Trunk second;
+    Ring unrefined[REFINERS];
 } Network;
 
 /// `models` is borrowed. Sets `arena->failed` when short of memory.
