@@ -34,7 +34,7 @@ class Corpus(unittest.TestCase):
 
     def test_each_mode_has_its_floor_and_beats_the_one_before(self):
         before = 0
-        for mode, floor in ("live", 7.6), ("balanced", 8.5), ("studio", 8.7):
+        for mode, floor in ("live", 7.6), ("balanced", 8.8), ("studio", 9.0):
             with self.subTest(mode):
                 rows = scores(self.songs, "--mode", mode)
                 mean = mean_figures(rows)["sdr"]
@@ -54,7 +54,7 @@ class Corpus(unittest.TestCase):
 
     def test_full_strength(self):
         mean = mean_figures(scores(self.songs, "--strength", "100"))
-        self.assertLessEqual(mean["voice_left"], -27)
+        self.assertLessEqual(mean["voice_left"], -29)
         self.assertGreaterEqual(mean["backing_left"], -1.8)
 
     def test_arrays(self):
