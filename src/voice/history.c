@@ -270,7 +270,7 @@ static const float FAINT_VOICE = 0.004f;
 
 /// Matches shrink by this power of their lag. Otherwise a long loop's best repeats would be those
 /// that share the same errors, which would then add up instead of cancelling.
-static const float NEARNESS = 0.03f;
+static const float NEARNESS = 0.04f;
 
 enum { PEAK_SPAN = 64 }; ///< Places that have one peak between them
 
