@@ -50,7 +50,7 @@ void history_index(History* history, const Framing* framing, double time, const 
 
 typedef struct {
     double lag;  ///< Windows by which it lies before the passage; negative if after
-    float match; ///< About the correlation of the two, from 0 to 1
+    float match; ///< About the correlation of the two, from 0 to 1, and less for a long lag
 } Repeat;
 
 /// A search goes through the history a block at a time, over many frames. Zero it to begin.
