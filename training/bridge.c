@@ -143,7 +143,7 @@ static void record(const Recorder* recorder, const Framing* framing, const Voice
             continue; // In silence nothing runs
         }
         const Workings workings = separator_workings(recorder->separator);
-        record_input(&workings.features->input,
+        record_input(workings.features->input,
                      clip->features + t * BANDS * (BAND_FEATURES + REPEAT_FEATURES));
         if (t >= framing->lookahead) {
             const size_t judged = t - framing->lookahead;

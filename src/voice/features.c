@@ -27,18 +27,14 @@ VECTORISED void backing_mean_update(BackingMean* backing_mean, const float* valu
 static const float SHORT_SECONDS = 0.1f;
 static const float LONG_SECONDS = 0.75f;
 
-static size_t past_floats(const Framing* framing)
-{
-    return (size_t)2 * framing->channels * FINE_BINS;
-}
-
 void phase_init(PhaseCues* cues, const Framing* framing, Arena* arena)
 {
     *cues = (PhaseCues){
         .near.forgetting = forgetting_over(SHORT_SECONDS, framing),
         .far.forgetting = forgetting_over(SHORT_SECONDS, framing),
         .lasting.forgetting = forgetting_over(LONG_SECONDS, framing),
-        .past = arena_floats(arena, (size_t)2 * framing->oversampling * past_floats(framing)),
+        .past =
+            ring_new(2 * framing->oversampling, (size_t)2 * framing->channels * FINE_BINS, arena),
     };
 }
 
@@ -94,14 +90,10 @@ VECTORISED static void find_bend(ComplexRow* bend, const ComplexRow* near, const
 
 void phase_update(PhaseCues* cues, const Framing* framing, const Spectrum* spectrum)
 {
-    const uint32_t length = 2 * framing->oversampling;
-    const size_t halfway = (cues->oldest + framing->oversampling) % length;
-    float* oldest = cues->past + cues->oldest * past_floats(framing);
-    cues->oldest = (cues->oldest + 1) % length;
-
+    float* oldest = ring_turn(&cues->past);
     ComplexRow near;
     ComplexRow far;
-    correlate(&near, framing, spectrum->cells, cues->past + halfway * past_floats(framing),
+    correlate(&near, framing, spectrum->cells, ring_at(&cues->past, framing->oversampling),
               FINE_BINS);
     correlate(&far, framing, spectrum->cells, oldest, FINE_BINS);
     follow(&cues->near, &near);
@@ -255,7 +247,7 @@ INLINE void transpose(float* values, size_t count, FeatureRows rows)
 
 VECTORISED void features_extract(Features* features, const Framing* framing,
                                  const VoiceControls* controls, const Spectrum* spectrum,
-                                 const Foretold* foretold)
+                                 const Foretold* foretold, NetworkInput* input)
 {
     _Alignas(64) FeatureRows rows = {0};
     ROW bin_power[MAX_BINS];
@@ -278,13 +270,14 @@ VECTORISED void features_extract(Features* features, const Framing* framing,
         place_listen(&features->place, framing, spectrum, features->steering);
         describe_place(features, voice_focus(controls), rows);
     }
-    transpose(features->input.bands[0], BAND_FEATURES, rows);
+    transpose(input->bands[0], BAND_FEATURES, rows);
 
-    features->input.has_repeats = row_sum(foretold->belief, history_bins(framing)) > 0.0f;
-    if (features->input.has_repeats) {
+    input->has_repeats = row_sum(foretold->belief, history_bins(framing)) > 0.0f;
+    if (input->has_repeats) {
         describe_repeats(features, framing, spectrum, power, foretold, rows);
-        transpose(features->input.repeats[0], REPEAT_FEATURES, rows);
+        transpose(input->repeats[0], REPEAT_FEATURES, rows);
     }
+    features->input = input;
 }
 
 /// A stuck input leaks into every bin, and would pass for a band that stands in one place.
@@ -318,7 +311,7 @@ void features_learn(Features* features, const Framing* framing, const VoiceContr
     row_logistic(guess, odds, BANDS);
     floats_copy(features->odds, odds, BANDS);
     backing_mean_update(&features->backing_mean, features->magnitude, guess);
-    if (features->input.has_repeats) {
+    if (features->input->has_repeats) {
         backing_mean_update(&features->backing_removed, features->removed, guess);
     }
     if (features->turn == 0) {

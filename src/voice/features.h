@@ -6,6 +6,7 @@
 #ifndef UNSING_VOICE_FEATURES_H
 #define UNSING_VOICE_FEATURES_H
 
+#include "base/ring.h"
 #include "voice/decomposition.h"
 #include "voice/network/model.h"
 #include "voice/repeats.h"
@@ -40,8 +41,7 @@ typedef struct {
     Steadiness lasting; ///< The same, with a long memory
     ComplexRow bend;    ///< Result: the second difference in time, which shows a glide
     ComplexRow slope;   ///< Result: the difference to the next bin, which shows a swell or a fade
-    float* past;        ///< Frames' fine bins, as a ring
-    uint32_t oldest;
+    Ring past;          ///< The fine bins of the last window's frames
 } PhaseCues;
 
 void phase_init(PhaseCues* cues, const Framing* framing, Arena* arena);
@@ -81,7 +81,7 @@ typedef enum {
 } RepeatFeature;
 
 typedef struct {
-    NetworkInput input; ///< Result
+    const NetworkInput* input; ///< The last that it wrote; borrowed
 
     ROW magnitude[BANDS];
     ROW recent[BANDS]; ///< Its running mean
@@ -107,9 +107,9 @@ typedef struct {
 /// Sets `arena->failed` when short of memory.
 void features_init(Features* features, const Framing* framing, Arena* arena);
 
-/// Makes the results for a frame. `spectrum` is of what is left of it without `foretold`.
+/// Writes a frame's `input`. `spectrum` is of what is left of it without `foretold`.
 void features_extract(Features* features, const Framing* framing, const VoiceControls* controls,
-                      const Spectrum* spectrum, const Foretold* foretold);
+                      const Spectrum* spectrum, const Foretold* foretold, NetworkInput* input);
 
 /// Takes the log-odds of voice in each band of the same frame.
 void features_learn(Features* features, const Framing* framing, const VoiceControls* controls,

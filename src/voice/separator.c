@@ -8,30 +8,6 @@
 
 #include <stdlib.h>
 
-/// The frames of a look-ahead.
-typedef struct {
-    float* frames;
-    uint32_t oldest;
-} Delay;
-
-static Delay delay_new(const Framing* framing, Arena* arena)
-{
-    return (Delay){.frames = arena_floats(arena, (framing->lookahead + 1) * framing->frame_floats)};
-}
-
-/// The frame that is due, whose place the next one takes.
-static float* delay_oldest(const Delay* delay, const Framing* framing)
-{
-    return delay->frames + delay->oldest * framing->frame_floats;
-}
-
-/// For when the next frame has been written. Returns the one that is then due.
-static const float* delay_advance(Delay* delay, const Framing* framing)
-{
-    delay->oldest = (delay->oldest + 1) % (framing->lookahead + 1);
-    return delay_oldest(delay, framing);
-}
-
 // The target Voice. What the repeats foretell is taken from the frame, and the cues, the solver and
 // the network look for the voice in the rest.
 
@@ -46,8 +22,8 @@ typedef struct {
     Network network;
     Wiener wiener; ///< For two channels or more, like the gate
     ChannelGate gate;
-    Delay foretold;
-    float* rest; ///< Scratch frames
+    Ring foretold; ///< For the frames of the look-ahead
+    float* rest;   ///< Scratch frames
     float* backing;
 } Voice;
 
@@ -59,7 +35,7 @@ static void voice_init(Voice* voice, const Framing* framing, const Models* model
     if (framing->channels > 1) {
         wiener_init(&voice->wiener, framing, arena);
     }
-    voice->foretold = delay_new(framing, arena);
+    voice->foretold = ring_new(framing->lookahead + 1, framing->frame_floats, arena);
     voice->rest = arena_floats(arena, framing->frame_floats);
     voice->backing = arena_floats(arena, framing->frame_floats);
 }
@@ -82,15 +58,16 @@ static void voice_listen(Voice* voice, Repeats* repeats, const Framing* framing,
                          Odds* odds)
 {
     const Spectrum* spectrum = &voice->leveller.spectrum;
-    Foretold foretold = {.cells = delay_oldest(&voice->foretold, framing)};
+    Foretold foretold = {.cells = ring_turn(&voice->foretold)};
     floats_clear(foretold.cells, framing->frame_floats);
     if (repeats) {
         repeats_foretell(repeats, framing, frame, &foretold);
     }
     row_subtract(voice->rest, frame, foretold.cells, framing->frame_floats);
     leveller_update(&voice->leveller, framing, voice->rest);
-    features_extract(&voice->features, framing, controls, spectrum, &foretold);
-    network_step(&voice->network, &voice->features.input, odds);
+    features_extract(&voice->features, framing, controls, spectrum, &foretold,
+                     network_next_input(&voice->network));
+    network_step(&voice->network, odds);
     features_learn(&voice->features, framing, controls, spectrum, odds->guess);
     if (repeats) {
         take_vocal(voice, framing, &FAITHFUL, odds->guess, NULL, vocal);
@@ -106,7 +83,7 @@ static void voice_step(Voice* voice, Repeats* repeats, const Framing* framing, c
     Odds odds;
     voice_listen(voice, repeats, framing, controls, frame, vocal, &odds);
 
-    const float* foretold = delay_advance(&voice->foretold, framing);
+    const float* foretold = ring_oldest(&voice->foretold);
     ROW trust[MAX_BINS];
     bins_from_bands(trust, odds.trust, framing);
     floats_copy(voice->rest, due, framing->frame_floats);
@@ -222,7 +199,7 @@ struct Separator {
     Arena foreground_arena;
     Framing framing;
     Models models;
-    Delay frames;          ///< Those whose masks are to come
+    Ring frames;           ///< Those whose masks are to come
     float* vocal;          ///< A frame
     uint32_t frames_owed;  ///< Steps until the last frame with sound in it has had its mask
     uint32_t voice_warmup; ///< Steps until the voice's masks are of frames that it has seen
@@ -237,7 +214,7 @@ Separator* separator_new(const Framing* framing, const Models* models)
     if (!separator) {
         return NULL;
     }
-    separator->frames = delay_new(framing, &arena);
+    separator->frames = ring_new(framing->lookahead + 1, framing->frame_floats, &arena);
     separator->vocal = arena_floats(&arena, framing->frame_floats);
     separator->arena = arena;
     separator->framing = *framing;
@@ -268,8 +245,7 @@ void separator_free(Separator* separator)
 Workings separator_workings(const Separator* separator)
 {
     const Voice* voice = &separator->voice;
-    return (Workings){&voice->features, delay_oldest(&voice->foretold, &separator->framing),
-                      separator->vocal};
+    return (Workings){&voice->features, ring_oldest(&voice->foretold), separator->vocal};
 }
 
 void separator_reset(Separator* separator)
@@ -316,8 +292,8 @@ const float* separator_step(Separator* separator, Repeats* repeats, const float*
     }
     --separator->frames_owed;
 
-    floats_copy(delay_oldest(&separator->frames, framing), frame, framing->frame_floats);
-    const float* due = delay_advance(&separator->frames, framing);
+    floats_copy(ring_turn(&separator->frames), frame, framing->frame_floats);
+    const float* due = ring_oldest(&separator->frames);
     float* vocal = separator->vocal;
     follow_target(separator, controls->target);
     if (separator->voice_running) {

@@ -56,17 +56,18 @@ static Verdict last_verdict(UnsingMode mode, const int8_t* noise)
     assert_false(arena.failed);
     Odds odds;
     for (size_t frame = 0; frame < FRAMES; ++frame) {
-        NetworkInput input = {.has_repeats = true};
+        NetworkInput* input = network_next_input(&network);
+        input->has_repeats = true;
         const int8_t* next = noise + frame * 149;
         for (size_t band = 0; band < BANDS; ++band) {
             for (size_t i = 0; i < BAND_FEATURES; ++i) {
-                input.bands[band][i] = (float)*next++ / 64.0f;
+                input->bands[band][i] = (float)*next++ / 64.0f;
             }
             for (size_t i = 0; i < REPEAT_FEATURES; ++i) {
-                input.repeats[band][i] = (float)*next++ / 64.0f;
+                input->repeats[band][i] = (float)*next++ / 64.0f;
             }
         }
-        network_step(&network, &input, &odds);
+        network_step(&network, &odds);
     }
     Verdict verdict = {.odds = odds};
     network_single_out_lead(&network, &odds);

@@ -249,25 +249,6 @@ static void trunk_step(Trunk* trunk, const NetworkInput* input, const float* fut
     table_rectify(patches, PATCH_FLOATS);
 }
 
-// What is kept from frame to frame
-
-static Ring ring_new(uint32_t length, size_t floats, Arena* arena)
-{
-    return (Ring){arena_floats(arena, length * floats), floats, length, 0};
-}
-
-static float* ring_at(const Ring* ring, uint32_t age)
-{
-    return ring->entries + (ring->newest + ring->length - age) % ring->length * ring->floats;
-}
-
-/// Gives up the oldest entry, and returns it as the newest.
-static float* ring_turn(Ring* ring)
-{
-    ring->newest = (ring->newest + 1) % ring->length;
-    return ring_at(ring, 0);
-}
-
 static const NetworkInput* input_at(const Network* network, uint32_t age)
 {
     return (const NetworkInput*)ring_at(&network->inputs, age);
@@ -399,11 +380,15 @@ static void run_head(const Network* network, const Trunk* trunk, Odds* odds)
     }
 }
 
-void network_step(Network* network, const NetworkInput* input, Odds* odds)
+NetworkInput* network_next_input(Network* network)
+{
+    return (NetworkInput*)ring_turn(&network->inputs);
+}
+
+void network_step(Network* network, Odds* odds)
 {
     Trunk* trunk = &network->first;
-    *(NetworkInput*)ring_turn(&network->inputs) = *input;
-    trunk_step(trunk, input, NULL);
+    trunk_step(trunk, input_at(network, 0), NULL);
     trunk->kernel->apply(&trunk->model->guess, trunk->levels, odds->guess);
     if (network->mode == UNSING_STUDIO) {
         second_pass(network);

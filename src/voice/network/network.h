@@ -6,6 +6,7 @@
 #ifndef UNSING_VOICE_NETWORK_NETWORK_H
 #define UNSING_VOICE_NETWORK_NETWORK_H
 
+#include "base/ring.h"
 #include "voice/network/model.h"
 
 /// The tables of all levels lie one after another in this many floats.
@@ -22,14 +23,6 @@ typedef struct {
     uint32_t period;   ///< Frames from one deep step to the next
     uint32_t turn;     ///< Frames since the last
 } Trunk;
-
-/// The last few of something, each in `floats` floats.
-typedef struct {
-    float* entries;
-    size_t floats;
-    uint32_t length;
-    uint32_t newest;
-} Ring;
 
 /// Log-odds of voice in each band.
 typedef struct {
@@ -57,7 +50,10 @@ typedef struct {
 /// `models` is borrowed. Sets `arena->failed` when short of memory.
 void network_init(Network* network, const Framing* framing, const Models* models, Arena* arena);
 
-void network_step(Network* network, const NetworkInput* input, Odds* odds);
+/// Call it once before each step, and fill in the result, which the network owns.
+NetworkInput* network_next_input(Network* network);
+
+void network_step(Network* network, Odds* odds);
 
 /// Turns the last step's odds of any voice into those of the lead, with its doubles and reverb.
 void network_single_out_lead(const Network* network, Odds* odds);
