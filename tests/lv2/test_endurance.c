@@ -28,7 +28,8 @@ static double lap(Take* take)
     return take_sdr(take, 0.0, LAP_SECONDS);
 }
 
-// Laps meet the hops at different phases, so they differ a little.
+// Laps meet the hops at different phases, so they differ a little. At the rates used here the phases
+// come round every second lap, and a mean has all of them.
 static double mean_of_laps(Take* take)
 {
     double sum = 0.0;
@@ -81,7 +82,7 @@ static void an_hour_shows_no_drift(void** state)
 #else
     const uint64_t laps = LAPS_PER_HOUR;
 #endif
-    Song song = lap_song(8000.0, 1);
+    Song song = lap_song(12000.0, 1);
     expect_no_drift(&song, UNSING_BALANCED, &song, laps, false);
     expect_no_drift(&song, UNSING_BALANCED, &song, laps, true);
     song_free(&song);
