@@ -1,4 +1,4 @@
-# Each way of installing, tried in temporary folders. It builds everything twice more, so it is not
+# Each way of installing, tried in temporary folders. It builds everything once more, so it is not
 # part of `make test`.
 
 # The deb depends on libopenblas0, which any flavour satisfies.

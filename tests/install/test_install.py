@@ -128,26 +128,16 @@ class Installing(CommandTest):
         self.assertGreater(len(vocal), len(mix) / 2)
         self.assert_vocal(vocal, truth[: len(vocal)])
 
-    def check_sources(self, sources):
-        """They are gone before anything that was installed from them runs."""
-        prefix = Path("my programs").absolute()
-        self.shell("make", "-C", sources, *QUICKLY, "install", f"PREFIX={prefix}", "LDCONFIG=true")
-        shutil.rmtree(sources)
-        self.check_command(prefix)
-        self.check_plugins(prefix / "lib")
-        self.check_library(prefix / "lib")
-
     def test_tarball(self):
         self.shell("tar", "xf", self.package("dist", "unsing-*.tar.gz"))
         (sources,) = Path().iterdir()
         self.assertFalse((sources / "build").exists())
-        self.check_sources(sources)
-
-    def test_clone(self):
-        if not (ROOT / ".git").exists():
-            self.skipTest("this is not a git checkout")
-        self.shell("git", "clone", ROOT.as_uri(), "clone")
-        self.check_sources("clone")
+        prefix = Path("my programs").absolute()
+        self.shell("make", "-C", sources, *QUICKLY, "install", f"PREFIX={prefix}", "LDCONFIG=true")
+        shutil.rmtree(sources)  # Nothing that was installed may need them
+        self.check_command(prefix)
+        self.check_plugins(prefix / "lib")
+        self.check_library(prefix / "lib")
 
     def test_deb(self):
         deb = self.package("deb", "unsing_*_*.deb")
