@@ -10,25 +10,22 @@
 /// keep their order.
 static const float FULL_STRENGTH = 3.9f;
 
-/// Strength acts half as much at these odds, and hardly at all on what is surely backing.
+/// Strength acts half as much at these odds, and hardly at all on what is surely backing. They rise
+/// with frequency, since what is wrongly taken from the treble dulls the whole backing.
 static const float HALF_STRENGTH_ODDS = -3.3f;
+static const float HZ_PER_ODDS = 4600.0f;
 
 /// Past these odds it acts less again, so that it fades a sure voice in even steps.
 static const float SURE_ODDS = 2.0f;
 static const float SURE_RELIEF = 0.45f;
 
-/// Strength acts half as much at this frequency. The odds are least sure in the treble, and what is
-/// taken from it dulls the whole backing.
-static const float HALF_STRENGTH_HZ = 6000.0f;
-
 VECTORISED static void strengthen(float* odds, const Framing* framing, float shift)
 {
-    const float bin_hz = framing->bin_hz;
+    const float rise = framing->bin_hz / HZ_PER_ODDS;
     EACH (i, framing->stride) {
-        const float treble = (float)(int32_t)i * bin_hz / HALF_STRENGTH_HZ;
+        const float half = HALF_STRENGTH_ODDS + (float)(int32_t)i * rise;
         const float relief = 1.0f - SURE_RELIEF * logistic(odds[i] - SURE_ODDS);
-        odds[i] +=
-            shift * relief * logistic(odds[i] - HALF_STRENGTH_ODDS) / (1.0f + treble * treble);
+        odds[i] += shift * relief * logistic(odds[i] - half);
     }
 }
 
@@ -86,7 +83,8 @@ void vocal_from_odds(BinOdds odds, const Framing* framing, const VoiceControls* 
 }
 
 /// Half of a cell is the lead's where its power from elsewhere is this much of the beam's.
-static const float LEAD_SPREAD = 0.12f;
+static const float LEAD_SPREAD = 0.14f;
+static const float LEAD_STEEPNESS = 8.0f; ///< Log-odds for each unit of that ratio's log
 
 VECTORISED void vocal_narrow(float* vocal, const Framing* framing, const float* steering,
                              float depth)
@@ -101,7 +99,8 @@ VECTORISED void vocal_narrow(float* vocal, const Framing* framing, const float* 
     EACH (i, bins) {
         const float on_axis = power_of(beam[i], beam[bins + i]);
         const float spread = (gains[i] - on_axis) / (on_axis + TINY * gains[i] + FLT_MIN);
-        gains[i] = 1.0f / (1.0f + depth * spread * spread / (LEAD_SPREAD * LEAD_SPREAD));
+        const float excess = quick_log(larger(spread, TINY) / LEAD_SPREAD);
+        gains[i] = 1.0f - depth * logistic(LEAD_STEEPNESS * excess);
     }
     for (size_t at = 0; at < framing->frame_floats; at += bins) {
         row_multiply(vocal + at, gains, vocal + at, bins);
