@@ -45,7 +45,6 @@ class Clip:
     features: Tensor  # [frame][patch][feature]
     targets: Tensor  # [frame][target][band], after LONGEST_DELAY frames of zeros
     weights: Tensor  # Of its losses
-    knows_lead: bool
     played: int = 0  # Frames
     memory: dict[str, Tensor] = field(default_factory=dict)
 
@@ -72,13 +71,13 @@ class Supply:
 
     def make_clip(self) -> Clip:
         count = self.shape.frames * self.shape.runs
-        frames, voice, lead = mixture(self.random, self.library, self.mode, count)
+        frames, voice = mixture(self.random, self.library, self.mode, count)
         iterations = one_of(self.random, (0, 1, 3, 6), (30, 1, 1, 1))
         recording = engine.record(engine.framing_of(self.mode, frames.shape[1]), self.weights(),
-                                  frames, voice, voice if lead is None else lead, iterations)
+                                  frames, voice, iterations)
         targets = np.pad(recording.targets, ((LONGEST_DELAY, 0), (0, 0), (0, 0)))
         return Clip(torch.from_numpy(recording.features).to(table_type()),
-                    torch.from_numpy(targets), band_weights(recording.targets), lead is not None)
+                    torch.from_numpy(targets), band_weights(recording.targets))
 
     def next_batch(self) -> Batch:
         self.chosen = list(self.random.choice(len(self.clips), self.shape.clips, replace=False))
@@ -92,8 +91,7 @@ class Supply:
         known = max((clip.memory for clip in clips), key=len)
         memory = {name: torch.stack([clip.memory[name] if clip.memory else 0 * like
                                      for clip in clips], 2) for name, like in known.items()}
-        truth = Truth(torch.stack(targets, 2), torch.stack([clip.weights for clip in clips], 1),
-                      torch.tensor([[clip.knows_lead] for clip in clips]))
+        truth = Truth(torch.stack(targets, 2), torch.stack([clip.weights for clip in clips], 1))
         return Batch(torch.stack(features, 2), truth, Carry(memory))
 
     def finish(self, batch: Batch) -> None:

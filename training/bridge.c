@@ -7,18 +7,16 @@
 /// What is recorded of each band: these products, for the beam and then for all else; the voice's
 /// power; and the error that the present weights leave. The rest is the mixture less what was
 /// foretold.
-enum { REST, FORETOLD, VOICE, LEAD, SIGNALS };
-enum { PRODUCTS = 7, VOICE_POWER = 2 * PRODUCTS, ERROR, TARGETS };
+enum { REST, FORETOLD, VOICE, SIGNALS };
+enum { PRODUCTS = 5, VOICE_POWER = 2 * PRODUCTS, ERROR, TARGETS };
 static const uint8_t FACTORS[PRODUCTS][2] = {
-    {REST, REST},      {REST, FORETOLD}, {FORETOLD, FORETOLD}, {REST, VOICE},
-    {FORETOLD, VOICE}, {REST, LEAD},     {FORETOLD, LEAD}};
+    {REST, REST}, {REST, FORETOLD}, {FORETOLD, FORETOLD}, {REST, VOICE}, {FORETOLD, VOICE}};
 
 static const float HISTORY_SECONDS = 40.0f; ///< No clip is longer
 
 typedef struct {
-    const float* mixture; ///< Frames, like the next two
+    const float* mixture; ///< Frames, like the next
     const float* voice;
-    const float* lead;
     float* features; ///< Results, which start as zeros
     float* targets;
     size_t frames;
@@ -147,8 +145,7 @@ static void record(const Recorder* recorder, const Framing* framing, const Voice
                      clip->features + t * BANDS * (BAND_FEATURES + REPEAT_FEATURES));
         if (t >= framing->lookahead) {
             const size_t judged = t - framing->lookahead;
-            const float* signals[SIGNALS] = {rest, workings.foretold, clip->voice + judged * size,
-                                             clip->lead + judged * size};
+            const float* signals[SIGNALS] = {rest, workings.foretold, clip->voice + judged * size};
             row_subtract(rest, due, signals[FORETOLD], size);
             row_subtract(error, workings.vocal, signals[VOICE], size);
             record_targets(framing, workings.features->steering, signals, error,

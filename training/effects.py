@@ -143,7 +143,7 @@ def convolved(sound: Array, responses: Array) -> Array:
 
 
 def with_ambience(random: Random, sound: Array) -> Array:
-    """Each pair of channels in one room, or in a loud hall, and sometimes with echoes."""
+    """Stereo, in a room or in a loud hall, and sometimes with echoes."""
     is_hall = random.random() < 0.27
     seconds = random.uniform(1.2, 4) if is_hall else random.uniform(0.3, 2.5)
     responses = tails(random, 2, seconds, LONGEST_TAIL)
@@ -159,5 +159,4 @@ def with_ambience(random: Random, sound: Array) -> Array:
             sides = slice(None) if delay % 2 < 1 else slice(repeat % 2, repeat % 2 + 1)
             echo = responses[sides, int(repeat * delay):][:, : len(dulled)]
             echo += level * feedback ** (repeat - 1) * dulled / dulled.sum()
-    return np.concatenate([pair + convolved(pair.mean(axis=0, keepdims=True), responses)
-                           for pair in sound.reshape(-1, 2, sound.shape[1])])
+    return np.asarray(sound + convolved(sound.mean(axis=0, keepdims=True), responses))

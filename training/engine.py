@@ -18,7 +18,7 @@ BAND_WIDTHS = np.repeat((1, 4, 8, 32), (192, 32, 16, 16)).astype(np.float32)  # 
 
 # As in bridge.c. The products come twice: for the beam, and then for all else. The first is the
 # power of what was not foretold.
-PRODUCTS = 7
+PRODUCTS = 5
 VOICE_POWER, ERROR, TARGETS = range(2 * PRODUCTS, 2 * PRODUCTS + 3)
 
 STEP_SPAN = 64  # Samples for which resample() holds a speed
@@ -61,7 +61,7 @@ class Means(ctypes.Structure):
 
 class Clip(ctypes.Structure):
     _fields_ = [
-        *((name, ctypes.c_void_p) for name in "mixture voice lead features targets".split()),
+        *((name, ctypes.c_void_p) for name in "mixture voice features targets".split()),
         ("frames", ctypes.c_size_t),
     ]
 
@@ -119,17 +119,17 @@ def analyse(mode: str, sound: Array, rate: int = RATE) -> Array:
     return frames
 
 
-def record(framing: Framing, weights: list[Array], mixture: Array, voice: Array, lead: Array,
+def record(framing: Framing, weights: list[Array], mixture: Array, voice: Array,
            iterations: int = 0) -> Recording:
     """Plays the frames of `mixture`. `weights` has the int16 arrays of the mode's models."""
-    assert mixture.shape == voice.shape == lead.shape
+    assert mixture.shape == voice.shape
     assert mixture.shape[1:] == (framing.channels, 2, framing.stride)
     controls = Controls(50, 0, 20000, 1, 50, iterations, 0, 0, True)
     models = (Weights * 2)(*(Weights(model.ctypes.data, len(model)) for model in weights))
     result = Recording(np.zeros((len(mixture), PATCHES, 4 * (BAND_FEATURES + REPEAT_FEATURES)),
                                 np.float32),
                        np.zeros((len(mixture), TARGETS, BANDS), np.float32))
-    clip = Clip(*map(address, (mixture, voice, lead, result.features, result.targets)), len(lead))
+    clip = Clip(*map(address, (mixture, voice, result.features, result.targets)), len(voice))
     if not bridge().bridge_record(ctypes.byref(framing), models, ctypes.byref(controls),
                                   ctypes.byref(clip)):
         raise TrainingError("the weights do not fit the network in src/voice/network")

@@ -19,7 +19,6 @@ TREBLE_FLOOR = 1e-3  # Of the whole error, likewise
 ENTROPY_WEIGHT = 1.5
 TREBLE_WEIGHT = 0.15
 GUESS_WEIGHT = 0.25
-LEAD_WEIGHT = 0.3
 
 
 def band_weights(targets: Array) -> Tensor:
@@ -57,25 +56,23 @@ def mask_loss(odds: Tensor, power: Tensor, cross: Tensor, weights: Tensor) -> Te
 class Truth:
     targets: Tensor  # [target][frame][clip][band], from LONGEST_DELAY frames before the run
     weights: Tensor  # [loss][clip][band]
-    knows_lead: Tensor  # [clip][1]
 
-    def parts(self, delay: int, trust: Tensor | float) -> tuple[Tensor, Tensor, Tensor]:
-        """The power of what is masked, and its products with the voice and with the lead.
+    def parts(self, delay: int, trust: Tensor | float) -> tuple[Tensor, Tensor]:
+        """The power of what is masked, and its product with the voice.
 
         What is masked is the mixture of `delay` frames ago, less `trust` times what was foretold.
         """
         frames = slice(LONGEST_DELAY - delay, self.targets.shape[1] - delay)
         products = torch.unflatten(self.targets[: 2 * PRODUCTS, frames], 0, (2, -1))
-        rest, both, foretold, voice, voice_foretold, lead, lead_foretold = products.unbind(1)
+        rest, both, foretold, voice, voice_foretold = products.unbind(1)
         kept = 1 - trust
         power = rest + kept * (2 * both + kept * foretold)
-        return power.clamp(min=0), voice + kept * voice_foretold, lead + kept * lead_foretold
+        return power.clamp(min=0), voice + kept * voice_foretold
 
     def loss(self, judgement: Judgement) -> Tensor:
-        power, voice, lead = self.parts(judgement.delay, judgement.trust)
-        return mask_loss(judgement.odds, power, voice, self.weights) + LEAD_WEIGHT * mask_loss(
-            judgement.lead, power.detach(), lead.detach(), self.knows_lead * self.weights)
+        power, voice = self.parts(judgement.delay, judgement.trust)
+        return mask_loss(judgement.odds, power, voice, self.weights)
 
     def guess_loss(self, guess: Tensor) -> Tensor:
-        power, voice, _ = (part.sum(0, keepdim=True) for part in self.parts(0, 1.0))
+        power, voice = (part.sum(0, keepdim=True) for part in self.parts(0, 1.0))
         return GUESS_WEIGHT * mask_loss(guess[None], power, voice, self.weights)

@@ -51,15 +51,12 @@ def limiter(random: Random, powers: Array, hop_seconds: float) -> Array:
     return np.asarray(np.maximum(level / np.median(level), 1) ** -random.uniform(0, 0.8))
 
 
-def mixture(random: Random, library: Library, mode: str,
-            count: int) -> tuple[Array, Array, Array | None]:
-    """A multiple of `count` frames of a mixture, of its voices, and of their lead if known."""
+def mixture(random: Random, library: Library, mode: str, count: int) -> tuple[Array, Array]:
+    """A multiple of `count` frames of a mixture, and of its voice."""
     framing = engine.framing_of(mode)
     stems = scene(random, library, count * framing.hop)
-    count *= stems.backing.shape[1] // (count * framing.hop)
-    backing, lead, *others = (engine.analyse(mode, stem)[:count]
-                              for stem in (stems.backing, *stems.voices))
-    voice = sum(others, lead)
+    count *= stems[0].shape[1] // (count * framing.hop)
+    voice, backing = (engine.analyse(mode, stem)[:count] for stem in stems)
     voice_powers, band_powers = cell_powers(voice), cell_powers(backing)
 
     hz = np.maximum(np.arange(framing.stride), 0.5) * framing.bin_hz
@@ -75,7 +72,7 @@ def mixture(random: Random, library: Library, mode: str,
     voice_powers, band_powers = voice_powers @ voice_eq**2, band_powers @ band_eq**2
 
     balance = one_of(random, (random.normal(-1.5, 3.8), random.uniform(-18, -8),
-                              random.uniform(6, 60), -200), (86, 7, 5, 2))
+                              random.uniform(6, 60), -200), (85, 6, 5, 4))
     band_level = sounding_level(band_powers)
     # A voice that is all but silent is not raised to the level of the band.
     voice_gain = gain(balance) / max(sounding_level(voice_powers), 1e-3 * band_level)
@@ -83,8 +80,7 @@ def mixture(random: Random, library: Library, mode: str,
     band_gain = gain(1) ** swell / band_level
     master = limiter(random, voice_gain**2 * voice_powers + band_gain**2 * band_powers,
                      framing.hop_seconds)
-    for stem in (voice, lead) if others else (voice,):
-        stem *= np.outer(master * voice_gain, voice_eq).astype(np.float32)[:, None, None]
+    voice *= np.outer(master * voice_gain, voice_eq).astype(np.float32)[:, None, None]
     backing *= np.outer(master * band_gain, band_eq).astype(np.float32)[:, None, None]
     backing += voice
-    return backing, voice, lead if stems.knows_lead else None
+    return backing, voice

@@ -20,12 +20,11 @@ SLOWEST = (2.0, 3.0, 4.5, 5.0)
 HEAD_DELAY = 2
 SPACINGS = (1, 2, 4, 1)  # Of the refiners' frames
 LONGEST_DELAY = 37  # Studio's look-ahead at RATE, in frames
-GREATEST_ODDS = 30.0
 WINNER_HEIGHT = 6.0
 WEIGHT_STEP = 1 / 4096
 
 # How the names begin of layers that an earlier release's weights lack, oldest first.
-LATER_LAYERS = ("repeat_embed", "trust", "lead", "refiners")
+LATER_LAYERS = ("repeat_embed", "trust", "refiners")
 
 
 def harmonic_combs() -> Tensor:
@@ -70,11 +69,8 @@ class Model(nn.Module):
         self.repeat_embed = Dense(64, 4 * REPEAT_FEATURES, 48, 0.0)
         self.trust_hidden = Dense(64, 48 + 4 * REPEAT_FEATURES, 32)
         self.trust = Dense(16, 4 * 32, 2 * 16, 0.0)
-        self.lead_filter = Dense(64, 3 * 48, 32)
-        self.lead = Dense(16, 4 * 32, 2 * 16, 0.0)
         if mode == "studio":
             self.refiners = nn.ModuleList(Refiner(*LEVELS[PATCH]) for _ in SPACINGS)
-        self.lead.bias.data += 3.0
         self.repeat_embed.bias.requires_grad = False  # So that no repeats change nothing
         self.match_combs.matrix.data = harmonic_combs()
         self.draw_combs.matrix.data = 0.7 * harmonic_combs().T.contiguous()
@@ -177,7 +173,6 @@ def run_trunk(model: Model, features: Tensor, carry: Carry, name: str, period: i
 class Judgement:
     delay: int  # How many frames late it is
     odds: Tensor  # For the beam and for all else, indexed [part][frame][clip][band]
-    lead: Tensor  # The same, for the lead alone
     trust: Tensor  # The gain at which to subtract what was foretold: [frame][clip][band]
 
 
@@ -198,11 +193,7 @@ def run_head(model: Model, patches: Tensor, repeats: Tensor, carry: Carry, delay
     weighed = model.trust_hidden(torch.cat((hidden, repeats), 3), True)
     shift, trust = by_band(model.trust(merge_rows(weighed, 4)))
     odds = odds + repeats[..., ::REPEAT_FEATURES].permute(1, 2, 0, 3).flatten(2) * shift
-
-    is_lead = by_band(model.lead(merge_rows(model.lead_filter(hidden, True), 4)))
-    first, second = (x.neg().clamp(max=GREATEST_ODDS).exp() for x in (odds.detach(), is_lead))
-    lead = -(first + second + first * second + 1e-30).log()
-    return Judgement(delay, odds, lead, 2 * trust.sigmoid())
+    return Judgement(delay, odds, 2 * trust.sigmoid())
 
 
 def run_causal(mode: str, model: Model, features: Tensor,

@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A random voice and a random band, each in its place among the channels."""
 
-from dataclasses import dataclass
-
 import effects
 import engine
 import numpy as np
@@ -18,13 +16,6 @@ from scipy import fft  # type: ignore[import]
 CHROMA_STEPS = 60  # In an octave
 CHROMA_SAMPLES = 1 << 17
 INTERVALS = (-12, -12, -9, -8, -7, -5, -5, -4, -3, 3, 3, 4, 4, 5, 7, 7, 9, 12)  # Of harmonies
-
-
-@dataclass(frozen=True)
-class Scene:
-    voices: Array  # [part][channel][sample]: the lead with its doubles, and the others if any
-    backing: Array  # With the same channels
-    knows_lead: bool  # If not, the first part may hold harmonies too
 
 
 def chroma(sound: Array, rate: int) -> Array:
@@ -59,7 +50,7 @@ def harmonies(random: Random, lead: Array, sung: Array) -> Array:
     """Stereo, under `lead`: any harmony that was `sung` with it, and copies at intervals."""
     steps = lead.shape[1] // STEP_SPAN
     stack = np.zeros((2, lead.shape[1]), np.float32)
-    level, is_wide = random.uniform(-11, -3), random.random() < 0.7
+    level, is_wide = random.uniform(-11, -1), random.random() < 0.7
     side = one_of(random, (-1, 1))
     for part in range(one_of(random, (1, 2, 3, 4), (3, 4, 3, 1))):
         interval = one_of(random, INTERVALS)
@@ -77,7 +68,7 @@ def harmonies(random: Random, lead: Array, sung: Array) -> Array:
 
 
 def singer(random: Random, track: Track, steps: int, key: Array | None) -> Array:
-    """In the centre, perhaps between doubles. Any harmonies are a second pair of channels."""
+    """Stereo: in the centre, perhaps between doubles and harmonies."""
     jitter = random.uniform(0, 0.06) * (wander(random, steps, 12) + wander(random, steps, 150))
     usual = float(np.clip(random.normal(0.6, 1.7), -3, 5))
     semitones = one_of(random, (usual, random.uniform(-12, -3)), (93, 7))
@@ -85,7 +76,7 @@ def singer(random: Random, track: Track, steps: int, key: Array | None) -> Array
     if track.is_produced and len(takes) == 2 and random.random() < 0.7:
         return takes
     lead = effects.compressed(random, takes[:1])
-    if random.random() < 0.06:  # So that the shifter's flaws do not mark a harmony
+    if random.random() < 0.06:
         lead = effects.shifted(lead, np.full(steps, one_of(random, (-12.0, -5.0, 5.0, 7.0))))
     for effect, chance in ((effects.roughened, 0.3), (effects.screamed, 0.05),
                            (effects.saturated, 0.2), (effects.brightened, 0.4)):
@@ -98,9 +89,9 @@ def singer(random: Random, track: Track, steps: int, key: Array | None) -> Array
         for side in one_of(random, ((-1, 1), (-1, 1), (random.uniform(-0.5, 0.5),))):
             voice += panned(effects.doubled(random, double), side * random.uniform(0.3, 1))
     is_sung = track.is_harmonised and len(takes) == 2
-    if random.random() < (0.75 if is_sung else 0.22):
+    if random.random() < (0.75 if is_sung else 0.27):
         sung = effects.compressed(random, takes[1:]) if is_sung else takes[:0]
-        return np.concatenate((voice, harmonies(random, lead, sung)))
+        voice += harmonies(random, lead, sung)
     return voice
 
 
@@ -124,14 +115,14 @@ def voices(random: Random, library: Library, track: Track, steps: int, key: Arra
     kind = random.random()
     if kind < 0.11:
         second = singer(random, library.draw(random, "voice"), steps, key)
-        voice = duet(random, voice[:2], second[:2])
+        voice = duet(random, voice, second)
     elif kind < 0.16:
-        voice = moved(voice[:2], random.uniform(-1.3, 1.3))
+        voice = moved(voice, random.uniform(-1.3, 1.3))
     elif kind < 0.26:
-        other = singer(random, library.draw(random, "voice"), steps, key)[:2]
+        other = singer(random, library.draw(random, "voice"), steps, key)
         other = phrased(random, other, (1, 4), 2) * np.float32(gain(random.uniform(-15, -4)))
         other = moved(other, random.normal(0, 0.6)) if random.random() < 0.7 else other
-        voice = np.concatenate((voice[:2], other))
+        voice = voice + other
     rests = one_of(random, (None, 0.6, 1.5, 5.0), (9, 5, 4, 2))
     voice = phrased(random, voice, (2, 7), rests) if rests else voice
     is_wet = random.random() < (0.3 if track.is_produced else 0.72)
@@ -190,12 +181,15 @@ def sequenced_band(random: Random, library: Library, steps: int, bar: int) -> Ar
         played = band(random, library, steps)
         played = effects.one_pole(played, [1, -1], 0.97) if random.random() < 0.6 else played
         sound += np.float32(gain(random.uniform(-20, 2))) * played
+    if random.random() < 0.25:  # So that what does not repeat is not always a voice
+        solo = phrased(random, lone_sound(random, library, steps), (0.5, 4), 1.5)
+        sound += np.float32(gain(random.uniform(-12, 0))) * solo
     return sound
 
 
 def composed(random: Random, library: Library, track: Track, steps: int) -> tuple[Array, Array]:
     """A voice, as from singer(), and a stereo backing that it never heard."""
-    backing_kind = one_of(random, ("played", "looped", "lone"), (81, 14, 5))
+    backing_kind = one_of(random, ("played", "looped", "lone"), (78, 14, 8))
     steps *= 1 if backing_kind == "played" else 2
     if backing_kind == "lone":
         sound = lone_sound(random, library, steps)
@@ -219,28 +213,23 @@ def composed(random: Random, library: Library, track: Track, steps: int) -> tupl
     return repeats.pasted(random, voice, bar) if is_pasted else voice, backing
 
 
-def scene(random: Random, library: Library, samples: int) -> Scene:
-    """At least `samples` long, and twice that for a loop or a lone sound, which take time."""
+def scene(random: Random, library: Library, samples: int) -> tuple[Array, Array]:
+    """A voice and a backing of at least `samples`, or twice that for a loop or a lone sound."""
     steps = -(-samples // STEP_SPAN)
     track = library.draw(random, "voice")
     is_released = track in library.song_of and random.random() < 0.5
     voice, backing = (as_released(random, library, track, steps) if is_released
                       else composed(random, library, track, steps))
-    parts, knows_lead = voice.reshape(-1, 2, voice.shape[1]), not track.is_produced
-
     kind = one_of(random, ("stereo", "mono", "array", "centre"), (58, 31, 9, 2))
     if kind == "stereo":
-        return Scene(parts, backing, knows_lead)
-    parts, middle = parts.mean(axis=1, keepdims=True), backing.mean(axis=0, keepdims=True)
+        return voice, backing
+    voice, middle = (stem.mean(axis=0, keepdims=True) for stem in (voice, backing))
     if kind == "mono":
-        return Scene(parts, middle, knows_lead)
+        return voice, middle
     if kind == "centre":
         middle *= np.float32(one_of(random, (0, 0.2, 0.7)))
-        return Scene(np.pad(parts, ((0, 0), (2, 0), (0, 0))), np.concatenate((backing, middle)),
-                     knows_lead)
+        return np.pad(voice, ((2, 0), (0, 0))), np.concatenate((backing, middle))
     room = Room.at_random(random, one_of(random, (2, 3, 4, 6)))
     other = band(random, library, backing.shape[1] // STEP_SPAN)[:1]
     players = (backing[:1], backing[1:], other)[: random.integers(1, 4)]
-    return Scene(room.hear(random, parts.sum(axis=0))[None],
-                 np.sum([room.hear(random, one) for one in players], axis=0),
-                 knows_lead and len(parts) == 1)
+    return room.hear(random, voice), np.sum([room.hear(random, one) for one in players], axis=0)

@@ -19,7 +19,7 @@ def song_sdr(mode: str, weights: list[Array], song: Song) -> float:
     framing = engine.framing_of(mode, len(voice), rate)
     tail = ((0, 0), (0, framing.lookahead * framing.hop))
     mix, alone = (engine.analyse(mode, np.pad(x, tail), rate) for x in (voice + backing, voice))
-    targets = engine.record(framing, weights, mix, alone, alone).targets
+    targets = engine.record(framing, weights, mix, alone).targets
     energies = targets.sum(axis=0) @ BAND_WIDTHS + TINY
     return float(10 * np.log10(energies[VOICE_POWER] / energies[ERROR]))
 

@@ -96,11 +96,6 @@ static void voice_step(Voice* voice, Repeats* repeats, const Framing* framing, c
         repeats_remember(repeats, framing, voice->backing);
     }
 
-    const bool lead_only = controls->harmonies == UNSING_HARMONIES_KEEP;
-    if (lead_only) {
-        network_single_out_lead(&voice->network, &odds);
-    }
-
     // A factor on lambda stands for other prior odds, so the mask takes those too.
     const float prior = SPARSITY_ODDS * logf(controls->sparsity);
     row_shift(odds.beam, prior, BANDS);
@@ -110,7 +105,7 @@ static void voice_step(Voice* voice, Repeats* repeats, const Framing* framing, c
     row_follow(odds.rest, 1.0f - controls->focus / 50.0f, odds.beam, BANDS);
     take_vocal(voice, framing, controls, odds.beam, odds.rest, vocal);
     if (framing->channels > 1) {
-        if (lead_only) {
+        if (controls->harmonies == UNSING_HARMONIES_KEEP) {
             vocal_narrow(vocal, framing, voice->features.steering, voice_focus(controls));
         }
         wiener_refine(&voice->wiener, framing, voice->rest, voice_focus(controls), vocal);

@@ -26,7 +26,7 @@ def noisy_model(mode: str, noise: Array) -> Model:
 
 
 def last_odds(mode: str, noise: Array) -> Array:
-    """The guess, the beam, the rest, the trust, and the beam and the rest for the lead."""
+    """The guess, the beam, the rest and the trust."""
     count = BANDS * (BAND_FEATURES + REPEAT_FEATURES)
     frames = torch.from_numpy(np.stack([noise[149 * frame:][:count] for frame in range(FRAMES)]))
     kinds = torch.split(frames.view(FRAMES, BANDS, -1) / 64, BAND_FEATURES, 2)
@@ -36,7 +36,7 @@ def last_odds(mode: str, noise: Array) -> Array:
     head, guess, levels = run_causal(causal, noisy_model(causal, noise), features, Carry({}))
     if mode == "studio":
         head = run_studio(noisy_model(mode, noise), features, levels, Carry({}))
-    rows = torch.cat((guess[-1], head.odds[:, -1, 0], head.trust[-1], head.lead[:, -1, 0]))
+    rows = torch.cat((guess[-1], head.odds[:, -1, 0], head.trust[-1]))
     return np.asarray(rows.detach().numpy(), "<f4")
 
 

@@ -32,7 +32,7 @@ def recording_of(mode, models, channels):
     voice = np.tile(sum(np.sin(k * phase) / k for k in range(1, 12)), (channels, 1))
     loop = np.random.default_rng(1).normal(size=(channels, 55000))
     mixture = voice + 0.5 * loop[:, np.arange(len(time)) % loop.shape[1]]
-    frames = (engine.analyse(mode, sound) for sound in (mixture, voice, voice))
+    frames = (engine.analyse(mode, sound) for sound in (mixture, voice))
     return engine.record(framing, [model.weights() for model in models], *frames)
 
 
@@ -61,7 +61,7 @@ class Network(unittest.TestCase):
                 self.assertGreater(recording.features[-1, 10, 64], 0.7)  # The repeats are believed
                 targets = recording.targets[: len(trust)].transpose(1, 0, 2)
                 padded = torch.from_numpy(np.pad(targets, ((0, 0), (LONGEST_DELAY, 0), (0, 0))))
-                power, cross, _ = Truth(padded, None, None).parts(0, trust)
+                power, cross = Truth(padded, None).parts(0, trust)
                 error = (odds.sigmoid() * (odds.sigmoid() * power - 2 * cross)).sum(0).numpy()
                 misfit = np.abs(error + targets[VOICE_POWER] - targets[ERROR])[:, lowest:240]
                 self.assertLess(misfit.sum(), 1e-3 * targets[ERROR, :, lowest:].sum())
@@ -70,7 +70,7 @@ class Network(unittest.TestCase):
         sound = np.random.default_rng(1).normal(size=(2, 40000))
         frames = engine.analyse("balanced", np.pad(sound, ((0, 0), (20000, 20000))))
         recording = engine.record(engine.framing_of("balanced", 2),
-                                  [models_of("balanced")[0].weights()], frames, frames, frames)
+                                  [models_of("balanced")[0].weights()], frames, frames)
         for table in recording.features, recording.targets:
             self.assertEqual(table[::38].any(axis=(1, 2)).tolist(), [False, True, False])
 

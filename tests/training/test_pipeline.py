@@ -98,21 +98,12 @@ class Training(unittest.TestCase):
 
     def test_mixtures_are_finite_and_varied(self):
         random, library = np.random.default_rng(1), Library(self.data)
-        made = [mixture(random, library, "balanced", 40)[:2] for _ in range(80)]
+        made = [mixture(random, library, "balanced", 40) for _ in range(80)]
         self.assertTrue(all(np.isfinite(frames).all() for pair in made for frames in pair))
         self.assertLessEqual({1, 2, 3}, {frames.shape[1] for frames, _ in made})
         shares = [cell_powers(voice).sum() / cell_powers(frames).sum() for frames, voice in made]
         self.assertLess(min(shares), 1e-6)
         self.assertTrue(0.15 < np.median(shares) < 0.6)
-
-    def test_some_loose_voices_get_harmonies_that_are_not_in_the_lead(self):
-        random, library = np.random.default_rng(1), Library(self.data)
-        del library.pools["voice"][library.songs[0].voice]
-        made = [mixture(random, library, "balanced", 80) for _ in range(60)]
-        shares = [cell_powers(lead).sum() / cell_powers(voice).sum()
-                  for _, voice, lead in made if lead is not None and voice.any()]
-        self.assertLess(min(shares), 0.8)
-        self.assertAlmostEqual(np.median(shares), 1)
 
     def test_every_mode_trains_and_a_run_resumes(self):
         done = self.train("all", "--steps=2", "--rate=0.03")

@@ -14,14 +14,8 @@
 /// tests/training/reference.py writes this, and says how the noise is used.
 enum { NOISE = 20480, WEIGHT_PERIOD = 20477, FRAMES = 96 };
 typedef struct {
-    Odds odds;
-    ROW lead_beam[BANDS];
-    ROW lead_rest[BANDS];
-} Verdict;
-
-typedef struct {
     int8_t noise[NOISE];
-    Verdict verdicts[3];
+    Odds odds[3];
 } Reference;
 
 static void read_reference(Reference* reference)
@@ -44,7 +38,7 @@ static Weight* noisy_model(Model* model, UnsingMode mode, const int8_t* noise)
     return weights;
 }
 
-static Verdict last_verdict(UnsingMode mode, const int8_t* noise)
+static Odds last_odds(UnsingMode mode, const int8_t* noise)
 {
     const Framing framing = framing_for(mode, 44100.0, 1);
     Models models;
@@ -69,14 +63,10 @@ static Verdict last_verdict(UnsingMode mode, const int8_t* noise)
         }
         network_step(&network, &odds);
     }
-    Verdict verdict = {.odds = odds};
-    network_single_out_lead(&network, &odds);
-    floats_copy(verdict.lead_beam, odds.beam, BANDS);
-    floats_copy(verdict.lead_rest, odds.rest, BANDS);
     arena_destroy(&arena);
     free(second);
     free(first);
-    return verdict;
+    return odds;
 }
 
 static void every_mode_gives_what_pytorch_gives(void** state)
@@ -85,15 +75,13 @@ static void every_mode_gives_what_pytorch_gives(void** state)
     Reference reference;
     read_reference(&reference);
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
-        const Verdict found = last_verdict(mode, reference.noise);
-        const Verdict* expected = &reference.verdicts[mode];
+        const Odds found = last_odds(mode, reference.noise);
+        const Odds* expected = &reference.odds[mode];
         for (size_t band = 0; band < BANDS; ++band) {
-            assert_near(found.odds.guess[band], expected->odds.guess[band], 1e-3);
-            assert_near(found.odds.beam[band], expected->odds.beam[band], 1e-3);
-            assert_near(found.odds.rest[band], expected->odds.rest[band], 1e-3);
-            assert_near(found.odds.trust[band], expected->odds.trust[band], 1e-3);
-            assert_near(found.lead_beam[band], expected->lead_beam[band], 1e-3);
-            assert_near(found.lead_rest[band], expected->lead_rest[band], 1e-3);
+            assert_near(found.guess[band], expected->guess[band], 1e-3);
+            assert_near(found.beam[band], expected->beam[band], 1e-3);
+            assert_near(found.rest[band], expected->rest[band], 1e-3);
+            assert_near(found.trust[band], expected->trust[band], 1e-3);
         }
     }
 }
@@ -109,7 +97,7 @@ static void the_weights_fit_their_models_and_stay_small(void** state)
         assert_false(model_init(&model, mode, (Weights){weights.values, weights.count - 1}));
         bytes += weights.count * sizeof(Weight);
     }
-    assert_at_most((double)bytes, 2.4e6);
+    assert_at_most((double)bytes, 2.3e6);
 }
 
 static double weight_at(const Dense* layer, size_t input, size_t output)

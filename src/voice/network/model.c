@@ -80,8 +80,6 @@ bool model_init(Model* model, UnsingMode mode, Weights weights)
     model->trust_hidden =
         take(&reader, PATCHES, PATCH_CHANNELS + 4 * REPEAT_FEATURES, TRUST_CHANNELS);
     model->trust = take(&reader, REGIONS, 4 * TRUST_CHANNELS, 2 * REGION_BANDS);
-    model->lead_filter = take_filter(&reader, PATCHES, PATCH_CHANNELS, LEAD_CHANNELS);
-    model->lead = take(&reader, REGIONS, 4 * LEAD_CHANNELS, 2 * REGION_BANDS);
     for (size_t i = 0; i < REFINERS && mode == UNSING_STUDIO; ++i) {
         model->refiners[i].frames = take(&reader, PATCHES, 3 * PATCH_CHANNELS, PATCH_CHANNELS);
         model->refiners[i].filter = take_filter(&reader, PATCHES, PATCH_CHANNELS, PATCH_CHANNELS);

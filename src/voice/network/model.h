@@ -15,7 +15,6 @@ enum {
     BAND_FEATURES = 16,
     REPEAT_FEATURES = 8, ///< More for each band, of which the first is from 0 to 1
     TRUST_CHANNELS = 32,
-    LEAD_CHANNELS = 32,
 
     PATCHES = BANDS / 4,
     PATCH_CHANNELS = 48,
@@ -87,10 +86,6 @@ typedef struct {
     Dense repeat_embed;
     Dense trust_hidden;
     Dense trust;
-
-    // These tell the lead from the other voices.
-    Dense lead_filter;
-    Dense lead;
 
     Refiner refiners[REFINERS]; ///< In Studio's model only
 } Model;

@@ -308,8 +308,6 @@ static void second_pass(Network* network)
 
 enum { HEAD_FRAMES = 3 };
 
-static const float GREATEST_ODDS = 30.0f; ///< The product of two such exponentials is finite
-
 void network_init(Network* network, const Framing* framing, const Models* models, Arena* arena)
 {
     *network = (Network){
@@ -396,26 +394,4 @@ void network_step(Network* network, Odds* odds)
     }
     floats_copy(ring_turn(&network->patches), trunk->levels, PATCH_FLOATS);
     run_head(network, trunk, odds);
-}
-
-/// Makes `odds` those of two things being true, of which the second has the odds `also`.
-VECTORISED static void require_also(float* odds, const float* also)
-{
-    EACH (i, REGION_BANDS) {
-        const float first = quick_exp(smaller(-odds[i], GREATEST_ODDS));
-        const float second = quick_exp(smaller(-also[i], GREATEST_ODDS));
-        odds[i] = -quick_log(first + second + first * second);
-    }
-}
-
-void network_single_out_lead(const Network* network, Odds* odds)
-{
-    const Trunk* trunk = network->mode == UNSING_STUDIO ? &network->second : &network->first;
-    float* lead = trunk->scratch[1];
-    apply_rectified(trunk, &trunk->model->lead_filter, network->hidden, trunk->scratch[0]);
-    trunk->kernel->apply(&trunk->model->lead, trunk->scratch[0], lead);
-    for (size_t band = 0; band < BANDS; band += REGION_BANDS) {
-        require_also(odds->beam + band, lead + 2 * band);
-        require_also(odds->rest + band, lead + 2 * band + REGION_BANDS);
-    }
 }

@@ -38,7 +38,7 @@ typedef struct {
     Trunk first;
     Ring inputs;   ///< Those of the look-ahead, and the one that is judged
     Ring patches;  ///< For the head
-    float* hidden; ///< The head's table of patches, for the frame that it judged last
+    float* hidden; ///< Scratch for the head: a table of patches
 
     // In Studio only.
     Ring ahead;    ///< What the first pass found, for memories that run backwards
@@ -54,8 +54,5 @@ void network_init(Network* network, const Framing* framing, const Models* models
 NetworkInput* network_next_input(Network* network);
 
 void network_step(Network* network, Odds* odds);
-
-/// Turns the last step's odds of any voice into those of the lead, with its doubles and reverb.
-void network_single_out_lead(const Network* network, Odds* odds);
 
 #endif
