@@ -10,6 +10,7 @@
 #include <string.h>
 
 enum { LAP_SECONDS = 4, LAPS_PER_HOUR = 3600 / LAP_SECONDS, LAPS_COMPARED = 8, BLOCK = 4096 };
+enum { LAPS_REMEMBERED = 64 }; // They fill the history
 
 // Its band goes round five times in a lap, so that the repeats are at work all the time.
 static Song lap_song(double rate, uint32_t channels)
@@ -28,8 +29,7 @@ static double lap(Take* take)
     return take_sdr(take, 0.0, LAP_SECONDS);
 }
 
-// Laps meet the hops at different phases, so they differ a little. At the rates used here the phases
-// come round every second lap, and a mean has all of them.
+// Laps meet the hops at two phases in turn, at the rates used here, so they differ a little.
 static double mean_of_laps(Take* take)
 {
     double sum = 0.0;
@@ -53,7 +53,8 @@ static void expect_no_drift(const Song* song, UnsingMode mode, const Song* middl
 {
     Take take = take_new(song, (HostConfig){0}, mode);
     host_set(take.host, "repeats", repeats);
-    mean_of_laps(&take);
+    const uint64_t settling = repeats ? LAPS_REMEMBERED : LAPS_COMPARED;
+    play_laps(&take, settling);
     const double early = mean_of_laps(&take);
     const uint32_t latency = take.latency;
     const int64_t allocations = guard_allocations();
@@ -62,11 +63,10 @@ static void expect_no_drift(const Song* song, UnsingMode mode, const Song* middl
     take.song = middle;
     play_laps(&take, laps);
     take.song = song;
-    play_laps(&take, LAPS_COMPARED);
+    play_laps(&take, settling);
 
-    // With the repeats, laps also differ by which of many equal ones were chosen.
     assert_at_least(early, repeats ? 15.0 : SEPARATED_DB);
-    assert_near(mean_of_laps(&take), early, repeats ? 1.0 : 0.3);
+    assert_near(mean_of_laps(&take), early, 0.3);
     assert_int_equal(take.latency, latency);
     assert_near(host_get(take.host, "late"), 0, 0);
     assert_int_equal(guard_allocations(), allocations);
