@@ -33,9 +33,15 @@ static const float RIDGE = 0.05f; ///< Of the repeats' mean power, in the fit of
 
 static const float CHECK_SECONDS = 0.5f; ///< Over which what was foretold is held to what came
 
-// A block is believed as it comes to foretell between these shares of its backing's power.
-static const float LEAST_SHARE = 0.05f;
-static const float ENOUGH_SHARE = 0.2f;
+/// A block is believed as it comes to foretell between two shares of its backing's power. Live is
+/// wary, as it misses more of the voice and so has more of it in the history.
+static const struct {
+    float least_share, enough_share, most;
+} BELIEFS[] = {
+    [UNSING_LIVE] = {0.1f, 0.4f, 0.8f},
+    [UNSING_BALANCED] = {0.05f, 0.2f, 1.0f},
+    [UNSING_STUDIO] = {0.05f, 0.2f, 1.0f},
+};
 
 static const float GREATEST_EXCESS = 4.0f; ///< Of the repeats' power over the mixture's
 
@@ -222,9 +228,11 @@ static float belief_in(const Block* block, const Framing* framing, const float* 
     for (size_t at = 0; at < framing->frame_floats; at += framing->stride) {
         came += row_dot(cells + at, cells + at, rows);
     }
-    const float borne_out = (share_of(block) - LEAST_SHARE) / (ENOUGH_SHARE - LEAST_SHARE);
+    const float least = BELIEFS[framing->mode].least_share;
+    const float borne_out =
+        (share_of(block) - least) / (BELIEFS[framing->mode].enough_share - least);
     const float plausible = GREATEST_EXCESS * came / (row_sum(power, rows) + FLT_MIN);
-    return clamped(borne_out, 0.0f, 1.0f) * smaller(plausible, 1.0f);
+    return BELIEFS[framing->mode].most * clamped(borne_out, 0.0f, 1.0f) * smaller(plausible, 1.0f);
 }
 
 /// power += the mean power of the repeats' differences from the frame `cells`.
