@@ -81,8 +81,6 @@ typedef enum {
 } RepeatFeature;
 
 typedef struct {
-    const NetworkInput* input; ///< The last that it wrote; borrowed
-
     ROW magnitude[BANDS];
     ROW recent[BANDS]; ///< Its running mean
     ROW odds[BANDS];   ///< The last guess
@@ -92,6 +90,7 @@ typedef struct {
     ROW recent_moduli[BANDS];
     BackingMean backing_removed;
     PhaseCues phase;
+    const NetworkInput* input; ///< The last that it wrote; borrowed
     Decomposition decomposition;
     Forgetting forgetting;
     uint32_t turn; ///< Frames that overlap by more than half would look low-rank whatever they
