@@ -144,7 +144,7 @@ def convolved(sound: Array, responses: Array) -> Array:
 
 def with_ambience(random: Random, sound: Array) -> Array:
     """Stereo, in a room or in a loud hall, and sometimes with echoes."""
-    is_hall = random.random() < 0.27
+    is_hall = random.random() < 0.2
     seconds = random.uniform(1.2, 4) if is_hall else random.uniform(0.3, 2.5)
     responses = tails(random, 2, seconds, LONGEST_TAIL)
     responses = one_pole(responses, [1, -1], 0.95) if random.random() < 0.3 else responses

@@ -148,7 +148,7 @@ def band(random: Random, library: Library, steps: int) -> Array:
     if random.random() < 0.2:
         layer = excerpt(random, library.draw(random, "backing"), steps, 0, chroma(sound, RATE))
         sound = sound + np.float32(gain(random.uniform(-10, 0))) * layer
-    if library.pools["lead"] and random.random() < 0.13:
+    if library.pools["lead"] and random.random() < 0.07:
         lead = excerpt(random, library.draw(random, "lead"), steps, random.normal(0, 2),
                        chroma(sound, RATE), random.uniform(0, 0.05) * wander(random, steps, 100))
         lead = moved(phrased(random, lead, (1.5, 8), 1.5), random.normal(0, 0.4))
@@ -181,7 +181,7 @@ def sequenced_band(random: Random, library: Library, steps: int, bar: int) -> Ar
         played = band(random, library, steps)
         played = effects.one_pole(played, [1, -1], 0.97) if random.random() < 0.6 else played
         sound += np.float32(gain(random.uniform(-20, 2))) * played
-    if random.random() < 0.25:  # So that what does not repeat is not always a voice
+    if random.random() < 0.15:  # So that what does not repeat is not always a voice
         solo = phrased(random, lone_sound(random, library, steps), (0.5, 4), 1.5)
         sound += np.float32(gain(random.uniform(-12, 0))) * solo
     return sound
@@ -209,6 +209,9 @@ def composed(random: Random, library: Library, track: Track, steps: int) -> tupl
                else band(random, library, steps))
     key = chroma(backing, RATE) + TINY if random.random() < 0.7 else None
     voice = voices(random, library, track, steps, key)
+    if is_looped and random.random() < 0.2:  # A player's loop, of the whole mix
+        both = repeats.looped(random, np.vstack((voice, backing)), bar, steps)
+        return both[:2], both[2:]
     is_pasted = is_looped and random.random() < 0.35
     return repeats.pasted(random, voice, bar) if is_pasted else voice, backing
 

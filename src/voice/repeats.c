@@ -34,13 +34,14 @@ static const float RIDGE = 0.05f; ///< Of the repeats' mean power, in the fit of
 static const float CHECK_SECONDS = 0.5f; ///< Over which what was foretold is held to what came
 
 /// A block is believed as it comes to foretell between two shares of its backing's power. Live is
-/// wary, as it misses more of the voice and so has more of it in the history.
+/// wary, as it misses more of the voice and so has more of it in the history. Studio has most to
+/// lose.
 static const struct {
     float least_share, enough_share, most;
 } BELIEFS[] = {
     [UNSING_LIVE] = {0.1f, 0.4f, 0.8f},
     [UNSING_BALANCED] = {0.05f, 0.2f, 1.0f},
-    [UNSING_STUDIO] = {0.05f, 0.2f, 1.0f},
+    [UNSING_STUDIO] = {0.05f, 0.3f, 0.9f},
 };
 
 static const float GREATEST_EXCESS = 4.0f; ///< Of the repeats' power over the mixture's

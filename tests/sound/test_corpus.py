@@ -34,7 +34,7 @@ class Corpus(unittest.TestCase):
 
     def test_each_mode_has_its_floor_and_beats_the_one_before(self):
         before = 0
-        for mode, floor in ("live", 7.6), ("balanced", 8.8), ("studio", 9.0):
+        for mode, floor in ("live", 7.85), ("balanced", 8.9), ("studio", 9.1):
             with self.subTest(mode):
                 rows = scores(self.songs, "--mode", mode)
                 mean = mean_figures(rows)["sdr"]

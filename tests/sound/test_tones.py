@@ -16,7 +16,8 @@ SECONDS = 14
 SOUNDS = (
     "sine 100", "sine 440", "sine 1000", "square 150", "triangle 330", "pinknoise",
     "sine 350 synth sine mix 440", "sine 880 synth square amod 2",
-    "sawtooth 110 tremolo 5 40 lowpass 2000",
+    "sawtooth 110 tremolo 5 40 lowpass 2000", "sawtooth 220", "sine 100/4000", "whitenoise",
+    "pinknoise sinc 500-1500",
 )
 
 
