@@ -15,7 +15,7 @@ def arranged(sound: Array, bar: int, order: Array, length: int) -> Array:
     """The bars of `sound` in another `order`, crossfaded."""
     result = np.zeros((len(sound), bar * len(order) + SEAM), np.float32)
     ramp = np.minimum((np.arange(bar + SEAM, dtype=np.float32) + 0.5) / SEAM, 1)
-    padded = np.pad(sound, ((0, 0), (0, bar + SEAM)))
+    padded = np.pad(sound, ((0, 0), (0, (order.max() + 1) * bar + SEAM)))
     for place, chosen in enumerate(order):
         piece = padded[:, chosen * bar:][:, : bar + SEAM]
         result[:, place * bar:][:, : bar + SEAM] += piece * ramp * ramp[::-1]

@@ -16,7 +16,7 @@ from optimiser import orthogonalised
 from trainer import stored_model
 
 WEIGHTS = Path("src/voice/network/weights")
-FRAMES = {"live": 576, "balanced": 216, "studio": 252}  # Enough for a loop to be recognised
+FRAMES = {"live": 864, "balanced": 216, "studio": 252}  # Enough for a loop to be recognised
 
 
 def models_of(mode):
