@@ -54,7 +54,9 @@ static void expect_no_drift(const Song* song, UnsingMode mode, const Song* middl
     Take take = take_new(song, (HostConfig){0}, mode);
     host_set(take.host, "repeats", repeats);
     const uint64_t settling = repeats ? LAPS_REMEMBERED : LAPS_COMPARED;
-    play_laps(&take, settling);
+    for (uint64_t i = 0; i < settling; ++i) {
+        lap(&take);
+    }
     const double early = mean_of_laps(&take);
     const uint32_t latency = take.latency;
     const int64_t allocations = guard_allocations();
