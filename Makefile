@@ -48,7 +48,8 @@ $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
 	$(COMPILE)
 
-# Each rules.mk adds prerequisites to `all` and `test`, and Debian packages to these lists.
+# Each rules.mk adds prerequisites to `all` and `test`, and Debian packages to these lists. A goal
+# that needs less than `test` does may list its own, as PACKAGES_goal.
 BUILD_PACKAGES := build-essential pkg-config
 TEST_PACKAGES  :=
 HOST_PACKAGES  :=
@@ -56,7 +57,8 @@ HOST_PACKAGES  :=
 include src/rules.mk tests/rules.mk
 include $(wildcard src/*/rules.mk plugin/rules.mk plugin/*/rules.mk)
 include packaging/windows/rules.mk
-include $(wildcard training/rules.mk docs/*/rules.mk tests/*/rules.mk bench/rules.mk packaging/rules.mk)
+include $(wildcard training/rules.mk bench/paper/rules.mk packaging/demo/rules.mk tests/*/rules.mk)
+include bench/rules.mk packaging/rules.mk
 
 clean:
 	rm -rf $(BUILD)

@@ -1,6 +1,7 @@
 # `make bench`, and its parts. docs/performance.md has the method and the figures.
 
-TEST_PACKAGES += ffmpeg time
+PACKAGES_bench := ffmpeg time python3 liblilv-dev libcmocka-dev
+TEST_PACKAGES  += $(PACKAGES_bench)
 
 BENCHES := $(patsubst %.c,$(BUILD)/%,$(wildcard bench/*.c))
 

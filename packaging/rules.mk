@@ -1,14 +1,23 @@
 # Dependencies, installing, and packages.
 
-DEPS_GOALS := $(filter deps deps-all,$(MAKECMDGOALS))
-DEPS = packaging/deps.sh $(sort $(BUILD_PACKAGES) $(TEST_PACKAGES) \
-       $(if $(filter deps-all,$(DEPS_GOALS)),$(HOST_PACKAGES) $(LINT_PACKAGES)))
+DEPS_GOALS  := $(filter deps deps-all,$(MAKECMDGOALS))
+OTHER_GOALS := $(filter-out $(DEPS_GOALS),$(MAKECMDGOALS))
+
+# These need only the build's packages, or install the rest themselves.
+BUILD_GOALS := all bundle vst3 ladspa $(COMMAND) install install-user uninstall uninstall-user deb \
+               dist clean windows train training-data
+
+# `deps` installs what the goals beside it need. Alone, it prepares for `test`.
+GOAL_PACKAGES = $(foreach goal,$(filter-out $(BUILD_GOALS),$(or $(OTHER_GOALS),test)), \
+                $(or $(PACKAGES_$(goal)),$(TEST_PACKAGES)))
+DEPS = packaging/deps.sh $(sort $(BUILD_PACKAGES) $(GOAL_PACKAGES) \
+       $(if $(filter deps-all,$(DEPS_GOALS)),$(TEST_PACKAGES) $(HOST_PACKAGES) $(LINT_PACKAGES)))
 
 # In `make deps test`, the packages are installed by remaking an included file. Make does that
 # before any goal, even with -j, and then reads the rules again with the new tools in place. It
 # does it under -n too, so a dry run goes without.
 DRY_RUN := $(findstring n,$(MAKE_LETTERS))
-ifneq ($(and $(DEPS_GOALS),$(filter-out $(DEPS_GOALS),$(MAKECMDGOALS)),$(if $(DRY_RUN),,run)),)
+ifneq ($(and $(DEPS_GOALS),$(OTHER_GOALS),$(if $(DRY_RUN),,run)),)
 ifndef MAKE_RESTARTS
 include $(BUILD)/deps.mk
 $(BUILD)/deps.mk: $(firstword $(DEPS_GOALS))

@@ -38,7 +38,7 @@ test-asan:
 test-tsan:
 	$(MAKE) test-threads $(SANITIZED) BUILD=$(BUILD)/tsan SANITIZE=thread
 
-CODE := $(shell find $(wildcard src plugin tests training docs bench) -name "*.[ch]")
+CODE := $(shell find $(wildcard src plugin tests training docs bench packaging) -name "*.[ch]")
 TIDY_FLAGS = $(PROJECT_CPPFLAGS) -Itests -Iplugin -std=c11 \
              $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags lilv-0 cairo))
 
@@ -61,7 +61,7 @@ tidy-wide-kernels:
 $(TIDY): tidy/%:
 	@clang-tidy --quiet $* -- $(TIDY_FLAGS) -fno-caret-diagnostics
 
-PYTHON_FOLDERS := bench docs tests training
+PYTHON_FOLDERS := bench tests training
 SCRIPTS        := $(filter-out tests/cli/% tests/install/%, \
                   $(shell find $(PYTHON_FOLDERS) -name '*.py' ! -name 'test_*'))
 

@@ -1,9 +1,9 @@
 # Tests of the command, as a user runs it. `make test-cli CASES='-k mp3'` runs some of them, and
 # `make test-cli-large` those that need 5 GB of disk.
 
-CLI_PACKAGES  := ffmpeg flac procps sox python3 python3-mutagen python3-numpy python3-pil \
-                 python3-soundfile
-TEST_PACKAGES += $(CLI_PACKAGES)
+PACKAGES_test-cli := ffmpeg flac libcmocka-dev procps sox python3 python3-mutagen python3-numpy \
+                     python3-pil python3-soundfile
+TEST_PACKAGES     += $(PACKAGES_test-cli)
 
 CLI_PRELOADS := $(BUILD)/tests/old-file-system.so $(BUILD)/tests/failing-disk.so
 

@@ -1,4 +1,4 @@
-# The test of docs/demo.
+# The test of packaging/demo.
 
 $(BUILD)/tests/test_demo: $(call objects,tests/demo/test_demo.c) $(SUPPORT)
 	@mkdir -p $(@D)

@@ -59,6 +59,24 @@ class Deps(CommandTest):
         )
         self.assertFalse(Path("build").exists())
 
+    def test_goals_get_only_the_packages_that_they_need(self):
+        def wanted(*goals):
+            """apt-get fails, so that nothing is built."""
+            bare = {"dpkg-query": "exit 1", "apt-get": DEBIAN["apt-get"] + "; exit 100"}
+            return set(self.make(DEBIAN | bare, *goals, status=2)[-1].split())
+
+        build, everything = wanted("deps", "all"), wanted("deps")
+        self.assertLessEqual({"build-essential", "libfftw3-dev", "lv2-dev"}, build)
+        self.assertEqual([name for name in build if "python" in name or name == "ffmpeg"], [])
+        self.assertEqual(wanted("deps", "install"), build)
+        self.assertEqual(wanted("deps", "demo") - build, {"liblilv-dev", "libcmocka-dev"})
+        self.assertIn("python3-torch", everything)
+        for goals in ["test"], ["all", "demo", "test"], ["test-lv2"]:
+            self.assertEqual(wanted("deps", *goals), everything)
+        for goal in "demo", "test-cli", "bench", "reproduce":
+            self.assertLess(wanted("deps", goal), everything - {"python3-torch"})
+        self.assertLess(everything, wanted("deps-all", "all"))
+
     def test_the_rules_are_read_again_before_other_goals_even_in_parallel(self):
         for _ in "first", "second":
             log = self.make(DEBIAN, "-j4", "later", "deps")

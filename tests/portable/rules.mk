@@ -33,5 +33,5 @@ test-old-cpus: $(BUILD)/unsing $(BUILD)/tests/write-song
 test-portable: test-old-cpus test-aarch64
 
 test-debian-13:
-	tests/portable/debian.sh trixie make --silent deps all test-cli WERROR=1 \
-	    BUILD=build/debian-13 TEST_PACKAGES='$(CLI_PACKAGES) libcmocka-dev'
+	tests/portable/debian.sh trixie make --silent deps all demo test-cli WERROR=1 \
+	    BUILD=build/debian-13

@@ -1,4 +1,4 @@
-# The test of docs/paper.
+# The test of bench/paper.
 
 .PHONY: test-reproduce
 test-reproduce: $(PAPER_PHASE) $(PAPER_SOLVE) $(BUILD)/unsing $(BUILD)/tests/write-song

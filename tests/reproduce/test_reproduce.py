@@ -9,7 +9,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-PAPER = Path("docs/paper")
+PAPER = Path("bench/paper")
 BUILD = Path(os.environ["UNSING_BUILD"])
 PHASE = BUILD / "paper/phase"
 

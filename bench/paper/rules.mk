@@ -1,20 +1,20 @@
 # The paper's experiments. docs/paper.md has the options and the results.
 
-TEST_PACKAGES += libcairo2-dev fonts-dejavu-core
+PACKAGES_reproduce := libcmocka-dev fonts-dejavu-core python3-scipy python3-soundfile
 
 PAPER_SOLVE := $(BUILD)/paper/solve
 PAPER_PHASE := $(BUILD)/paper/phase
 
-$(BUILD)/obj/docs/paper/%.o: PROJECT_CPPFLAGS += -Itests
+$(BUILD)/obj/bench/paper/%.o: PROJECT_CPPFLAGS += -Itests
 
-$(PAPER_SOLVE): $(call objects,docs/paper/solve.c) $(SINGLE_THREAD) $(ARCHIVE)
+$(PAPER_SOLVE): $(call objects,bench/paper/solve.c) $(SINGLE_THREAD) $(ARCHIVE)
 	@mkdir -p $(@D)
 	$(LINK) $^ $(LIBRARY_LIBS) -lsndfile -o $@
 
-$(call objects,docs/paper/phase_draw.c): \
+$(call objects,bench/paper/phase_draw.c): \
     FILE_CFLAGS += $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags cairo))
 
-$(PAPER_PHASE): $(call objects,$(wildcard docs/paper/phase*.c)) $(SUPPORT) $(SINGLE_THREAD) $(ARCHIVE)
+$(PAPER_PHASE): $(call objects,$(wildcard bench/paper/phase*.c)) $(SUPPORT) $(SINGLE_THREAD) $(ARCHIVE)
 	@mkdir -p $(@D)
 	$(LINK) $^ $(LIBRARY_LIBS) $(shell $(PKG_CONFIG) --libs cairo) -o $@
 
@@ -40,9 +40,9 @@ reproduce-figure: $(PAPER_PHASE)
 
 reproduce-tables: $(BUILD)/unsing
 	$(call require,CORPUS,a folder of clips with vocals and backing stems)
-	@$(QUALITY_PYTHON) docs/paper/tables.py --jobs $(JOBS) \
+	@$(QUALITY_PYTHON) bench/paper/tables.py --jobs $(JOBS) \
 	    --excerpt $(or $(EXCERPT),$(PAPER_EXCERPT)) "$(CORPUS)" $<
 
 bench-paper: $(PAPER_SOLVE)
 	$(call require,CLIP,a folder with 30 s of stereo vocals and backing)
-	@$(QUALITY_PYTHON) docs/paper/bench_paper.py --excerpt $(or $(EXCERPT),30) "$(CLIP)" $<
+	@$(QUALITY_PYTHON) bench/paper/bench_paper.py --excerpt $(or $(EXCERPT),30) "$(CLIP)" $<

@@ -1,12 +1,12 @@
 # `make demo [SONG=path]`. It borrows the tests' LV2 host and their synthetic song.
 
-TEST_PACKAGES += libsndfile1-dev liblilv-dev
+PACKAGES_demo := liblilv-dev libcmocka-dev
 
 DEMO := $(BUILD)/unsing-demo
 
-$(BUILD)/obj/docs/demo/%.o: PROJECT_CPPFLAGS += -Itests $(LILV_CPPFLAGS)
+$(BUILD)/obj/packaging/demo/%.o: PROJECT_CPPFLAGS += -Itests $(LILV_CPPFLAGS)
 
-$(DEMO): $(call objects,docs/demo/demo.c tests/lv2/host.c tests/lv2/offer.c) $(SUPPORT)
+$(DEMO): $(call objects,packaging/demo/demo.c tests/lv2/host.c tests/lv2/offer.c) $(SUPPORT)
 	$(LINK) $^ $(LV2_HOST_LIBS) -lsndfile -lm -o $@
 
 # The path goes by way of the environment, so that it may hold any character.
