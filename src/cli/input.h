@@ -20,6 +20,20 @@ typedef struct {
     Tags tags;
 } Input;
 
+/// A file that is being made from an input.
+typedef struct {
+    OutFile* file;
+    Input* input;
+    AudioFormat audio; ///< As it is written
+} Output;
+
+/// Whether the output has the input's container, and so takes its chunks as they are.
+static inline bool output_inherits(const Output* output)
+{
+    return !output->file->target->stream &&
+           type_family(output->audio.type) == type_family(output->input->audio.type);
+}
+
 typedef struct Reader Reader;
 
 /// Opens `path`, or standard input for "-", and checks its rate and channel count. Returns NULL on

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "cli/output.h"
+#include "cli/lossless.h"
 
 #include <libavutil/intreadwrite.h>
 

@@ -4,7 +4,7 @@
 //
 //     job, options, overwrite             one input from start to end, and where its outputs may go
 //     plot, separate                      samples to stems
-//     output, mux                         stems to bytes
+//     output, lossless, mux               stems to bytes
 //     input, tags, decode, containers     bytes to samples
 //     formats, io, files, versions, process
 

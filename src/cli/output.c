@@ -2,6 +2,7 @@
 
 #include "cli/output.h"
 
+#include "cli/lossless.h"
 #include "cli/mux.h"
 
 #include <libavutil/opt.h>

@@ -8,19 +8,6 @@
 
 #include "cli/input.h"
 
-typedef struct {
-    OutFile* file;
-    Input* input;
-    AudioFormat audio; ///< As it is written
-} Output;
-
-/// Whether the output has the input's container, and so takes its chunks as they are.
-static inline bool output_inherits(const Output* output)
-{
-    return !output->file->target->stream &&
-           type_family(output->audio.type) == type_family(output->input->audio.type);
-}
-
 typedef struct Writer Writer;
 
 /// `output.audio` must be from type_fit(), and WAV for a stream. Returns NULL on failure. The
@@ -38,29 +25,5 @@ bool writer_finish(Writer* writer);
 
 /// Warns of clipped samples and of what a video has lost, once it is finished.
 void writer_warn(const Writer* writer);
-
-// The writer's lossless files and WAV streams, in lossless.c. Functions return an AVERROR code, and
-// leave the faults of the file itself in its `error`.
-
-/// Starts as all zeros.
-typedef struct {
-    const Output* output;
-    AVIOContext* io;
-    SNDFILE* sndfile;
-    int format;     ///< libsndfile's code
-    Blob front;     ///< Tags that go before the samples, or a stream's header
-    int64_t frames; ///< Written so far
-} LosslessFile;
-
-/// `output` must outlive the file. Call lossless_close() either way.
-int lossless_open(LosslessFile* lossless, const Output* output);
-
-void lossless_close(LosslessFile* lossless);
-
-/// Takes interleaved floats, or the top bits of 32-bit integers if the encoding is of integers.
-/// Gives AVERROR(EFBIG) for more than the format can count.
-int lossless_write(LosslessFile* lossless, const AVFrame* frame);
-
-int lossless_finish(LosslessFile* lossless);
 
 #endif

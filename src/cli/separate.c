@@ -31,11 +31,12 @@ struct Separation {
     uint32_t preroll; ///< Frames of its output that are yet to come from before the start
     uint32_t tail;    ///< Frames of silence that are yet to push the end through it
 
-    UnsingEngine* scout; ///< For two passes, like the next four
-    int spool;           ///< A ring of `lead` frames for each channel, or -1
-    uint32_t lead;       ///< The most by which the scout is ahead
-    int64_t scouted;     ///< Frames that it has had
-    int64_t replayed;    ///< Frames that the engine has had
+    // With two passes, the input waits in a file between the first pass and the engine.
+    UnsingEngine* first_pass; ///< NULL with one pass
+    int spool;                ///< That file: a ring of `lead` frames for each channel, or -1
+    uint32_t lead;            ///< The most frames by which the first pass is ahead
+    int64_t spooled;          ///< Frames that the first pass has had
+    int64_t replayed;         ///< Frames that the engine has had
 
     MethodStream* method;
     uint32_t held;   ///< Frames in `input`
@@ -58,7 +59,7 @@ static bool check(const Separation* separation, UnsingStatus status)
 /// Each of two passes is half of the work.
 static void show_progress(const Separation* separation)
 {
-    const int64_t first = separation->scout ? separation->frames_in : separation->frames_out;
+    const int64_t first = separation->first_pass ? separation->frames_in : separation->frames_out;
     separation->sink.advance(separation->sink.context, (first + separation->frames_out) / 2);
 }
 
@@ -111,7 +112,7 @@ static void edge_smooth(const float* mix, float* vocal, ptrdiff_t step, uint32_t
 
 // The engine
 
-/// The same, with the tail after the end.
+/// Like read_input(), with the silent tail after the end.
 static int read_with_tail(Separation* separation, uint32_t most)
 {
     const int frames = read_input(separation, most);
@@ -144,27 +145,27 @@ static bool swap_with_spool(Separation* separation, int64_t at, uint32_t frames,
     return true;
 }
 
-/// Lets the scout get as far ahead as it may, and then reads what it had.
-static int read_scouted(Separation* separation, uint32_t most)
+/// Runs the first pass as far ahead as it may go, and then reads the engine's input from the spool.
+static int read_second_pass(Separation* separation, uint32_t most)
 {
     const uint32_t lead = separation->lead;
-    while (separation->scouted + BLOCK_FRAMES <= separation->replayed + lead) {
+    while (separation->spooled + BLOCK_FRAMES <= separation->replayed + lead) {
         const int frames = read_with_tail(
-            separation, (uint32_t)FFMIN(BLOCK_FRAMES, lead - separation->scouted % lead));
+            separation, (uint32_t)FFMIN(BLOCK_FRAMES, lead - separation->spooled % lead));
         if (frames == 0) {
             break;
         }
         if (frames < 0 ||
-            !swap_with_spool(separation, separation->scouted, (uint32_t)frames, true)) {
+            !swap_with_spool(separation, separation->spooled, (uint32_t)frames, true)) {
             return -1;
         }
-        unsing_process(separation->scout, (const float* const*)separation->input, separation->input,
-                       NULL, (uint32_t)frames);
-        separation->scouted += frames;
+        unsing_process(separation->first_pass, (const float* const*)separation->input,
+                       separation->input, NULL, (uint32_t)frames);
+        separation->spooled += frames;
         show_progress(separation);
     }
     const int64_t at = separation->replayed;
-    const uint32_t frames = (uint32_t)FFMIN3(most, separation->scouted - at, lead - at % lead);
+    const uint32_t frames = (uint32_t)FFMIN3(most, separation->spooled - at, lead - at % lead);
     separation->replayed += frames;
     return swap_with_spool(separation, at, frames, false) ? (int)frames : -1;
 }
@@ -174,8 +175,8 @@ static int pull_engine(Separation* separation, float** mix, float** vocal, uint3
     for (;;) {
         const uint32_t preroll = separation->preroll;
         const uint32_t wanted = preroll ? FFMIN(preroll, most) : most;
-        const int frames = separation->scout ? read_scouted(separation, wanted)
-                                             : read_with_tail(separation, wanted);
+        const int frames = separation->first_pass ? read_second_pass(separation, wanted)
+                                                  : read_with_tail(separation, wanted);
         if (frames <= 0) {
             return frames;
         }
@@ -213,7 +214,7 @@ static bool start_engine(Separation* separation, const SplitSettings* settings)
     if (separation->spool < 0) {
         return FAIL(source->name, "cannot keep a copy in %s: %s", spool_folder(), strerror(errno));
     }
-    return check(separation, unsing_add_scout(engine, &separation->scout, &separation->lead));
+    return check(separation, unsing_add_scout(engine, &separation->first_pass, &separation->lead));
 }
 
 // The paper's methods, whose vocal is left as it is at the edges too
