@@ -1,57 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// The edit controller: the table of controls as VST3's parameters. Enabled is turned round, to be
-/// the bypass. The rest travel as their knobs do, or in equal steps if they are whole numbers.
+/// The edit controller: the table of controls as VST3's parameters.
 
-#include "vst3/plugin.h"
+#include "vst3/interfaces.h"
 
 #include "gui/value.h"
 
 #include <math.h>
 
 enum { PARAMETER_COUNT = CONTROL_COUNT - 1 };
-
-bool parameter_exists(v3_param_id id)
-{
-    return id < CONTROL_COUNT && id != UNSING_FREEWHEEL;
-}
-
-// 0 if it is continuous.
-static int32_t step_count(UnsingControl control)
-{
-    const UnsingControlInfo* info = &CONTROL_TABLE[control].info;
-    return info->whole ? (int32_t)(info->maximum - info->minimum) : 0;
-}
-
-static float to_plain(UnsingControl control, double normalised)
-{
-    const int32_t steps = step_count(control);
-    if (steps == 0) {
-        return value_at_position(control, normalised);
-    }
-    const double step = fmin(floor(fmax(normalised, 0.0) * (steps + 1)), steps); // VST3's rule
-    return CONTROL_TABLE[control].info.minimum + (float)step;
-}
-
-static double from_plain(UnsingControl control, float plain)
-{
-    const UnsingControlInfo* info = &CONTROL_TABLE[control].info;
-    const float value = fminf(fmaxf(plain, info->minimum), info->maximum);
-    const int32_t steps = step_count(control);
-    return steps ? (double)roundf(value - info->minimum) / steps
-                 : value_to_position(control, value);
-}
-
-float parameter_to_control(UnsingControl control, double normalised)
-{
-    const float plain = to_plain(control, normalised);
-    return control == UNSING_ENABLED ? 1.0f - plain : plain;
-}
-
-double parameter_from_control(UnsingControl control, float value)
-{
-    return from_plain(control, control == UNSING_ENABLED ? 1.0f - value : value);
-}
 
 // Hosts add the unit.
 static Text plain_text(UnsingControl control, float plain)
@@ -65,7 +22,7 @@ static Text plain_text(UnsingControl control, float plain)
 
 static bool parse_plain(UnsingControl control, const char* text, float* plain)
 {
-    for (int32_t choice = 0; choice < MAX_CHOICES && choice <= step_count(control); ++choice) {
+    for (int32_t choice = 0; choice < MAX_CHOICES && choice <= parameter_steps(control); ++choice) {
         *plain = CONTROL_TABLE[control].info.minimum + (float)choice;
         if (strcmp(text, plain_text(control, *plain).chars) == 0) {
             return true;
@@ -95,7 +52,7 @@ static v3_result get_parameter_info(UNUSED void* self, int32_t index, struct v3_
     const bool bypass = control == UNSING_ENABLED;
     *info = (struct v3_param_info){
         .param_id = control,
-        .step_count = step_count(control),
+        .step_count = parameter_steps(control),
         .default_normalised_value = parameter_from_control(control, row->info.initial),
         .flags = V3_PARAM_CAN_AUTOMATE | (row->choices[0] ? V3_PARAM_IS_LIST : 0) |
                  (bypass ? V3_PARAM_IS_BYPASS : 0),
@@ -111,7 +68,7 @@ static v3_result get_string(UNUSED void* self, v3_param_id id, double normalised
     if (!parameter_exists(id)) {
         return RESULT_INVALID;
     }
-    string_from_ascii(string, plain_text(id, to_plain(id, normalised)).chars);
+    string_from_ascii(string, plain_text(id, parameter_to_plain(id, normalised)).chars);
     return V3_OK;
 }
 
@@ -126,18 +83,18 @@ static v3_result get_value(UNUSED void* self, v3_param_id id, int16_t* string, d
     if (!parameter_exists(id) || !parse_plain(id, text.chars, &plain)) {
         return V3_FALSE;
     }
-    *normalised = from_plain(id, plain);
+    *normalised = parameter_from_plain(id, plain);
     return V3_OK;
 }
 
 static double normalised_to_plain(UNUSED void* self, v3_param_id id, double normalised)
 {
-    return parameter_exists(id) ? (double)to_plain(id, normalised) : normalised;
+    return parameter_exists(id) ? (double)parameter_to_plain(id, normalised) : normalised;
 }
 
 static double plain_to_normalised(UNUSED void* self, v3_param_id id, double plain)
 {
-    return parameter_exists(id) ? from_plain(id, (float)plain) : plain;
+    return parameter_exists(id) ? parameter_from_plain(id, (float)plain) : plain;
 }
 
 static double get_normalised(void* self, v3_param_id id)
@@ -164,19 +121,6 @@ static v3_result set_normalised(void* self, v3_param_id id, double normalised)
     return V3_OK;
 }
 
-static v3_result set_component_handler(void* self, struct v3_component_handler** handler)
-{
-    Plugin* plugin = object_of(self);
-    if (handler) {
-        (*handler)->ref(handler);
-    }
-    if (plugin->handler) {
-        (*plugin->handler)->unref(plugin->handler);
-    }
-    plugin->handler = handler;
-    return V3_OK;
-}
-
 static struct v3_plugin_view** create_view(void* self, const char* name)
 {
     return name && strcmp(name, "editor") == 0 ? view_new(object_of(self)) : NULL;
@@ -197,6 +141,6 @@ const struct v3_edit_controller CONTROLLER_METHODS = {
     .plain_parameter_to_normalised = plain_to_normalised,
     .get_parameter_normalised = get_normalised,
     .set_parameter_normalised = set_normalised,
-    .set_component_handler = set_component_handler,
+    .set_component_handler = plugin_set_handler,
     .create_view = create_view,
 };

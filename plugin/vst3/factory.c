@@ -2,7 +2,7 @@
 
 /// The module's entry points, and the factory of its two classes.
 
-#include "vst3/plugin.h"
+#include "vst3/interfaces.h"
 
 #include <stdio.h>
 
@@ -25,6 +25,13 @@ static const struct {
 } CLASSES[CLASS_COUNT] = {
     {V3_ID(0x47F635C3, 0xA6FC4A62, 0x9D2322C8, 0x1248A79C), "Unsing Stereo", 2},
     {V3_ID(0xA1DE50C6, 0x497C4B61, 0x991C1C66, 0x024E6A8C), "Unsing Mono", 1},
+};
+
+static const Interface INTERFACES[MAX_FACETS] = {
+    {&COMPONENT_METHODS, {v3_component_iid, v3_plugin_base_iid, v3_funknown_iid}},
+    {&PROCESSOR_METHODS, {v3_audio_processor_iid}},
+    {&CONTROLLER_METHODS, {v3_edit_controller_iid}},
+    {&REQUIREMENTS_METHODS, {v3_process_context_requirements_iid}},
 };
 
 static v3_result query_interface(void* self, const v3_tuid id, void** facet)
@@ -86,7 +93,7 @@ static v3_result create_instance(UNUSED void* self, const v3_tuid class_id, cons
     *facet = NULL;
     for (size_t i = 0; i < CLASS_COUNT; ++i) {
         if (v3_tuid_match(class_id, CLASSES[i].id)) {
-            Plugin* plugin = plugin_new(CLASSES[i].channels);
+            Plugin* plugin = plugin_new(INTERFACES, CLASSES[i].channels);
             if (!plugin) {
                 return RESULT_NO_MEMORY;
             }

@@ -1,17 +1,62 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// The component: its life, its buses, its state and its latency.
-
 #include "vst3/plugin.h"
 
+#include "gui/value.h"
 #include "stream/engine.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 // For a host that asks for the latency before it states a rate.
 static const double FIRST_RATE = 48000.0;
 
-static Controls current_controls(const Plugin* plugin)
+// Parameters
+
+bool parameter_exists(v3_param_id id)
+{
+    return id < CONTROL_COUNT && id != UNSING_FREEWHEEL;
+}
+
+int32_t parameter_steps(UnsingControl control)
+{
+    const UnsingControlInfo* info = &CONTROL_TABLE[control].info;
+    return info->whole ? (int32_t)(info->maximum - info->minimum) : 0;
+}
+
+float parameter_to_plain(UnsingControl control, double normalised)
+{
+    const int32_t steps = parameter_steps(control);
+    if (steps == 0) {
+        return value_at_position(control, normalised);
+    }
+    const double step = fmin(floor(fmax(normalised, 0.0) * (steps + 1)), steps); // VST3's rule
+    return CONTROL_TABLE[control].info.minimum + (float)step;
+}
+
+double parameter_from_plain(UnsingControl control, float plain)
+{
+    const UnsingControlInfo* info = &CONTROL_TABLE[control].info;
+    const float value = fminf(fmaxf(plain, info->minimum), info->maximum);
+    const int32_t steps = parameter_steps(control);
+    return steps ? (double)roundf(value - info->minimum) / steps
+                 : value_to_position(control, value);
+}
+
+float parameter_to_control(UnsingControl control, double normalised)
+{
+    const float plain = parameter_to_plain(control, normalised);
+    return control == UNSING_ENABLED ? 1.0f - plain : plain;
+}
+
+double parameter_from_control(UnsingControl control, float value)
+{
+    return parameter_from_plain(control, control == UNSING_ENABLED ? 1.0f - value : value);
+}
+
+// The instance
+
+Controls plugin_controls(const Plugin* plugin)
 {
     Controls controls;
     for (uint32_t control = 0; control < CONTROL_COUNT; ++control) {
@@ -23,7 +68,7 @@ static Controls current_controls(const Plugin* plugin)
 // The host's period goes through the control, which the engine obeys at once even in a render.
 static Controls wanted_controls(const Plugin* plugin)
 {
-    Controls controls = current_controls(plugin);
+    Controls controls = plugin_controls(plugin);
     if (controls.values[UNSING_HOST_PERIOD] == 0.0f) {
         controls_set(&controls, UNSING_HOST_PERIOD, (float)plugin->period);
     }
@@ -68,6 +113,19 @@ void plugin_set(Plugin* plugin, UnsingControl control, float value)
     plugin->values[control] = parameter_to_control(control, normalised);
 }
 
+v3_result plugin_set_handler(void* self, struct v3_component_handler** handler)
+{
+    Plugin* plugin = object_of(self);
+    if (handler) {
+        (*handler)->ref(handler);
+    }
+    if (plugin->handler) {
+        (*plugin->handler)->unref(plugin->handler);
+    }
+    plugin->handler = handler;
+    return V3_OK;
+}
+
 v3_result plugin_initialize(UNUSED void* self, UNUSED struct v3_funknown** context)
 {
     return V3_OK;
@@ -75,120 +133,8 @@ v3_result plugin_initialize(UNUSED void* self, UNUSED struct v3_funknown** conte
 
 v3_result plugin_terminate(void* self)
 {
-    return CONTROLLER_METHODS.set_component_handler(self, NULL);
+    return plugin_set_handler(self, NULL);
 }
-
-static v3_result get_controller_class_id(UNUSED void* self, v3_tuid id)
-{
-    memset(id, 0, sizeof(v3_tuid));
-    return RESULT_NOT_IMPLEMENTED;
-}
-
-static v3_result set_io_mode(UNUSED void* self, UNUSED int32_t mode)
-{
-    return RESULT_NOT_IMPLEMENTED;
-}
-
-static int32_t get_bus_count(UNUSED void* self, int32_t media, int32_t direction)
-{
-    if (media != V3_AUDIO) {
-        return 0;
-    }
-    return direction == V3_INPUT ? 1 : 2;
-}
-
-bool bus_exists(int32_t media, int32_t direction, int32_t index)
-{
-    return index >= 0 && index < get_bus_count(NULL, media, direction);
-}
-
-static v3_result get_bus_info(void* self, int32_t media, int32_t direction, int32_t index,
-                              struct v3_bus_info* info)
-{
-    const Plugin* plugin = object_of(self);
-    if (!bus_exists(media, direction, index)) {
-        return RESULT_INVALID;
-    }
-    *info = (struct v3_bus_info){
-        .media_type = media,
-        .direction = direction,
-        .channel_count = (int32_t)plugin->channels,
-        .bus_type = index == 0 ? V3_MAIN : V3_AUX,
-        .flags = index == 0 ? V3_DEFAULT_ACTIVE : 0,
-    };
-    static const char* const outputs[] = {"Backing", "Vocal"};
-    string_from_ascii(info->bus_name, direction == V3_INPUT ? "Input" : outputs[index]);
-    return V3_OK;
-}
-
-static v3_result get_routing_info(UNUSED void* self, UNUSED struct v3_routing_info* input,
-                                  UNUSED struct v3_routing_info* output)
-{
-    return RESULT_NOT_IMPLEMENTED;
-}
-
-// process() goes by the buffers that it is given, as Ardour has played buses that it left inactive.
-static v3_result activate_bus(UNUSED void* self, int32_t media, int32_t direction, int32_t index,
-                              UNUSED v3_bool active)
-{
-    return bus_exists(media, direction, index) ? V3_OK : RESULT_INVALID;
-}
-
-static v3_result set_active(void* self, v3_bool active)
-{
-    Plugin* plugin = object_of(self);
-    if (active) {
-        plugin_latch(plugin);
-        plugin->reset_due = true;
-    }
-    return V3_OK;
-}
-
-static v3_result set_state(void* self, struct v3_bstream** stream)
-{
-    Plugin* plugin = object_of(self);
-    Controls controls;
-    if (!stream || !state_read(stream, &controls)) {
-        return V3_FALSE;
-    }
-    for (uint32_t control = 0; control < CONTROL_COUNT; ++control) {
-        plugin_set(plugin, control, controls.values[control]);
-    }
-    plugin_announce_latency(plugin);
-    return V3_OK;
-}
-
-static v3_result get_state(void* self, struct v3_bstream** stream)
-{
-    const Controls controls = current_controls(object_of(self));
-    return stream && state_write(stream, &controls) ? V3_OK : V3_FALSE;
-}
-
-static const struct v3_component COMPONENT_METHODS = {
-    OBJECT_METHODS,
-    .initialize = plugin_initialize,
-    .terminate = plugin_terminate,
-    .get_controller_class_id = get_controller_class_id,
-    .set_io_mode = set_io_mode,
-    .get_bus_count = get_bus_count,
-    .get_bus_info = get_bus_info,
-    .get_routing_info = get_routing_info,
-    .activate_bus = activate_bus,
-    .set_active = set_active,
-    .set_state = set_state,
-    .get_state = get_state,
-};
-
-// Of the host's tempo and position, it needs nothing.
-static uint32_t get_context_requirements(UNUSED void* self)
-{
-    return 0;
-}
-
-static const struct v3_process_context_requirements REQUIREMENTS_METHODS = {
-    OBJECT_METHODS,
-    .get_process_context_requirements = get_context_requirements,
-};
 
 static void destroy(void* object)
 {
@@ -197,14 +143,8 @@ static void destroy(void* object)
     free(plugin);
 }
 
-Plugin* plugin_new(uint32_t channels)
+Plugin* plugin_new(const Interface interfaces[MAX_FACETS], uint32_t channels)
 {
-    static const Interface interfaces[MAX_FACETS] = {
-        {&COMPONENT_METHODS, {v3_component_iid, v3_plugin_base_iid, v3_funknown_iid}},
-        {&PROCESSOR_METHODS, {v3_audio_processor_iid}},
-        {&CONTROLLER_METHODS, {v3_edit_controller_iid}},
-        {&REQUIREMENTS_METHODS, {v3_process_context_requirements_iid}},
-    };
     Plugin* plugin = calloc(1, sizeof *plugin);
     if (!plugin) {
         return NULL;

@@ -42,7 +42,10 @@ typedef struct {
 } Plugin;
 
 /// For object_unref(), or NULL without memory.
-Plugin* plugin_new(uint32_t channels);
+Plugin* plugin_new(const Interface interfaces[MAX_FACETS], uint32_t channels);
+
+/// The processor's controls.
+Controls plugin_controls(const Plugin* plugin);
 
 /// Lets the controls that set the latency take effect. Returns that latency in frames.
 UNSING_REALTIME uint32_t plugin_latch(Plugin* plugin);
@@ -57,23 +60,22 @@ void plugin_set(Plugin* plugin, UnsingControl control, float value);
 v3_result plugin_initialize(void* self, struct v3_funknown** context);
 v3_result plugin_terminate(void* self);
 
-bool bus_exists(int32_t media, int32_t direction, int32_t index);
-
-extern const struct v3_audio_processor PROCESSOR_METHODS;
-extern const struct v3_edit_controller CONTROLLER_METHODS;
+/// The controller's method. It holds a reference to `handler`, which may be NULL.
+v3_result plugin_set_handler(void* self, struct v3_component_handler** handler);
 
 /// The parameters are the controls but for Freewheel, and a control's number is its parameter's id.
 UNSING_REALTIME bool parameter_exists(v3_param_id id);
 
+/// 0 for a continuous parameter.
+int32_t parameter_steps(UnsingControl control);
+
+/// Between 0 to 1 and the value that a host shows. That is the control's, but Enabled is turned
+/// round, to be the bypass.
+float parameter_to_plain(UnsingControl control, double normalised);
+double parameter_from_plain(UnsingControl control, float plain);
+
 /// A control's value to and from its parameter. Hosts store automation so: this must never change.
 UNSING_REALTIME float parameter_to_control(UnsingControl control, double normalised);
 UNSING_REALTIME double parameter_from_control(UnsingControl control, float value);
-
-/// Returns false, and leaves `controls` alone, unless the stream holds a whole state of ours.
-bool state_read(struct v3_bstream** stream, Controls* controls);
-bool state_write(struct v3_bstream** stream, const Controls* controls);
-
-/// A view that holds a reference to the plugin, or NULL without memory.
-struct v3_plugin_view** view_new(Plugin* plugin);
 
 #endif

@@ -2,7 +2,7 @@
 
 /// The audio processor: buffers and automation on one side, unsing.h on the other.
 
-#include "vst3/plugin.h"
+#include "vst3/interfaces.h"
 
 // A longer block is more likely the size of the host's buffers than its period. Ardour states 8192
 // frames for a bounce, and goes on compensating the latency that it knew.
@@ -233,4 +233,15 @@ const struct v3_audio_processor PROCESSOR_METHODS = {
     .set_processing = set_processing,
     .process = process,
     .get_tail_samples = get_tail_samples,
+};
+
+// Of the host's tempo and position, it needs nothing.
+static uint32_t get_context_requirements(UNUSED void* self)
+{
+    return 0;
+}
+
+const struct v3_process_context_requirements REQUIREMENTS_METHODS = {
+    OBJECT_METHODS,
+    .get_process_context_requirements = get_context_requirements,
 };

@@ -4,7 +4,7 @@
 /// version: those that it lacks take their defaults, and those that are not known here are passed
 /// over.
 
-#include "vst3/plugin.h"
+#include "vst3/interfaces.h"
 
 #include <stddef.h>
 

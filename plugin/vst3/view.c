@@ -3,7 +3,7 @@
 /// The view: the host's frame and timer on one side, gui.h on the other. It belongs to the host's
 /// GUI thread.
 
-#include "vst3/plugin.h"
+#include "vst3/interfaces.h"
 
 #include "gui/gui.h"
 
