@@ -83,11 +83,14 @@ static void run(LADSPA_Handle handle, unsigned long frames)
     }
 }
 
+// ffmpeg also cleans up the NULL that a failed instantiate() gave it.
 static void cleanup(LADSPA_Handle handle)
 {
     Plugin* plugin = handle;
-    unsing_free(plugin->engine);
-    free(plugin);
+    if (plugin) {
+        unsing_free(plugin->engine);
+        free(plugin);
+    }
 }
 
 // LADSPA states a default only as one of a few numbers, as a bound, or at a quarter of the range.
@@ -140,7 +143,7 @@ static void describe(uint32_t channels, unsigned long id, const char* label, con
     variant->descriptor = (LADSPA_Descriptor){
         .UniqueID = id,
         .Label = label,
-        .Properties = LADSPA_PROPERTY_HARD_RT_CAPABLE,
+        .Properties = 0, // Not HARD_RT_CAPABLE: in a render, run() waits for the solver
         .Name = name,
         .Maker = "The Unsing developers",
         .Copyright = "GPL-3.0-or-later",

@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The LADSPA plugin in ffmpeg, which removes its latency, and in the tools of LADSPA's own SDK."""
 
+import subprocess
+
 import numpy as np
 import soundfile  # type: ignore[import]
-from fixture import BUILD, MODES, RATE, HostTest, lag, read
+from fixture import BUILD, MODES, RATE, TIMEOUT_SECONDS, HostTest, lag, read
 
 PLUGIN = BUILD / "ladspa/unsing.so"
 
@@ -23,6 +25,14 @@ class Ffmpeg(HostTest):
     def test_so_does_mono_with_no_control_set(self) -> None:
         self.write_song(1)
         self.expect_backing("unsing_mono", "balanced", "")
+
+    def test_a_rate_that_is_refused_ends_in_an_error_and_no_crash(self) -> None:
+        done = subprocess.run(
+            ["ffmpeg", "-nostdin", "-f", "lavfi", "-i", "sine=d=0.5:r=6000", "-af",
+             f"ladspa=f={PLUGIN}:p=unsing_mono", "-f", "null", "-"],
+            capture_output=True, text=True, timeout=TIMEOUT_SECONDS, check=False)
+        self.assertGreater(done.returncode, 0)  # A signal gives less
+        self.assertRegex(done.stderr, "Unsing Mono: .*rate")
 
 
 class Sdk(HostTest):

@@ -53,9 +53,9 @@ static void ids_labels_and_ports_stay(void** state)
 {
     (void)state;
     static const char* const ports[] = {
-        "Input 1",    "Input 2", "Output 1", "Output 2", "latency",  "Backing",
-        "Vocal",      "Mode",    "Strength", "Low Cut",  "High Cut", "Sparsity",
-        "Iterations", "Render",  "Enabled",  "Focus",    "Target",   "Host Period",
+        "Input 1", "Input 2",  "Output 1", "Output 2",    "latency",  "Backing",    "Vocal",
+        "Mode",    "Strength", "Low Cut",  "High Cut",    "Sparsity", "Iterations", "Render",
+        "Enabled", "Focus",    "Target",   "Host Period", "Repeats",  "Harmonies",
     };
     assert_int_equal(ladspa_descriptor(0)->UniqueID, 5590529);
     assert_int_equal(ladspa_descriptor(1)->UniqueID, 5590530);
@@ -136,7 +136,16 @@ static void it_plays_as_the_engine_does_without_allocating(void** state)
 static void a_bad_rate_is_refused(void** state)
 {
     (void)state;
-    assert_null(ladspa_descriptor(0)->instantiate(ladspa_descriptor(0), 100));
+    const LADSPA_Descriptor* descriptor = ladspa_descriptor(0);
+    assert_null(descriptor->instantiate(descriptor, 100));
+    descriptor->cleanup(NULL); // As ffmpeg then does
+}
+
+static void it_does_not_promise_never_to_wait(void** state)
+{
+    (void)state;
+    assert_false(LADSPA_IS_HARD_RT_CAPABLE(ladspa_descriptor(0)->Properties));
+    assert_false(LADSPA_IS_HARD_RT_CAPABLE(ladspa_descriptor(1)->Properties));
 }
 
 int main(void)
@@ -146,6 +155,7 @@ int main(void)
         cmocka_unit_test(every_control_has_its_default_and_all_of_its_range),
         cmocka_unit_test(it_plays_as_the_engine_does_without_allocating),
         cmocka_unit_test(a_bad_rate_is_refused),
+        cmocka_unit_test(it_does_not_promise_never_to_wait),
     };
     guard_install();
     return cmocka_run_group_tests(tests, NULL, NULL);
