@@ -259,6 +259,9 @@ static void send_packet(Decoder* decoder)
         AV_WL32(skip + 4, 0);
     }
     if (packet->stream_index == demuxer->stream->index && packet->size > 0) {
+        if (decoder->packets) {
+            av_hash_update(decoder->packets, packet->data, (size_t)packet->size);
+        }
         demuxer->had_error |= avcodec_send_packet(decoder->codec, packet) < 0;
     }
     av_packet_unref(packet);
@@ -367,7 +370,8 @@ static void start_clock(Decoder* decoder)
     place(decoder, first - decoder->clock);
 }
 
-int decoder_open(Decoder* decoder, Source* source, const Probe* probe, Span span)
+int decoder_open(Decoder* decoder, Source* source, const Probe* probe, Span span,
+                 struct AVHashContext* hash)
 {
     *decoder =
         (Decoder){.packet = checked(av_packet_alloc()),
@@ -385,6 +389,8 @@ int decoder_open(Decoder* decoder, Source* source, const Probe* probe, Span span
     decoder->codec = checked(avcodec_alloc_context3(codec));
     memory_check(avcodec_parameters_to_context(decoder->codec, stream->codecpar));
     decoder->codec->pkt_timebase = stream->time_base;
+    decoder->packets =
+        avcodec_descriptor_get(codec->id)->props & AV_CODEC_PROP_LOSSLESS ? NULL : hash;
     if (codec->id == AV_CODEC_ID_OPUS) {
         decoder->codec->request_sample_fmt = AV_SAMPLE_FMT_FLT;
     } else if (probe_is(probe, "flac,wv,ape,tta,tak,ac3,eac3") || codec->id == AV_CODEC_ID_FLAC) {

@@ -57,18 +57,20 @@ typedef struct {
     Demuxer demuxer;
     AVCodecContext* codec;
     AVPacket* packet;
-    AVFrame* next_frame; ///< The next decoded frame; it has no samples at the end
-    bool timed;          ///< The container has time stamps of its own
-    double origin;       ///< The time of the first frame that is given out
-    double clock;        ///< The time of the next
-    double shift;        ///< Added to time stamps, which in a broadcast may jump
-    double silence;      ///< Due before `next_frame`
-    bool damaged;        ///< Final once the end is reached
+    AVFrame* next_frame;           ///< The next decoded frame; it has no samples at the end
+    bool timed;                    ///< The container has time stamps of its own
+    double origin;                 ///< The time of the first frame that is given out
+    double clock;                  ///< The time of the next
+    double shift;                  ///< Added to time stamps, which in a broadcast may jump
+    double silence;                ///< Due before `next_frame`
+    struct AVHashContext* packets; ///< Not owned. NULL, unless the codec is lossy
+    bool damaged;                  ///< Final once the end is reached
 } Decoder;
 
 /// Opens `span` and decodes a frame ahead. Returns an AVERROR code, which is AVERROR_EOF if there
-/// is no frame. Call decoder_close() either way.
-int decoder_open(Decoder* decoder, Source* source, const Probe* probe, Span span);
+/// is no frame. Call decoder_close() either way. A lossy codec's packets are fed to `hash`.
+int decoder_open(Decoder* decoder, Source* source, const Probe* probe, Span span,
+                 struct AVHashContext* hash);
 
 void decoder_close(Decoder* decoder);
 

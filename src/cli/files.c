@@ -9,8 +9,10 @@
 #include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 // Paths
@@ -75,6 +77,15 @@ bool path_is_folder(const char* path)
 {
     struct stat status;
     return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+#define KEPT "kept-"
+
+bool path_is_kept_copy(const char* path)
+{
+    int length = 0;
+    sscanf(basename(path), KEPT "%*[0-9]-%n", &length);
+    return length > 0;
 }
 
 bool path_make_folders(const char* path)
@@ -173,7 +184,38 @@ static bool open_unlinked(OutFile* file)
     return true;
 }
 
-/// A file that is replaced hands on its permissions.
+#define ACL_ATTRIBUTE "system.posix_acl_access"
+
+/// Copies what it may. Returns false if there is an access control list that it could not copy.
+static bool copy_attributes(const char* from, int to)
+{
+    char* const names = checked(malloc(XATTR_LIST_MAX + XATTR_SIZE_MAX));
+    char* const value = names + XATTR_LIST_MAX;
+    const ssize_t length = listxattr(from, names, XATTR_LIST_MAX);
+    bool has_access = true;
+    fremovexattr(to, ACL_ATTRIBUTE); // The one that a new file gets from its folder
+    for (const char* name = names; name - names < length; name += strlen(name) + 1) {
+        const ssize_t size = getxattr(from, name, value, XATTR_SIZE_MAX);
+        const bool copied = size >= 0 && fsetxattr(to, name, value, (size_t)size, 0) == 0;
+        has_access &= copied || strcmp(name, ACL_ATTRIBUTE) != 0;
+    }
+    free(names);
+    return has_access;
+}
+
+/// Gives a new file the owner, group, attributes and permissions of the one that it will replace,
+/// as far as this user may. The group's bits are meant for one group, or are the mask of one access
+/// control list. Without that, they give no more than everyone has.
+static void inherit_rights(const OutFile* file, const struct stat* old)
+{
+    const bool has_group = fchown(file->fd, old->st_uid, old->st_gid) == 0 ||
+                           fchown(file->fd, (uid_t)-1, old->st_gid) == 0;
+    const bool has_access = copy_attributes(file->target->path, file->fd);
+    const mode_t mode = old->st_mode & ACCESSPERMS;
+    const mode_t beyond_others = S_IRWXG & ~(mode << 3U);
+    fchmod(file->fd, has_group && has_access ? mode : mode & ~beyond_others);
+}
+
 static bool open_regular(OutFile* file)
 {
     struct stat old;
@@ -183,7 +225,7 @@ static bool open_regular(OutFile* file)
     }
     const bool opened = open_unlinked(file) || make_temporary_name(file, create_at);
     if (opened && replaces) {
-        fchmod(file->fd, old.st_mode & ACCESSPERMS);
+        inherit_rights(file, &old);
     }
     return opened;
 }
@@ -277,7 +319,7 @@ static bool rename_to_free(const char* from, const char* to)
     return lstat(to, &status) != 0 && rename(from, to) == 0;
 }
 
-/// The new name ends as the old one does, so that a song is still a song and a stem a stem.
+/// The new name ends as the old one does, so that the same programs open it.
 static bool keep_old(OutFile* file)
 {
     const char* const path = file->target->path;
@@ -286,13 +328,13 @@ static bool keep_old(OutFile* file)
         return true;
     }
     const char* base = basename(path);
-    while (strlen(base) + sizeof "kept-4294967295-" > NAME_MAX || (*base & 0xC0) == 0x80) {
+    while (strlen(base) + sizeof KEPT "4294967295-" > NAME_MAX || (*base & 0xC0) == 0x80) {
         ++base;
     }
     errno = EEXIST;
     for (unsigned number = 1; errno == EEXIST; ++number) {
         char name[PATH_MAX];
-        path_print(name, "kept-%u-%s", number, base);
+        path_print(name, KEPT "%u-%s", number, base);
         if (path_beside(file->kept, path, name) && rename_to_free(path, file->kept)) {
             return true;
         }

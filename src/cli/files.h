@@ -29,6 +29,9 @@ bool path_follow(char found[PATH_MAX], const char* path);
 
 bool path_is_folder(const char* path);
 
+/// Whether the base name is like kept-1-NAME, which a file gets when an output takes its place.
+bool path_is_kept_copy(const char* path);
+
 /// Makes the folders that lead to the file `path`, where they are missing.
 bool path_make_folders(const char* path);
 

@@ -143,6 +143,11 @@ struct Reader {
     AVIOContext* io; ///< These two are set if libsndfile decodes
     SNDFILE* sndfile;
     Converter converter;
+
+    /// Of lossless samples, but of lossy packets: a tagger may rewrite how those are trimmed, and
+    /// their samples depend on the decoder's version.
+    struct AVHashContext* hash;
+
     bool damaged;
     bool ended;
     int64_t frames_read;
@@ -182,7 +187,7 @@ static int open_section(Reader* reader)
         reader->damaged |= result != AVERROR_EOF;
         decoder_close(&reader->decoder);
         result = decoder_open(&reader->decoder, &reader->input.source, &reader->input.probe,
-                              reader->section.span);
+                              reader->section.span, reader->hash);
     }
     if (reader->section.damaged) {
         reader->decoder.silence += reader->section.lost + dropped;
@@ -330,6 +335,7 @@ static bool start(Reader* reader, const char* path)
 Reader* reader_open(const char* path)
 {
     Reader* const reader = checked(calloc(1, sizeof *reader));
+    reader->hash = digest_start();
     if (!start(reader, path)) {
         reader_free(reader);
         return NULL;
@@ -350,6 +356,7 @@ void reader_free(Reader* reader)
     converter_destroy(&reader->converter);
     source_close(&reader->input.source);
     tags_free(&reader->input.tags);
+    av_hash_freep(&reader->hash);
     free(reader);
 }
 
@@ -385,11 +392,25 @@ static int read_sections(Reader* reader, AVFrame** frame)
     return decoder_read(&reader->decoder, frame);
 }
 
+static void hash_samples(struct AVHashContext* hash, const AVFrame* frame)
+{
+    const int channels = frame->ch_layout.nb_channels;
+    const int planes = av_sample_fmt_is_planar(frame->format) ? channels : 1;
+    const int bytes =
+        frame->nb_samples * (channels / planes) * av_get_bytes_per_sample(frame->format);
+    for (int plane = 0; plane < planes; ++plane) {
+        av_hash_update(hash, frame->extended_data[plane], (size_t)bytes);
+    }
+}
+
 static bool queue_frame(Reader* reader)
 {
     AVFrame* frame = NULL;
     int result = reader->sndfile ? read_sndfile(reader, &frame) : read_sections(reader, &frame);
     reader->ended = result == AVERROR_EOF;
+    if (result >= 0 && (reader->sndfile || !reader->decoder.packets)) {
+        hash_samples(reader->hash, frame);
+    }
     if (result >= 0 || reader->ended) {
         result = converter_add(&reader->converter, reader->ended ? NULL : frame);
     }
@@ -437,4 +458,24 @@ int reader_read(Reader* reader, float** planes, uint32_t frames)
         return count;
     }
     return check_end(reader) ? 0 : -1;
+}
+
+Digest reader_finish(Reader* reader)
+{
+    while (!reader->ended) {
+        if (!queue_frame(reader)) {
+            return (Digest){""};
+        }
+        av_audio_fifo_reset(reader->converter.queue);
+    }
+    const Input* const input = &reader->input;
+    if (input->source.error) {
+        report(input->source.name, "%s", strerror(input->source.error));
+        return (Digest){""};
+    }
+    uint8_t shape[8];
+    AV_WL32(shape, (uint32_t)input->audio.rate);
+    AV_WL32(shape + 4, input->audio.channels.count);
+    av_hash_update(reader->hash, shape, sizeof shape);
+    return digest_finish(&reader->hash);
 }

@@ -49,4 +49,8 @@ Input* reader_input(Reader* reader);
 /// A damaged file ends with one warning.
 int reader_read(Reader* reader, float** planes, uint32_t frames);
 
+/// Reads what is left, and returns a digest of the sound that no tag changes. It is empty on
+/// failure. Call it once, and read no more.
+Digest reader_finish(Reader* reader);
+
 #endif

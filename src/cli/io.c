@@ -345,3 +345,33 @@ Blob io_take(AVIOContext* buffer)
     checked(blob.bytes);
     return blob;
 }
+
+// Digests
+
+struct AVHashContext* digest_start(void)
+{
+    struct AVHashContext* hash = NULL;
+    memory_check(av_hash_alloc(&hash, "murmur3"));
+    av_hash_init(hash);
+    return hash;
+}
+
+Digest digest_finish(struct AVHashContext** hash)
+{
+    Digest digest;
+    av_hash_final_hex(*hash, (uint8_t*)digest.hex, sizeof digest.hex);
+    av_hash_freep(hash);
+    return digest;
+}
+
+Digest digest_file(int fd)
+{
+    struct AVHashContext* hash = digest_start();
+    uint8_t block[65536];
+    ssize_t count = 0;
+    for (off_t at = 0; (count = pread(fd, block, sizeof block, at)) > 0; at += count) {
+        av_hash_update(hash, block, (size_t)count);
+    }
+    const Digest digest = digest_finish(&hash);
+    return count == 0 ? digest : (Digest){""};
+}

@@ -9,6 +9,7 @@
 #include "cli/process.h"
 
 #include <libavformat/avformat.h>
+#include <libavutil/hash.h>
 #include <sndfile.h>
 #include <stdatomic.h>
 
@@ -102,5 +103,19 @@ AVIOContext* io_buffer(void);
 
 /// Ends such a buffer, and returns what it holds to the caller.
 Blob io_take(AVIOContext* buffer);
+
+/// Tells contents apart. It is no defence against forgery.
+typedef struct {
+    char hex[33]; ///< Empty if it is not known
+} Digest;
+
+/// The caller feeds the result with av_hash_update(), and ends it with digest_finish().
+struct AVHashContext* digest_start(void);
+
+/// Frees `*hash`, and sets it to NULL.
+Digest digest_finish(struct AVHashContext** hash);
+
+/// Reads all of a file, without moving its offset.
+Digest digest_file(int fd);
 
 #endif

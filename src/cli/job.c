@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #define MISPLACED " without sending them to loudspeakers that they are not for"
+#define FORCE_HINT "; --force overwrites it"
 
 _Static_assert((int)OUTPUT_COUNT <= (int)OUTFILES_PER_JOB,
                "every output needs a claim and a clean-up");
@@ -22,7 +23,8 @@ typedef struct {
     size_t index;
     Reader* reader;
     Input* input;
-    Digest digest;                ///< Of the input; empty for a pipe
+    Digest file_digest; ///< These two are as in Recipe
+    Digest sound_digest;
     Target targets[OUTPUT_COUNT]; ///< Only those that are wanted
     AudioFormat formats[STEM_COUNT];
     bool all_exist; ///< In a batch, so that an earlier run may have finished the song
@@ -125,7 +127,7 @@ static bool check_existing(Job* job)
         job->all_exist &= there || !job->options->wanted[output];
     }
     if (obstacle && !job->all_exist) {
-        return FAIL(obstacle->name, "already exists; --force overwrites it");
+        return FAIL(obstacle->name, "already exists" FORCE_HINT);
     }
     return true;
 }
@@ -269,12 +271,14 @@ static Recipe recipe_of(const Job* job, size_t output)
 {
     const AudioFormat* const audio =
         output < STEM_COUNT ? &job->formats[output] : &job->input->audio;
-    return (Recipe){job->digest, digest_options(&job->options->split, output, audio)};
+    return (Recipe){job->file_digest, job->sound_digest,
+                    digest_options(&job->options->split, output, audio)};
 }
 
 /// Without --force, only what Unsing wrote is replaced for good.
 static bool commit(Job* job)
 {
+    job->sound_digest = reader_finish(job->reader);
     for (size_t output = 0; output < OUTPUT_COUNT; ++output) {
         OutFile* const file = &job->files[output];
         if (file->target && !file->target->stream) {
@@ -287,31 +291,55 @@ static bool commit(Job* job)
     return outfiles_commit(job->files, OUTPUT_COUNT);
 }
 
-/// Outputs that are known to be wrong are a failure, and those that may be get a warning.
-static bool check_finished(const Job* job)
+/// The first of the outputs whose record is `wanted`, or NULL.
+static const char* find_output(const Job* job, const Provenance* found, Provenance wanted)
 {
-    const char* const name = job->input->source.name;
-    const char* doubtful = NULL;
+    for (size_t output = 0; output < OUTPUT_COUNT; ++output) {
+        if (job->options->wanted[output] && found[output] == wanted) {
+            return job->targets[output].name;
+        }
+    }
+    return NULL;
+}
+
+static void read_records(const Job* job, Provenance* found)
+{
     for (size_t output = 0; output < OUTPUT_COUNT; ++output) {
         const Target* const target = &job->targets[output];
-        if (!job->options->wanted[output]) {
-            continue;
-        }
         const Recipe recipe = recipe_of(job, output);
-        const Provenance found = job->digest.hex[0] && !target->stream
-                                     ? provenance_of(target->path, &recipe)
-                                     : PROVENANCE_UNKNOWN;
-        if (found == PROVENANCE_OTHER_INPUT || found == PROVENANCE_OTHER_OPTIONS) {
-            return FAIL(
-                name, "is not separated, as %s was made %s; --force overwrites it", target->name,
-                found == PROVENANCE_OTHER_INPUT ? "from another input" : "with other options");
-        }
-        doubtful = !doubtful && found == PROVENANCE_UNKNOWN ? target->name : doubtful;
+        const bool readable = target->exists && !target->stream && job->file_digest.hex[0];
+        found[output] = readable ? provenance_of(target->path, &recipe) : PROVENANCE_UNKNOWN;
     }
-    if (doubtful) {
+}
+
+/// Skips a song whose outputs are all there. It fails only if they are known to be another song's.
+static bool check_finished(Job* job)
+{
+    Provenance found[OUTPUT_COUNT];
+    read_records(job, found);
+    if (find_output(job, found, PROVENANCE_OTHER_FILE)) { // Perhaps only its tags have changed
+        job->sound_digest = reader_finish(job->reader);
+        if (!job->sound_digest.hex[0]) {
+            return false;
+        }
+        read_records(job, found);
+    }
+    const char* const name = job->input->source.name;
+    const char* const foreign = find_output(job, found, PROVENANCE_OTHER_SOUND);
+    const char* const different = find_output(job, found, PROVENANCE_OTHER_OPTIONS);
+    const char* const unknown = find_output(job, found, PROVENANCE_UNKNOWN);
+    const char* const doubtful = unknown ? unknown : find_output(job, found, PROVENANCE_OTHER_FILE);
+    if (foreign) {
+        return FAIL(name, "is not separated, as %s was made from another input" FORCE_HINT,
+                    foreign);
+    }
+    if (different) {
+        report(name, "warning: is skipped, but %s was made with other options" FORCE_HINT,
+               different);
+    } else if (doubtful) {
         report(name,
                "warning: is skipped, but it cannot be told whether %s was made from it with "
-               "these options; --force overwrites it",
+               "these options" FORCE_HINT,
                doubtful);
     } else if (job->run->progress) {
         report(name, "is already separated; --force does it again");
@@ -340,7 +368,7 @@ static void report_outputs(const Job* job)
 static bool make_outputs(Job* job)
 {
     if (job->input->source.seekable) {
-        job->digest = digest_file(job->input->source.fd);
+        job->file_digest = digest_file(job->input->source.fd);
     }
     if (job->all_exist) {
         return check_finished(job);

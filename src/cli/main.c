@@ -54,20 +54,29 @@ static size_t song_length(const char* path)
     return 0;
 }
 
-/// A pattern such as *.mp3 names a stem along with its song or its fellow stem. Stems that are
-/// named without any song are meant.
-static bool is_earlier_stem(const char* const* names, size_t count, size_t index)
+/// A pattern such as *.mp3 names what an earlier run left along with the songs: a stem beside its
+/// song or its fellow stem, and kept copies. Files that are named without any song are meant.
+static bool is_left_over(const char* const* names, size_t count, size_t index)
 {
     const size_t length = song_length(names[index]);
-    bool related = false;
+    const bool kept = path_is_kept_copy(names[index]);
+    bool related = kept;
     bool any_song = false;
-    for (size_t i = 0; length > 0 && i < count; ++i) {
+    for (size_t i = 0; (length > 0 || kept) && i < count; ++i) {
         const size_t other = song_length(names[i]);
-        any_song |= other == 0;
+        any_song |= other == 0 && !path_is_kept_copy(names[i]);
         related |= i != index && strncmp(names[i], names[index], length) == 0 &&
                    (other == length || path_title_length(names[i]) == length);
     }
     return related && any_song;
+}
+
+/// Unless its name is a stem's, a kept copy may be a song that was named as an output by mistake.
+static void warn_of_kept_copy(const char* path)
+{
+    if (song_length(path) == 0) {
+        report(path, "warning: is passed over, as a kept copy; name it alone to separate it");
+    }
 }
 
 static void add(Batch* batch, const char* path, size_t inner)
@@ -104,6 +113,10 @@ static bool is_song(const FTSENT* entry)
     if (av_match_name(extension, "zip,rar,7z,tar,iso,part,crdownload")) {
         return FAIL(entry->fts_path,
                     "warning: is passed over, as an archive or an unfinished download");
+    }
+    if (path_is_kept_copy(entry->fts_name)) {
+        warn_of_kept_copy(entry->fts_path);
+        return false;
     }
     return true;
 }
@@ -157,14 +170,16 @@ static bool has_other_stem(const char* const* names, size_t count, size_t index)
     return false;
 }
 
-/// Searches folders in the order of their names, and leaves out the stems of an earlier run.
+/// Searches folders in the order of their names, and leaves out what an earlier run left.
 static void find_inputs(Batch* batch, const Options* options)
 {
     for (size_t i = 0; i < options->input_count; ++i) {
         const char* const name = options->inputs[i];
         if (path_is_folder(name)) {
             search(batch, name);
-        } else if (!is_earlier_stem(options->inputs, options->input_count, i)) {
+        } else if (is_left_over(options->inputs, options->input_count, i)) {
+            warn_of_kept_copy(name);
+        } else {
             add(batch, name, (size_t)(basename(name) - name));
         }
     }
@@ -182,7 +197,7 @@ static Claims* protect_inputs(const Batch* batch, const Options* options)
     }
     const bool both = options->wanted[STEM_VOCAL] && options->wanted[STEM_BACKING];
     for (size_t i = 0; both && i < count; ++i) {
-        if (is_earlier_stem(names, count, i) && !has_other_stem(names, count, i)) {
+        if (is_left_over(names, count, i) && !has_other_stem(names, count, i)) {
             claims_protect(claims, names[i]);
         }
     }

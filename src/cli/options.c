@@ -31,8 +31,14 @@ enum {
 // The leading "-" has operands returned where they stand, and ":" leaves messages to us.
 static const char short_options[] = "-:o:j:fqhV";
 
-/// Each control that shapes the sound adds one of its own.
-static const struct option fixed_options[] = {
+/// A control's option is named after its symbol, by list_options().
+#define CONTROL_OPTION(control)                                                                    \
+    {                                                                                              \
+        NULL, required_argument, NULL, KEY_CONTROL + (control)                                     \
+    }
+
+/// Oldest first, since an abbreviation stays with the option that had it first. Only append.
+static const struct option all_options[] = {
     {"vocal", required_argument, NULL, KEY_VOCAL},
     {"backing", required_argument, NULL, KEY_BACKING},
     {"only", required_argument, NULL, KEY_ONLY},
@@ -47,7 +53,24 @@ static const struct option fixed_options[] = {
     {"version", no_argument, NULL, 'V'},
     {"method", required_argument, NULL, KEY_METHOD},
     {"preset", required_argument, NULL, KEY_PRESET},
+    CONTROL_OPTION(UNSING_TARGET),
+    CONTROL_OPTION(UNSING_MODE),
+    CONTROL_OPTION(UNSING_STRENGTH),
+    CONTROL_OPTION(UNSING_LOW_CUT),
+    CONTROL_OPTION(UNSING_HIGH_CUT),
+    CONTROL_OPTION(UNSING_FOCUS),
+    CONTROL_OPTION(UNSING_BACKING_GAIN),
+    CONTROL_OPTION(UNSING_VOCAL_GAIN),
+    CONTROL_OPTION(UNSING_SPARSITY),
+    CONTROL_OPTION(UNSING_ITERATIONS),
+    CONTROL_OPTION(UNSING_REPEATS),
     {"two-pass", no_argument, NULL, KEY_TWO_PASS},
+    CONTROL_OPTION(UNSING_HARMONIES),
+};
+
+enum {
+    OPTION_COUNT = FF_ARRAY_ELEMS(all_options),
+    FIRST_OPTIONS = 24, ///< Up to --iterations. They came together, so none has a prior claim
 };
 
 /// The words that an option takes. A list ends with a NULL word.
@@ -69,7 +92,7 @@ static const Choice methods[] = {{"bicomplex", UNSING_PCP_BICOMPLEX},
 
 typedef struct {
     Options* options;
-    struct option long_options[FF_ARRAY_ELEMS(fixed_options) + CONTROL_COUNT + 1];
+    struct option long_options[OPTION_COUNT + 1];
     Word control_names[CONTROL_COUNT];
     const char* name;        ///< Of the option in hand
     const char* engine_only; ///< An option that was given, and that --method has no use for
@@ -94,19 +117,40 @@ Word option_value_word(UnsingControl control, float value)
 
 static void list_options(Parser* parser)
 {
-    struct option* next = mempcpy(parser->long_options, fixed_options, sizeof fixed_options);
-    for (int control = 0; control < CONTROL_COUNT; ++control) {
-        Word* const name = &parser->control_names[control];
-        *name = option_word(CONTROL_TABLE[control].info.symbol);
-        if (!CONTROL_TABLE[control].fits_host) {
-            *next++ = (struct option){name->text, required_argument, NULL, KEY_CONTROL + control};
+    for (size_t i = 0; i < OPTION_COUNT; ++i) {
+        struct option* const option = &parser->long_options[i];
+        *option = all_options[i];
+        if (!option->name) {
+            const int control = option->val - KEY_CONTROL;
+            parser->control_names[control] = option_word(CONTROL_TABLE[control].info.symbol);
+            option->name = parser->control_names[control].text;
         }
     }
 }
 
+/// Whether `argument` is --NAME or --NAME=VALUE, with NAME the start of the option's name.
+static bool abbreviates(const char* argument, const struct option* option)
+{
+    return argument && strncmp(argument, "--", 2) == 0 &&
+           strncmp(argument + 2, option->name, strcspn(argument + 2, "=")) == 0;
+}
+
+/// Calls getopt_long() as the oldest version that knew the next argument would have: with none of
+/// the later options, which could make an abbreviation ambiguous.
+static int next_key(const Parser* parser, int count, char* const* arguments)
+{
+    struct option known[OPTION_COUNT + 1] = {{0}};
+    bool matched = false;
+    for (size_t i = 0; i < OPTION_COUNT && (i < FIRST_OPTIONS || !matched); ++i) {
+        known[i] = parser->long_options[i];
+        matched |= abbreviates(arguments[optind], &known[i]);
+    }
+    return getopt_long(count, arguments, short_options, known, NULL);
+}
+
 static bool parse_choice(const Parser* parser, const char* text, const Choice* choices, int* value)
 {
-    char list[128] = "";
+    char list[256] = "";
     for (const Choice* choice = choices; choice->word; ++choice) {
         if (strcasecmp(choice->word, text) == 0) {
             *value = choice->value;
@@ -404,7 +448,7 @@ OptionsResult options_parse(Options* options, int count, char* const* arguments)
     Parser parser = {.options = options, .only = -1};
     list_options(&parser);
     int key = 0;
-    while ((key = getopt_long(count, arguments, short_options, parser.long_options, NULL)) != -1) {
+    while ((key = next_key(&parser, count, arguments)) != -1) {
         if (key == 'h' || key == 'V') {
             return key == 'h' ? OPTIONS_HELP : OPTIONS_VERSION;
         }

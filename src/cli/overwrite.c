@@ -2,11 +2,8 @@
 
 #include "cli/overwrite.h"
 
-#include "cli/io.h"
-
 #include <errno.h>
 #include <fcntl.h>
-#include <libavutil/hash.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -131,35 +128,10 @@ bool claims_take(Claims* claims, const char* input, Target* target)
 
 #define ATTRIBUTE "user.unsing"
 
-enum { FIELD_BYTES = sizeof(Digest), RECORD_BYTES = 3 * FIELD_BYTES + 1 };
+/// A record is a line of digests, each followed by one character. Older records lack the last.
+typedef enum { FIELD_OUTPUT, FIELD_FILE, FIELD_OPTIONS, FIELD_SOUND, FIELD_COUNT } Field;
 
-static struct AVHashContext* digest_start(void)
-{
-    struct AVHashContext* hash = NULL;
-    memory_check(av_hash_alloc(&hash, "murmur3"));
-    av_hash_init(hash);
-    return hash;
-}
-
-static Digest digest_finish(struct AVHashContext* hash)
-{
-    Digest digest;
-    av_hash_final_hex(hash, (uint8_t*)digest.hex, sizeof digest.hex);
-    av_hash_freep(&hash);
-    return digest;
-}
-
-Digest digest_file(int fd)
-{
-    struct AVHashContext* const hash = digest_start();
-    uint8_t block[65536];
-    ssize_t count = 0;
-    for (off_t at = 0; (count = pread(fd, block, sizeof block, at)) > 0; at += count) {
-        av_hash_update(hash, block, (size_t)count);
-    }
-    const Digest digest = digest_finish(hash);
-    return count == 0 ? digest : (Digest){""};
-}
+enum { FIELD_BYTES = sizeof(Digest), RECORD_BYTES = FIELD_COUNT * FIELD_BYTES + 1 };
 
 Digest digest_options(const SplitSettings* settings, size_t output, const AudioFormat* audio)
 {
@@ -175,16 +147,10 @@ Digest digest_options(const SplitSettings* settings, size_t output, const AudioF
         }
     }
     const Blob text = io_take(out);
-    struct AVHashContext* const hash = digest_start();
+    struct AVHashContext* hash = digest_start();
     av_hash_update(hash, text.bytes, (size_t)text.size);
     av_free(text.bytes);
-    return digest_finish(hash);
-}
-
-static void print_record(char record[RECORD_BYTES], int fd, const Recipe* recipe)
-{
-    snprintf(record, RECORD_BYTES, "%32s %32s %32s\n", digest_file(fd).hex, recipe->input.hex,
-             recipe->options.hex);
+    return digest_finish(&hash);
 }
 
 /// NULL on failure.
@@ -203,7 +169,8 @@ static FILE* open_ledger(bool to_append)
 void provenance_record(int fd, const Recipe* recipe)
 {
     char record[RECORD_BYTES];
-    print_record(record, fd, recipe);
+    snprintf(record, sizeof record, "%32s %32s %32s %32s\n", digest_file(fd).hex, recipe->file.hex,
+             recipe->options.hex, recipe->sound.hex);
     if (fsetxattr(fd, ATTRIBUTE, record, RECORD_BYTES - 1, 0) == 0) {
         return;
     }
@@ -214,15 +181,29 @@ void provenance_record(int fd, const Recipe* recipe)
     }
 }
 
-/// Counts the leading fields that are the same. An empty digest is like no other.
-static Provenance compare(const char* record, const char* wanted)
+static bool has_field(const char* record, Field field)
 {
-    size_t same = 0;
-    while (same < PROVENANCE_SAME && wanted[same * FIELD_BYTES] != ' ' &&
-           strncmp(record, wanted, (same + 1) * FIELD_BYTES) == 0) {
-        ++same;
+    return strlen(record) >= ((size_t)field + 1) * FIELD_BYTES;
+}
+
+/// An empty digest agrees with nothing.
+static bool agrees(const char* record, Field field, const Digest* digest)
+{
+    return has_field(record, field) &&
+           strncmp(record + (size_t)field * FIELD_BYTES, digest->hex, FIELD_BYTES - 1) == 0;
+}
+
+static Provenance compare(const char* record, const Digest* output, const Recipe* recipe)
+{
+    if (!agrees(record, FIELD_OUTPUT, output)) {
+        return PROVENANCE_UNKNOWN;
     }
-    return (Provenance)same;
+    if (agrees(record, FIELD_FILE, &recipe->file) || agrees(record, FIELD_SOUND, &recipe->sound)) {
+        return agrees(record, FIELD_OPTIONS, &recipe->options) ? PROVENANCE_SAME
+                                                               : PROVENANCE_OTHER_OPTIONS;
+    }
+    const bool compared = has_field(record, FIELD_SOUND) && recipe->sound.hex[0];
+    return compared ? PROVENANCE_OTHER_SOUND : PROVENANCE_OTHER_FILE;
 }
 
 Provenance provenance_of(const char* path, const Recipe* recipe)
@@ -231,16 +212,15 @@ Provenance provenance_of(const char* path, const Recipe* recipe)
     if (fd < 0) {
         return PROVENANCE_UNKNOWN;
     }
-    char wanted[RECORD_BYTES];
+    const Digest output = digest_file(fd);
     char record[RECORD_BYTES] = "";
-    print_record(wanted, fd, recipe);
     fgetxattr(fd, ATTRIBUTE, record, RECORD_BYTES - 1);
     close(fd);
-    Provenance best = compare(record, wanted);
+    Provenance best = compare(record, &output, recipe);
     FILE* const ledger = open_ledger(false);
     if (ledger) {
         while (best != PROVENANCE_SAME && fgets(record, sizeof record, ledger)) {
-            best = FFMAX(best, compare(record, wanted));
+            best = FFMAX(best, compare(record, &output, recipe));
         }
         fclose(ledger);
     }

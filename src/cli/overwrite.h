@@ -5,8 +5,8 @@
 #ifndef UNSING_CLI_OVERWRITE_H
 #define UNSING_CLI_OVERWRITE_H
 
-#include "cli/files.h"
 #include "cli/formats.h"
+#include "cli/io.h"
 #include "cli/separate.h"
 
 // Claims: an output never goes over an input, nor two to one place. Files are told apart by what
@@ -26,30 +26,25 @@ void claims_protect(Claims* claims, const char* path);
 /// able to read. Reports a refusal.
 bool claims_take(Claims* claims, const char* input, Target* target);
 
-// Provenance: which files Unsing wrote, and from what. An output's record holds digests of its own
-// bytes, of its input's and of the options. It is an extended attribute, which suits every format.
-// Where the file system has none, it is a line of $XDG_STATE_HOME/unsing/outputs.
+// Provenance: which files Unsing wrote, and from what. An output's record holds a digest of its own
+// bytes, and its recipe. The record is an extended attribute, which suits every format. Where the
+// file system has none, it is a line of $XDG_STATE_HOME/unsing/outputs.
 
+/// What an output is made from. The input is the same if either of its two digests is.
 typedef struct {
-    char hex[33]; ///< Empty if the bytes could not be read
-} Digest;
-
-/// What an output is made from.
-typedef struct {
-    Digest input;
+    Digest file;  ///< Of the input's bytes, which is quick to find; empty for a pipe
+    Digest sound; ///< Of its sound, which outlasts a change of tags; empty until all is decoded
     Digest options;
 } Recipe;
 
-/// How far a file's record agrees with a recipe. Each agrees further than the one before.
+/// How far a file's record agrees with a recipe. Each tells more than the one before.
 typedef enum {
-    PROVENANCE_UNKNOWN, ///< It has no record, or has been changed since
-    PROVENANCE_OTHER_INPUT,
+    PROVENANCE_UNKNOWN,    ///< It has no record, or has been changed since
+    PROVENANCE_OTHER_FILE, ///< The input's bytes differ, and one side does not know its sound
+    PROVENANCE_OTHER_SOUND,
     PROVENANCE_OTHER_OPTIONS,
     PROVENANCE_SAME,
 } Provenance;
-
-/// Reads all of a file, without moving its offset.
-Digest digest_file(int fd);
 
 /// `output` tells the outputs of one input apart, and `audio` is how it is written.
 Digest digest_options(const SplitSettings* settings, size_t output, const AudioFormat* audio);

@@ -152,6 +152,12 @@ class CommandTest(unittest.TestCase):
         """All files below the folder, hidden ones too."""
         return {str(p.relative_to(folder)) for p in Path(folder).rglob("*") if not p.is_dir()}
 
+    def set_attribute(self, path, name, value):
+        try:
+            os.setxattr(path, name, value)
+        except OSError as error:
+            self.skipTest(f"the temporary folder cannot hold {name}: {error}")
+
     def run_command(self, *arguments, **options):
         if "input" not in options:
             options.setdefault("stdin", subprocess.DEVNULL)

@@ -9,8 +9,10 @@ import zipfile
 from glob import glob
 from pathlib import Path
 
+import mutagen
 from harness import FORMATS, OLD_FILE_SYSTEM, TIMEOUT, UNSING, CommandTest, clip, ffmpeg, read
 from harness import song, wav_bytes, with_sizes
+from mutagen.id3 import ID3, TCON
 
 
 class Batch(CommandTest):
@@ -128,6 +130,21 @@ class Folders(CommandTest):
         self.unsing("a.vocal.wav", "a.backing.wav", "-o", "again")
         self.assertEqual(len(self.files("again")), 4)
 
+    def test_a_kept_copy_is_no_song_unless_it_is_named_alone(self):
+        os.chdir("music")
+        self.unsing(".")
+        for name in "kept-1-a.vocal.wav", "kept-12-karaoke.wav":
+            self.write(name, clip(0.05))
+        before = self.files()
+        for inputs in ["."], glob("*.wav"):
+            self.unsing(*inputs, warns="is passed over, as a kept copy")
+            self.assertEqual(self.files(), before)
+        self.unsing("kept-12-karaoke.wav", "kept-1-a.vocal.wav", "--only=vocal", "-o", "../out")
+        self.write("../more/kept-1.wav", clip(0.05))
+        self.write("../more/kept-in-mind.wav", clip(0.05))
+        self.unsing("../more", "--only=vocal", "-o", "../out")
+        self.assertEqual(len(self.files("../out")), 4)
+
     def test_a_single_stem_that_is_named_is_not_overwritten(self):
         os.chdir("music")
         mine = self.write("a.vocal.wav", clip(0.1))
@@ -155,17 +172,85 @@ class Finished(CommandTest):
                     self.unsing("first", *out, env=env)
                     self.unsing("first", *out, "--strength=50", env=env)
                     self.refuses("from another input", "second", *out, env=env)
-                    self.refuses("with other options", "first", *out, "--mode=live", env=env)
+                    self.unsing("first", *out, "--mode=live", env=env, warns="with other options")
 
     def test_every_sound_option_counts(self):
         self.unsing("first")
         for option in (
             "--preset=karaoke --target=foreground --strength=50.001 --low-cut=81 --high-cut=9k "
             "--focus=0 --backing-gain=1 --vocal-gain=0 --sparsity=2 --iterations=1 --depth=16 "
-            "--method=bicomplex"
+            "--method=bicomplex --repeats=off --harmonies=keep --two-pass"
         ).split():
             with self.subTest(option):
-                self.refuses("with other options", "first", option)
+                self.unsing("first", option, warns="with other options")
+
+    def test_a_song_that_was_redone_with_other_options_is_left_and_does_not_fail_its_folder(self):
+        self.write("first/b.wav", clip(0.05))
+        self.unsing("first/a.wav", "--mode=studio")
+        studio = Path("first/a.vocal.wav").read_bytes()
+        self.unsing("first", warns="is skipped, but first/a.vocal.wav was made with other options")
+        self.assertEqual(Path("first/a.vocal.wav").read_bytes(), studio)
+        self.assertIn("b.vocal.wav", self.files("first"))
+
+    def test_new_tags_leave_a_song_finished_and_a_new_sound_does_not(self):
+        kinds = {"wav": "", "aiff": "", "flac": "", "mp3": "-write_xing 0", "ogg": "", "opus": "",
+                 "m4a": "", "wv": "", "adpcm.wav": "-c:a adpcm_ms"}
+        for album in "first", "second":
+            Path(album, "songs").mkdir()
+            ffmpeg(f"-stream_loop 5 -i {album}/a.wav",
+                   *(f"{flags} {album}/songs/{i}.{kind}" for i, (kind, flags) in
+                     enumerate(kinds.items())))
+        out = "--only=vocal", "--format=wav", "--mode=live", "-o", "out"
+        self.unsing("first/songs", *out)
+        for path in Path("first/songs").iterdir():
+            before = path.read_bytes()
+            tagged = mutagen.File(path)
+            if tagged.tags is None:
+                tagged.add_tags()
+            if isinstance(tagged.tags, ID3):
+                tagged.tags.add(TCON(text="Pop" * 999))
+            else:
+                tagged.tags["\xa9gen" if path.suffix == ".m4a" else "genre"] = "Pop" * 999
+            tagged.save()
+            self.assertNotEqual(path.read_bytes(), before)
+        # These keep the sound too. The MP3 gains a header that trims it differently.
+        ffmpeg("-f mp3 -i first/songs/3.mp3 -c copy 3.mp3")
+        ffmpeg("-i first/songs/2.flac -compression_level 0 2.flac")
+        for name in "3.mp3", "2.flac":
+            os.replace(name, f"first/songs/{name}")
+        self.unsing("first/songs", *out)
+        done = self.run_command("second/songs", *out)
+        self.assertEqual(done.stderr.count("was made from another input"), len(kinds))
+
+    def test_the_same_samples_at_another_rate_are_another_sound(self):
+        self.unsing("first")
+        self.write("first/a.wav", clip(0.05), rate=44100)
+        self.refuses("from another input", "first")
+
+    def test_records_of_version_0_3_still_count(self):
+        """That version made this stem and record. It had fewer controls, and no digest of sound."""
+        header = ("524946462c00000057415645666d74201000000001000100401f0000803e0000"
+                  "020010006461746108000000")
+        record = (b"61d1c941b7708235831ad7296ebcc173 4a8447ecb255c8f440a965e0c53ce540 "
+                  b"5b10779b98a04488fae7fa524bd714e7\n")
+        options = "--only=backing", "--preset=karaoke", "--two-pass", "--harmonies=keep"
+        env = os.environ | {"XDG_STATE_HOME": os.getcwd()}
+        for folder in "unsing", "attribute":
+            with self.subTest(folder):
+                Path(folder).mkdir()
+                Path(folder, "a.wav").write_bytes(bytes.fromhex(header + "0001020304050607"))
+                stem = Path(folder, "a.backing.wav")
+                stem.write_bytes(bytes.fromhex(header + "fd00fa0200050707"))
+                if folder == "attribute":
+                    Path("unsing/outputs").unlink()
+                    self.set_attribute(stem, "user.unsing", record)
+                else:
+                    Path("unsing/outputs").write_bytes(record * 2)
+                self.unsing(folder, *options, env=env)
+                self.unsing(folder, "--only=backing", env=env, warns="with other options")
+                Path(folder, "a.wav").write_bytes(bytes.fromhex(header + "0701020304050607"))
+                self.unsing(folder, *options, env=env, warns="cannot be told")
+                self.unsing(f"{folder}/a.wav", "--backing", stem, env=env)  # No copy is kept
 
     def test_a_song_stays_finished_when_it_moves_but_not_when_it_changes(self):
         self.unsing("first", "--plot")

@@ -6,6 +6,13 @@ from pathlib import Path
 
 from harness import ROOT, CommandTest, clip, ffmpeg, read
 
+# The options that each release added. Only append.
+RELEASES = (
+    "vocal backing only plot output-dir format depth force jobs quiet help version method preset "
+    "target mode strength low-cut high-cut focus backing-gain vocal-gain sparsity iterations",
+    "two-pass repeats harmonies",
+)
+
 
 class Options(CommandTest):
     def test_each_mistake_is_named(self):
@@ -38,6 +45,24 @@ class Options(CommandTest):
             with self.subTest(arguments):
                 self.refuses(message, "in.wav", *arguments.split(), status=2)
         self.refuses("no input file", status=2)
+
+    def test_an_abbreviation_keeps_the_meaning_that_any_release_gave_it(self):
+        names, meanings = [], {}
+        for added in RELEASES:
+            names += added.split()
+            for name in names:
+                starts = (name[:length] for length in range(1, len(name)))
+                unique = (s for s in starts if sum(each.startswith(s) for each in names) == 1)
+                meanings[next(unique, name)] = name  # The shortest is the first to be lost
+        self.assertLessEqual({"t": "target", "l": "low-cut", "r": "repeats"}.items(),
+                             meanings.items())
+        self.assertEqual(set(re.findall(r"--([a-z-]+)", self.unsing("--help").decode())), set(names))
+        for start, name in meanings.items():
+            with self.subTest(start):
+                self.refuses(f"--{name} (takes|needs)", f"--{start}=-?", status=2)
+        for start in "s", "h", "for":
+            self.refuses("unknown option", f"--{start}=1", status=2)
+        self.refuses("--target takes", "-fq", "--strength", "9", "in.wav", "--t", "?", status=2)
 
     def backing(self, options):
         self.unsing("in.wav", "--backing", "b.wav", *options.split())

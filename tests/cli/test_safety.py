@@ -4,11 +4,16 @@
 import os
 import resource
 import signal
+import struct
 import subprocess
 from pathlib import Path
 
 from harness import FORMATS, OLD_FILE_SYSTEM, TIMEOUT, UNSING, CommandTest, clip, read, song
 from harness import wav_bytes, with_sizes
+
+# The owner and user 4000 may read and write, and the group may not. The mask makes the mode 660.
+ACCESS = "system.posix_acl_access"
+ACL = struct.pack("<I" + "HHi" * 5, 2, 1, 6, -1, 2, 6, 4000, 4, 0, -1, 16, 6, -1, 32, 0, -1)
 
 
 class Overwriting(CommandTest):
@@ -94,6 +99,28 @@ class Overwriting(CommandTest):
         self.assertEqual(
             [os.stat(name).st_mode & 0o777 for name in ("v.wav", "b.wav")], [0o600, 0o640]
         )
+
+    def test_a_replaced_file_hands_on_its_owners_and_attributes(self):
+        owners = (4321, 1234) if os.getuid() == 0 else (os.getuid(), max(os.getgroups()))
+        Path("v.wav").touch()
+        os.chown("v.wav", *owners)
+        self.set_attribute("v.wav", "user.xdg.comment", b"take 2")
+        self.set_attribute("v.wav", ACCESS, ACL)
+        self.unsing("in.wav", "--vocal", "v.wav")
+        status = os.stat("v.wav")
+        self.assertEqual((status.st_uid, status.st_gid, status.st_mode & 0o777), (*owners, 0o660))
+        self.assertEqual(os.getxattr("v.wav", "user.xdg.comment"), b"take 2")
+        self.assertEqual(os.getxattr("v.wav", ACCESS), ACL)
+
+    def test_a_replaced_file_gives_nobody_more_rights(self):
+        for name in "listed.wav", "plain.wav":
+            Path(name).touch(0o640)
+        self.set_attribute("listed.wav", ACCESS, ACL)
+        self.unsing("in.wav", "--vocal", "listed.wav", env=OLD_FILE_SYSTEM)  # It loses the list
+        self.assertEqual(os.stat("listed.wav").st_mode & 0o777, 0o600)
+        self.set_attribute(".", "system.posix_acl_default", ACL)
+        self.unsing("in.wav", "--vocal", "plain.wav")
+        self.assertNotIn(ACCESS, os.listxattr("plain.wav"))
 
     def test_a_place_that_cannot_be_written(self):
         os.symlink("loop", "loop")
