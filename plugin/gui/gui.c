@@ -96,6 +96,11 @@ uintptr_t gui_native_window(const Gui* gui)
     return window_native(gui->window);
 }
 
+double gui_desktop_scale(const Gui* gui)
+{
+    return window_desktop_scale(gui ? gui->window : NULL);
+}
+
 Size gui_natural_size(double scale)
 {
     const double factor = fmin(fmax(scale, MIN_SCALE), MAX_SCALE);
@@ -124,6 +129,12 @@ void gui_show(Gui* gui, bool shown)
 {
     gui->closed = gui->closed && !shown;
     window_show(gui->window, shown);
+}
+
+// The host keeps the keyboard, and every key until the user has clicked a control.
+bool gui_key(Gui* gui, const Event* key)
+{
+    return gui->model.focus != WIDGET_NONE && input_handle(&gui->input, key);
 }
 
 static void present(const Gui* gui, const cairo_region_t* region)

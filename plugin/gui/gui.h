@@ -22,6 +22,9 @@ Model* gui_model(Gui* gui);
 
 uintptr_t gui_native_window(const Gui* gui);
 
+/// How much the desktop enlarges the window just now. `gui` is NULL before there is one.
+double gui_desktop_scale(const Gui* gui);
+
 /// For hosts that ask before there is a window: the size at a scale, and how far that may shrink.
 Size gui_natural_size(double scale);
 Size gui_smallest_size(Size natural);
@@ -34,6 +37,9 @@ void gui_resize(Gui* gui, Size size, Size natural);
 Size gui_set_scale(Gui* gui, double scale);
 
 void gui_show(Gui* gui, bool shown);
+
+/// Takes an EVENT_KEY that came through the host. Returns false if it has no use for it.
+bool gui_key(Gui* gui, const Event* key);
 
 /// To be called about 30 times a second. It handles events and draws what changed, which is often
 /// nothing. Returns false once the window has been closed.

@@ -70,7 +70,7 @@ void window_close(GuiWindow* window);
 /// The system's own handle.
 uintptr_t window_native(const GuiWindow* window);
 
-/// How much the desktop enlarges its programs, from 1 up.
+/// How much the desktop enlarges its programs, from 1 up. `window` is NULL before there is one.
 double window_desktop_scale(const GuiWindow* window);
 
 /// Seconds on a clock that never goes back.

@@ -130,8 +130,13 @@ uintptr_t window_native(const GuiWindow* window)
 
 double window_desktop_scale(const GuiWindow* window)
 {
-    const char* dpi = XGetDefault(window->display, "Xft", "dpi");
-    return dpi ? fmax(1.0, strtod(dpi, NULL) / BASE_DPI) : 1.0;
+    Display* display = window ? window->display : XOpenDisplay(NULL);
+    const char* dpi = display ? XGetDefault(display, "Xft", "dpi") : NULL;
+    const double scale = dpi ? fmax(1.0, strtod(dpi, NULL) / BASE_DPI) : 1.0;
+    if (display && !window) {
+        XCloseDisplay(display);
+    }
+    return scale;
 }
 
 double window_clock(void)
