@@ -23,18 +23,18 @@ const Control CONTROL_TABLE[CONTROL_COUNT] = {
         .choices = {"Live", "Balanced", "Studio"}, .sets_latency = true,
     },
     [UNSING_STRENGTH] = {
-        {"strength", 0.0f, 100.0f, 50.0f, false}, "Strength",
+        {"strength", 0.0f, 100.0f, FAITHFUL_STRENGTH, false}, "Strength",
         "50 % is the most faithful split. More takes more voice out of the backing, and some music "
         "with it.",
         .unit = UNIT_PERCENT,
     },
     [UNSING_LOW_CUT] = {
-        {"low_cut", 20.0f, 1000.0f, 80.0f, false}, "Low Cut",
+        {"low_cut", 20.0f, 1000.0f, DEFAULT_LOW_CUT, false}, "Low Cut",
         "Everything below this stays in the backing. Raise it if bass or kick drum pass for voice.",
         .unit = UNIT_HERTZ, .logarithmic = true,
     },
     [UNSING_HIGH_CUT] = {
-        {"high_cut", 1000.0f, 20000.0f, 16000.0f, false}, "High Cut",
+        {"high_cut", 1000.0f, 20000.0f, DEFAULT_HIGH_CUT, false}, "High Cut",
         "Everything above this stays in the backing. Lower it if cymbals pass for voice.",
         .unit = UNIT_HERTZ, .logarithmic = true,
     },
@@ -64,7 +64,7 @@ const Control CONTROL_TABLE[CONTROL_COUNT] = {
         .toggle = true, .fits_host = true,
     },
     [UNSING_FOCUS] = {
-        {"focus", 0.0f, 100.0f, 50.0f, false}, "Focus",
+        {"focus", 0.0f, 100.0f, DEFAULT_FOCUS, false}, "Focus",
         "How much to rely on where the singer stands. Lower it for wide or doubled voices. Not "
         "used in mono.",
         .unit = UNIT_PERCENT,
@@ -97,21 +97,22 @@ const Control CONTROL_TABLE[CONTROL_COUNT] = {
     },
 };
 
+#define SET(control, value) [UNSING_##control] = {true, (value)}
+
 const Preset PRESET_TABLE[PRESET_COUNT] = {
     {"karaoke", "Karaoke", "The backing alone, with more of the voice taken out.",
-     .backing_gain = 0.0f, .vocal_gain = -60.0f, .mode = UNSING_BALANCED, .strength = 80.0f},
+     {SET(STRENGTH, 80)}},
     {"acapella", "Acapella", "The voice alone, at the best quality.",
-     .backing_gain = -60.0f, .vocal_gain = 0.0f, .mode = UNSING_STUDIO, .strength = 50.0f},
+     {SET(BACKING_GAIN, -60), SET(VOCAL_GAIN, 0), SET(MODE, UNSING_STUDIO)}},
     {"guide-vocal", "Guide vocal", "The backing with a quiet voice to follow.",
-     .backing_gain = 0.0f, .vocal_gain = -12.0f, .mode = UNSING_BALANCED, .strength = 60.0f},
+     {SET(VOCAL_GAIN, -12), SET(STRENGTH, 60)}},
     {"vocal-up", "Vocal up", "The voice 6 dB further forward.",
-     .backing_gain = -3.0f, .vocal_gain = 3.0f, .mode = UNSING_BALANCED, .strength = 50.0f},
+     {SET(BACKING_GAIN, -3), SET(VOCAL_GAIN, 3)}},
     {"live-suppression", "Live suppression", "Turns live voices down, with the least delay.",
-     .backing_gain = 0.0f, .vocal_gain = -60.0f, .mode = UNSING_LIVE, .strength = 85.0f},
+     {SET(MODE, UNSING_LIVE), SET(STRENGTH, 85)}},
     {"karaoke-with-harmonies", "Karaoke with harmonies",
      "The backing and its singers, without the lead.",
-     .backing_gain = 0.0f, .vocal_gain = -60.0f, .mode = UNSING_BALANCED, .strength = 75.0f,
-     .harmonies = UNSING_HARMONIES_KEEP},
+     {SET(STRENGTH, 75), SET(HARMONIES, UNSING_HARMONIES_KEEP)}},
 };
 // clang-format on
 
@@ -147,6 +148,96 @@ const char* control_label(UnsingControl control, float value)
     return held == row->info.minimum ? row->lowest : NULL;
 }
 
+// A control in frames turns from 0 through the powers of two, of which this is the first.
+static const double FEWEST_FRAMES = 16.0;
+
+static Unit unit_of(UnsingControl control)
+{
+    return CONTROL_TABLE[control].unit;
+}
+
+/// The least change that shows near `value`.
+static double resolution(UnsingControl control, double value)
+{
+    switch (unit_of(control)) {
+    case UNIT_DECIBELS:
+        return 0.1;
+    case UNIT_HERTZ:
+        return fmax(1.0, pow(10.0, floor(log10(value)) - 2.0)); // Three digits
+    case UNIT_FACTOR:
+        return 0.01;
+    default:
+        return 1.0;
+    }
+}
+
+float control_rounded(UnsingControl control, double value)
+{
+    const UnsingControlInfo* info = unsing_control_info(control);
+    const double step = resolution(control, value);
+    const float rounded = (float)((double)lround(value / step) * step);
+    return fminf(fmaxf(rounded, info->minimum), info->maximum);
+}
+
+// Counts the powers of two from FEWEST_FRAMES, which is 1.
+static double frames_to_notches(double frames)
+{
+    return frames < FEWEST_FRAMES ? frames / FEWEST_FRAMES : 1.0 + log2(frames / FEWEST_FRAMES);
+}
+
+static double notches_to_frames(double notches)
+{
+    return notches < 1.0 ? 0.0 : FEWEST_FRAMES * exp2(notches - 1.0);
+}
+
+// Gains follow a square law, which gives most of the travel to the levels that can be heard.
+double control_position(UnsingControl control, float value)
+{
+    const UnsingControlInfo* info = unsing_control_info(control);
+    if (unit_of(control) == UNIT_FRAMES) {
+        return frames_to_notches((double)value) / frames_to_notches((double)info->maximum);
+    }
+    if (CONTROL_TABLE[control].logarithmic) {
+        return (double)(logf(value / info->minimum) / logf(info->maximum / info->minimum));
+    }
+    const double share = (double)((value - info->minimum) / (info->maximum - info->minimum));
+    return unit_of(control) == UNIT_DECIBELS ? share * share : share;
+}
+
+float control_at_position(UnsingControl control, double position)
+{
+    const double low = (double)unsing_control_info(control)->minimum;
+    const double high = (double)unsing_control_info(control)->maximum;
+    const double share = fmin(fmax(position, 0.0), 1.0);
+    if (unit_of(control) == UNIT_FRAMES) {
+        return control_rounded(control, notches_to_frames(round(share * frames_to_notches(high))));
+    }
+    if (CONTROL_TABLE[control].logarithmic) {
+        return control_rounded(control, low * pow(high / low, share));
+    }
+    const double linear = unit_of(control) == UNIT_DECIBELS ? sqrt(share) : share;
+    return control_rounded(control, low + (high - low) * linear);
+}
+
+float control_step(UnsingControl control, float value, int direction, bool fine)
+{
+    const double from = (double)value;
+    if (fine) {
+        return control_rounded(control,
+                               from + direction * resolution(control, from + 0.5 * direction));
+    }
+    if (unit_of(control) == UNIT_FRAMES) {
+        const double notches = frames_to_notches(from);
+        return control_rounded(
+            control, notches_to_frames(direction > 0 ? floor(notches) + 1 : ceil(notches) - 1));
+    }
+    if (CONTROL_TABLE[control].logarithmic) {
+        return control_rounded(control, from * exp2(direction / 6.0));
+    }
+    return control_rounded(control,
+                           from + direction * (unit_of(control) == UNIT_PERCENT ? 5.0 : 1.0));
+}
+
 Controls controls_initial(void)
 {
     Controls controls;
@@ -175,18 +266,6 @@ float controls_gain(const Controls* controls, UnsingControl control)
 
 float preset_value(const Preset* preset, UnsingControl control)
 {
-    switch (control) {
-    case UNSING_BACKING_GAIN:
-        return preset->backing_gain;
-    case UNSING_VOCAL_GAIN:
-        return preset->vocal_gain;
-    case UNSING_MODE:
-        return (float)preset->mode;
-    case UNSING_STRENGTH:
-        return preset->strength;
-    case UNSING_HARMONIES:
-        return (float)preset->harmonies;
-    default:
-        return CONTROL_TABLE[control].info.initial;
-    }
+    return preset->changes[control].is_set ? preset->changes[control].value
+                                           : CONTROL_TABLE[control].info.initial;
 }

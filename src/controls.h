@@ -10,6 +10,14 @@
 
 enum { CONTROL_COUNT = UNSING_HARMONIES + 1, MODE_COUNT = UNSING_STUDIO + 1, MAX_CHOICES = 3 };
 
+/// The defaults on which the sound is tuned.
+enum {
+    FAITHFUL_STRENGTH = 50, ///< %: the odds of voice are taken as they are
+    DEFAULT_FOCUS = 50,     ///< %
+    DEFAULT_LOW_CUT = 80,   ///< Hz
+    DEFAULT_HIGH_CUT = 16000,
+};
+
 typedef enum { UNIT_NONE, UNIT_PERCENT, UNIT_DECIBELS, UNIT_HERTZ, UNIT_FACTOR, UNIT_FRAMES } Unit;
 
 typedef struct {
@@ -34,6 +42,19 @@ const char* unit_symbol(Unit unit);
 /// What `value` is called, or NULL if it is only a number.
 const char* control_label(UnsingControl control, float value);
 
+/// `value` within the control's range, and rounded to the digits that are shown of it.
+float control_rounded(UnsingControl control, double value);
+
+/// Where `value` lies from 0 to 1: along a knob's travel, and as a VST3 parameter. Hosts store
+/// automation in this form, so the mapping of a released control must never change.
+double control_position(UnsingControl control, float value);
+
+/// The inverse of control_position(), rounded.
+float control_at_position(UnsingControl control, double position);
+
+/// The value one wheel notch up (`direction` 1) or down (-1). A fine notch is the least that shows.
+float control_step(UnsingControl control, float value, int direction, bool fine);
+
 typedef struct {
     float values[CONTROL_COUNT]; ///< By UnsingControl, always within range
 } Controls;
@@ -51,18 +72,17 @@ typedef struct {
     const char* name; ///< On the command line, and the end of the plugin preset's URI
     const char* label;
     const char* comment;
-    float backing_gain; ///< dB
-    float vocal_gain;   ///< dB
-    UnsingMode mode;
-    float strength; ///< %
-    UnsingHarmonies harmonies;
+    struct {
+        bool is_set;
+        float value;
+    } changes[CONTROL_COUNT]; ///< From the defaults, by UnsingControl
 } Preset;
 
 enum { PRESET_COUNT = 6 };
 
 extern const Preset PRESET_TABLE[PRESET_COUNT];
 
-/// A control's value under a preset, which is its default unless Preset has a field for it.
+/// A control's value under a preset, which is its default unless the preset changes it.
 float preset_value(const Preset* preset, UnsingControl control);
 
 #endif

@@ -128,15 +128,19 @@ UNSING_API UNSING_REALTIME uint64_t unsing_late(const UnsingEngine* engine);
 /// The solver's recent share of one core, in %.
 UNSING_API UNSING_REALTIME float unsing_load(const UnsingEngine* engine);
 
-/// How much of the backing is being foretold from the song's repeats, from 0 to 1.
+/// How much of the backing is being predicted from the song's repeats, from 0 to 1.
 UNSING_API UNSING_REALTIME float unsing_recognition(const UnsingEngine* engine);
 
 /// Lets an offline engine use the repeats that are yet to come, at twice the cost. Set its
 /// controls, call this once before its first frame, and then change none of them.
 ///
-/// `*scout` is a second engine, which the first owns, resets and frees. Give it the same input with
-/// unsing_process(), but earlier by up to `*lead` frames, and ignore its output.
-UNSING_API UnsingStatus unsing_add_scout(UnsingEngine* engine, UnsingEngine** scout,
+/// `*first_pass` is a second engine, which the first owns, resets and frees. Give it the same input
+/// with unsing_process(), but earlier by up to `*lead` frames, and ignore its output.
+UNSING_API UnsingStatus unsing_add_first_pass(UnsingEngine* engine, UnsingEngine** first_pass,
+                                              uint32_t* lead);
+
+/// Another name for unsing_add_first_pass().
+UNSING_API UnsingStatus unsing_add_scout(UnsingEngine* engine, UnsingEngine** first_pass,
                                          uint32_t* lead);
 
 enum {

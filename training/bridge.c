@@ -6,11 +6,11 @@
 
 /// What is recorded of each band: these products, for the beam and then for all else; the voice's
 /// power; and the error that the present weights leave. The rest is the mixture less what was
-/// foretold.
-enum { REST, FORETOLD, VOICE, SIGNALS };
+/// predicted.
+enum { REST, PREDICTED, VOICE, SIGNALS };
 enum { PRODUCTS = 5, VOICE_POWER = 2 * PRODUCTS, ERROR, TARGETS };
 static const uint8_t FACTORS[PRODUCTS][2] = {
-    {REST, REST}, {REST, FORETOLD}, {FORETOLD, FORETOLD}, {REST, VOICE}, {FORETOLD, VOICE}};
+    {REST, REST}, {REST, PREDICTED}, {PREDICTED, PREDICTED}, {REST, VOICE}, {PREDICTED, VOICE}};
 
 static const float HISTORY_SECONDS = 40.0f; ///< No clip is longer
 
@@ -135,8 +135,9 @@ static void record(const Recorder* recorder, const Framing* framing, const Voice
     float* error = recorder->scratch; // It first takes the mask
     float* rest = recorder->scratch + size;
     for (size_t t = 0; t < clip->frames; ++t) {
-        const float* due = separator_step(recorder->separator, recorder->repeats,
-                                          clip->mixture + t * size, controls, error);
+        const float* due =
+            separator_step(recorder->separator, recorder->repeats, clip->mixture + t * size,
+                           t * framing->hop, controls, error);
         if (due == error) {
             continue; // In silence nothing runs
         }
@@ -145,8 +146,8 @@ static void record(const Recorder* recorder, const Framing* framing, const Voice
                      clip->features + t * BANDS * (BAND_FEATURES + REPEAT_FEATURES));
         if (t >= framing->lookahead) {
             const size_t judged = t - framing->lookahead;
-            const float* signals[SIGNALS] = {rest, workings.foretold, clip->voice + judged * size};
-            row_subtract(rest, due, signals[FORETOLD], size);
+            const float* signals[SIGNALS] = {rest, workings.predicted, clip->voice + judged * size};
+            row_subtract(rest, due, signals[PREDICTED], size);
             row_subtract(error, workings.vocal, signals[VOICE], size);
             record_targets(framing, workings.features->steering, signals, error,
                            (float(*)[BANDS])(clip->targets + judged * TARGETS * BANDS));
@@ -170,7 +171,7 @@ bool bridge_record(const Framing* framing, const Weights weights[2], const Voice
     History* history = history_new(rate, framing->channels, HISTORY_SECONDS);
     const Recorder recorder = {separator_new(framing, &models),
                                repeats_new(rate, framing->channels, history, true),
-                               arena_floats(&arena, 2 * framing->frame_floats)};
+                               arena_cleared(&arena, 2 * framing->frame_floats)};
     const bool ready = history && recorder.separator && recorder.repeats && recorder.scratch;
     if (ready) {
         record(&recorder, framing, controls, clip);

@@ -17,7 +17,7 @@ PATCHES = BANDS // 4
 BAND_WIDTHS = np.repeat((1, 4, 8, 32), (192, 32, 16, 16)).astype(np.float32)  # In bins
 
 # As in bridge.c. The products come twice: for the beam, and then for all else. The first is the
-# power of what was not foretold.
+# power of what was not predicted.
 PRODUCTS = 5
 VOICE_POWER, ERROR, TARGETS = range(2 * PRODUCTS, 2 * PRODUCTS + 3)
 

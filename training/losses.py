@@ -60,14 +60,14 @@ class Truth:
     def parts(self, delay: int, trust: Tensor | float) -> tuple[Tensor, Tensor]:
         """The power of what is masked, and its product with the voice.
 
-        What is masked is the mixture of `delay` frames ago, less `trust` times what was foretold.
+        What is masked is the mixture of `delay` frames ago, less `trust` times what was predicted.
         """
         frames = slice(LONGEST_DELAY - delay, self.targets.shape[1] - delay)
         products = torch.unflatten(self.targets[: 2 * PRODUCTS, frames], 0, (2, -1))
-        rest, both, foretold, voice, voice_foretold = products.unbind(1)
+        rest, both, predicted, voice, voice_predicted = products.unbind(1)
         kept = 1 - trust
-        power = rest + kept * (2 * both + kept * foretold)
-        return power.clamp(min=0), voice + kept * voice_foretold
+        power = rest + kept * (2 * both + kept * predicted)
+        return power.clamp(min=0), voice + kept * voice_predicted
 
     def loss(self, judgement: Judgement) -> Tensor:
         power, voice = self.parts(judgement.delay, judgement.trust)

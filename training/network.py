@@ -173,7 +173,7 @@ def run_trunk(model: Model, features: Tensor, carry: Carry, name: str, period: i
 class Judgement:
     delay: int  # How many frames late it is
     odds: Tensor  # For the beam and for all else, indexed [part][frame][clip][band]
-    trust: Tensor  # The gain at which to subtract what was foretold: [frame][clip][band]
+    trust: Tensor  # The gain at which to subtract what was predicted: [frame][clip][band]
 
 
 def by_band(table: Tensor) -> Tensor:

@@ -13,7 +13,7 @@ static const double VALUE_HEIGHT = 20.0;
 
 static double knob_angle(UnsingControl control, float value)
 {
-    return KNOB_START + KNOB_SWEEP * value_to_position(control, value);
+    return KNOB_START + KNOB_SWEEP * control_position(control, value);
 }
 
 static Colour knob_colour(Widget widget)

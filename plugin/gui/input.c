@@ -57,7 +57,7 @@ static void reset(Input* input, Widget widget)
 static void step(Input* input, Widget widget, int direction, bool fine)
 {
     const UnsingControl control = widget_control(widget);
-    set(input, control, value_step(control, model_value(input->model, widget), direction, fine));
+    set(input, control, control_step(control, model_value(input->model, widget), direction, fine));
 }
 
 static void switch_to(Input* input, Widget widget, bool on)
@@ -141,7 +141,7 @@ static void grab(Input* input, Widget widget, Point point, double time)
     input->dragging = input->clicked = true;
     input->last = input->click = point;
     input->click_time = time;
-    input->position = value_to_position(widget_control(widget), model_value(input->model, widget));
+    input->position = control_position(widget_control(widget), model_value(input->model, widget));
     touch(input, widget_control(widget), true);
 }
 
@@ -164,7 +164,7 @@ static void drag(Input* input, Point point, bool fine)
     input->last = point;
     input->clicked = input->clicked && near_click(input, point);
     if (up != 0.0 || right != 0.0) {
-        set_held(input, control, value_at_position(control, input->position));
+        set_held(input, control, control_at_position(control, input->position));
     }
 }
 

@@ -8,9 +8,6 @@
 #include <stdio.h>
 #include <string.h>
 
-// A knob for frames turns from 0 through the powers of two, of which this is the first.
-static const double FEWEST_FRAMES = 16.0;
-
 Text text_format(const char* format, ...)
 {
     Text text;
@@ -21,100 +18,15 @@ Text text_format(const char* format, ...)
     return text;
 }
 
-static Unit unit_of(UnsingControl control)
-{
-    return CONTROL_TABLE[control].unit;
-}
-
-/// The least change that shows near `value`.
-static double resolution(UnsingControl control, double value)
-{
-    switch (unit_of(control)) {
-    case UNIT_DECIBELS:
-        return 0.1;
-    case UNIT_HERTZ:
-        return fmax(1.0, pow(10.0, floor(log10(value)) - 2.0)); // Three digits
-    case UNIT_FACTOR:
-        return 0.01;
-    default:
-        return 1.0;
-    }
-}
-
-static float quantise(UnsingControl control, double value)
-{
-    const UnsingControlInfo* info = unsing_control_info(control);
-    const double step = resolution(control, value);
-    const float rounded = (float)((double)lround(value / step) * step);
-    return fminf(fmaxf(rounded, info->minimum), info->maximum);
-}
-
-// Counts the powers of two from FEWEST_FRAMES, which is 1.
-static double frames_to_notches(double frames)
-{
-    return frames < FEWEST_FRAMES ? frames / FEWEST_FRAMES : 1.0 + log2(frames / FEWEST_FRAMES);
-}
-
-static double notches_to_frames(double notches)
-{
-    return notches < 1.0 ? 0.0 : FEWEST_FRAMES * exp2(notches - 1.0);
-}
-
-// Gains follow a square law, which gives most of the travel to the levels that can be heard.
-double value_to_position(UnsingControl control, float value)
-{
-    const UnsingControlInfo* info = unsing_control_info(control);
-    if (unit_of(control) == UNIT_FRAMES) {
-        return frames_to_notches((double)value) / frames_to_notches((double)info->maximum);
-    }
-    if (CONTROL_TABLE[control].logarithmic) {
-        return (double)(logf(value / info->minimum) / logf(info->maximum / info->minimum));
-    }
-    const double share = (double)((value - info->minimum) / (info->maximum - info->minimum));
-    return unit_of(control) == UNIT_DECIBELS ? share * share : share;
-}
-
-float value_at_position(UnsingControl control, double position)
-{
-    const double low = (double)unsing_control_info(control)->minimum;
-    const double high = (double)unsing_control_info(control)->maximum;
-    const double share = fmin(fmax(position, 0.0), 1.0);
-    if (unit_of(control) == UNIT_FRAMES) {
-        return quantise(control, notches_to_frames(round(share * frames_to_notches(high))));
-    }
-    if (CONTROL_TABLE[control].logarithmic) {
-        return quantise(control, low * pow(high / low, share));
-    }
-    const double linear = unit_of(control) == UNIT_DECIBELS ? sqrt(share) : share;
-    return quantise(control, low + (high - low) * linear);
-}
-
-float value_step(UnsingControl control, float value, int direction, bool fine)
-{
-    const double from = (double)value;
-    if (fine) {
-        return quantise(control, from + direction * resolution(control, from + 0.5 * direction));
-    }
-    if (unit_of(control) == UNIT_FRAMES) {
-        const double notches = frames_to_notches(from);
-        return quantise(control,
-                        notches_to_frames(direction > 0 ? floor(notches) + 1 : ceil(notches) - 1));
-    }
-    if (CONTROL_TABLE[control].logarithmic) {
-        return quantise(control, from * exp2(direction / 6.0));
-    }
-    return quantise(control, from + direction * (unit_of(control) == UNIT_PERCENT ? 5.0 : 1.0));
-}
-
 Text value_text(UnsingControl control, float value)
 {
-    const float rounded = quantise(control, (double)value);
+    const float rounded = control_rounded(control, (double)value);
     const char* label = control_label(control, rounded);
     if (label) {
         return text_format("%s", label);
     }
     const double shown = (double)rounded;
-    const Unit unit = unit_of(control);
+    const Unit unit = CONTROL_TABLE[control].unit;
     if (unit == UNIT_DECIBELS) {
         const char* sign = shown < 0.0 ? "−" : "+";
         return text_format("%s%.1f %s", shown == 0.0 ? "" : sign, fabs(shown), unit_symbol(unit));

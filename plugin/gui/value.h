@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// A control's value as a place along a knob's travel, in steps, and to and from text.
+/// A control's value to and from text.
 
 #ifndef UNSING_GUI_VALUE_H
 #define UNSING_GUI_VALUE_H
@@ -14,15 +14,6 @@ typedef struct {
 
 /// Formats as printf() does.
 __attribute__((format(printf, 1, 2))) Text text_format(const char* format, ...);
-
-/// Where `value` lies along the travel, from 0 to 1.
-double value_to_position(UnsingControl control, float value);
-
-/// The value at `position`, within the control's range and rounded as value_text() shows it.
-float value_at_position(UnsingControl control, double position);
-
-/// The value one wheel notch up (`direction` 1) or down (-1). A fine notch is the least that shows.
-float value_step(UnsingControl control, float value, int direction, bool fine);
 
 /// What the value is called, or else its number and unit.
 Text value_text(UnsingControl control, float value);

@@ -28,7 +28,7 @@ float parameter_to_plain(UnsingControl control, double normalised)
 {
     const int32_t steps = parameter_steps(control);
     if (steps == 0) {
-        return value_at_position(control, normalised);
+        return control_at_position(control, normalised);
     }
     const double step = fmin(floor(fmax(normalised, 0.0) * (steps + 1)), steps); // VST3's rule
     return CONTROL_TABLE[control].info.minimum + (float)step;
@@ -39,8 +39,7 @@ double parameter_from_plain(UnsingControl control, float plain)
     const UnsingControlInfo* info = &CONTROL_TABLE[control].info;
     const float value = fminf(fmaxf(plain, info->minimum), info->maximum);
     const int32_t steps = parameter_steps(control);
-    return steps ? (double)roundf(value - info->minimum) / steps
-                 : value_to_position(control, value);
+    return steps ? (double)roundf(value - info->minimum) / steps : control_position(control, value);
 }
 
 float parameter_to_control(UnsingControl control, double normalised)

@@ -87,8 +87,8 @@ void fft_init(Fft* fft, uint32_t size, Arena* arena)
 {
     *fft = (Fft){
         .size = size,
-        .samples = arena_floats(arena, size),
-        .spectrum = arena_floats(arena, size + 2),
+        .samples = arena_cleared(arena, size),
+        .spectrum = arena_cleared(arena, size + 2),
     };
     lock_take(&planner_lock);
     if (!arena->failed && planner_has_memory(size)) {

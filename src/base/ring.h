@@ -17,7 +17,7 @@ typedef struct {
 
 static inline Ring ring_new(uint32_t length, size_t floats, Arena* arena)
 {
-    return (Ring){arena_floats(arena, length * floats), floats, length, 0};
+    return (Ring){arena_cleared(arena, length * floats), floats, length, 0};
 }
 
 /// The newest entry has the `age` 0.

@@ -40,12 +40,12 @@ static void* add_block(Arena* arena, size_t bytes, size_t to_clear)
     return block->bytes;
 }
 
-float* arena_floats(Arena* arena, size_t count)
+float* arena_cleared(Arena* arena, size_t count)
 {
     return add_block(arena, count * sizeof(float), count * sizeof(float));
 }
 
-void* arena_array(Arena* arena, size_t count, size_t size)
+void* arena_kept(Arena* arena, size_t count, size_t size)
 {
     return add_block(arena, count * size, 0);
 }

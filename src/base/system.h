@@ -45,12 +45,12 @@ typedef struct {
     bool failed; ///< An allocation has failed, so that one check serves for all
 } Arena;
 
-/// `count` zeros that the arena owns, or NULL. They are aligned for any vector, and already in
-/// memory. arena_clear() zeroes them again.
-float* arena_floats(Arena* arena, size_t count);
+/// Allocates `count` floats of state, which arena_clear() sets back to zero. The arena owns them.
+/// They start as zeros, aligned for any vector and already in memory. Returns NULL on failure.
+float* arena_cleared(Arena* arena, size_t count);
 
-/// The same for `count` items of any `size`, but arena_clear() leaves them as they are.
-void* arena_array(Arena* arena, size_t count, size_t size);
+/// The same for `count` items of any `size` that arena_clear() keeps, such as tables and scratch.
+void* arena_kept(Arena* arena, size_t count, size_t size);
 
 void arena_clear(Arena* arena);
 

@@ -29,9 +29,9 @@ Spectrogram* spectrogram_new(double rate, uint32_t channels)
     spectrogram->hop = size / HOPS_PER_WINDOW;
     spectrogram->filled = size / 2; // So that the first window is centred on the first frame
     spectrogram->spectra_per_column = 1;
-    spectrogram->window = arena_floats(&spectrogram->arena, size);
-    spectrogram->power = arena_floats(&spectrogram->arena, size / 2 + 2);
-    spectrogram->recent = arena_floats(&spectrogram->arena, (size_t)STEM_COUNT * channels * size);
+    spectrogram->window = arena_cleared(&spectrogram->arena, size);
+    spectrogram->power = arena_cleared(&spectrogram->arena, size / 2 + 2);
+    spectrogram->recent = arena_cleared(&spectrogram->arena, (size_t)STEM_COUNT * channels * size);
     fft_init(&spectrogram->fft, size, &spectrogram->arena);
     memory_check(spectrogram->arena.failed ? -1 : 0);
     for (uint32_t i = 0; i < size; ++i) {

@@ -38,8 +38,8 @@ void method_stft_init(MethodStft* stft, double rate, Arena* arena)
     *stft = (MethodStft){
         .hop = (uint32_t)lround((1.0 - overlap) * size),
         .bins = (uint32_t)(fmin(top_hz / rate, 0.5) * size) + 1,
-        .analysis = arena_floats(arena, size),
-        .synthesis = arena_floats(arena, size),
+        .analysis = arena_cleared(arena, size),
+        .synthesis = arena_cleared(arena, size),
     };
     fft_init(&stft->fft, size, arena);
     if (!arena->failed) {
@@ -255,9 +255,9 @@ UnsingStatus method_new(const MethodConfig* config, MethodStream** stream)
     made->segment = (uint32_t)lround(seconds_of(config) * config->rate);
     made->crossfade = made->segment / crossfades_per_segment;
     const size_t samples = (size_t)made->segment * config->channels;
-    made->input = arena_floats(&made->arena, samples);
-    made->vocal = arena_floats(&made->arena, samples);
-    made->scratch = arena_floats(&made->arena, samples);
+    made->input = arena_cleared(&made->arena, samples);
+    made->vocal = arena_cleared(&made->arena, samples);
+    made->scratch = arena_cleared(&made->arena, samples);
     method_stft_init(&made->stft, config->rate, &made->arena);
     if (made->arena.failed) {
         method_free(made);

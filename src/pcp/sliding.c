@@ -8,233 +8,350 @@
 
 enum { SQUARE_FLOATS = sizeof(Square) / sizeof(float) };
 
-static size_t matrix_floats(const SlidingPcp* pcp)
+float* tubes_twiddles(uint32_t n, Arena* arena)
 {
-    return (size_t)pcp->slices * pcp->columns * 2 * pcp->rows;
-}
-
-INLINE size_t offset(const SlidingPcp* pcp, size_t slice, size_t column)
-{
-    return (slice * pcp->columns + column) * 2 * pcp->rows;
-}
-
-static void allocate(SlidingPcp* pcp, Arena* arena)
-{
-    const size_t rows = pcp->rows;
-    const size_t slices = pcp->slices;
-    pcp->data = arena_floats(arena, matrix_floats(pcp));
-    pcp->sparse = arena_floats(arena, matrix_floats(pcp));
-    pcp->target = arena_floats(arena, matrix_floats(pcp));
-    pcp->lambda = arena_floats(arena, pcp->columns * rows);
-    pcp->low_rank = arena_floats(arena, 2 * slices * rows);
-    pcp->scratch = arena_floats(arena, 2 * rows);
-    pcp->vectors = arena_array(arena, slices, sizeof(Square));
-    pcp->singular = arena_array(arena, slices * BLOCK_COLUMNS, sizeof(double));
-}
-
-void sliding_init(SlidingPcp* pcp, uint32_t rows, uint32_t slices, const Kernels* kernels,
-                  Arena* arena)
-{
-    *pcp =
-        (SlidingPcp){.kernels = kernels, .rows = rows, .columns = BLOCK_COLUMNS, .slices = slices};
-    allocate(pcp, arena);
-}
-
-void sliding_init_rows(SlidingPcp* pcp, uint32_t rows, uint32_t columns, uint32_t slices,
-                       const Kernels* kernels, Arena* arena)
-{
-    *pcp = (SlidingPcp){.kernels = kernels, .rows = rows, .columns = columns, .slices = slices};
-    allocate(pcp, arena);
-    pcp->earlier = (Square*)arena_floats(arena, (size_t)slices * SQUARE_FLOATS);
-}
-
-void sliding_restart(SlidingPcp* pcp)
-{
-    pcp->mu = 0.0f;
-    floats_clear(pcp->sparse, matrix_floats(pcp));
-    floats_copy(pcp->target, pcp->data, matrix_floats(pcp));
-}
-
-void sliding_push(SlidingPcp* pcp, const float* column, const float* lambda)
-{
-    const size_t size = (size_t)2 * pcp->rows;
-    pcp->newest = (pcp->newest + 1) % BLOCK_COLUMNS;
-    for (size_t slice = 0; slice < pcp->slices; ++slice) {
-        const size_t at = offset(pcp, slice, pcp->newest);
-        floats_copy(pcp->data + at, column + slice * size, size);
-        floats_copy(pcp->target + at, column + slice * size, size);
-        floats_clear(pcp->sparse + at, size);
+    float* twiddles = arena_kept(arena, n, sizeof(float[2]));
+    for (size_t k = 0; twiddles && k < n; ++k) {
+        const double angle = -2.0 * M_PI * (double)k / (double)n;
+        twiddles[2 * k] = (float)(cos(angle) / sqrt((double)n));
+        twiddles[2 * k + 1] = (float)(sin(angle) / sqrt((double)n));
     }
-    floats_clear(pcp->low_rank, size * pcp->slices);
-    sliding_set_lambda(pcp, lambda);
-    pcp->power[pcp->newest] = row_dot(column, column, size * pcp->slices);
+    return twiddles;
 }
 
-void sliding_set_lambda(SlidingPcp* pcp, const float* lambda)
+VECTORISED void tubes_transform(const Tubes* tubes, const float* cells, size_t stride,
+                                float* slices, size_t slice_step)
 {
-    floats_copy(pcp->lambda + (size_t)pcp->newest * pcp->rows, lambda, pcp->rows);
-}
-
-void sliding_begin_rows(SlidingPcp* pcp)
-{
-    row_subtract(pcp->target, pcp->data, pcp->sparse, matrix_floats(pcp));
-}
-
-void sliding_end_rows(SlidingPcp* pcp, float kept)
-{
-    sliding_begin_rows(pcp); // Drops Y
-    floats_clear(pcp->power, BLOCK_COLUMNS);
-    for (size_t slice = 0; slice < pcp->slices; ++slice) {
-        Square gram;
-        Square* earlier = &pcp->earlier[slice];
-        pcp->kernels->gram(pcp->target + offset(pcp, slice, 0), pcp->rows, pcp->columns, &gram);
-        row_add(earlier->re[0], 1.0f, gram.re[0], SQUARE_FLOATS);
-        for (size_t column = 0; column < pcp->columns; ++column) {
-            pcp->power[column] += earlier->re[column][column];
-        }
-        row_scale(earlier->re[0], kept, SQUARE_FLOATS);
-    }
-}
-
-void sliding_forget_column(SlidingPcp* pcp, uint32_t column)
-{
-    for (Square* gram = pcp->earlier; gram < pcp->earlier + pcp->slices; ++gram) {
-        for (size_t other = 0; other < pcp->columns; ++other) {
-            gram->re[column][other] = gram->re[other][column] = 0.0f;
-            gram->im[column][other] = gram->im[other][column] = 0.0f;
+    const size_t n = tubes->n;
+    const size_t rows = tubes->rows;
+    const float* gains = tubes->gains;
+    for (size_t k = 0; k < n; ++k) {
+        float* slice = slices + k * slice_step;
+        floats_clear(slice, 2 * rows);
+        for (size_t c = 0; c < n; ++c) {
+            const float* x = cells + 2 * c * stride;
+            const float re = tubes->twiddles[2 * (k * c % n)];
+            const float im = tubes->twiddles[2 * (k * c % n) + 1];
+            EACH (i, rows) {
+                slice[i] += gains[i] * (re * x[i] - im * x[stride + i]);
+                slice[rows + i] += gains[i] * (re * x[stride + i] + im * x[i]);
+            }
         }
     }
+}
+
+// The iteration
+
+static size_t matrix_floats(const PcpBlock* block)
+{
+    return (size_t)block->slices * block->columns * 2 * block->rows;
+}
+
+INLINE size_t offset(const PcpBlock* block, size_t slice, size_t column)
+{
+    return (slice * block->columns + column) * 2 * block->rows;
+}
+
+static PcpBlock block_new(uint32_t rows, uint32_t columns, uint32_t slices, const Kernels* kernels,
+                          Arena* arena)
+{
+    PcpBlock block = {.kernels = kernels, .rows = rows, .columns = columns, .slices = slices};
+    block.data = arena_cleared(arena, matrix_floats(&block));
+    block.sparse = arena_cleared(arena, matrix_floats(&block));
+    block.target = arena_cleared(arena, matrix_floats(&block));
+    block.lambda = arena_cleared(arena, (size_t)columns * rows);
+    block.scratch = arena_kept(arena, rows, sizeof(float[2]));
+    block.vectors = arena_kept(arena, slices, sizeof(Square));
+    block.singular = arena_kept(arena, slices, sizeof(double[BLOCK_COLUMNS]));
+    return block;
+}
+
+static void start_cold(PcpBlock* block)
+{
+    block->mu = 0.0f;
+    floats_clear(block->sparse, matrix_floats(block));
+    floats_copy(block->target, block->data, matrix_floats(block));
 }
 
 /// Re-forms Z for a new mu, with Y as it was.
-VECTORISED static void change_mu(SlidingPcp* pcp, float mu)
+VECTORISED static void change_mu(PcpBlock* block, float mu)
 {
-    const float ratio = pcp->mu / mu;
-    const size_t count = matrix_floats(pcp);
+    const float ratio = block->mu / mu;
+    const size_t count = matrix_floats(block);
     EACH (i, count) {
-        const float rest = pcp->data[i] - pcp->sparse[i];
-        pcp->target[i] = rest + ratio * (pcp->target[i] - rest);
+        const float residual = block->data[i] - block->sparse[i];
+        block->target[i] = residual + ratio * (block->target[i] - residual);
     }
-    pcp->mu = mu;
+    block->mu = mu;
 }
 
-/// Finds the singular values and vectors of each slice of Z.
-static bool factor(SlidingPcp* pcp)
+/// Finds the singular values and vectors of each slice of Z, below the rows whose Gram matrices are
+/// `earlier`, unless that is NULL.
+static bool factor(PcpBlock* block, const Square* earlier)
 {
-    for (size_t slice = 0; slice < pcp->slices; ++slice) {
+    for (size_t slice = 0; slice < block->slices; ++slice) {
         float values[BLOCK_COLUMNS];
-        pcp->kernels->gram(pcp->target + offset(pcp, slice, 0), pcp->rows, pcp->columns,
-                           &pcp->vectors[slice]);
-        if (pcp->earlier) {
-            row_add(pcp->vectors[slice].re[0], 1.0f, pcp->earlier[slice].re[0], SQUARE_FLOATS);
+        block->kernels->gram(block->target + offset(block, slice, 0), block->rows, block->columns,
+                             &block->vectors[slice]);
+        if (earlier) {
+            row_add(block->vectors[slice].re[0], 1.0f, earlier[slice].re[0], SQUARE_FLOATS);
         }
-        if (!pcp->kernels->eigen(&pcp->vectors[slice], values) ||
+        if (!block->kernels->eigen(&block->vectors[slice], values) ||
             !isfinite(row_sum(values, BLOCK_COLUMNS))) {
             return false;
         }
         for (size_t i = 0; i < BLOCK_COLUMNS; ++i) {
-            pcp->singular[slice * BLOCK_COLUMNS + i] = (double)sqrtf(larger(0.0f, values[i]));
+            block->singular[slice * BLOCK_COLUMNS + i] = (double)sqrtf(larger(0.0f, values[i]));
         }
     }
     return true;
 }
 
 /// The steps for S and Y on one column, when Z holds Z - L.
-VECTORISED static void shrink_cells(SlidingPcp* pcp, size_t column)
+VECTORISED static void shrink_column(PcpBlock* block, size_t column)
 {
-    const size_t rows = pcp->rows;
-    float* gain = pcp->scratch;
+    const size_t rows = block->rows;
+    float* gain = block->scratch;
     floats_clear(gain, rows);
-    for (size_t slice = 0; slice < pcp->slices; ++slice) {
-        const float* z = pcp->target + offset(pcp, slice, column);
-        const float* s = pcp->sparse + offset(pcp, slice, column);
+    for (size_t slice = 0; slice < block->slices; ++slice) {
+        const float* z = block->target + offset(block, slice, column);
+        const float* s = block->sparse + offset(block, slice, column);
         EACH (i, rows) {
             const float re = z[i] + s[i];
             const float im = z[rows + i] + s[rows + i];
             gain[i] += re * re + im * im;
         }
     }
-    const float* lambda = pcp->lambda + column * rows;
-    const float inverse_mu = 1.0f / pcp->mu;
+    const float* lambda = block->lambda + column * rows;
+    const float inverse_mu = 1.0f / block->mu;
     EACH (i, rows) {
         // A column that was never pushed has no lambda.
         const float threshold = lambda[i] * inverse_mu + FLT_MIN;
         gain[i] = gain[rows + i] = SHRINK_GAIN(sqrtf(gain[i]), threshold, larger);
     }
-    for (size_t slice = 0; slice < pcp->slices; ++slice) {
-        const float* x = pcp->data + offset(pcp, slice, column);
-        float* z = pcp->target + offset(pcp, slice, column);
-        float* s = pcp->sparse + offset(pcp, slice, column);
+    for (size_t slice = 0; slice < block->slices; ++slice) {
+        const float* x = block->data + offset(block, slice, column);
+        float* z = block->target + offset(block, slice, column);
+        float* s = block->sparse + offset(block, slice, column);
         EACH (i, 2 * rows) {
-            const float rest = z[i] + s[i];
-            s[i] = gain[i] * rest;
-            z[i] = x[i] + rest - 2.0f * s[i];
+            const float residual = z[i] + s[i];
+            s[i] = gain[i] * residual;
+            z[i] = x[i] + residual - 2.0f * s[i];
         }
     }
 }
 
-/// Builds L with each singular value scaled by its gain, and then updates S and Y.
-static void update(SlidingPcp* pcp)
+static void shrink_cells(PcpBlock* block)
 {
-    const double* gains = pcp->singular;
-    for (size_t slice = 0; slice < pcp->slices; ++slice) {
-        float kept[BLOCK_COLUMNS];
-        uint32_t rank = 0;
-        for (; rank < pcp->columns && gains[slice * BLOCK_COLUMNS + rank] > 0.0; ++rank) {
-            kept[rank] = (float)gains[slice * BLOCK_COLUMNS + rank];
-        }
-        const size_t size = (size_t)2 * pcp->rows;
-        const float* newest = pcp->target + offset(pcp, slice, pcp->newest);
-        float* low_rank = pcp->low_rank + slice * size;
-        floats_copy(low_rank, newest, size);
-        pcp->kernels->deflate(pcp->target + offset(pcp, slice, 0), pcp->rows, pcp->columns,
-                              &pcp->vectors[slice], kept, rank);
-        EACH (i, size) {
-            low_rank[i] -= newest[i];
-        }
+    for (size_t column = 0; column < block->columns; ++column) {
+        shrink_column(block, column);
     }
-    for (size_t column = 0; column < pcp->columns; ++column) {
-        shrink_cells(pcp, column);
+}
+
+/// Chooses mu for a solve. Returns false if the block is silent, and so has nothing to solve.
+static bool set_step(PcpBlock* block, float step)
+{
+    float power = 0.0f;
+    for (size_t column = 0; column < block->columns; ++column) {
+        power += block->power[column] / (float)block->columns;
     }
+    if (power < FLT_MIN) {
+        return false;
+    }
+    const float mu = step / sqrtf(power);
+    if (mu != block->mu) {
+        change_mu(block, mu);
+    }
+    return true;
+}
+
+/// The first half of an iteration: the singular vectors, and the gain for each singular value.
+static bool find_gains(PcpBlock* block, const Square* earlier)
+{
+    if (!factor(block, earlier)) {
+        start_cold(block);
+        return false;
+    }
+    shrink_singular_tubes(block->singular, block->slices, BLOCK_COLUMNS, 1.0 / (double)block->mu);
+    return true;
+}
+
+/// Z = Z - L in one slice, where L is Z with each singular value scaled by its gain.
+static void deflate(PcpBlock* block, size_t slice)
+{
+    const double* gains = block->singular + slice * BLOCK_COLUMNS;
+    float kept[BLOCK_COLUMNS];
+    uint32_t rank = 0;
+    for (; rank < block->columns && gains[rank] > 0.0; ++rank) {
+        kept[rank] = (float)gains[rank];
+    }
+    block->kernels->deflate(block->target + offset(block, slice, 0), block->rows, block->columns,
+                            &block->vectors[slice], kept, rank);
+}
+
+// Sliding by columns
+
+void sliding_init(SlidingPcp* pcp, uint32_t rows, uint32_t slices, const Kernels* kernels,
+                  Arena* arena)
+{
+    *pcp = (SlidingPcp){.block = block_new(rows, BLOCK_COLUMNS, slices, kernels, arena)};
+    pcp->low_rank = arena_cleared(arena, (size_t)2 * slices * rows);
+}
+
+void sliding_restart(SlidingPcp* pcp)
+{
+    start_cold(&pcp->block);
+}
+
+void sliding_push(SlidingPcp* pcp, const float* column, const float* lambda)
+{
+    PcpBlock* block = &pcp->block;
+    const size_t size = (size_t)2 * block->rows;
+    pcp->newest = (pcp->newest + 1) % BLOCK_COLUMNS;
+    for (size_t slice = 0; slice < block->slices; ++slice) {
+        const size_t at = offset(block, slice, pcp->newest);
+        floats_copy(block->data + at, column + slice * size, size);
+        floats_copy(block->target + at, column + slice * size, size);
+        floats_clear(block->sparse + at, size);
+    }
+    floats_clear(pcp->low_rank, size * block->slices);
+    sliding_set_lambda(pcp, lambda);
+    block->power[pcp->newest] = row_dot(column, column, size * block->slices);
+}
+
+void sliding_set_lambda(SlidingPcp* pcp, const float* lambda)
+{
+    floats_copy(pcp->block.lambda + (size_t)pcp->newest * pcp->block.rows, lambda, pcp->block.rows);
 }
 
 bool sliding_solve(SlidingPcp* pcp, uint32_t iterations, float step)
 {
-    float power = 0.0f;
-    for (size_t column = 0; column < pcp->columns; ++column) {
-        power += pcp->power[column] / (float)pcp->columns;
-    }
-    if (power < FLT_MIN) {
-        return true;
-    }
-    const float mu = step / sqrtf(power);
-    if (mu != pcp->mu) {
-        change_mu(pcp, mu);
-    }
-    for (uint32_t i = 0; i < iterations; ++i) {
-        if (!factor(pcp)) {
-            sliding_restart(pcp);
+    const bool has_sound = set_step(&pcp->block, step);
+    for (uint32_t i = 0; has_sound && i < iterations; ++i) {
+        if (!find_gains(&pcp->block, NULL)) {
             return false;
         }
-        shrink_singular_tubes(pcp->singular, pcp->slices, BLOCK_COLUMNS, 1.0 / (double)mu);
-        update(pcp);
+        sliding_polish(pcp);
     }
     return true;
 }
 
 void sliding_polish(SlidingPcp* pcp)
 {
-    if (pcp->mu > 0.0f) {
-        update(pcp);
+    PcpBlock* block = &pcp->block;
+    if (block->mu == 0.0f) {
+        return;
     }
+    const size_t size = (size_t)2 * block->rows;
+    for (size_t slice = 0; slice < block->slices; ++slice) {
+        const float* newest = block->target + offset(block, slice, pcp->newest);
+        float* low_rank = pcp->low_rank + slice * size;
+        floats_copy(low_rank, newest, size);
+        deflate(block, slice);
+        row_subtract(low_rank, low_rank, newest, size);
+    }
+    shrink_cells(block);
 }
 
 const float* sliding_sparse(const SlidingPcp* pcp, uint32_t slice)
 {
-    return pcp->sparse + offset(pcp, slice, pcp->newest);
+    return pcp->block.sparse + offset(&pcp->block, slice, pcp->newest);
 }
 
 const float* sliding_low_rank(const SlidingPcp* pcp, uint32_t slice)
 {
-    return pcp->low_rank + (size_t)slice * 2 * pcp->rows;
+    return pcp->low_rank + (size_t)slice * 2 * pcp->block.rows;
+}
+
+// Sliding by rows
+
+void rows_init(RowPcp* pcp, uint32_t rows, uint32_t columns, uint32_t slices,
+               const Kernels* kernels, Arena* arena)
+{
+    pcp->block = block_new(rows, columns, slices, kernels, arena);
+    pcp->earlier = (Square*)arena_cleared(arena, (size_t)slices * SQUARE_FLOATS);
+}
+
+void rows_put(RowPcp* pcp, uint32_t column, const Tubes* tubes, const float* cells,
+              const float* guess, size_t stride, const float* lambda)
+{
+    PcpBlock* block = &pcp->block;
+    const size_t size = (size_t)2 * block->rows;
+    const size_t first = offset(block, 0, column);
+    const size_t slice_step = offset(block, 1, 0);
+    tubes_transform(tubes, cells, stride, block->data + first, slice_step);
+    if (guess) {
+        tubes_transform(tubes, guess, stride, block->sparse + first, slice_step);
+    }
+    for (size_t at = first; at < matrix_floats(block); at += slice_step) {
+        if (!guess) {
+            floats_clear(block->sparse + at, size);
+        }
+        row_subtract(block->target + at, block->data + at, block->sparse + at, size);
+    }
+    floats_copy(block->lambda + (size_t)column * block->rows, lambda, block->rows);
+}
+
+bool rows_solve(RowPcp* pcp, uint32_t iterations, float step)
+{
+    const bool has_sound = set_step(&pcp->block, step);
+    for (uint32_t i = 0; has_sound && i < iterations; ++i) {
+        if (!find_gains(&pcp->block, pcp->earlier)) {
+            return false;
+        }
+        rows_polish(pcp);
+    }
+    return true;
+}
+
+void rows_polish(RowPcp* pcp)
+{
+    if (pcp->block.mu == 0.0f) {
+        return;
+    }
+    for (size_t slice = 0; slice < pcp->block.slices; ++slice) {
+        deflate(&pcp->block, slice);
+    }
+    shrink_cells(&pcp->block);
+}
+
+void rows_retire(RowPcp* pcp, float kept)
+{
+    PcpBlock* block = &pcp->block;
+    row_subtract(block->target, block->data, block->sparse, matrix_floats(block)); // Drops Y
+    floats_clear(block->power, BLOCK_COLUMNS);
+    for (size_t slice = 0; slice < block->slices; ++slice) {
+        Square gram;
+        Square* earlier = &pcp->earlier[slice];
+        block->kernels->gram(block->target + offset(block, slice, 0), block->rows, block->columns,
+                             &gram);
+        row_add(earlier->re[0], 1.0f, gram.re[0], SQUARE_FLOATS);
+        for (size_t column = 0; column < block->columns; ++column) {
+            block->power[column] += earlier->re[column][column];
+        }
+        row_scale(earlier->re[0], kept, SQUARE_FLOATS);
+    }
+}
+
+const float* rows_cleaned(const RowPcp* pcp, uint32_t slice, uint32_t column)
+{
+    return pcp->block.target + offset(&pcp->block, slice, column);
+}
+
+void rows_gram(const RowPcp* pcp, Square* gram)
+{
+    *gram = pcp->earlier[0];
+    for (size_t slice = 1; slice < pcp->block.slices; ++slice) {
+        row_add(gram->re[0], 1.0f, pcp->earlier[slice].re[0], SQUARE_FLOATS);
+    }
+}
+
+void rows_forget_column(RowPcp* pcp, uint32_t column)
+{
+    for (Square* gram = pcp->earlier; gram < pcp->earlier + pcp->block.slices; ++gram) {
+        for (size_t other = 0; other < pcp->block.columns; ++other) {
+            gram->re[column][other] = gram->re[other][column] = 0.0f;
+            gram->im[column][other] = gram->im[other][column] = 0.0f;
+        }
+    }
 }

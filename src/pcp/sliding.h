@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Polar n-bicomplex PCP on a block that slides along a stream, warm-started. Its cells are already
-/// through the unitary DFT along their tubes. One thread at a time. Only the two functions that
-/// initialise allocate.
+/// Polar n-bicomplex PCP, warm-started, on a block that slides along a stream. It splits the block
+/// X into a low-rank part L and a sparse part S. One thread at a time. Only the functions that take
+/// an arena allocate.
 ///
-/// A block slides in one of two ways. It may take a column at a time, and keep BLOCK_COLUMNS. Or it
-/// may take some rows at a time: the earlier ones then fade, and only their Gram matrix is kept,
-/// which is all that the singular values and the right singular vectors depend on.
+/// A block slides in one of two ways: a SlidingPcp takes one new column at a time, and a RowPcp
+/// some new rows. To empty either, clear its arena and put back a copy that was made after its
+/// init.
 
 #ifndef UNSING_PCP_SLIDING_H
 #define UNSING_PCP_SLIDING_H
@@ -14,37 +14,61 @@
 #include "base/system.h"
 #include "pcp/kernels.h"
 
-// Y is not stored. What the iteration factors, Z = X - S + Y / mu, stands in for it, and each step
-// is then one pass:  Z = Z - L,  R = Z + S,  S = shrink(R),  Z = X + R - 2 S.
+/// How a frame's cells become a column. Each cell is a tube of n channels, and a unitary DFT along
+/// the tubes turns those into n slices: mid and side, for stereo.
+typedef struct {
+    const float* twiddles; ///< From tubes_twiddles()
+    size_t n;
+    size_t rows;
+    const float* gains; ///< Each row is multiplied by its gain
+} Tubes;
+
+/// The n-th roots of unity over sqrt(n), as pairs, which the arena owns; or NULL.
+float* tubes_twiddles(uint32_t n, Arena* arena);
+
+/// `stride` is that of the frame that `cells` lie in. The slices are written `slice_step` floats
+/// apart, each as `rows` real parts and then `rows` imaginary parts.
+void tubes_transform(const Tubes* tubes, const float* cells, size_t stride, float* slices,
+                     size_t slice_step);
+
+/// What both kinds of block hold. It is private to sliding.c.
+///
+/// The dual Y is not stored. What the iteration factors, Z = X - S + Y / mu, stands in for it, and
+/// each step is then one pass:  Z = Z - L,  R = Z + S,  S = shrink(R),  Z = X + R - 2 S.
 typedef struct {
     const Kernels* kernels;
     uint32_t rows;
     uint32_t columns;
     uint32_t slices;
+    float mu;                   ///< What Z was formed with, or 0 while Y is 0
+    float power[BLOCK_COLUMNS]; ///< Each column's squared norm
+    float* data;                ///< X, indexed [slice][column][real or imaginary][row]
+    float* sparse;              ///< S, likewise
+    float* target;              ///< Z, likewise
+    float* lambda;              ///< Indexed [column][row]
+    float* scratch;             ///< Two values per row
+    Square* vectors;            ///< Per slice
+    double* singular;           ///< The singular values, and after an iteration their gains
+} PcpBlock;
+
+// Sliding by columns
+
+/// The last BLOCK_COLUMNS columns.
+typedef struct {
+    PcpBlock block;
     uint32_t newest; ///< The order of the columns does not matter, so they form a ring
-    float mu;        ///< What Z was formed with, or 0 while Y is 0
-    float power[BLOCK_COLUMNS];
-    float* data;      ///< X, indexed [slice][column][real or imaginary][row]
-    float* sparse;    ///< S, likewise
-    float* target;    ///< Z, likewise
-    float* lambda;    ///< Indexed [column][row]
-    float* low_rank;  ///< The newest column of L, indexed [slice][real or imaginary][row]
-    float* scratch;   ///< Two values per row
-    Square* vectors;  ///< Per slice
-    Square* earlier;  ///< Per slice: the Gram matrix of the rows that have left, or NULL
-    double* singular; ///< The singular values, and after an iteration their gains
+    float* low_rank; ///< The newest column of L, indexed [slice][real or imaginary][row]
 } SlidingPcp;
 
-/// `rows` is a multiple of FLOATS_PER_VECTOR. To empty the block, clear the arena and put back a
-/// copy of `*pcp` as this left it.
+/// `rows` is a multiple of FLOATS_PER_VECTOR.
 void sliding_init(SlidingPcp* pcp, uint32_t rows, uint32_t slices, const Kernels* kernels,
                   Arena* arena);
 
 /// Forgets S and Y but keeps the columns, so that the next solve starts cold.
 void sliding_restart(SlidingPcp* pcp);
 
-/// Puts `column` in the place of the oldest. It holds its slices one after another, each as `rows`
-/// real parts and then `rows` imaginary parts. `lambda` is positive, with one value for each cell.
+/// Puts `column` in the place of the oldest. It holds its slices one after another. `lambda` is
+/// positive, with one value for each cell.
 void sliding_push(SlidingPcp* pcp, const float* column, const float* lambda);
 
 /// Replaces the newest column's lambda, for the solves that follow.
@@ -64,19 +88,44 @@ const float* sliding_sparse(const SlidingPcp* pcp, uint32_t slice);
 /// The same for L.
 const float* sliding_low_rank(const SlidingPcp* pcp, uint32_t slice);
 
-/// A block that slides by `rows` rows at a time. `columns` is as the kernels allow.
-void sliding_init_rows(SlidingPcp* pcp, uint32_t rows, uint32_t columns, uint32_t slices,
-                       const Kernels* kernels, Arena* arena);
+// Sliding by rows
 
-/// Takes up the rows that the caller has written to `data` and `lambda`. Their warm start is the
-/// guess at S that it has written to `sparse`.
-void sliding_begin_rows(SlidingPcp* pcp);
+/// A tall block, of which only the newest rows are solved. The earlier ones fade, and only their
+/// Gram matrix is kept, which is all that the singular values and the right singular vectors depend
+/// on.
+///
+/// For each set of rows: put every column, solve or polish, and retire them.
+typedef struct {
+    PcpBlock block;
+    Square* earlier; ///< Per slice: the Gram matrix of X - S in the retired rows
+} RowPcp;
 
-/// Adds X - S of those rows to the earlier ones, and then fades all to the share `kept` of their
+/// `rows` is a multiple of FLOATS_PER_VECTOR, and `columns` is as the kernels allow.
+void rows_init(RowPcp* pcp, uint32_t rows, uint32_t columns, uint32_t slices,
+               const Kernels* kernels, Arena* arena);
+
+/// Sets one column of the newest rows to `cells`, with a `lambda` for each. `guess` is the warm
+/// start for their S, or NULL for zeros. Both lie in frames of this `stride`.
+void rows_put(RowPcp* pcp, uint32_t column, const Tubes* tubes, const float* cells,
+              const float* guess, size_t stride, const float* lambda);
+
+/// As sliding_solve().
+bool rows_solve(RowPcp* pcp, uint32_t iterations, float step);
+
+/// As sliding_polish(). The last solve may have been of other rows.
+void rows_polish(RowPcp* pcp);
+
+/// Adds X - S of the newest rows to the earlier ones, and fades all to the share `kept` of their
 /// power.
-void sliding_end_rows(SlidingPcp* pcp, float kept);
+void rows_retire(RowPcp* pcp, float kept);
 
-/// Makes one column of the earlier rows zero.
-void sliding_forget_column(SlidingPcp* pcp, uint32_t column);
+/// One slice of a column of X - S in the rows that were last retired. The block owns it.
+const float* rows_cleaned(const RowPcp* pcp, uint32_t slice, uint32_t column);
+
+/// The Gram matrix of X - S in the retired rows, summed over the slices.
+void rows_gram(const RowPcp* pcp, Square* gram);
+
+/// Makes one column of the retired rows zero.
+void rows_forget_column(RowPcp* pcp, uint32_t column);
 
 #endif

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// The public engine: a timeline, a framer for each mode, the hand-off and a mixer.
+// The public engine: a timeline, a framer for each mode, the hand-off, a splitter and a mixer.
 
 #include "stream/engine.h"
 
@@ -43,6 +43,11 @@ static uint32_t slack_plausible_period(double rate, uint32_t period)
     return period <= slack_longest_period(rate) ? period : 0;
 }
 
+uint32_t engine_period_from_block(double rate, double longest)
+{
+    return longest > 0.0 && longest <= LONGEST_PERIOD_MIN_SECONDS * rate ? (uint32_t)longest : 0;
+}
+
 /// The slack of a mode at a period up to the longest.
 static uint32_t slack_for(UnsingMode mode, double rate, uint32_t period)
 {
@@ -54,7 +59,7 @@ static uint32_t slack_for(UnsingMode mode, double rate, uint32_t period)
 struct UnsingEngine {
     double rate;
     bool offline;
-    bool is_scout;
+    bool is_first_pass;
     uint32_t period;      // The caller's, as far as it has been adopted
     uint32_t next_period; // The one that was last stated
     Controls controls;
@@ -63,8 +68,9 @@ struct UnsingEngine {
     Framer* framer;          // The one being played, or NULL before the first sample
     Framer* previous_framer; // The one that is fading out, or NULL
     Mixer mixer;
+    Splitter* splitter;
     Handoff* handoff;
-    UnsingEngine* scout; // Or NULL
+    UnsingEngine* first_pass; // Or NULL
     Arena arena;
 };
 
@@ -105,7 +111,11 @@ static UnsingStatus set_up(UnsingEngine* engine, const UnsingConfig* config)
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
         slack[mode] = slack_for(mode, config->rate, longest);
     }
-    const UnsingStatus status = handoff_new(config, slack, &engine->handoff);
+    engine->splitter = splitter_new(config->rate, config->channels);
+    if (!engine->splitter) {
+        return UNSING_NO_MEMORY;
+    }
+    const UnsingStatus status = handoff_new(config, slack, engine->splitter, &engine->handoff);
     if (status != UNSING_OK) {
         return status;
     }
@@ -164,20 +174,21 @@ UnsingStatus unsing_new(const UnsingConfig* config, UnsingEngine** engine)
 void unsing_free(UnsingEngine* engine)
 {
     while (engine) {
-        UnsingEngine* scout = engine->scout;
+        UnsingEngine* first_pass = engine->first_pass;
         handoff_free(engine->handoff);
+        splitter_free(engine->splitter);
         for (uint32_t mode = 0; mode < MODE_COUNT; ++mode) {
             fft_destroy(&engine->framers[mode].stft.fft);
         }
         arena_destroy(&engine->arena);
         free(engine);
-        engine = scout;
+        engine = first_pass;
     }
 }
 
 void unsing_reset(UnsingEngine* engine)
 {
-    for (; engine; engine = engine->scout) {
+    for (; engine; engine = engine->first_pass) {
         timeline_reset(&engine->timeline);
         handoff_reset(engine->handoff);
         engine->framer = engine->previous_framer = NULL;
@@ -323,29 +334,34 @@ float unsing_recognition(const UnsingEngine* engine)
     return engine->framer && engine->framer->played ? engine->framer->played->recognition : 0.0f;
 }
 
-UnsingStatus unsing_add_scout(UnsingEngine* engine, UnsingEngine** scout, uint32_t* lead)
+UnsingStatus unsing_add_first_pass(UnsingEngine* engine, UnsingEngine** first_pass, uint32_t* lead)
 {
-    if (!engine || !scout || !lead || !engine->offline || engine->framer || engine->scout ||
-        engine->is_scout) {
+    if (!engine || !first_pass || !lead || !engine->offline || engine->framer ||
+        engine->first_pass || engine->is_first_pass) {
         return UNSING_BAD_ARGUMENT;
     }
     const UnsingConfig config = {
         .rate = engine->rate, .channels = engine->timeline.channels, .offline = true};
-    UnsingStatus status = unsing_new(&config, scout);
+    UnsingStatus status = unsing_new(&config, first_pass);
     if (status == UNSING_OK) {
-        status = handoff_follow(engine->handoff, (*scout)->handoff, lead);
+        status = splitter_follow(engine->splitter, (*first_pass)->splitter, lead);
     }
     if (status != UNSING_OK) {
-        unsing_free(*scout);
-        *scout = NULL;
+        unsing_free(*first_pass);
+        *first_pass = NULL;
         return status;
     }
     for (UnsingControl control = 0; unsing_control_info(control); ++control) {
-        unsing_set(*scout, control, engine->controls.values[control]);
+        unsing_set(*first_pass, control, engine->controls.values[control]);
     }
-    engine->scout = *scout;
-    engine->scout->is_scout = true;
+    engine->first_pass = *first_pass;
+    engine->first_pass->is_first_pass = true;
     return UNSING_OK;
+}
+
+UnsingStatus unsing_add_scout(UnsingEngine* engine, UnsingEngine** first_pass, uint32_t* lead)
+{
+    return unsing_add_first_pass(engine, first_pass, lead);
 }
 
 void unsing_picture(const UnsingEngine* engine, UnsingPicture* picture)

@@ -10,8 +10,8 @@ void framer_init(Framer* framer, const Framing* framing, Timeline* timeline, Han
     *framer = (Framer){
         .timeline = timeline,
         .handoff = handoff,
-        .frame = arena_floats(arena, framing->frame_floats),
-        .vocal = arena_floats(arena, (size_t)framing->channels * framing->hop),
+        .frame = arena_cleared(arena, framing->frame_floats),
+        .vocal = arena_cleared(arena, (size_t)framing->channels * framing->hop),
     };
     stft_init(&framer->stft, framing, arena);
 }

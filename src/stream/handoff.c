@@ -4,7 +4,6 @@
 
 #include "stream/timeline.h"
 #include "voice/mask.h"
-#include "voice/separator.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -12,7 +11,6 @@
 // A skipped frame disturbs the masks around it, so a backlog this short is solved after all.
 enum { MAX_BACKLOG = 3 };
 
-static const float HISTORY_SECONDS = 240.0f;
 static const float LOAD_SMOOTHING_SECONDS = 0.5f;
 
 // PipeWire sets RLIMIT_RTTIME, which kills a process whose real-time thread never sleeps.
@@ -21,11 +19,7 @@ static const double REST_SECONDS = 0.0002;
 
 typedef struct {
     uint64_t ticket; ///< Counts the jobs of all modes
-    uint64_t number; ///< Counts the mode's frames, also those that found the ring full
-    uint64_t epoch;  ///< The number of the first frame since the last restart
-    uint64_t song;   ///< Counts the resets
-    uint64_t time;   ///< Samples since the last
-    VoiceControls controls;
+    FrameInfo info;
     Masked result; ///< Its `frame` is the one that was sent, until it is solved
     float seconds; ///< Result: the CPU time that it took
     bool solved;   ///< Result: false if it was skipped
@@ -49,23 +43,14 @@ typedef struct {
     Masked newest;
 
     // For whichever thread is solving.
-    Separator* separator;
-    uint64_t separator_epoch; ///< The epoch that the separator remembers, or 0 for none
-    uint64_t resume;          ///< The number up to which a backlog is being skipped
-    uint64_t expected;        ///< The number that follows the last one solved
-    uint32_t before_gap;      ///< Frames in the look-ahead from before some were left out
+    uint64_t resume; ///< The number up to which a backlog is being skipped
 } Queue;
 
 struct Handoff {
     Arena arena;
     Queue queues[MODE_COUNT];
-    double rate;
     atomic_bool claimed; ///< Held by the thread that is solving
-
-    // For whichever thread that is.
-    History* history; ///< NULL where the repeats read a scout's
-    Repeats* repeats;
-    uint64_t repeats_song;
+    Splitter* splitter;  ///< Borrowed, and for that thread only
 
     // The audio thread's.
     UnsingRender render; ///< Offline also while the host freewheels
@@ -98,37 +83,17 @@ static Job* job_at(const Queue* queue, uint64_t count)
 static bool worth_solving(Queue* queue, const Job* job)
 {
     const uint64_t missed = queue->missed;
-    if (job->number + MAX_BACKLOG <= missed) {
+    if (job->info.number + MAX_BACKLOG <= missed) {
         queue->resume = missed + 1;
     }
     const bool newest = queue->finished + 1 == queue->pushed;
-    return job->epoch == queue->epoch && (job->number >= queue->resume || newest);
+    return job->info.epoch == queue->epoch && (job->info.number >= queue->resume || newest);
 }
 
-static void solve(Handoff* handoff, Queue* queue, Job* job)
+static void solve(Handoff* handoff, Job* job)
 {
     const double start = clock_thread();
-    if (queue->separator_epoch != job->epoch && queue->separator_epoch != 0) {
-        separator_reset(queue->separator);
-    }
-    queue->separator_epoch = job->epoch;
-    if (handoff->repeats_song != job->song) {
-        repeats_reset(handoff->repeats);
-    }
-    handoff->repeats_song = job->song;
-    repeats_set_time(handoff->repeats, (double)job->time / queue->framing.window);
-    Masked* result = &job->result;
-    const float* due = separator_step(queue->separator, handoff->repeats, result->frame,
-                                      &job->controls, result->mask);
-    floats_copy(result->frame, due, queue->framing.frame_floats);
-    result->recognition = job->controls.repeats ? repeats_recognition(handoff->repeats) : 0.0f;
-
-    if (job->number != queue->expected) {
-        queue->before_gap = queue->framing.lookahead;
-    }
-    queue->expected = job->number + 1;
-    result->stand_in = queue->before_gap > 0;
-    queue->before_gap -= result->stand_in;
+    splitter_step(handoff->splitter, &job->info, &job->result);
     job->seconds = (float)(clock_thread() - start);
 }
 
@@ -161,7 +126,7 @@ static Outcome solve_next(Handoff* handoff)
         Job* job = job_at(queue, queue->finished);
         job->solved = worth_solving(queue, job);
         if (job->solved) {
-            solve(handoff, queue, job);
+            solve(handoff, job);
         }
         ++queue->finished;
     }
@@ -222,80 +187,51 @@ static void* work(void* argument)
 
 static Masked masked_new(const Framing* framing, Arena* arena)
 {
-    float* frame = arena_floats(arena, 2 * framing->frame_floats);
+    float* frame = arena_cleared(arena, 2 * framing->frame_floats);
     return (Masked){.frame = frame, .mask = frame ? frame + framing->frame_floats : NULL};
 }
 
-static bool queue_init(Queue* queue, const Framing* framing, uint32_t slack, Arena* arena)
+static void queue_init(Queue* queue, const Framing* framing, uint32_t slack, Arena* arena)
 {
     queue->framing = *framing;
     queue->capacity = slack / framing->hop + 1 + MAX_BACKLOG + 1;
-    queue->jobs = arena_array(arena, queue->capacity, sizeof(Job));
+    queue->jobs = arena_kept(arena, queue->capacity, sizeof(Job));
     for (uint32_t i = 0; queue->jobs && i < queue->capacity; ++i) {
         queue->jobs[i].result = masked_new(framing, arena);
     }
     queue->pushed = queue->finished = queue->popped = queue->sent = TIMELINE_ORIGIN;
     queue->newest = masked_new(framing, arena);
-    queue->separator = separator_new(framing, NULL);
-    return queue->separator && !arena->failed;
 }
 
-// Replaces the history by one of `seconds`, or by the scout's if there is one.
-static bool make_repeats(Handoff* handoff, float seconds, const Handoff* scout)
-{
-    const uint32_t channels = handoff->queues[0].framing.channels;
-    History* own = scout ? NULL : history_new(handoff->rate, channels, seconds);
-    History* history = scout ? scout->history : own;
-    Repeats* repeats = history ? repeats_new(handoff->rate, channels, history, !scout) : NULL;
-    if (!repeats) {
-        history_free(own);
-        return false;
-    }
-    repeats_free(handoff->repeats);
-    history_free(handoff->history);
-    handoff->repeats = repeats;
-    handoff->history = own;
-    return true;
-}
-
-static UnsingStatus set_up(Handoff* handoff, const UnsingConfig* config, const uint32_t* slack)
+static UnsingStatus set_up(Handoff* handoff, const UnsingConfig* config, const uint32_t* slack,
+                           Splitter* splitter)
 {
     semaphore_init(&handoff->work);
     semaphore_init(&handoff->progress);
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
         const Framing framing = framing_for(mode, config->rate, config->channels);
-        if (!queue_init(&handoff->queues[mode], &framing, slack[mode], &handoff->arena)) {
-            return UNSING_NO_MEMORY;
-        }
+        queue_init(&handoff->queues[mode], &framing, slack[mode], &handoff->arena);
     }
-    handoff->rate = config->rate;
-    if (!make_repeats(handoff, HISTORY_SECONDS, NULL)) {
+    if (handoff->arena.failed) {
         return UNSING_NO_MEMORY;
     }
+    handoff->splitter = splitter;
     handoff->stated_priority = config->priority;
     handoff->has_worker = !config->offline && thread_start(&handoff->worker, work, handoff);
     return handoff->has_worker || config->offline ? UNSING_OK : UNSING_NO_THREAD;
 }
 
 UnsingStatus handoff_new(const UnsingConfig* config, const uint32_t slack[MODE_COUNT],
-                         Handoff** handoff)
+                         Splitter* splitter, Handoff** handoff)
 {
     *handoff = calloc(1, sizeof(Handoff));
-    const UnsingStatus status = *handoff ? set_up(*handoff, config, slack) : UNSING_NO_MEMORY;
+    const UnsingStatus status =
+        *handoff ? set_up(*handoff, config, slack, splitter) : UNSING_NO_MEMORY;
     if (status != UNSING_OK) {
         handoff_free(*handoff);
         *handoff = NULL;
     }
     return status;
-}
-
-UnsingStatus handoff_follow(Handoff* handoff, Handoff* scout, uint32_t* lead)
-{
-    if (!make_repeats(scout, 2.0f * HISTORY_SECONDS, NULL) || !make_repeats(handoff, 0.0f, scout)) {
-        return UNSING_NO_MEMORY;
-    }
-    *lead = (uint32_t)(0.5 * history_windows(scout->history) * handoff->queues[0].framing.window);
-    return UNSING_OK;
 }
 
 void handoff_free(Handoff* handoff)
@@ -310,11 +246,6 @@ void handoff_free(Handoff* handoff)
     }
     semaphore_destroy(&handoff->work);
     semaphore_destroy(&handoff->progress);
-    for (uint32_t mode = 0; mode < MODE_COUNT; ++mode) {
-        separator_free(handoff->queues[mode].separator);
-    }
-    repeats_free(handoff->repeats);
-    history_free(handoff->history);
     arena_destroy(&handoff->arena);
     free(handoff);
 }
@@ -326,17 +257,7 @@ void handoff_set_controls(Handoff* handoff, const Controls* controls)
     const float* values = controls->values;
     const bool freewheeling = values[UNSING_FREEWHEEL] != 0.0f;
     handoff->render = freewheeling ? UNSING_RENDER_OFFLINE : (UnsingRender)values[UNSING_RENDER];
-    handoff->controls = (VoiceControls){
-        .strength = values[UNSING_STRENGTH],
-        .low_cut = values[UNSING_LOW_CUT],
-        .high_cut = values[UNSING_HIGH_CUT],
-        .sparsity = values[UNSING_SPARSITY],
-        .focus = values[UNSING_FOCUS],
-        .iterations = (uint32_t)values[UNSING_ITERATIONS],
-        .target = (UnsingTarget)values[UNSING_TARGET],
-        .harmonies = (UnsingHarmonies)values[UNSING_HARMONIES],
-        .repeats = values[UNSING_REPEATS] != 0.0f && values[UNSING_TARGET] == UNSING_TARGET_VOICE,
-    };
+    handoff->controls = voice_controls(controls);
 }
 
 bool handoff_may_wait(const Handoff* handoff)
@@ -391,7 +312,7 @@ static void accept(Handoff* handoff, Queue* queue, Job* job)
     const Masked spent = queue->newest;
     queue->newest = job->result;
     job->result = spent;
-    queue->received = job->number + 1;
+    queue->received = job->info.number + 1;
     float* load = &handoff->meters.load;
     *load += (job->seconds - *load * queue->framing.hop_seconds) / LOAD_SMOOTHING_SECONDS;
 }
@@ -399,10 +320,10 @@ static void accept(Handoff* handoff, Queue* queue, Job* job)
 // Takes in the jobs before the number `end`.
 static void collect(Handoff* handoff, Queue* queue, uint64_t end)
 {
-    while (queue->popped < queue->pushed && job_at(queue, queue->popped)->number < end) {
+    while (queue->popped < queue->pushed && job_at(queue, queue->popped)->info.number < end) {
         if (queue->popped < queue->finished) {
             Job* job = job_at(queue, queue->popped++);
-            if (job->solved && job->epoch == queue->epoch) {
+            if (job->solved && job->info.epoch == queue->epoch) {
                 accept(handoff, queue, job);
             }
         } else if (handoff_may_wait(handoff)) {
@@ -416,7 +337,9 @@ static void collect(Handoff* handoff, Queue* queue, uint64_t end)
 void handoff_restart(Handoff* handoff, UnsingMode mode)
 {
     Queue* queue = &handoff->queues[mode];
-    if (handoff_may_wait(handoff)) { // Or the history would have as many as the worker got to
+    // Offline, solve the pending frames first, so that the history does not depend on the worker's
+    // timing.
+    if (handoff_may_wait(handoff)) {
         collect(handoff, queue, queue->sent);
     }
     handoff->newest_mode = mode;
@@ -438,12 +361,15 @@ void handoff_send(Handoff* handoff, UnsingMode mode, uint64_t time, const float*
     if (!is_full(queue)) {
         Job* job = job_at(queue, queue->pushed);
         job->ticket = handoff->tickets++;
-        job->number = queue->sent;
-        job->epoch = queue->epoch;
-        job->song = handoff->song;
-        job->time = time - TIMELINE_ORIGIN;
-        job->controls = handoff->controls;
-        job->controls.repeats &= mode == handoff->newest_mode;
+        job->info = (FrameInfo){
+            .mode = mode,
+            .song = handoff->song,
+            .epoch = queue->epoch,
+            .number = queue->sent,
+            .position = time - TIMELINE_ORIGIN,
+            .controls = handoff->controls,
+        };
+        job->info.controls.repeats &= mode == handoff->newest_mode;
         floats_copy(job->result.frame, frame, queue->framing.frame_floats);
         ++queue->pushed;
         handoff->new_work = true;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Carries each mode's frames to its separator and the masks back, and decides which thread solves.
-/// All but the first three functions are for the audio thread.
+/// Carries each mode's frames to the splitter and the masks back, and decides which thread solves.
+/// All but the first two functions are for the audio thread.
 ///
 /// Frames wait in a lock-free ring for each mode. They are solved one at a time, in the order in
 /// which they were sent, by the worker or by an audio thread that may wait. The result is the same.
@@ -9,19 +9,15 @@
 #ifndef UNSING_STREAM_HANDOFF_H
 #define UNSING_STREAM_HANDOFF_H
 
-#include "controls.h"
-#include "voice/stft.h"
+#include "voice/splitter.h"
 
 typedef struct Handoff Handoff;
 
 /// Makes room for `slack[mode]` samples between sending a frame and needing its result, and starts
-/// the worker unless `config` is offline. The caller owns `*handoff`, which is NULL on failure.
+/// the worker unless `config` is offline. `splitter` is borrowed. The caller owns `*handoff`, which
+/// is NULL on failure.
 UnsingStatus handoff_new(const UnsingConfig* config, const uint32_t slack[MODE_COUNT],
-                         Handoff** handoff);
-
-/// Takes the song's history from `scout`, which must outlive it, and has that keep twice as much.
-/// Writes the frames by which the scout may then lead. Both must be offline, and have had no frame.
-UnsingStatus handoff_follow(Handoff* handoff, Handoff* scout, uint32_t* lead);
+                         Splitter* splitter, Handoff** handoff);
 
 /// Ends the worker, after the solve that it is in. NULL is allowed.
 void handoff_free(Handoff* handoff);
@@ -44,14 +40,6 @@ UNSING_REALTIME void handoff_restart(Handoff* handoff, UnsingMode mode);
 /// stalled worker has let the ring fill up.
 UNSING_REALTIME void handoff_send(Handoff* handoff, UnsingMode mode, uint64_t time,
                                   const float* frame);
-
-/// What comes back for a frame: the one sent `lookahead` frames before it, with its mask.
-typedef struct {
-    float* frame;
-    float* mask;
-    float recognition; ///< As unsing_recognition()
-    bool stand_in; ///< The mask is another frame's, made flat, and the caller must fill in `frame`
-} Masked;
 
 /// The next result, valid until the mode's next call. If it is not ready, and may not be waited
 /// for, the newest mask stands in. Returns NULL during the look-ahead after a restart.

@@ -8,8 +8,8 @@ void timeline_init(Timeline* timeline, uint32_t channels, uint32_t length, uint3
                    Arena* arena)
 {
     *timeline = (Timeline){
-        .input = arena_floats(arena, (size_t)channels * (length + window)),
-        .vocal = arena_floats(arena, (size_t)channels * length),
+        .input = arena_cleared(arena, (size_t)channels * (length + window)),
+        .vocal = arena_cleared(arena, (size_t)channels * length),
         .channels = channels,
         .length = length,
         .stride = length + window,

@@ -16,48 +16,16 @@ static const float NEUTRAL_ODDS = -1.0f;
 static const float ODDS_REACH = 3.0f;
 static const float ODDS_SLOPE = -0.5f;
 
-float* tubes_twiddles(uint32_t n, Arena* arena)
-{
-    float* twiddles = arena_array(arena, n, sizeof(float[2]));
-    for (size_t k = 0; twiddles && k < n; ++k) {
-        const double angle = -2.0 * M_PI * (double)k / (double)n;
-        twiddles[2 * k] = (float)(cos(angle) / sqrt((double)n));
-        twiddles[2 * k + 1] = (float)(sin(angle) / sqrt((double)n));
-    }
-    return twiddles;
-}
-
-VECTORISED void tubes_transform(const Tubes* tubes, const float* cells, size_t stride,
-                                float* slices)
-{
-    const size_t n = tubes->n;
-    const size_t rows = tubes->rows;
-    const float* gains = tubes->gains;
-    for (size_t k = 0; k < n; ++k) {
-        float* slice = slices + k * tubes->slice_step;
-        floats_clear(slice, 2 * rows);
-        for (size_t c = 0; c < n; ++c) {
-            const float* x = cells + 2 * c * stride;
-            const float re = tubes->twiddles[2 * (k * c % n)];
-            const float im = tubes->twiddles[2 * (k * c % n) + 1];
-            EACH (i, rows) {
-                slice[i] += gains[i] * (re * x[i] - im * x[stride + i]);
-                slice[rows + i] += gains[i] * (re * x[stride + i] + im * x[i]);
-            }
-        }
-    }
-}
-
 void decomposition_init(Decomposition* decomposition, const Framing* framing, uint32_t rows,
                         Arena* arena)
 {
     const size_t n = framing->channels;
     *decomposition = (Decomposition){
         .rows = rows,
-        .share = arena_floats(arena, rows),
-        .low_rank = arena_floats(arena, rows),
-        .column = arena_array(arena, 2 * n * rows, sizeof(float)),
-        .base_lambda = arena_array(arena, rows, sizeof(float)),
+        .share = arena_cleared(arena, rows),
+        .low_rank = arena_cleared(arena, rows),
+        .column = arena_kept(arena, 2 * n * rows, sizeof(float)),
+        .base_lambda = arena_kept(arena, rows, sizeof(float)),
         .twiddles = tubes_twiddles(framing->channels, arena),
     };
     sliding_init(&decomposition->block, rows, framing->channels, kernels_available(0), arena);
@@ -130,8 +98,8 @@ void decomposition_update(Decomposition* decomposition, const Framing* framing,
     ROW lambda[MAX_BINS];
     find_gains(gains, framing, spectrum->magnitude, decomposition->rows);
     const size_t rows = decomposition->rows;
-    const Tubes tubes = {decomposition->twiddles, framing->channels, rows, 2 * rows, gains};
-    tubes_transform(&tubes, spectrum->cells, framing->stride, decomposition->column);
+    const Tubes tubes = {decomposition->twiddles, framing->channels, rows, gains};
+    tubes_transform(&tubes, spectrum->cells, framing->stride, decomposition->column, 2 * rows);
     make_lambda(lambda, decomposition, controls->sparsity, odds);
     sliding_push(&decomposition->block, decomposition->column, lambda);
     const bool automatic = controls->iterations == 0;

@@ -10,21 +10,6 @@
 #include "voice/settings.h"
 #include "voice/spectrum.h"
 
-/// How a frame's cells become a column for the solver: the unitary DFT along their channels.
-typedef struct {
-    const float* twiddles;
-    size_t n; ///< Channels
-    size_t rows;
-    size_t slice_step;  ///< Floats from one slice of the column to the next
-    const float* gains; ///< For each row
-} Tubes;
-
-/// The n-th roots of unity over sqrt(n), as pairs, which the arena owns; or NULL.
-float* tubes_twiddles(uint32_t n, Arena* arena);
-
-/// `stride` is that of the frame that `cells` lie in.
-void tubes_transform(const Tubes* tubes, const float* cells, size_t stride, float* slices);
-
 typedef struct {
     SlidingPcp block;
     uint32_t rows;

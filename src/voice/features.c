@@ -203,7 +203,7 @@ static void band_product(float* bands, const Framing* framing, float gain, const
 /// `rest` is the levelled power of what is left.
 VECTORISED static void describe_repeats(Features* features, const Framing* framing,
                                         const Spectrum* spectrum, const float* rest,
-                                        const Foretold* foretold, FeatureRows rows)
+                                        const Prediction* predicted, FeatureRows rows)
 {
     const float gain = spectrum->gain;
     const float rate = features->forgetting.rate;
@@ -211,13 +211,13 @@ VECTORISED static void describe_repeats(Features* features, const Framing* frami
     ROW product[BANDS];
     ROW power[BANDS];
     ROW spread[BANDS];
-    band_product(known, framing, gain * gain, foretold->cells, foretold->cells);
-    band_product(product, framing, gain, foretold->cells, spectrum->cells);
-    bands_from_bins(rows[REPEAT_BELIEF], foretold->belief, framing);
-    bands_from_bins(power, foretold->power, framing);
-    bands_from_bins(spread, foretold->spread, framing);
+    band_product(known, framing, gain * gain, predicted->cells, predicted->cells);
+    band_product(product, framing, gain, predicted->cells, spectrum->cells);
+    bands_from_bins(rows[REPEAT_CONFIDENCE], predicted->confidence, framing);
+    bands_from_bins(power, predicted->power, framing);
+    bands_from_bins(spread, predicted->spread, framing);
     EACH (i, BANDS) {
-        const float belief = rows[REPEAT_BELIEF][i];
+        const float confidence = rows[REPEAT_CONFIDENCE][i];
         const float left = features->magnitude[i];
         const float taken = sqrtf(known[i]);
         const float mixture = sqrtf(larger(rest[i] + 2.0f * product[i] + known[i], 0.0f));
@@ -225,14 +225,14 @@ VECTORISED static void describe_repeats(Features* features, const Framing* frami
         features->removed[i] = contrast(mixture, left);
         features->recent_product[i] += rate * (product[i] - features->recent_product[i]);
         features->recent_moduli[i] += rate * (moduli - features->recent_moduli[i]);
-        rows[REPEAT_SHARE][i] = belief * 3.0f * taken / (taken + left + FAINT);
-        rows[REPEAT_REMOVED][i] = belief * features->removed[i];
-        rows[REPEAT_BACKING_REMOVED][i] = belief * 1.5f * features->backing_removed.mean[i];
-        rows[REPEAT_ALIKE][i] = belief * 1.5f * product[i] / moduli;
+        rows[REPEAT_SHARE][i] = confidence * 3.0f * taken / (taken + left + FAINT);
+        rows[REPEAT_REMOVED][i] = confidence * features->removed[i];
+        rows[REPEAT_BACKING_REMOVED][i] = confidence * 1.5f * features->backing_removed.mean[i];
+        rows[REPEAT_ALIKE][i] = confidence * 1.5f * product[i] / moduli;
         rows[REPEAT_ALIKE_LATELY][i] =
-            belief * 3.0f * features->recent_product[i] / features->recent_moduli[i];
-        rows[REPEAT_POWER][i] = belief * contrast(gain * sqrtf(power[i]), left);
-        rows[REPEAT_SPREAD][i] = belief * contrast(gain * sqrtf(spread[i]), left);
+            confidence * 3.0f * features->recent_product[i] / features->recent_moduli[i];
+        rows[REPEAT_POWER][i] = confidence * contrast(gain * sqrtf(power[i]), left);
+        rows[REPEAT_SPREAD][i] = confidence * contrast(gain * sqrtf(spread[i]), left);
     }
 }
 
@@ -247,7 +247,7 @@ INLINE void transpose(float* values, size_t count, FeatureRows rows)
 
 VECTORISED void features_extract(Features* features, const Framing* framing,
                                  const VoiceControls* controls, const Spectrum* spectrum,
-                                 const Foretold* foretold, NetworkInput* input)
+                                 const Prediction* predicted, NetworkInput* input)
 {
     _Alignas(64) FeatureRows rows = {0};
     ROW bin_power[MAX_BINS];
@@ -272,9 +272,9 @@ VECTORISED void features_extract(Features* features, const Framing* framing,
     }
     transpose(input->bands[0], BAND_FEATURES, rows);
 
-    input->has_repeats = row_sum(foretold->belief, history_bins(framing)) > 0.0f;
+    input->has_repeats = row_sum(predicted->confidence, history_bins(framing)) > 0.0f;
     if (input->has_repeats) {
-        describe_repeats(features, framing, spectrum, power, foretold, rows);
+        describe_repeats(features, framing, spectrum, power, predicted, rows);
         transpose(input->repeats[0], REPEAT_FEATURES, rows);
     }
     features->input = input;

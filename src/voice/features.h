@@ -68,9 +68,9 @@ typedef enum {
     FEATURE_BACKING_OFF_AXIS,
 } Feature;
 
-/// How what was foretold stands to the rest of the frame. Each is scaled by the first.
+/// How what was predicted stands to the rest of the frame. Each is scaled by the first.
 typedef enum {
-    REPEAT_BELIEF,
+    REPEAT_CONFIDENCE,
     REPEAT_SHARE,
     REPEAT_REMOVED,         ///< By how much the rest is quieter than the mixture
     REPEAT_BACKING_REMOVED, ///< The same, where there was no voice
@@ -106,9 +106,9 @@ typedef struct {
 /// Sets `arena->failed` when short of memory.
 void features_init(Features* features, const Framing* framing, Arena* arena);
 
-/// Writes a frame's `input`. `spectrum` is of what is left of it without `foretold`.
+/// Writes a frame's `input`. `spectrum` is of what is left of it without `predicted`.
 void features_extract(Features* features, const Framing* framing, const VoiceControls* controls,
-                      const Spectrum* spectrum, const Foretold* foretold, NetworkInput* input);
+                      const Spectrum* spectrum, const Prediction* predicted, NetworkInput* input);
 
 /// Takes the log-odds of voice in each band of the same frame.
 void features_learn(Features* features, const Framing* framing, const VoiceControls* controls,

@@ -55,8 +55,8 @@ static void track_init(Track* track, double rate, uint32_t channels, uint32_t si
         stft_init(&track->stfts[mode], &framing, arena);
     }
     track->length = (int64_t)(windows * size);
-    track->ring = arena_array(arena, channels * (size_t)track->length, sizeof(float));
-    track->window = arena_floats(arena, (size_t)channels * size);
+    track->ring = arena_kept(arena, channels * (size_t)track->length, sizeof(float));
+    track->window = arena_cleared(arena, (size_t)channels * size);
 }
 
 static int64_t clamp_sample(int64_t sample, int64_t low, int64_t high)
@@ -151,8 +151,8 @@ History* history_new(double rate, uint32_t channels, float seconds)
     fft_init(&history->fft, BLOCK_FFT, arena);
     history->block_count = history->index.length / BLOCK + 2;
     history->spectra =
-        arena_array(arena, (size_t)history->block_count, sizeof(float[SEARCH_FLOATS]));
-    history->held = arena_array(arena, (size_t)history->block_count, sizeof(int64_t));
+        arena_kept(arena, (size_t)history->block_count, sizeof(float[SEARCH_FLOATS]));
+    history->held = arena_kept(arena, (size_t)history->block_count, sizeof(int64_t));
     if (arena->failed) {
         history_free(history);
         return NULL;
@@ -256,7 +256,7 @@ void history_index(History* history, const Framing* framing, double time, const 
 
 static const float BLOCKS_PER_SECOND = 40.0f; ///< So four minutes take 1.4 s
 static const float SHORTEST_SEARCH_SECONDS = 0.5f;
-static const double NEAREST_WINDOWS = 7.0; ///< A passage must not be foretold from itself
+static const double NEAREST_WINDOWS = 7.0; ///< A passage must not be predicted from itself
 static const double APART_WINDOWS = 2.0;   ///< Closer repeats are one
 
 // A history that runs ahead is a file's, and has no deadline. The passage is then the one that will
@@ -338,7 +338,7 @@ static Repeat fit_peak(const float* peak)
 }
 
 /// Whether the passage's voice was sung at `place` too. What was missed of it there is in the
-/// history, and would be foretold as backing, more of it each time round.
+/// history, and would be predicted as backing, more of it each time round.
 static bool is_pasted(const History* history, const Search* search, int64_t place)
 {
     float* now = history->fft.spectrum; // Free until the next block

@@ -32,7 +32,7 @@ VECTORISED static void strengthen(float* odds, const Framing* framing, float shi
 VECTORISED static void gains_from_odds(float* gains, const float* odds, const Framing* framing,
                                        const VoiceControls* controls)
 {
-    const float shift = FULL_STRENGTH * (controls->strength / 50.0f - 1.0f);
+    const float shift = FULL_STRENGTH * (controls->strength / FAITHFUL_STRENGTH - 1.0f);
     floats_copy(gains, odds, framing->stride);
     if (shift != 0.0f) {
         strengthen(gains, framing, shift);
@@ -70,7 +70,7 @@ void vocal_from_odds(BinOdds odds, const Framing* framing, const VoiceControls* 
 {
     const size_t bins = framing->stride;
     ROW gains[MAX_BINS];
-    gains_from_odds(gains, odds.steering ? odds.rest : odds.beam, framing, controls);
+    gains_from_odds(gains, odds.steering ? odds.off_axis : odds.beam, framing, controls);
     for (size_t at = 0; at < framing->frame_floats; at += bins) {
         row_multiply(vocal + at, gains, frame + at, bins);
     }

@@ -13,7 +13,7 @@
 /// Log-odds of voice in each bin.
 typedef struct {
     const float* beam;     ///< For what comes from the voice's place
-    const float* rest;     ///< For all else
+    const float* off_axis; ///< For all else
     const float* steering; ///< That place's unit vectors as a frame, or NULL if `beam` is for all
 } BinOdds;
 

@@ -3,7 +3,7 @@
 #include "voice/repeats.h"
 
 #include "pcp/sliding.h"
-#include "voice/decomposition.h"
+#include "voice/spectrum.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -15,8 +15,8 @@ static const uint32_t EDGES[BLOCKS + 1] = {0, 16, 32, 48, 64, 96, 128, 192, 256,
 
 static const float LEAST_MATCH = 0.2f;        ///< Unrelated passages seldom reach it
 static const double SAME_LAG_WINDOWS = 0.008; ///< About 0.4 ms
-static const double LONGEST_GAP_WINDOWS = 8.0;
-static const float BLOCK_SECONDS = 0.4f; ///< Over which a block's rows fade
+static const uint32_t PAUSE_WINDOWS = 8;      ///< A longer pause is cut out of the history
+static const float BLOCK_SECONDS = 0.4f;      ///< Over which a block's rows fade
 
 // Each row is divided by the root of its backing's power plus these.
 static const float BAND_FLOOR = 0.3f;   ///< Of the block's mean power
@@ -31,14 +31,14 @@ static const float STEP = 2.0f;         ///< mu times the RMS norm of the block'
 
 static const float RIDGE = 0.05f; ///< Of the repeats' mean power, in the fit of their weights
 
-static const float CHECK_SECONDS = 0.5f; ///< Over which what was foretold is held to what came
+static const float CHECK_SECONDS = 0.5f; ///< Over which what was predicted is held to what came
 
-/// A block is believed as it comes to foretell between two shares of its backing's power. Live is
+/// A block is believed as it comes to predict between two shares of its backing's power. Live is
 /// wary, as it misses more of the voice and so has more of it in the history. Studio has most to
 /// lose.
 static const struct {
     float least_share, enough_share, most;
-} BELIEFS[] = {
+} CONFIDENCE_CURVES[] = {
     [UNSING_LIVE] = {0.1f, 0.4f, 0.8f},
     [UNSING_BALANCED] = {0.05f, 0.2f, 1.0f},
     [UNSING_STUDIO] = {0.05f, 0.3f, 0.9f},
@@ -47,8 +47,9 @@ static const struct {
 static const float GREATEST_EXCESS = 4.0f; ///< Of the repeats' power over the mixture's
 
 typedef struct {
-    SlidingPcp pcp;
-    float weights[COLUMNS][2]; ///< Of each repeat in the foretold backing, as a complex number
+    RowPcp pcp;
+    uint32_t rows;
+    float weights[COLUMNS][2]; ///< Of each repeat in the predicted backing, as a complex number
     float sum_power;           ///< A running mean of the square of their weighted sum
     float came_power;          ///< And of the square of what then came
     float agreement;           ///< And of the product of the two
@@ -59,9 +60,9 @@ typedef struct {
     Block blocks[BLOCKS];
     double lags[COLUMNS]; ///< In windows, or 0 for an empty column
     Search search;
-    double now;      ///< The time of the next frame
-    double unbroken; ///< What that would be if it followed the last
-    double left_out; ///< The long gaps so far, which take no room in the history
+    double now;        ///< The present frame's time in the history
+    uint64_t expected; ///< The position of the frame that follows it
+    uint64_t paused;   ///< Samples of the song that were cut out of the history
     uint32_t frames;
 } State;
 
@@ -91,18 +92,19 @@ Repeats* repeats_new(double rate, uint32_t channels, History* history, bool fill
     uint32_t b = 0;
     for (; EDGES[b] < bins; ++b) {
         const uint32_t rows = (EDGES[b + 1] < bins ? EDGES[b + 1] : bins) - EDGES[b];
-        sliding_init_rows(&repeats->fresh.blocks[b].pcp, rows, COLUMNS, channels,
-                          kernels_available(0), arena);
+        repeats->fresh.blocks[b].rows = rows;
+        rows_init(&repeats->fresh.blocks[b].pcp, rows, COLUMNS, channels, kernels_available(0),
+                  arena);
     }
     repeats->block_count = b;
     repeats->state = repeats->fresh;
     repeats->history = history;
     repeats->fills = fills;
     repeats->column_floats = (size_t)2 * channels * bins;
-    repeats->columns = arena_floats(arena, COLUMNS * repeats->column_floats);
-    repeats->slices = arena_floats(arena, repeats->column_floats);
+    repeats->columns = arena_cleared(arena, COLUMNS * repeats->column_floats);
+    repeats->slices = arena_cleared(arena, repeats->column_floats);
     repeats->twiddles = tubes_twiddles(channels, arena);
-    repeats->probe = arena_array(arena, SEARCH_FLOATS, sizeof(float));
+    repeats->probe = arena_kept(arena, SEARCH_FLOATS, sizeof(float));
     if (arena->failed) {
         repeats_free(repeats);
         return NULL;
@@ -127,12 +129,15 @@ void repeats_reset(Repeats* repeats)
     }
 }
 
-void repeats_set_time(Repeats* repeats, double time)
+/// No frames come in silence, or while the repeats are off. Cutting such a pause out keeps it from
+/// pushing the song out of the history.
+static void move_to(State* state, const Framing* framing, uint64_t position)
 {
-    State* state = &repeats->state;
-    const double gap = time - state->left_out - state->unbroken;
-    state->left_out += gap > LONGEST_GAP_WINDOWS ? gap : 0.0;
-    state->now = time - state->left_out;
+    const uint64_t pause =
+        (uint64_t)(PAUSE_WINDOWS * framing->window / framing->hop + 1) * framing->hop;
+    state->paused += position > state->expected ? (position - state->expected) / pause * pause : 0;
+    state->expected = position + framing->hop;
+    state->now = (double)(position - state->paused) / framing->window;
 }
 
 static float* column_at(const Repeats* repeats, size_t column)
@@ -157,7 +162,7 @@ static void set_lag(Repeats* repeats, size_t column, double lag)
     floats_clear(column_at(repeats, column), repeats->column_floats);
     for (Block* block = repeats->state.blocks; block < repeats->state.blocks + repeats->block_count;
          ++block) {
-        sliding_forget_column(&block->pcp, (uint32_t)column);
+        rows_forget_column(&block->pcp, (uint32_t)column);
         block->weights[column][0] = block->weights[column][1] = 0.0f;
     }
 }
@@ -186,13 +191,13 @@ static void adopt(Repeats* repeats, Repeat* found)
     }
 }
 
-// Foretelling
+// Predicting
 
 /// sum = the weighted sum of the repeats, in one channel of one block.
 VECTORISED static void combine(const Repeats* repeats, const Block* block, size_t at, size_t bins)
 {
     float* sum = repeats->columns + at;
-    const size_t rows = block->pcp.rows;
+    const size_t rows = block->rows;
     floats_clear(sum, rows);
     floats_clear(sum + bins, rows);
     for (size_t k = 1; k < COLUMNS; ++k) {
@@ -207,13 +212,13 @@ VECTORISED static void combine(const Repeats* repeats, const Block* block, size_
 }
 
 /// The gain that the weighted sum should lately have had. Weights that were fitted to chance
-/// foretell nothing, and are found out here.
+/// predict nothing, and are found out here.
 static float gain_of(const Block* block)
 {
     return clamped(block->agreement / (block->sum_power + FLT_MIN), 0.0f, 1.0f);
 }
 
-/// The share of the block's backing that was lately foretold.
+/// The share of the block's backing that was lately predicted.
 static float share_of(const Block* block)
 {
     return gain_of(block) * block->agreement / (block->came_power + FLT_MIN);
@@ -221,19 +226,20 @@ static float share_of(const Block* block)
 
 /// How far a block's repeats are believed, by how they were lately borne out. It fades where they
 /// are much louder than all that came, as when the band stops or a fader is pulled down.
-static float belief_in(const Block* block, const Framing* framing, const float* cells,
-                       const float* power)
+static float confidence_in(const Block* block, const Framing* framing, const float* cells,
+                           const float* power)
 {
-    const size_t rows = block->pcp.rows;
+    const size_t rows = block->rows;
     float came = 0.0f;
     for (size_t at = 0; at < framing->frame_floats; at += framing->stride) {
         came += row_dot(cells + at, cells + at, rows);
     }
-    const float least = BELIEFS[framing->mode].least_share;
+    const float least = CONFIDENCE_CURVES[framing->mode].least_share;
     const float borne_out =
-        (share_of(block) - least) / (BELIEFS[framing->mode].enough_share - least);
+        (share_of(block) - least) / (CONFIDENCE_CURVES[framing->mode].enough_share - least);
     const float plausible = GREATEST_EXCESS * came / (row_sum(power, rows) + FLT_MIN);
-    return BELIEFS[framing->mode].most * clamped(borne_out, 0.0f, 1.0f) * smaller(plausible, 1.0f);
+    return CONFIDENCE_CURVES[framing->mode].most * clamped(borne_out, 0.0f, 1.0f) *
+           smaller(plausible, 1.0f);
 }
 
 /// power += the mean power of the repeats' differences from the frame `cells`.
@@ -254,10 +260,11 @@ VECTORISED static void add_spread(const Repeats* repeats, const Framing* framing
     }
 }
 
-void repeats_foretell(Repeats* repeats, const Framing* framing, const float* frame,
-                      Foretold* foretold)
+void repeats_predict(Repeats* repeats, const Framing* framing, const float* frame,
+                     uint64_t position, Prediction* predicted)
 {
-    const State* state = &repeats->state;
+    State* state = &repeats->state;
+    move_to(state, framing, position);
     const size_t bins = history_bins(framing);
     if (count_repeats(repeats) == 0) {
         return;
@@ -268,21 +275,22 @@ void repeats_foretell(Repeats* repeats, const Framing* framing, const float* fra
                            column_at(repeats, k));
         }
     }
-    add_spread(repeats, framing, foretold->cells, foretold->power); // The cells are zeros as yet
+    add_spread(repeats, framing, predicted->cells, predicted->power); // The cells are zeros as yet
     for (size_t b = 0; b < repeats->block_count; ++b) {
         const Block* block = &state->blocks[b];
-        const float belief =
-            belief_in(block, framing, frame + EDGES[b], foretold->power + EDGES[b]);
-        row_shift(foretold->belief + EDGES[b], belief, block->pcp.rows);
+        const float confidence =
+            confidence_in(block, framing, frame + EDGES[b], predicted->power + EDGES[b]);
+        row_shift(predicted->confidence + EDGES[b], confidence, block->rows);
         for (size_t c = 0; c < framing->channels; ++c) {
             combine(repeats, block, 2 * c * bins + EDGES[b], bins);
         }
         for (size_t row = 0; row < (size_t)2 * framing->channels; ++row) {
-            row_add(foretold->cells + row * framing->stride + EDGES[b], belief * gain_of(block),
-                    repeats->columns + row * bins + EDGES[b], block->pcp.rows);
+            row_add(predicted->cells + row * framing->stride + EDGES[b],
+                    confidence * gain_of(block), repeats->columns + row * bins + EDGES[b],
+                    block->rows);
         }
     }
-    add_spread(repeats, framing, foretold->cells, foretold->spread);
+    add_spread(repeats, framing, predicted->cells, predicted->spread);
 }
 
 // Learning
@@ -295,10 +303,10 @@ static float step_seconds(const Framing* framing)
 
 /// Writes the gains that bring a block's rows to one level, at which those with voice count for
 /// less, and the block's lambda. The cells start at its first bin.
-VECTORISED static void weigh_rows(SlidingPcp* pcp, const Framing* framing, float sparsity,
-                                  const float* power, const float* vocal, float* gains)
+VECTORISED static void weigh_rows(size_t rows, const Framing* framing, float sparsity,
+                                  const float* power, const float* vocal, float* gains,
+                                  float* lambdas)
 {
-    const size_t rows = pcp->rows;
     ROW voice[HISTORY_BINS];
     floats_clear(voice, rows);
     for (const float* y = vocal; y < vocal + framing->frame_floats; y += framing->stride) {
@@ -310,10 +318,7 @@ VECTORISED static void weigh_rows(SlidingPcp* pcp, const Framing* framing, float
     EACH (i, rows) {
         const float inverse = 1.0f / (power[i] + least + VOICE_WEIGHT * voice[i]);
         gains[i] = sqrtf(inverse);
-        pcp->lambda[i] = lambda / sqrtf(LEAST_VOICE + voice[i] * inverse);
-    }
-    EACH (i, MAX_REPEATS * rows) {
-        pcp->lambda[rows + i] = NEVER_SPARSE;
+        lambdas[i] = lambda / sqrtf(LEAST_VOICE + voice[i] * inverse);
     }
 }
 
@@ -321,11 +326,8 @@ VECTORISED static void weigh_rows(SlidingPcp* pcp, const Framing* framing, float
 /// from the others, in all slices at once: Gauss-Seidel sweeps on the normal equations.
 static void fit_weights(Block* block)
 {
-    Square gram = block->pcp.earlier[0];
-    for (size_t slice = 1; slice < block->pcp.slices; ++slice) {
-        row_add(gram.re[0], 1.0f, block->pcp.earlier[slice].re[0], COLUMNS * BLOCK_COLUMNS);
-        row_add(gram.im[0], 1.0f, block->pcp.earlier[slice].im[0], COLUMNS * BLOCK_COLUMNS);
-    }
+    Square gram;
+    rows_gram(&block->pcp, &gram);
     float ridge = TINY;
     for (size_t k = 1; k < COLUMNS; ++k) {
         ridge += RIDGE * gram.re[k][k] / MAX_REPEATS;
@@ -344,16 +346,17 @@ static void fit_weights(Block* block)
     }
 }
 
-/// Holds the weighted sum, as `slices`, against the block's newest rows without their voice.
-static void check_sum(Block* block, const float* slices, float share)
+/// Updates the running means of the prediction's power, of the power of X - S, and of their
+/// product. They give the prediction's gain and confidence. `slices` is the prediction.
+static void check_sum(Block* block, const float* slices, uint32_t count, float share)
 {
-    const size_t size = (size_t)2 * block->pcp.rows;
+    const size_t size = (size_t)2 * block->rows;
     block->sum_power *= 1.0f - share;
     block->came_power *= 1.0f - share;
     block->agreement *= 1.0f - share;
-    for (size_t slice = 0; slice < block->pcp.slices; ++slice) {
+    for (uint32_t slice = 0; slice < count; ++slice) {
         const float* sum = slices + slice * size;
-        const float* came = block->pcp.target + slice * COLUMNS * size;
+        const float* came = rows_cleaned(&block->pcp, slice, 0);
         block->sum_power += share * row_dot(sum, sum, size);
         block->came_power += share * row_dot(came, came, size);
         block->agreement += share * row_dot(sum, came, size);
@@ -364,44 +367,46 @@ static void solve_block(Repeats* repeats, const Framing* framing, const VoiceCon
                         size_t b, const float* power, const float* frame, const float* vocal)
 {
     Block* block = &repeats->state.blocks[b];
-    SlidingPcp* pcp = &block->pcp;
+    RowPcp* pcp = &block->pcp;
     const size_t bins = history_bins(framing);
-    const size_t size = (size_t)2 * pcp->rows;
     ROW gains[HISTORY_BINS];
-    weigh_rows(pcp, framing, controls->sparsity, power + EDGES[b], vocal + EDGES[b], gains);
-    Tubes tubes = {repeats->twiddles, framing->channels, pcp->rows, COLUMNS * size, gains};
-    tubes_transform(&tubes, frame + EDGES[b], framing->stride, pcp->data);
-    tubes_transform(&tubes, vocal + EDGES[b], framing->stride, pcp->sparse);
-    for (size_t k = 1; k < COLUMNS; ++k) {
-        tubes_transform(&tubes, column_at(repeats, k) + EDGES[b], bins, pcp->data + k * size);
+    ROW lambda[HISTORY_BINS];
+    weigh_rows(block->rows, framing, controls->sparsity, power + EDGES[b], vocal + EDGES[b], gains,
+               lambda);
+    const Tubes tubes = {repeats->twiddles, framing->channels, block->rows, gains};
+    rows_put(pcp, 0, &tubes, frame + EDGES[b], vocal + EDGES[b], framing->stride, lambda);
+    EACH (i, block->rows) {
+        lambda[i] = NEVER_SPARSE;
+    }
+    for (uint32_t k = 1; k < COLUMNS; ++k) {
+        rows_put(pcp, k, &tubes, column_at(repeats, k) + EDGES[b], NULL, bins, lambda);
     }
 
     // Unless whole iterations are asked for, the blocks take turns to be factored anew.
-    sliding_begin_rows(pcp);
     if (controls->iterations > 0) {
-        sliding_solve(pcp, controls->iterations, STEP);
+        rows_solve(pcp, controls->iterations, STEP);
     } else if ((repeats->state.frames / framing->oversampling + b) % TURNS == 0) {
-        sliding_solve(pcp, 1, STEP);
+        rows_solve(pcp, 1, STEP);
     } else {
-        sliding_polish(pcp);
+        rows_polish(pcp);
     }
-    sliding_end_rows(pcp, expf(-step_seconds(framing) / BLOCK_SECONDS));
+    rows_retire(pcp, expf(-step_seconds(framing) / BLOCK_SECONDS));
 
-    tubes.slice_step = size;
-    tubes_transform(&tubes, repeats->columns + EDGES[b], bins, repeats->slices);
-    check_sum(block, repeats->slices, step_seconds(framing) / CHECK_SECONDS);
+    tubes_transform(&tubes, repeats->columns + EDGES[b], bins, repeats->slices,
+                    (size_t)2 * block->rows);
+    check_sum(block, repeats->slices, framing->channels, step_seconds(framing) / CHECK_SECONDS);
     fit_weights(block);
 }
 
 void repeats_learn(Repeats* repeats, const Framing* framing, const VoiceControls* controls,
-                   const Foretold* foretold, const float* frame, const float* vocal,
+                   const Prediction* predicted, const float* frame, const float* vocal,
                    const float* backing)
 {
     State* state = &repeats->state;
     if (count_repeats(repeats) > 0) {
         // The present backing counts too, for where the repeats are silent.
         ROW power[HISTORY_BINS];
-        floats_copy(power, foretold->power, history_bins(framing));
+        floats_copy(power, predicted->power, history_bins(framing));
         for (const float* y = backing; y < backing + framing->frame_floats; y += framing->stride) {
             row_add_product(power, 1.0f / COLUMNS, y, y, history_bins(framing));
         }
@@ -425,8 +430,6 @@ void repeats_remember(Repeats* repeats, const Framing* framing, const float* bac
     if (repeats->fills) {
         history_store(repeats->history, framing, state->now - framing->lookahead * hop, backing);
     }
-    state->now += hop;
-    state->unbroken = state->now;
     ++state->frames;
 }
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Foretells a frame's backing from the places where the song played it before. One thread at a
+/// Predicts a frame's backing from the places where the song played it before. One thread at a
 /// time. Only repeats_new() allocates.
 ///
 /// Each band is a block for the solver, with a row for each of its recent cells. The first column
@@ -25,32 +25,29 @@ void repeats_free(Repeats* repeats);
 /// Starts on a new song. That empties a history that it fills.
 void repeats_reset(Repeats* repeats);
 
-/// Says when the next frame comes, in windows since the reset. That keeps the repeats in step where
-/// frames were left out, or the mode changed. Without it, each frame follows the last.
-void repeats_set_time(Repeats* repeats, double time);
-
 /// What the repeats say of a frame's backing. All of it is zeros while none is known.
 typedef struct {
-    float* cells;         ///< As a frame: as much of the backing as they explain. Borrowed
-    ROW belief[MAX_BINS]; ///< From 0 to 1: how far they have lately been borne out
-    ROW power[MAX_BINS];  ///< Their mean power
-    ROW spread[MAX_BINS]; ///< The mean power by which they differ from `cells`
-} Foretold;
+    float* cells;             ///< As a frame: as much of the backing as they explain. Borrowed
+    ROW confidence[MAX_BINS]; ///< From 0 to 1: how far they have lately been borne out
+    ROW power[MAX_BINS];      ///< Their mean power
+    ROW spread[MAX_BINS];     ///< The mean power by which they differ from `cells`
+} Prediction;
 
-/// Fills in `foretold`, which must be zeros, for the next `frame`.
-void repeats_foretell(Repeats* repeats, const Framing* framing, const float* frame,
-                      Foretold* foretold);
+/// Fills in `predicted`, which must be zeros, for the `frame` that ends `position` samples into the
+/// song.
+void repeats_predict(Repeats* repeats, const Framing* framing, const float* frame,
+                     uint64_t position, Prediction* predicted);
 
 /// Then takes that `frame`, and a first guess at its two parts, which sets the solver's lambda and
 /// gives it a warm start.
 void repeats_learn(Repeats* repeats, const Framing* framing, const VoiceControls* controls,
-                   const Foretold* foretold, const float* frame, const float* vocal,
+                   const Prediction* predicted, const float* frame, const float* vocal,
                    const float* backing);
 
 /// And last, takes the final word on the backing of the frame `lookahead` before it.
 void repeats_remember(Repeats* repeats, const Framing* framing, const float* backing);
 
-/// How much of the recent backing was foretold, from 0 to 1.
+/// How much of the recent backing was predicted, from 0 to 1.
 float repeats_recognition(const Repeats* repeats);
 
 #endif

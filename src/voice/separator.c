@@ -8,13 +8,14 @@
 
 #include <stdlib.h>
 
-// The target Voice. What the repeats foretell is taken from the frame, and the cues, the solver and
-// the network look for the voice in the rest.
+// The target Voice. What the repeats predict is taken from the frame, and the cues, the solver and
+// the network look for the voice in the residual.
 
 static const float SPARSITY_ODDS = -2.0f; ///< Log-odds for each unit of log sparsity
 
 /// For what is remembered, which must not depend on how the vocal is taken.
-static const VoiceControls FAITHFUL = {.strength = 50.0f, .low_cut = 80.0f, .high_cut = 16000.0f};
+static const VoiceControls FAITHFUL = {
+    .strength = FAITHFUL_STRENGTH, .low_cut = DEFAULT_LOW_CUT, .high_cut = DEFAULT_HIGH_CUT};
 
 typedef struct {
     Features features;
@@ -22,8 +23,8 @@ typedef struct {
     Network network;
     Wiener wiener; ///< For two channels or more, like the gate
     ChannelGate gate;
-    Ring foretold; ///< For the frames of the look-ahead
-    float* rest;   ///< Scratch frames
+    Ring predicted;  ///< For the frames of the look-ahead
+    float* residual; ///< Scratch frames
     float* backing;
 } Voice;
 
@@ -35,63 +36,64 @@ static void voice_init(Voice* voice, const Framing* framing, const Models* model
     if (framing->channels > 1) {
         wiener_init(&voice->wiener, framing, arena);
     }
-    voice->foretold = ring_new(framing->lookahead + 1, framing->frame_floats, arena);
-    voice->rest = arena_floats(arena, framing->frame_floats);
-    voice->backing = arena_floats(arena, framing->frame_floats);
+    voice->predicted = ring_new(framing->lookahead + 1, framing->frame_floats, arena);
+    voice->residual = arena_cleared(arena, framing->frame_floats);
+    voice->backing = arena_cleared(arena, framing->frame_floats);
 }
 
-/// Takes the vocal from `rest`. With no odds for `elsewhere`, those of the beam are for all.
+/// Takes the vocal from `residual`. With no odds for `off_axis`, those of the beam are for all.
 static void take_vocal(const Voice* voice, const Framing* framing, const VoiceControls* controls,
-                       const float* beam, const float* elsewhere, float* vocal)
+                       const float* beam, const float* off_axis, float* vocal)
 {
     ROW bins[2][MAX_BINS];
     bins_from_bands(bins[0], beam, framing);
-    bins_from_bands(bins[1], elsewhere ? elsewhere : beam, framing);
-    const BinOdds odds = {bins[0], bins[1], elsewhere ? voice->features.steering : NULL};
-    vocal_from_odds(odds, framing, controls, voice->rest, vocal);
+    bins_from_bands(bins[1], off_axis ? off_axis : beam, framing);
+    const BinOdds odds = {bins[0], bins[1], off_axis ? voice->features.steering : NULL};
+    vocal_from_odds(odds, framing, controls, voice->residual, vocal);
 }
 
 /// Runs the network on the newest frame, and teaches all that feeds it its guess. It uses the frame
 /// `vocal` as scratch.
 static void voice_listen(Voice* voice, Repeats* repeats, const Framing* framing,
-                         const VoiceControls* controls, const float* frame, float* vocal,
-                         Odds* odds)
+                         const VoiceControls* controls, const float* frame, uint64_t position,
+                         float* vocal, Odds* odds)
 {
     const Spectrum* spectrum = &voice->leveller.spectrum;
-    Foretold foretold = {.cells = ring_turn(&voice->foretold)};
-    floats_clear(foretold.cells, framing->frame_floats);
+    Prediction predicted = {.cells = ring_turn(&voice->predicted)};
+    floats_clear(predicted.cells, framing->frame_floats);
     if (repeats) {
-        repeats_foretell(repeats, framing, frame, &foretold);
+        repeats_predict(repeats, framing, frame, position, &predicted);
     }
-    row_subtract(voice->rest, frame, foretold.cells, framing->frame_floats);
-    leveller_update(&voice->leveller, framing, voice->rest);
-    features_extract(&voice->features, framing, controls, spectrum, &foretold,
+    row_subtract(voice->residual, frame, predicted.cells, framing->frame_floats);
+    leveller_update(&voice->leveller, framing, voice->residual);
+    features_extract(&voice->features, framing, controls, spectrum, &predicted,
                      network_next_input(&voice->network));
     network_step(&voice->network, odds);
     features_learn(&voice->features, framing, controls, spectrum, odds->guess);
     if (repeats) {
         take_vocal(voice, framing, &FAITHFUL, odds->guess, NULL, vocal);
         row_subtract(voice->backing, frame, vocal, framing->frame_floats);
-        repeats_learn(repeats, framing, controls, &foretold, frame, vocal, voice->backing);
+        repeats_learn(repeats, framing, controls, &predicted, frame, vocal, voice->backing);
     }
 }
 
 /// Takes a frame, and writes the vocal of `due`, the one that came `lookahead` frames before it.
 static void voice_step(Voice* voice, Repeats* repeats, const Framing* framing, const float* frame,
-                       const float* due, const VoiceControls* controls, float* vocal)
+                       uint64_t position, const float* due, const VoiceControls* controls,
+                       float* vocal)
 {
     Odds odds;
-    voice_listen(voice, repeats, framing, controls, frame, vocal, &odds);
+    voice_listen(voice, repeats, framing, controls, frame, position, vocal, &odds);
 
-    const float* foretold = ring_oldest(&voice->foretold);
+    const float* predicted = ring_oldest(&voice->predicted);
     ROW trust[MAX_BINS];
     bins_from_bands(trust, odds.trust, framing);
-    floats_copy(voice->rest, due, framing->frame_floats);
+    floats_copy(voice->residual, due, framing->frame_floats);
     for (size_t at = 0; at < framing->frame_floats; at += framing->stride) {
-        row_add_product(voice->rest + at, -1.0f, trust, foretold + at, history_bins(framing));
+        row_add_product(voice->residual + at, -1.0f, trust, predicted + at, history_bins(framing));
     }
     if (repeats) {
-        take_vocal(voice, framing, &FAITHFUL, odds.beam, odds.rest, vocal);
+        take_vocal(voice, framing, &FAITHFUL, odds.beam, odds.off_axis, vocal);
         row_subtract(voice->backing, due, vocal, framing->frame_floats);
         repeats_remember(repeats, framing, voice->backing);
     }
@@ -99,16 +101,16 @@ static void voice_step(Voice* voice, Repeats* repeats, const Framing* framing, c
     // A factor on lambda stands for other prior odds, so the mask takes those too.
     const float prior = SPARSITY_ODDS * logf(controls->sparsity);
     row_shift(odds.beam, prior, BANDS);
-    row_shift(odds.rest, prior, BANDS);
+    row_shift(odds.off_axis, prior, BANDS);
 
-    // Focus scales how much less what comes from elsewhere is believed.
-    row_follow(odds.rest, 1.0f - controls->focus / 50.0f, odds.beam, BANDS);
-    take_vocal(voice, framing, controls, odds.beam, odds.rest, vocal);
+    // Focus scales how much less what comes from off the axis is believed.
+    row_follow(odds.off_axis, 1.0f - controls->focus / DEFAULT_FOCUS, odds.beam, BANDS);
+    take_vocal(voice, framing, controls, odds.beam, odds.off_axis, vocal);
     if (framing->channels > 1) {
         if (controls->harmonies == UNSING_HARMONIES_KEEP) {
             vocal_narrow(vocal, framing, voice->features.steering, voice_focus(controls));
         }
-        wiener_refine(&voice->wiener, framing, voice->rest, voice_focus(controls), vocal);
+        wiener_refine(&voice->wiener, framing, voice->residual, voice_focus(controls), vocal);
         channel_gate_apply(&voice->gate, framing, due, voice_focus(controls), vocal);
     }
 }
@@ -138,7 +140,7 @@ static void foreground_init(Foreground* foreground, const Framing* framing, Aren
 {
     const uint32_t rows = framing->stride < SOLVED_BINS ? framing->stride : SOLVED_BINS;
     leveller_init(&foreground->leveller, framing, arena);
-    foreground->share = arena_floats(arena, framing->stride);
+    foreground->share = arena_cleared(arena, framing->stride);
     for (size_t i = 0; i < framing->oversampling; ++i) {
         decomposition_init(&foreground->decompositions[i], framing, rows, arena);
     }
@@ -205,12 +207,12 @@ struct Separator {
 Separator* separator_new(const Framing* framing, const Models* models)
 {
     Arena arena = {0};
-    Separator* separator = arena_array(&arena, 1, sizeof(Separator));
+    Separator* separator = arena_kept(&arena, 1, sizeof(Separator));
     if (!separator) {
         return NULL;
     }
     separator->frames = ring_new(framing->lookahead + 1, framing->frame_floats, &arena);
-    separator->vocal = arena_floats(&arena, framing->frame_floats);
+    separator->vocal = arena_cleared(&arena, framing->frame_floats);
     separator->arena = arena;
     separator->framing = *framing;
     if (models) {
@@ -240,7 +242,7 @@ void separator_free(Separator* separator)
 Workings separator_workings(const Separator* separator)
 {
     const Voice* voice = &separator->voice;
-    return (Workings){&voice->features, ring_oldest(&voice->foretold), separator->vocal};
+    return (Workings){&voice->features, ring_oldest(&voice->predicted), separator->vocal};
 }
 
 void separator_reset(Separator* separator)
@@ -272,7 +274,7 @@ static void follow_target(Separator* separator, UnsingTarget target)
 }
 
 const float* separator_step(Separator* separator, Repeats* repeats, const float* frame,
-                            const VoiceControls* controls, float* mask)
+                            uint64_t position, const VoiceControls* controls, float* mask)
 {
     const Framing* framing = &separator->framing;
     const float power = row_dot(frame, frame, framing->frame_floats);
@@ -292,8 +294,8 @@ const float* separator_step(Separator* separator, Repeats* repeats, const float*
     float* vocal = separator->vocal;
     follow_target(separator, controls->target);
     if (separator->voice_running) {
-        voice_step(&separator->voice, controls->repeats ? repeats : NULL, framing, frame, due,
-                   controls, vocal);
+        voice_step(&separator->voice, controls->repeats ? repeats : NULL, framing, frame, position,
+                   due, controls, vocal);
     }
     if (separator->foreground_running) {
         foreground_step(&separator->foreground, framing, due, controls, vocal);

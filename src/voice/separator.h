@@ -25,14 +25,15 @@ void separator_reset(Separator* separator);
 /// the next call. It writes that frame's mask, which is always finite. Frames may be left out, at
 /// some cost in quality. Does not allocate or lock.
 ///
-/// The target Voice uses and teaches `repeats`, if the controls say so. Else it may be NULL.
+/// `repeats` may be NULL if the controls have them off. Only they need `position`, the samples from
+/// the start of the song to the end of the frame.
 const float* separator_step(Separator* separator, Repeats* repeats, const float* frame,
-                            const VoiceControls* controls, float* mask);
+                            uint64_t position, const VoiceControls* controls, float* mask);
 
 /// What the last step of the target Voice worked with, for training. The separator owns all of it.
 typedef struct {
     const Features* features; ///< Of the newest frame
-    const float* foretold;    ///< Of the frame that was due
+    const float* predicted;   ///< Of the frame that was due
     const float* vocal;       ///< Likewise, before the mask limited it
 } Workings;
 

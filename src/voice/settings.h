@@ -5,7 +5,7 @@
 #ifndef UNSING_VOICE_SETTINGS_H
 #define UNSING_VOICE_SETTINGS_H
 
-#include "unsing.h"
+#include "controls.h"
 
 typedef struct {
     float strength;
@@ -19,10 +19,26 @@ typedef struct {
     bool repeats;
 } VoiceControls;
 
+static inline VoiceControls voice_controls(const Controls* controls)
+{
+    const float* values = controls->values;
+    return (VoiceControls){
+        .strength = values[UNSING_STRENGTH],
+        .low_cut = values[UNSING_LOW_CUT],
+        .high_cut = values[UNSING_HIGH_CUT],
+        .sparsity = values[UNSING_SPARSITY],
+        .focus = values[UNSING_FOCUS],
+        .iterations = (uint32_t)values[UNSING_ITERATIONS],
+        .target = (UnsingTarget)values[UNSING_TARGET],
+        .harmonies = (UnsingHarmonies)values[UNSING_HARMONIES],
+        .repeats = values[UNSING_REPEATS] != 0.0f && values[UNSING_TARGET] == UNSING_TARGET_VOICE,
+    };
+}
+
 /// How far the voice's place is relied on: 0 with no focus, and 1 from the default up.
 static inline float voice_focus(const VoiceControls* controls)
 {
-    return controls->focus < 50.0f ? controls->focus / 50.0f : 1.0f;
+    return controls->focus < DEFAULT_FOCUS ? controls->focus / DEFAULT_FOCUS : 1.0f;
 }
 
 #endif

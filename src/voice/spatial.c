@@ -38,11 +38,11 @@ void direction_init(Direction* direction, const Framing* framing, Arena* arena)
 {
     const size_t traits = (size_t)TRAITS * framing->channels * framing->stride;
     *direction = (Direction){
-        .steering = arena_floats(arena, framing->frame_floats),
-        .voice = arena_floats(arena, traits),
-        .all = arena_floats(arena, traits),
-        .evidence = arena_floats(arena, framing->stride),
-        .turns = arena_array(arena, band_count(framing) * 2 * DELAYS, sizeof(float)),
+        .steering = arena_cleared(arena, framing->frame_floats),
+        .voice = arena_cleared(arena, traits),
+        .all = arena_cleared(arena, traits),
+        .evidence = arena_cleared(arena, framing->stride),
+        .turns = arena_kept(arena, band_count(framing) * 2 * DELAYS, sizeof(float)),
         .forgetting = forgetting_over(MEMORY_SECONDS, framing),
         .lately_rate = forgetting_over(LATELY_SECONDS, framing).rate,
     };
@@ -205,20 +205,21 @@ static const float RECENT_SECONDS = 0.02f;
 static const float CANCELLER_SECONDS = 0.22f; ///< For the power that its steps are divided by
 static const float CANCELLER_RATE = 4.0f;     ///< Its step size, per second
 static const float CANCELLER_LEAK = 0.03f;    ///< Per second, so that unused weights cannot drift
-static const float CANCELLER_FLOOR = 0.003f;  ///< Of a cell's power: below it the rest is no guide
+static const float CANCELLER_FLOOR =
+    0.003f; ///< Of a cell's power: below it, what is off axis is no guide
 static const float BEAM_FLOOR = 0.05f;
 static const float BEAM_CEILING = 1.5f;
-static const float REST_FLOOR = 0.01f;
+static const float OFF_AXIS_FLOOR = 0.01f;
 
 void place_init(Place* place, const Framing* framing, Arena* arena)
 {
     const size_t bins = framing->stride;
     *place = (Place){
-        .beam = arena_floats(arena, 2 * bins),
-        .rest = arena_floats(arena, framing->frame_floats),
-        .rest_power = arena_floats(arena, bins),
-        .canceller = arena_floats(arena, framing->frame_floats),
-        .canceller_power = arena_floats(arena, bins),
+        .beam = arena_cleared(arena, 2 * bins),
+        .off_axis_cells = arena_cleared(arena, framing->frame_floats),
+        .off_axis_power = arena_cleared(arena, bins),
+        .canceller = arena_cleared(arena, framing->frame_floats),
+        .canceller_power = arena_cleared(arena, bins),
         .recent_forgetting = forgetting_over(RECENT_SECONDS, framing),
         .canceller_forgetting = forgetting_over(CANCELLER_SECONDS, framing),
     };
@@ -229,27 +230,28 @@ VECTORISED static void form_beam(Place* place, const Framing* framing, const flo
 {
     const size_t bins = framing->stride;
     float* beam = place->beam;
-    float* rest_power = place->rest_power;
+    float* off_axis_power = place->off_axis_power;
     floats_clear(beam, 2 * bins);
-    floats_clear(rest_power, bins);
+    floats_clear(off_axis_power, bins);
     beam_add(beam, 1.0f, steering, cells, framing);
     for (size_t c = 0; c < framing->channels; ++c) {
         const float* d = steering + 2 * c * bins;
         const float* x = cells + 2 * c * bins;
-        float* rest = place->rest + 2 * c * bins;
+        float* off_axis = place->off_axis_cells + 2 * c * bins;
         EACH (i, bins) {
-            rest[i] = x[i] - d[i] * beam[i] + d[bins + i] * beam[bins + i];
-            rest[bins + i] = x[bins + i] - d[i] * beam[bins + i] - d[bins + i] * beam[i];
-            rest_power[i] += power_of(rest[i], rest[bins + i]);
+            off_axis[i] = x[i] - d[i] * beam[i] + d[bins + i] * beam[bins + i];
+            off_axis[bins + i] = x[bins + i] - d[i] * beam[bins + i] - d[bins + i] * beam[i];
+            off_axis_power[i] += power_of(off_axis[i], off_axis[bins + i]);
         }
     }
-    beam_add(beam, -1.0f, place->canceller, place->rest, framing);
+    beam_add(beam, -1.0f, place->canceller, place->off_axis_cells, framing);
     EACH (i, bins) {
         beam_power[i] = power_of(beam[i], beam[bins + i]);
     }
 }
 
-VECTORISED static void compare(Place* place, const float* all, const float* beam, const float* rest)
+VECTORISED static void compare(Place* place, const float* all, const float* beam,
+                               const float* off_axis)
 {
     const float share = forgetting_next(&place->recent_forgetting);
     EACH (i, BANDS) {
@@ -259,7 +261,8 @@ VECTORISED static void compare(Place* place, const float* all, const float* beam
             (place->recent_beam[i] + FAINT * FAINT) / (place->recent_all[i] + FAINT * FAINT);
         place->on_axis[i] =
             quick_log((smaller(in_beam, BEAM_CEILING) + BEAM_FLOOR) / (1.0f + BEAM_FLOOR));
-        place->off_axis[i] = quick_log(1.0f + rest[i] / (REST_FLOOR * (all[i] + FAINT * FAINT)));
+        place->off_axis[i] =
+            quick_log(1.0f + off_axis[i] / (OFF_AXIS_FLOOR * (all[i] + FAINT * FAINT)));
     }
 }
 
@@ -269,13 +272,13 @@ void place_listen(Place* place, const Framing* framing, const Spectrum* spectrum
     ROW power[MAX_BINS];
     ROW all[BANDS];
     ROW beam[BANDS];
-    ROW rest[BANDS];
+    ROW off_axis[BANDS];
     form_beam(place, framing, spectrum->cells, steering, power);
     bands_from_bins(beam, power, framing);
-    bands_from_bins(rest, place->rest_power, framing);
+    bands_from_bins(off_axis, place->off_axis_power, framing);
     row_multiply(power, spectrum->magnitude, spectrum->magnitude, framing->stride);
     bands_from_bins(all, power, framing);
-    compare(place, all, beam, rest);
+    compare(place, all, beam, off_axis);
 }
 
 // One step of normalised least mean squares.
@@ -283,19 +286,19 @@ VECTORISED static void adapt(const Place* place, const Framing* framing, const f
                              const float* guess, float share)
 {
     float* mean_power = place->canceller_power;
-    const float* rest_power = place->rest_power;
+    const float* off_axis_power = place->off_axis_power;
     const size_t bins = framing->stride;
     const float rate = CANCELLER_RATE * framing->hop_seconds;
     const float kept = 1.0f - CANCELLER_LEAK * framing->hop_seconds;
     ROW step[MAX_BINS];
     EACH (i, bins) {
         const float backing = 1.0f - guess[i];
-        const float power = rest_power[i] + CANCELLER_FLOOR * magnitude[i] * magnitude[i];
+        const float power = off_axis_power[i] + CANCELLER_FLOOR * magnitude[i] * magnitude[i];
         mean_power[i] += share * (power - mean_power[i]);
         step[i] = rate * backing * backing / (mean_power[i] + power + TINY * TINY);
     }
     for (size_t c = 0; c < framing->channels; ++c) {
-        const float* r = place->rest + 2 * c * bins;
+        const float* r = place->off_axis_cells + 2 * c * bins;
         const float* y = place->beam;
         float* w = place->canceller + 2 * c * bins;
         EACH (i, bins) {

@@ -56,10 +56,10 @@ typedef struct {
     ROW off_axis[BANDS]; ///< Result: the same for what the beam leaves, counted from a floor
     ROW recent_all[BANDS];
     ROW recent_beam[BANDS];
-    float* beam; ///< Real and imaginary rows, after the canceller
-    float* rest; ///< As a frame: what the beam leaves
-    float* rest_power;
-    float* canceller; ///< As a frame: the weights that predict the beam from the rest
+    float* beam;           ///< Real and imaginary rows, after the canceller
+    float* off_axis_cells; ///< As a frame: what the beam leaves
+    float* off_axis_power;
+    float* canceller; ///< As a frame: the weights that predict the beam from those
     float* canceller_power;
     Forgetting recent_forgetting;
     Forgetting canceller_forgetting;

@@ -70,8 +70,8 @@ static const float LEAP_DOWN = 8.0f;
 void leveller_init(Leveller* leveller, const Framing* framing, Arena* arena)
 {
     *leveller = (Leveller){
-        .spectrum.cells = arena_floats(arena, framing->frame_floats),
-        .spectrum.magnitude = arena_floats(arena, framing->stride),
+        .spectrum.cells = arena_cleared(arena, framing->frame_floats),
+        .spectrum.magnitude = arena_cleared(arena, framing->stride),
         .forgetting = forgetting_over(USUAL_SECONDS, framing),
     };
 }

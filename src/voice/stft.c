@@ -71,9 +71,9 @@ void stft_init(Stft* stft, const Framing* framing, Arena* arena)
 {
     *stft = (Stft){
         .framing = *framing,
-        .analysis = arena_array(arena, framing->window, sizeof(float)),
-        .synthesis = arena_array(arena, framing->synthesis, sizeof(float)),
-        .overlap = arena_floats(arena, (size_t)framing->channels * framing->synthesis),
+        .analysis = arena_kept(arena, framing->window, sizeof(float)),
+        .synthesis = arena_kept(arena, framing->synthesis, sizeof(float)),
+        .overlap = arena_cleared(arena, (size_t)framing->channels * framing->synthesis),
     };
     fft_init(&stft->fft, framing->window, arena);
     if (!arena->failed) {

@@ -38,9 +38,9 @@ void wiener_init(Wiener* wiener, const Framing* framing, Arena* arena)
     const size_t groups = (framing->channels + GROUP - 1) / GROUP;
     const size_t floats = triangle(group_size(framing, 0)) * 2 * FINE_BINS;
     *wiener = (Wiener){
-        .covariances = (ComplexRow*)arena_floats(arena, groups * SOURCES * floats),
-        .system = arena_array(arena, floats, sizeof(float)),
-        .cells = arena_array(arena, 1, sizeof(Cells)),
+        .covariances = (ComplexRow*)arena_cleared(arena, groups * SOURCES * floats),
+        .system = arena_kept(arena, floats, sizeof(float)),
+        .cells = arena_kept(arena, 1, sizeof(Cells)),
         .kept = {[VOICE] = 1.0f - forgetting_over(VOICE_SECONDS, framing).rate,
                  [BACKING] = 1.0f - forgetting_over(BACKING_SECONDS, framing).rate},
     };

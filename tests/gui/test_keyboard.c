@@ -98,7 +98,8 @@ static void keys_go_through_the_presets_and_back_to_the_defaults(void** state)
     Rig* rig = *state;
     tab_to(rig, WIDGET_PRESET);
     for (int preset = 0; preset < PRESET_COUNT; ++preset) {
-        expect_after(rig, KEY_RIGHT, PORT_STRENGTH, (double)PRESET_TABLE[preset].strength);
+        expect_after(rig, KEY_RIGHT, PORT_STRENGTH,
+                     (double)preset_value(&PRESET_TABLE[preset], UNSING_STRENGTH));
         assert_int_equal(model_option(rig->model, WIDGET_PRESET), preset);
         assert_string_equal(model_hint(rig->model).chars, PRESET_TABLE[preset].comment);
     }

@@ -16,15 +16,15 @@ static void for_each_knob(void (*check)(UnsingControl control, const UnsingContr
 
 static void check_travel(UnsingControl control, const UnsingControlInfo* info)
 {
-    assert_near(value_at_position(control, -1.0), info->minimum, 0.0);
-    assert_near(value_at_position(control, 2.0), info->maximum, 0.0);
-    assert_near(value_at_position(control, value_to_position(control, info->initial)),
+    assert_near(control_at_position(control, -1.0), info->minimum, 0.0);
+    assert_near(control_at_position(control, 2.0), info->maximum, 0.0);
+    assert_near(control_at_position(control, control_position(control, info->initial)),
                 info->initial, 0.0);
     float last = info->minimum;
     for (int i = 0; i <= 1000; ++i) {
-        const float value = value_at_position(control, i / 1000.0);
+        const float value = control_at_position(control, i / 1000.0);
         assert_at_least(value, last);
-        assert_near(value_at_position(control, value_to_position(control, value)), value, 0.0);
+        assert_near(control_at_position(control, control_position(control, value)), value, 0.0);
         last = value;
     }
 }
@@ -38,15 +38,15 @@ static void travel_rises_through_the_whole_range(void** state)
 static void check_steps(UnsingControl control, const UnsingControlInfo* info)
 {
     for (float value = info->minimum; value < info->maximum;) {
-        const float next = value_step(control, value, 1, true);
+        const float next = control_step(control, value, 1, true);
         assert_string_not_equal(value_text(control, next).chars, value_text(control, value).chars);
-        assert_near(value_step(control, next, -1, true), value, 0.0);
-        assert_at_least(value_step(control, value, 1, false), next);
-        assert_at_most(value_step(control, next, -1, false), value);
+        assert_near(control_step(control, next, -1, true), value, 0.0);
+        assert_at_least(control_step(control, value, 1, false), next);
+        assert_at_most(control_step(control, next, -1, false), value);
         value = next;
     }
-    assert_near(value_step(control, info->maximum, 1, false), info->maximum, 0.0);
-    assert_near(value_step(control, info->minimum, -1, false), info->minimum, 0.0);
+    assert_near(control_step(control, info->maximum, 1, false), info->maximum, 0.0);
+    assert_near(control_step(control, info->minimum, -1, false), info->minimum, 0.0);
 }
 
 static void every_wheel_step_shows_and_a_fine_one_can_be_undone(void** state)

@@ -18,7 +18,7 @@ void scene_init(Scene* scene, uint32_t channels, double seconds)
         .spectrum = &scene->leveller.spectrum,
     };
     scene->stft = stft_new(&scene->framing);
-    scene->frame = arena_floats(&scene->arena, scene->framing.frame_floats);
+    scene->frame = arena_cleared(&scene->arena, scene->framing.frame_floats);
     leveller_init(&scene->leveller, &scene->framing, &scene->arena);
     Random random = {1};
     for (size_t i = 0; i < channels * scene->song.frames; ++i) {

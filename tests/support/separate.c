@@ -44,13 +44,9 @@ void stft_free(Stft* stft)
 
 VoiceControls separate_controls(void)
 {
-    return (VoiceControls){
-        .strength = unsing_control_info(UNSING_STRENGTH)->initial,
-        .low_cut = unsing_control_info(UNSING_LOW_CUT)->initial,
-        .high_cut = unsing_control_info(UNSING_HIGH_CUT)->initial,
-        .sparsity = unsing_control_info(UNSING_SPARSITY)->initial,
-        .focus = unsing_control_info(UNSING_FOCUS)->initial,
-    };
+    Controls controls = controls_initial();
+    controls_set(&controls, UNSING_REPEATS, 0.0f);
+    return voice_controls(&controls);
 }
 
 void separate_frame(Stft* stft, const Framing* framing, const float* const* input, size_t frames,
@@ -85,7 +81,8 @@ void separate(const Framing* framing, const VoiceControls* controls, const float
 
     for (size_t end = framing->hop; end < frames + delay; end += framing->hop) {
         separate_frame(stft, framing, input, frames, end, frame);
-        mask_apply(mask, framing, separator_step(separator, NULL, frame, controls, mask), frame);
+        mask_apply(mask, framing, separator_step(separator, NULL, frame, end, controls, mask),
+                   frame);
         float* hops[UNSING_MAX_CHANNELS];
         for (size_t c = 0; c < framing->channels; ++c) {
             hops[c] = delayed + c * length + end;

@@ -17,7 +17,7 @@ Stft* stft_new(const Framing* framing);
 
 void stft_free(Stft* stft);
 
-/// The engine's defaults.
+/// The engine's defaults, but with the repeats off.
 VoiceControls separate_controls(void);
 
 /// `input` and `vocal` have a buffer of `frames` samples for each channel. Aborts when memory runs

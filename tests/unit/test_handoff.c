@@ -35,8 +35,10 @@ static void masks_of_frames_from_before_a_gap_are_flat(void** state)
     Controls controls = controls_initial();
     controls_set(&controls, UNSING_REPEATS, 0.0f); // The frames have no times
     Random random = {1};
+    Splitter* splitter = splitter_new(RATE, 2);
     Handoff* handoff = NULL;
-    assert_int_equal(handoff_new(&config, (const uint32_t[MODE_COUNT]){0}, &handoff), UNSING_OK);
+    assert_int_equal(handoff_new(&config, (const uint32_t[MODE_COUNT]){0}, splitter, &handoff),
+                     UNSING_OK);
     handoff_set_controls(handoff, &controls);
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
         const Framing framing = framing_for(mode, RATE, 2);
@@ -56,6 +58,7 @@ static void masks_of_frames_from_before_a_gap_are_flat(void** state)
         }
     }
     handoff_free(handoff);
+    splitter_free(splitter);
 }
 
 int main(void)

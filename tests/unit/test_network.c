@@ -80,7 +80,7 @@ static void every_mode_gives_what_pytorch_gives(void** state)
         for (size_t band = 0; band < BANDS; ++band) {
             assert_near(found.guess[band], expected->guess[band], 1e-3);
             assert_near(found.beam[band], expected->beam[band], 1e-3);
-            assert_near(found.rest[band], expected->rest[band], 1e-3);
+            assert_near(found.off_axis[band], expected->off_axis[band], 1e-3);
             assert_near(found.trust[band], expected->trust[band], 1e-3);
         }
     }

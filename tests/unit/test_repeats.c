@@ -174,27 +174,28 @@ static void a_quick_return_to_a_mode_renders_alike_with_and_without_a_worker(voi
     song_free(&song);
 }
 
-/// The SDR of the first bars, when a scout has heard the whole song.
-static double opening_sdr(const Song* song, bool scouted)
+/// The SDR of the first bars, when a first pass has heard the whole song.
+static double opening_sdr(const Song* song, bool two_pass)
 {
     Take take = take_new(song, UNSING_BALANCED, true);
-    Take scout = take;
+    Take first_pass = take;
     uint32_t lead = 0;
-    if (scouted) {
-        assert_int_equal(unsing_add_scout(take.engine, &scout.engine, &lead), UNSING_OK);
+    if (two_pass) {
+        assert_int_equal(unsing_add_first_pass(take.engine, &first_pass.engine, &lead), UNSING_OK);
         assert_near(lead / RATE, 240, 1);
         UnsingEngine* third = NULL;
-        assert_int_equal(unsing_add_scout(scout.engine, &third, &lead), UNSING_BAD_ARGUMENT);
-        play_until(&scout, SECONDS);
+        assert_int_equal(unsing_add_scout(first_pass.engine, &third, &lead), UNSING_BAD_ARGUMENT);
+        play_until(&first_pass, SECONDS);
     }
     play_until(&take, 4.0);
-    assert_int_equal(unsing_add_scout(take.engine, &scout.engine, &lead), UNSING_BAD_ARGUMENT);
+    assert_int_equal(unsing_add_first_pass(take.engine, &first_pass.engine, &lead),
+                     UNSING_BAD_ARGUMENT);
     const double sdr = sdr_of(&take, 0.0, 3.5);
     take_free(&take);
     return sdr;
 }
 
-static void a_scout_lets_the_opening_gain_too(void** state)
+static void a_first_pass_lets_the_opening_gain_too(void** state)
 {
     (void)state;
     Song song = looped_band(2);
@@ -202,7 +203,7 @@ static void a_scout_lets_the_opening_gain_too(void** state)
     song_free(&song);
 }
 
-static void no_passage_is_foretold_from_itself(void** state)
+static void no_passage_is_predicted_from_itself(void** state)
 {
     (void)state;
     Song song = song_silent(RATE, 1, (size_t)(SECONDS * RATE));
@@ -211,10 +212,10 @@ static void no_passage_is_foretold_from_itself(void** state)
         song.mix[0][i] = 0.1f * (float)random_normal(&random);
     }
     Take take = take_new(&song, UNSING_LIVE, true);
-    Take scout = take;
+    Take first_pass = take;
     uint32_t lead = 0;
-    assert_int_equal(unsing_add_scout(take.engine, &scout.engine, &lead), UNSING_OK);
-    play_until(&scout, 6.0);
+    assert_int_equal(unsing_add_first_pass(take.engine, &first_pass.engine, &lead), UNSING_OK);
+    play_until(&first_pass, 6.0);
     for (uint32_t second = 1; second < 6; ++second) {
         play_until(&take, second);
         assert_near(unsing_recognition(take.engine), 0, 0);
@@ -231,8 +232,8 @@ int main(void)
         cmocka_unit_test(the_song_is_recognised_until_it_changes_or_is_forgotten),
         cmocka_unit_test(a_reset_leaves_nothing_of_the_song),
         cmocka_unit_test(a_quick_return_to_a_mode_renders_alike_with_and_without_a_worker),
-        cmocka_unit_test(a_scout_lets_the_opening_gain_too),
-        cmocka_unit_test(no_passage_is_foretold_from_itself),
+        cmocka_unit_test(a_first_pass_lets_the_opening_gain_too),
+        cmocka_unit_test(no_passage_is_predicted_from_itself),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

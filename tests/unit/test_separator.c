@@ -216,7 +216,7 @@ static void the_cuts_bound_the_mask(void** state)
         Separator* separator = separator_new(&scene.framing, NULL);
         ROW mask[2 * MAX_BINS] = {0};
         while (scene_next(&scene, 1.0)) {
-            separator_step(separator, NULL, scene.frame, &controls, mask);
+            separator_step(separator, NULL, scene.frame, 0, &controls, mask);
         }
         const float bin_hz = scene.framing.bin_hz;
         for (size_t i = 0; i < scene.framing.bins; ++i) {

@@ -47,7 +47,7 @@ static void player_free(Player* player)
 /// The sum of the mask's first row, as a fingerprint.
 static double step(Player* player)
 {
-    separator_step(player->separator, NULL, player->frame, &player->controls, player->mask);
+    separator_step(player->separator, NULL, player->frame, 0, &player->controls, player->mask);
     return (double)row_sum(player->mask, player->framing.stride);
 }
 

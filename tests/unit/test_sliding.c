@@ -253,27 +253,36 @@ static void rows_that_slide_keep_their_spikes_out_of_the_gram_matrix(void** stat
     (void)state;
     enum { WIDTH = BLOCK_COLUMNS / 2, SIZE = 2 * ROWS };
     Arena arena = {0};
-    SlidingPcp pcp;
+    RowPcp pcp;
     Random random = {1};
-    sliding_init_rows(&pcp, ROWS, WIDTH, 1, kernels_available(0), &arena);
-    row_shift(pcp.lambda, 1.0f / sqrtf(10.0f * ROWS), (size_t)WIDTH * ROWS);
+    rows_init(&pcp, ROWS, WIDTH, 1, kernels_available(0), &arena);
+    ROW gains[ROWS] = {0};
+    ROW lambda[ROWS] = {0};
+    row_shift(gains, 1.0f, ROWS);
+    row_shift(lambda, 1.0f / sqrtf(10.0f * ROWS), ROWS);
+    const Tubes tubes = {tubes_twiddles(1, &arena), 1, ROWS, gains};
     for (uint32_t t = 0; t < 100; ++t) {
-        for (size_t i = 0; i < (size_t)WIDTH * SIZE; ++i) {
-            pcp.data[i] = i < SIZE ? (float)random_normal(&random) : pcp.data[i - SIZE];
-            pcp.sparse[i] = 0.0f;
+        ROW cells[SIZE];
+        for (size_t i = 0; i < SIZE; ++i) {
+            cells[i] = (float)random_normal(&random);
+        }
+        for (uint32_t column = 1; column < WIDTH; ++column) {
+            rows_put(&pcp, column, &tubes, cells, NULL, ROWS, lambda);
         }
         for (size_t i = t % 8; i < ROWS; i += 8) {
-            pcp.data[i] += 20.0f;
+            cells[i] += 20.0f;
         }
-        sliding_begin_rows(&pcp);
-        assert_true(sliding_solve(&pcp, 8, 2.0f));
-        sliding_end_rows(&pcp, 0.9f);
+        rows_put(&pcp, 0, &tubes, cells, NULL, ROWS, lambda);
+        assert_true(rows_solve(&pcp, 8, 2.0f));
+        rows_retire(&pcp, 0.9f);
     }
-    const Square* gram = pcp.earlier;
+    Square* gram = &(Square){0};
+    rows_gram(&pcp, gram);
     assert_near(gram->re[1][1], 9 * SIZE, SIZE);
     assert_near(gram->re[0][0] / gram->re[1][1], 1, 0.1); // With the spikes it would be 26
     assert_near(gram->re[0][1] / gram->re[1][1], 1, 0.1);
-    sliding_forget_column(&pcp, 1);
+    rows_forget_column(&pcp, 1);
+    rows_gram(&pcp, gram);
     assert_near(gram->re[0][1], 0, 0);
     assert_near(gram->re[0][2] / gram->re[2][2], 1, 0.1);
     arena_destroy(&arena);

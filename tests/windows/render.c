@@ -114,7 +114,7 @@ int main(int argc, char** argv)
         instances[i] = (Instance){
             .plugin = plugin,
             .input = input,
-            .output = arena_floats(&arena, frames * 2 * CHANNELS),
+            .output = arena_cleared(&arena, frames * 2 * CHANNELS),
             .frames = (uint32_t)frames,
             .block = (uint32_t)strtoul(argv[FIRST_BLOCK + i], NULL, 10),
             .mode = strtof(argv[4], NULL),

@@ -102,11 +102,11 @@ static void trunk_init(Trunk* trunk, const Model* model, uint32_t period, Arena*
     *trunk = (Trunk){
         .model = model,
         .kernel = dense_available(0),
-        .levels = arena_floats(arena, LEVEL_FLOATS),
-        .past = arena_floats(arena, LEVEL_FLOATS),
-        .context = arena_floats(arena, PATCH_FLOATS),
-        .scratch = {arena_array(arena, 3 * PATCH_FLOATS, sizeof(float)),
-                    arena_array(arena, PATCH_FLOATS, sizeof(float))},
+        .levels = arena_cleared(arena, LEVEL_FLOATS),
+        .past = arena_cleared(arena, LEVEL_FLOATS),
+        .context = arena_cleared(arena, PATCH_FLOATS),
+        .scratch = {arena_kept(arena, 3 * PATCH_FLOATS, sizeof(float)),
+                    arena_kept(arena, PATCH_FLOATS, sizeof(float))},
         .period = period,
     };
 }
@@ -314,7 +314,7 @@ void network_init(Network* network, const Framing* framing, const Models* models
         .mode = framing->mode,
         .inputs = ring_new(framing->lookahead + 1, sizeof(NetworkInput) / sizeof(float), arena),
         .patches = ring_new(HEAD_FRAMES, PATCH_FLOATS, arena),
-        .hidden = arena_array(arena, PATCH_FLOATS, sizeof(float)),
+        .hidden = arena_kept(arena, PATCH_FLOATS, sizeof(float)),
     };
     trunk_init(&network->first, &models->first, framing->oversampling, arena);
     if (framing->mode == UNSING_STUDIO) {
@@ -324,12 +324,12 @@ void network_init(Network* network, const Framing* framing, const Models* models
             reach -= SPACINGS[i];
         }
         network->ahead = ring_new(reach + 1, (size_t)2 * LEVEL_FLOATS, arena);
-        network->future = arena_array(arena, LEVEL_FLOATS, sizeof(float));
+        network->future = arena_kept(arena, LEVEL_FLOATS, sizeof(float));
         trunk_init(&network->second, &models->second, 1, arena);
     }
 }
 
-/// Sets the trust in what was foretold, and shifts the odds by what that tells of the rest.
+/// Sets the trust in what was predicted, and shifts the odds by what that tells of the rest.
 VECTORISED static void weigh_repeats(const Trunk* trunk, const float* hidden,
                                      const NetworkInput* judged, Odds* odds)
 {
@@ -342,7 +342,7 @@ VECTORISED static void weigh_repeats(const Trunk* trunk, const float* hidden,
         EACH (i, REGION_BANDS) {
             const float shift = judged->repeats[band + i][0] * a[2 * band + i];
             odds->beam[band + i] += shift;
-            odds->rest[band + i] += shift;
+            odds->off_axis[band + i] += shift;
             odds->trust[band + i] = 2.0f * logistic(a[2 * band + REGION_BANDS + i]);
         }
     }
@@ -368,7 +368,7 @@ static void run_head(const Network* network, const Trunk* trunk, Odds* odds)
     trunk->kernel->apply(&model->odds, hidden, part);
     for (size_t band = 0; band < BANDS; band += REGION_BANDS) {
         floats_copy(odds->beam + band, part + 2 * band, REGION_BANDS);
-        floats_copy(odds->rest + band, part + 2 * band + REGION_BANDS, REGION_BANDS);
+        floats_copy(odds->off_axis + band, part + 2 * band + REGION_BANDS, REGION_BANDS);
     }
     EACH (i, BANDS) {
         odds->trust[i] = 1.0f;

@@ -28,9 +28,9 @@ typedef struct {
 typedef struct {
     ROW guess[BANDS]; ///< For the newest frame
     ROW beam[BANDS];  ///< For the one `lookahead` frames older: what comes from the voice's place,
-    ROW rest[BANDS];  ///< and what comes from elsewhere
+    ROW off_axis[BANDS]; ///< and what comes from elsewhere
     ROW trust[BANDS]; ///< For that frame too: the gain, from 0 to 2, at which to subtract what was
-                      ///< foretold
+                      ///< predicted
 } Odds;
 
 typedef struct {

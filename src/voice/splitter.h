@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// Everything that turns an instance's frames into masks: a separator for each mode, and the
+/// history and the repeats that they share. It has no threads and no clock. One thread at a time.
+
+#ifndef UNSING_VOICE_SPLITTER_H
+#define UNSING_VOICE_SPLITTER_H
+
+#include "voice/settings.h"
+#include "voice/stft.h"
+
+typedef struct Splitter Splitter;
+
+/// `rate` is in Hz. Returns NULL when short of memory. The caller owns the result.
+Splitter* splitter_new(double rate, uint32_t channels);
+
+/// NULL is allowed.
+void splitter_free(Splitter* splitter);
+
+/// From now on `splitter` reads the history that `first_pass` writes, which must outlive it. Writes
+/// the samples by which the first pass may lead. Neither may have had a frame yet.
+UnsingStatus splitter_follow(Splitter* splitter, Splitter* first_pass, uint32_t* lead);
+
+/// What travels with a frame.
+typedef struct {
+    UnsingMode mode;
+    uint64_t song;     ///< When this changes, the history is emptied
+    uint64_t epoch;    ///< Never 0. When it changes, the mode's separator starts afresh
+    uint64_t number;   ///< Counts the mode's frames, also those that were left out
+    uint64_t position; ///< Samples from the start of the song to the end of the frame
+    VoiceControls controls;
+} FrameInfo;
+
+/// What comes back for a frame: the one sent `lookahead` frames before it, with its mask.
+typedef struct {
+    float* frame;
+    float* mask;
+    float recognition; ///< As unsing_recognition()
+    bool stand_in; ///< The mask is another frame's, made flat, and the caller must fill in `frame`
+} Masked;
+
+/// Takes the frame in `masked`, and replaces it by the result. Does not allocate or lock.
+void splitter_step(Splitter* splitter, const FrameInfo* info, Masked* masked);
+
+#endif
