@@ -95,6 +95,20 @@ const Control CONTROL_TABLE[CONTROL_COUNT] = {
         "stereo.",
         .choices = {"Remove", "Keep"},
     },
+    [UNSING_LIVE_DELAY] = {
+        {"live_delay", UNSING_LIVE_DELAY_NORMAL, UNSING_LIVE_DELAY_NONE, UNSING_LIVE_DELAY_NORMAL,
+         true},
+        "Live Delay",
+        "In Live, Short has a delay of 2 ms and None has none. Both split less cleanly, and leave "
+        "the repeats out.",
+        .choices = {"Normal", "Short", "None"}, .sets_latency = true,
+    },
+    [UNSING_SCENE] = {
+        {"scene", UNSING_SCENE_MUSIC, UNSING_SCENE_SPEECH, UNSING_SCENE_MUSIC, true}, "Scene",
+        "Music takes a voice out of a band. Speech takes people who speak out of anything: a "
+        "crowd, a street or a film.",
+        .choices = {"Music", "Speech"},
+    },
 };
 
 #define SET(control, value) [UNSING_##control] = {true, (value)}
@@ -113,6 +127,11 @@ const Preset PRESET_TABLE[PRESET_COUNT] = {
     {"karaoke-with-harmonies", "Karaoke with harmonies",
      "The backing and its singers, without the lead.",
      {SET(STRENGTH, 75), SET(HARMONIES, UNSING_HARMONIES_KEEP)}},
+    {"microphone", "Microphone", "A singer's voice without the band behind it, 2 ms late.",
+     {SET(BACKING_GAIN, -60), SET(VOCAL_GAIN, 0), SET(MODE, UNSING_LIVE),
+      SET(LIVE_DELAY, UNSING_LIVE_DELAY_SHORT), SET(LOW_CUT, 20), SET(HIGH_CUT, 20000)}},
+    {"mute-speech", "Mute speech", "A broadcast or a stream without the people who speak over it.",
+     {SET(MODE, UNSING_LIVE), SET(SCENE, UNSING_SCENE_SPEECH), SET(STRENGTH, 75)}},
 };
 // clang-format on
 

@@ -8,7 +8,12 @@
 
 #include "unsing.h"
 
-enum { CONTROL_COUNT = UNSING_HARMONIES + 1, MODE_COUNT = UNSING_STUDIO + 1, MAX_CHOICES = 3 };
+enum {
+    CONTROL_COUNT = UNSING_SCENE + 1,
+    SCENE_COUNT = UNSING_SCENE_SPEECH + 1,
+    MODE_COUNT = UNSING_STUDIO + 1,
+    MAX_CHOICES = 3
+};
 
 /// The defaults on which the sound is tuned.
 enum {
@@ -78,7 +83,7 @@ typedef struct {
     } changes[CONTROL_COUNT]; ///< From the defaults, by UnsingControl
 } Preset;
 
-enum { PRESET_COUNT = 6 };
+enum { PRESET_COUNT = 8 };
 
 extern const Preset PRESET_TABLE[PRESET_COUNT];
 

@@ -41,6 +41,17 @@ typedef enum {
     UNSING_HARMONIES_KEEP,   ///< Only the lead does, as far as its place tells it from the others
 } UnsingHarmonies;
 
+typedef enum {
+    UNSING_LIVE_DELAY_NORMAL, ///< Each frame waits for its own mask
+    UNSING_LIVE_DELAY_SHORT,  ///< At most 2 ms, through a causal filter
+    UNSING_LIVE_DELAY_NONE,   ///< 0 frames, likewise
+} UnsingLiveDelay;
+
+typedef enum {
+    UNSING_SCENE_MUSIC,  ///< Singers and speakers, over a band
+    UNSING_SCENE_SPEECH, ///< People who speak in the foreground, over any other sound
+} UnsingScene;
+
 /// Controls are only ever appended.
 typedef enum {
     UNSING_BACKING_GAIN, ///< dB of backing on the first bus; the minimum is off
@@ -57,8 +68,10 @@ typedef enum {
     UNSING_FOCUS,        ///< %; how much to trust where the voice sits among the channels
     UNSING_TARGET,       ///< An UnsingTarget: what goes to the vocal bus
     UNSING_HOST_PERIOD,  ///< Frames; unless 0, overrules the period of an engine with a worker
-    UNSING_REPEATS,   ///< 1 remembers the song, and subtracts the backing that it has heard before
-    UNSING_HARMONIES, ///< An UnsingHarmonies: whether other voices stay in the backing
+    UNSING_REPEATS,    ///< 1 remembers the song, and subtracts the backing that it has heard before
+    UNSING_HARMONIES,  ///< An UnsingHarmonies: whether other voices stay in the backing
+    UNSING_LIVE_DELAY, ///< An UnsingLiveDelay; it acts only in UNSING_LIVE
+    UNSING_SCENE,      ///< An UnsingScene: what the voice is heard against
 } UnsingControl;
 
 typedef struct {

@@ -42,7 +42,8 @@ class Controls(ctypes.Structure):
 
     _fields_ = [
         *((name, ctypes.c_float) for name in "strength low_cut high_cut sparsity focus".split()),
-        *((name, ctypes.c_uint32) for name in "iterations target harmonies".split()),
+        *((name, ctypes.c_uint32)
+          for name in "iterations target harmonies scene live_delay".split()),
         ("repeats", ctypes.c_bool),
     ]
 
@@ -124,7 +125,7 @@ def record(framing: Framing, weights: list[Array], mixture: Array, voice: Array,
     """Plays the frames of `mixture`. `weights` has the int16 arrays of the mode's models."""
     assert mixture.shape == voice.shape
     assert mixture.shape[1:] == (framing.channels, 2, framing.stride)
-    controls = Controls(50, 0, 20000, 1, 50, iterations, 0, 0, True)
+    controls = Controls(50, 0, 20000, 1, 50, iterations, repeats=True)
     models = (Weights * 2)(*(Weights(model.ctypes.data, len(model)) for model in weights))
     result = Recording(np.zeros((len(mixture), PATCHES, 4 * (BAND_FEATURES + REPEAT_FEATURES)),
                                 np.float32),

@@ -16,6 +16,8 @@ typedef struct {
     uint32_t iterations;
     UnsingTarget target;
     UnsingHarmonies harmonies;
+    UnsingScene scene;
+    UnsingLiveDelay live_delay;
     bool repeats;
 } VoiceControls;
 
@@ -31,6 +33,8 @@ static inline VoiceControls voice_controls(const Controls* controls)
         .iterations = (uint32_t)values[UNSING_ITERATIONS],
         .target = (UnsingTarget)values[UNSING_TARGET],
         .harmonies = (UnsingHarmonies)values[UNSING_HARMONIES],
+        .scene = (UnsingScene)values[UNSING_SCENE],
+        .live_delay = (UnsingLiveDelay)values[UNSING_LIVE_DELAY],
         .repeats = values[UNSING_REPEATS] != 0.0f && values[UNSING_TARGET] == UNSING_TARGET_VOICE,
     };
 }
