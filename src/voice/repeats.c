@@ -423,12 +423,13 @@ void repeats_learn(Repeats* repeats, const Framing* framing, const VoiceControls
     }
 }
 
-void repeats_remember(Repeats* repeats, const Framing* framing, const float* backing)
+void repeats_remember(Repeats* repeats, const Framing* framing, uint64_t position,
+                      const float* backing)
 {
     State* state = &repeats->state;
-    const double hop = (double)framing->hop / framing->window;
-    if (repeats->fills) {
-        history_store(repeats->history, framing, state->now - framing->lookahead * hop, backing);
+    if (repeats->fills && position > state->paused) {
+        history_store(repeats->history, framing,
+                      (double)(position - state->paused) / framing->window, backing);
     }
     ++state->frames;
 }

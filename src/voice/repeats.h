@@ -44,8 +44,9 @@ void repeats_learn(Repeats* repeats, const Framing* framing, const VoiceControls
                    const Prediction* predicted, const float* frame, const float* vocal,
                    const float* backing);
 
-/// And last, takes the final word on the backing of the frame `lookahead` before it.
-void repeats_remember(Repeats* repeats, const Framing* framing, const float* backing);
+/// And last, takes the final word on the backing of an earlier frame, which ends at `position`.
+void repeats_remember(Repeats* repeats, const Framing* framing, uint64_t position,
+                      const float* backing);
 
 /// How much of the recent backing was predicted, from 0 to 1.
 float repeats_recognition(const Repeats* repeats);

@@ -79,8 +79,8 @@ static void voice_listen(Voice* voice, Repeats* repeats, const Framing* framing,
 
 /// Takes a frame, and writes the vocal of `due`, the one that came `lookahead` frames before it.
 static void voice_step(Voice* voice, Repeats* repeats, const Framing* framing, const float* frame,
-                       uint64_t position, const float* due, const VoiceControls* controls,
-                       float* vocal)
+                       uint64_t position, const float* due, uint64_t due_position,
+                       const VoiceControls* controls, float* vocal)
 {
     Odds odds;
     voice_listen(voice, repeats, framing, controls, frame, position, vocal, &odds);
@@ -95,7 +95,7 @@ static void voice_step(Voice* voice, Repeats* repeats, const Framing* framing, c
     if (repeats) {
         take_vocal(voice, framing, &FAITHFUL, odds.beam, odds.off_axis, vocal);
         row_subtract(voice->backing, due, vocal, framing->frame_floats);
-        repeats_remember(repeats, framing, voice->backing);
+        repeats_remember(repeats, framing, due_position, voice->backing);
     }
 
     // A factor on lambda stands for other prior odds, so the mask takes those too.
@@ -196,6 +196,7 @@ struct Separator {
     Arena foreground_arena;
     Framing framing;
     Models models;
+    uint64_t* positions;   ///< Of the frames in that ring, slot by slot
     Ring frames;           ///< Those whose masks are to come
     float* vocal;          ///< A frame
     uint32_t frames_owed;  ///< Steps until the last frame with sound in it has had its mask
@@ -212,6 +213,7 @@ Separator* separator_new(const Framing* framing, const Models* models)
         return NULL;
     }
     separator->frames = ring_new(framing->lookahead + 1, framing->frame_floats, &arena);
+    separator->positions = arena_kept(&arena, framing->lookahead + 1, sizeof(uint64_t));
     separator->vocal = arena_cleared(&arena, framing->frame_floats);
     separator->arena = arena;
     separator->framing = *framing;
@@ -291,11 +293,14 @@ const float* separator_step(Separator* separator, Repeats* repeats, const float*
 
     floats_copy(ring_turn(&separator->frames), frame, framing->frame_floats);
     const float* due = ring_oldest(&separator->frames);
+    separator->positions[separator->frames.newest] = position;
+    const uint64_t due_position =
+        separator->positions[(separator->frames.newest + 1) % separator->frames.length];
     float* vocal = separator->vocal;
     follow_target(separator, controls->target);
     if (separator->voice_running) {
         voice_step(&separator->voice, controls->repeats ? repeats : NULL, framing, frame, position,
-                   due, controls, vocal);
+                   due, due_position, controls, vocal);
     }
     if (separator->foreground_running) {
         foreground_step(&separator->foreground, framing, due, controls, vocal);

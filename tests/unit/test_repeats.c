@@ -6,7 +6,7 @@
 #include "support/check.h"
 #include "support/measure.h"
 #include "support/random.h"
-#include "support/song.h"
+#include "support/separate.h"
 #include "unsing.h"
 
 static const double RATE = 16000.0;
@@ -224,6 +224,35 @@ static void no_passage_is_predicted_from_itself(void** state)
     song_free(&song);
 }
 
+static void frames_from_before_a_skip_are_stored_at_their_own_time(void** state)
+{
+    (void)state;
+    Song song = song_new(RATE, 1, 4.0, 5);
+    const float* const* band = (const float* const*)song.backing;
+    const Framing framing = framing_for(UNSING_STUDIO, RATE, 1);
+    VoiceControls controls = separate_controls();
+    controls.repeats = true;
+    Stft* stft = stft_new(&framing);
+    History* history = history_new(RATE, 1, 5.0f);
+    Repeats* repeats = repeats_new(RATE, 1, history, true);
+    Separator* separator = separator_new(&framing, NULL);
+    ROW frame[2 * MAX_BINS];
+    ROW other[2 * MAX_BINS];
+    for (size_t number = 1; number * framing.hop < song.frames; number += number == 90 ? 4 : 1) {
+        separate_frame(stft, &framing, band, song.frames, number * framing.hop, frame);
+        separator_step(separator, repeats, frame, number * framing.hop, &controls, other);
+    }
+    const size_t waiting = (size_t)80 * framing.hop; // It was in the look-ahead at the skip
+    separate_frame(stft, &framing, band, song.frames, waiting, frame);
+    history_recall(history, &framing, (double)waiting / framing.window, other);
+    assert_at_least(measure_sdr(frame, other, BODY_BINS), 15);
+    separator_free(separator);
+    repeats_free(repeats);
+    history_free(history);
+    stft_free(stft);
+    song_free(&song);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -234,6 +263,7 @@ int main(void)
         cmocka_unit_test(a_quick_return_to_a_mode_renders_alike_with_and_without_a_worker),
         cmocka_unit_test(a_first_pass_lets_the_opening_gain_too),
         cmocka_unit_test(no_passage_is_predicted_from_itself),
+        cmocka_unit_test(frames_from_before_a_skip_are_stored_at_their_own_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
