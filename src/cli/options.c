@@ -66,6 +66,8 @@ static const struct option all_options[] = {
     CONTROL_OPTION(UNSING_REPEATS),
     {"two-pass", no_argument, NULL, KEY_TWO_PASS},
     CONTROL_OPTION(UNSING_HARMONIES),
+    CONTROL_OPTION(UNSING_LIVE_DELAY),
+    CONTROL_OPTION(UNSING_SCENE),
 };
 
 enum {

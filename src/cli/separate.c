@@ -214,7 +214,8 @@ static bool start_engine(Separation* separation, const SplitSettings* settings)
     if (separation->spool < 0) {
         return FAIL(source->name, "cannot keep a copy in %s: %s", spool_folder(), strerror(errno));
     }
-    return check(separation, unsing_add_scout(engine, &separation->first_pass, &separation->lead));
+    return check(separation,
+                 unsing_add_first_pass(engine, &separation->first_pass, &separation->lead));
 }
 
 // The paper's methods, whose vocal is left as it is at the edges too

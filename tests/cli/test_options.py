@@ -11,6 +11,7 @@ RELEASES = (
     "vocal backing only plot output-dir format depth force jobs quiet help version method preset "
     "target mode strength low-cut high-cut focus backing-gain vocal-gain sparsity iterations",
     "two-pass repeats harmonies",
+    "live-delay scene",
 )
 
 
