@@ -74,7 +74,7 @@ int main(void)
 {
     static Bench bench;
     Model model;
-    if (!model_init(&model, UNSING_BALANCED, weights_for(UNSING_BALANCED))) {
+    if (!model_init(&model, UNSING_BALANCED, weights_for(UNSING_BALANCED, UNSING_SCENE_MUSIC))) {
         return EXIT_FAILURE;
     }
     memcpy(bench.layers, &model, sizeof(bench.layers));

@@ -39,7 +39,7 @@ int main(int argc, char** argv)
         separate_frame(stft, &framing, (const float* const*)song.mix, song.frames,
                        (t + 1) * framing.hop, frame);
         const double start = clock_seconds(CLOCK_MONOTONIC);
-        separator_step(separator, repeats, frame, &controls, mask);
+        separator_step(separator, repeats, frame, (t + 1) * framing.hop, &controls, mask);
         times[t] = 1e6 * (clock_seconds(CLOCK_MONOTONIC) - start);
     }
     const double typical = median(times, count);

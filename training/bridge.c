@@ -4,15 +4,10 @@
 
 #include "voice/separator.h"
 
-/// What is recorded of each band: these products, for the beam and then for all else; the voice's
-/// power; and the error that the present weights leave. The rest is the mixture less what was
-/// predicted.
-enum { REST, PREDICTED, VOICE, SIGNALS };
-enum { PRODUCTS = 5, VOICE_POWER = 2 * PRODUCTS, ERROR, TARGETS };
-static const uint8_t FACTORS[PRODUCTS][2] = {
-    {REST, REST}, {REST, PREDICTED}, {PREDICTED, PREDICTED}, {REST, VOICE}, {PREDICTED, VOICE}};
-
-static const float HISTORY_SECONDS = 40.0f; ///< No clip is longer
+/// What is recorded of each band. For the beam and then for all else: the mixture's power, and its
+/// product with the voice. Then the voice's power, and the error that the present weights leave.
+enum { MIXTURE, VOICE, SIGNALS };
+enum { PRODUCTS = SIGNALS, VOICE_POWER = 2 * PRODUCTS, ERROR, TARGETS };
 
 typedef struct {
     const float* mixture; ///< Frames, like the next
@@ -97,11 +92,10 @@ VECTORISED static void record_targets(const Framing* framing, const float* steer
         beam_add(beams[s], 1.0f, steering, signals[s], framing);
     }
     for (size_t p = 0; p < PRODUCTS; ++p) {
-        const size_t a = FACTORS[p][0];
-        const size_t b = FACTORS[p][1];
-        pool_product(targets[steering ? PRODUCTS + p : p], framing, signals[a], signals[b], rows);
+        pool_product(targets[steering ? PRODUCTS + p : p], framing, signals[MIXTURE], signals[p],
+                     rows);
         if (steering) {
-            pool_product(targets[p], framing, beams[a], beams[b], 2);
+            pool_product(targets[p], framing, beams[MIXTURE], beams[p], 2);
             row_add(targets[PRODUCTS + p], -1.0f, targets[p], BANDS);
         }
     }
@@ -109,45 +103,24 @@ VECTORISED static void record_targets(const Framing* framing, const float* steer
     pool_product(targets[ERROR], framing, error, error, rows);
 }
 
-/// Each patch's features lie together, those of the repeats last.
-static void record_input(const NetworkInput* input, float* features)
-{
-    for (size_t band = 0; band < BANDS;
-         band += 4, features += 4 * (BAND_FEATURES + REPEAT_FEATURES)) {
-        floats_copy(features, input->bands[band], 4 * BAND_FEATURES);
-        if (input->has_repeats) {
-            floats_copy(features + 4 * BAND_FEATURES, input->repeats[band], 4 * REPEAT_FEATURES);
-        }
-    }
-}
-
-typedef struct {
-    Separator* separator;
-    Repeats* repeats;
-    float* scratch; ///< Two frames
-} Recorder;
-
-static void record(const Recorder* recorder, const Framing* framing, const VoiceControls* controls,
-                   const Clip* clip)
+/// `error` is a frame of scratch.
+static void record(Separator* separator, const Framing* framing, const VoiceControls* controls,
+                   const Clip* clip, float* error)
 {
     const FloatMode mode = float_mode_enter();
     const size_t size = framing->frame_floats;
-    float* error = recorder->scratch; // It first takes the mask
-    float* rest = recorder->scratch + size;
     for (size_t t = 0; t < clip->frames; ++t) {
         const float* due =
-            separator_step(recorder->separator, recorder->repeats, clip->mixture + t * size,
-                           t * framing->hop, controls, error);
+            separator_step(separator, NULL, clip->mixture + t * size, 0, controls, error);
         if (due == error) {
-            continue; // In silence nothing runs
+            continue; // In silence nothing runs, and the mask of zeros comes back as the frame
         }
-        const Workings workings = separator_workings(recorder->separator);
-        record_input(workings.features->input,
-                     clip->features + t * BANDS * (BAND_FEATURES + REPEAT_FEATURES));
+        const Workings workings = separator_workings(separator);
+        floats_copy(clip->features + t * BANDS * BAND_FEATURES, workings.features->input->bands[0],
+                    (size_t)BANDS * BAND_FEATURES);
         if (t >= framing->lookahead) {
             const size_t judged = t - framing->lookahead;
-            const float* signals[SIGNALS] = {rest, workings.predicted, clip->voice + judged * size};
-            row_subtract(rest, due, signals[PREDICTED], size);
+            const float* signals[SIGNALS] = {due, clip->voice + judged * size};
             row_subtract(error, workings.vocal, signals[VOICE], size);
             record_targets(framing, workings.features->steering, signals, error,
                            (float(*)[BANDS])(clip->targets + judged * TARGETS * BANDS));
@@ -167,18 +140,13 @@ bool bridge_record(const Framing* framing, const Weights weights[2], const Voice
         return false;
     }
     Arena arena = {0};
-    const double rate = round((double)framing->bin_hz * framing->window);
-    History* history = history_new(rate, framing->channels, HISTORY_SECONDS);
-    const Recorder recorder = {separator_new(framing, &models),
-                               repeats_new(rate, framing->channels, history, true),
-                               arena_cleared(&arena, 2 * framing->frame_floats)};
-    const bool ready = history && recorder.separator && recorder.repeats && recorder.scratch;
+    Separator* separator = separator_new(framing, &models);
+    float* error = arena_cleared(&arena, framing->frame_floats);
+    const bool ready = separator && error;
     if (ready) {
-        record(&recorder, framing, controls, clip);
+        record(separator, framing, controls, clip, error);
     }
-    separator_free(recorder.separator);
-    repeats_free(recorder.repeats);
-    history_free(history);
+    separator_free(separator);
     arena_destroy(&arena);
     return ready;
 }

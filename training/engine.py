@@ -12,13 +12,12 @@ from audio import RATE, Array, TrainingError
 MODES = ("live", "balanced", "studio")
 BANDS = 256
 BAND_FEATURES = 16
-REPEAT_FEATURES = 8
 PATCHES = BANDS // 4
 BAND_WIDTHS = np.repeat((1, 4, 8, 32), (192, 32, 16, 16)).astype(np.float32)  # In bins
 
 # As in bridge.c. The products come twice: for the beam, and then for all else. The first is the
-# power of what was not predicted.
-PRODUCTS = 5
+# mixture's power, and the second its product with the voice.
+PRODUCTS = 2
 VOICE_POWER, ERROR, TARGETS = range(2 * PRODUCTS, 2 * PRODUCTS + 3)
 
 STEP_SPAN = 64  # Samples for which resample() holds a speed
@@ -125,10 +124,9 @@ def record(framing: Framing, weights: list[Array], mixture: Array, voice: Array,
     """Plays the frames of `mixture`. `weights` has the int16 arrays of the mode's models."""
     assert mixture.shape == voice.shape
     assert mixture.shape[1:] == (framing.channels, 2, framing.stride)
-    controls = Controls(50, 0, 20000, 1, 50, iterations, repeats=True)
+    controls = Controls(50, 0, 20000, 1, 50, iterations, repeats=False)
     models = (Weights * 2)(*(Weights(model.ctypes.data, len(model)) for model in weights))
-    result = Recording(np.zeros((len(mixture), PATCHES, 4 * (BAND_FEATURES + REPEAT_FEATURES)),
-                                np.float32),
+    result = Recording(np.zeros((len(mixture), PATCHES, 4 * BAND_FEATURES), np.float32),
                        np.zeros((len(mixture), TARGETS, BANDS), np.float32))
     clip = Clip(*map(address, (mixture, voice, result.features, result.targets)), len(voice))
     if not bridge().bridge_record(ctypes.byref(framing), models, ctypes.byref(controls),

@@ -57,22 +57,16 @@ class Truth:
     targets: Tensor  # [target][frame][clip][band], from LONGEST_DELAY frames before the run
     weights: Tensor  # [loss][clip][band]
 
-    def parts(self, delay: int, trust: Tensor | float) -> tuple[Tensor, Tensor]:
-        """The power of what is masked, and its product with the voice.
-
-        What is masked is the mixture of `delay` frames ago, less `trust` times what was predicted.
-        """
+    def parts(self, delay: int) -> tuple[Tensor, Tensor]:
+        """The power of the mixture `delay` frames ago, and its product with the voice."""
         frames = slice(LONGEST_DELAY - delay, self.targets.shape[1] - delay)
-        products = torch.unflatten(self.targets[: 2 * PRODUCTS, frames], 0, (2, -1))
-        rest, both, predicted, voice, voice_predicted = products.unbind(1)
-        kept = 1 - trust
-        power = rest + kept * (2 * both + kept * predicted)
-        return power.clamp(min=0), voice + kept * voice_predicted
+        power, voice = torch.unflatten(self.targets[: 2 * PRODUCTS, frames], 0, (2, -1)).unbind(1)
+        return power.clamp(min=0), voice
 
     def loss(self, judgement: Judgement) -> Tensor:
-        power, voice = self.parts(judgement.delay, judgement.trust)
+        power, voice = self.parts(judgement.delay)
         return mask_loss(judgement.odds, power, voice, self.weights)
 
     def guess_loss(self, guess: Tensor) -> Tensor:
-        power, voice = (part.sum(0, keepdim=True) for part in self.parts(0, 1.0))
+        power, voice = (part.sum(0, keepdim=True) for part in self.parts(0))
         return GUESS_WEIGHT * mask_loss(guess[None], power, voice, self.weights)

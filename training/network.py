@@ -1,13 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The network of src/voice/network in PyTorch, for a run of frames of several clips at once."""
 
-import itertools
 from dataclasses import dataclass, field
 
 import numpy as np
 import torch
 from audio import Array, TrainingError
-from engine import BAND_FEATURES, REPEAT_FEATURES, framing_of
+from engine import framing_of
 from layers import Dense, Memory, Refiner, merge_rows, split_rows, transpose_quads
 from torch import Tensor, nn
 from torch.nn.utils.convert_parameters import parameters_to_vector, vector_to_parameters
@@ -23,8 +22,8 @@ LONGEST_DELAY = 37  # Studio's look-ahead at RATE, in frames
 WINNER_HEIGHT = 6.0
 WEIGHT_STEP = 1 / 4096
 
-# How the names begin of layers that an earlier release's weights lack, oldest first.
-LATER_LAYERS = ("repeat_embed", "trust", "refiners")
+# The weights of release 38b09c2 have this many more before the refiners, for layers that are gone.
+RETIRED_WEIGHTS = 13824
 
 
 def harmonic_combs() -> Tensor:
@@ -66,12 +65,7 @@ class Model(nn.Module):
         if mode == "studio":
             self.future = nn.ModuleList(Memory(*size, 0.0, min(s, 3.5))
                                         for size, s in zip(LEVELS, SLOWEST))
-        self.repeat_embed = Dense(64, 4 * REPEAT_FEATURES, 48, 0.0)
-        self.trust_hidden = Dense(64, 48 + 4 * REPEAT_FEATURES, 32)
-        self.trust = Dense(16, 4 * 32, 2 * 16, 0.0)
-        if mode == "studio":
             self.refiners = nn.ModuleList(Refiner(*LEVELS[PATCH]) for _ in SPACINGS)
-        self.repeat_embed.bias.requires_grad = False  # So that no repeats change nothing
         self.match_combs.matrix.data = harmonic_combs()
         self.draw_combs.matrix.data = 0.7 * harmonic_combs().T.contiguous()
         self.guess.bias.data -= 1.0
@@ -96,12 +90,14 @@ class Model(nn.Module):
         return np.asarray(steps[self.order], "<i2")
 
     def load(self, weights: Array) -> None:
-        """Weights that lack Studio's own layers, or later ones, are a start."""
-        for first, own in itertools.product(range(len(LATER_LAYERS) + 1), ((), ("future",))):
-            missing = (*LATER_LAYERS[first:], *own)
-            given = np.concatenate([np.full(parameter.numel(), not name.startswith(missing))
-                                    for name, parameter in self.named_parameters()])
-            if given.sum() == len(weights):
+        """Weights that lack Studio's own layers, or that have retired ones, are a start."""
+        names = np.concatenate([np.full(parameter.numel(), name.split(".")[0])
+                                for name, parameter in self.named_parameters()])
+        for missing in (), ("refiners",), ("refiners", "future"):
+            given = ~np.isin(names, missing)
+            if (retired := len(weights) - given.sum()) in (0, RETIRED_WEIGHTS):
+                place = np.sum(given & (names != "refiners"))
+                weights = np.delete(weights, place + np.arange(retired))
                 values = parameters_to_vector(self.parameters()).detach()
                 values[self.order[given]] = torch.from_numpy(WEIGHT_STEP * weights.astype("f4"))
                 vector_to_parameters(values, self.parameters())
@@ -141,8 +137,7 @@ def run_trunk(model: Model, features: Tensor, carry: Carry, name: str, period: i
         table = table + past.to(table.dtype)
         return table + future[level] if future else table
 
-    bands, repeats = features[..., : 4 * BAND_FEATURES], features[..., 4 * BAND_FEATURES:]
-    embedded = (model.embed(bands) + model.repeat_embed(repeats)).relu_()
+    embedded = model.embed(features, True)
     chosen = embedded if period == 1 else embedded[:, ::period].contiguous()
     patches = remember(PATCH, chosen)
     patches = patches + model.patch_filter(patches, True)
@@ -173,7 +168,6 @@ def run_trunk(model: Model, features: Tensor, carry: Carry, name: str, period: i
 class Judgement:
     delay: int  # How many frames late it is
     odds: Tensor  # For the beam and for all else, indexed [part][frame][clip][band]
-    trust: Tensor  # The gain at which to subtract what was predicted: [frame][clip][band]
 
 
 def by_band(table: Tensor) -> Tensor:
@@ -181,19 +175,13 @@ def by_band(table: Tensor) -> Tensor:
     return torch.unflatten(table.float(), 3, (2, -1)).permute(3, 1, 2, 0, 4).flatten(3)
 
 
-def run_head(model: Model, patches: Tensor, repeats: Tensor, carry: Carry, delay: int) -> Judgement:
+def run_head(model: Model, patches: Tensor, carry: Carry, delay: int) -> Judgement:
     """`delay` is the mode's look-ahead, of which `patches` have had all but the head's share."""
     recent = carry.with_past(f"head {delay}", patches, HEAD_DELAY)
     oldest, near = recent[:, :-2], recent[:, 1:-1]
     judged, far = (oldest, patches) if delay else (patches, oldest)
     hidden = (model.head_filter(judged) + model.head_frames(torch.cat((near, far), 3))).relu_()
-    odds = by_band(model.odds(merge_rows(hidden, 4)))
-
-    repeats = carry.delayed(f"repeats {delay}", repeats, delay)
-    weighed = model.trust_hidden(torch.cat((hidden, repeats), 3), True)
-    shift, trust = by_band(model.trust(merge_rows(weighed, 4)))
-    odds = odds + repeats[..., ::REPEAT_FEATURES].permute(1, 2, 0, 3).flatten(2) * shift
-    return Judgement(delay, odds, 2 * trust.sigmoid())
+    return Judgement(delay, by_band(model.odds(merge_rows(hidden, 4))))
 
 
 def run_causal(mode: str, model: Model, features: Tensor,
@@ -202,8 +190,7 @@ def run_causal(mode: str, model: Model, features: Tensor,
     framing = framing_of(mode)
     levels = run_trunk(model, features, carry, "first", framing.oversampling)
     guess = merge_rows(model.guess(merge_rows(levels[PATCH], 4)), LEVELS[REGION][0])[0].float()
-    repeats = features[..., 4 * BAND_FEATURES:]
-    return run_head(model, levels[PATCH], repeats, carry, framing.lookahead), guess, levels
+    return run_head(model, levels[PATCH], carry, framing.lookahead), guess, levels
 
 
 def run_studio(model: Model, features: Tensor, levels: list[Tensor], carry: Carry) -> Judgement:
@@ -216,4 +203,4 @@ def run_studio(model: Model, features: Tensor, levels: list[Tensor], carry: Carr
     patches = run_trunk(model, late, carry, "second", 1, future)[PATCH]
     for index, (refiner, spacing) in enumerate(zip(model.refiners, SPACINGS)):
         patches = refiner(carry.with_past(f"unrefined {index}", patches, 2 * spacing), spacing)
-    return run_head(model, patches, features[..., 4 * BAND_FEATURES:], carry, LONGEST_DELAY)
+    return run_head(model, patches, carry, LONGEST_DELAY)

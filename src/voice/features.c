@@ -127,7 +127,6 @@ void features_init(Features* features, const Framing* framing, Arena* arena)
 {
     *features = (Features){.forgetting = forgetting_over(RECENT_SECONDS, framing)};
     backing_mean_init(&features->backing_mean, framing, BACKING_SECONDS);
-    backing_mean_init(&features->backing_removed, framing, BACKING_SECONDS);
     phase_init(&features->phase, framing, arena);
     decomposition_init(&features->decomposition, framing, BODY_BINS, arena);
     if (framing->channels > 1) {
@@ -189,65 +188,18 @@ VECTORISED static void describe_place(const Features* features, float focus, Fea
     }
 }
 
-/// The mean over each band of the sum over channels of Re(a conj(b)), times `gain`.
-static void band_product(float* bands, const Framing* framing, float gain, const float* a,
-                         const float* b)
-{
-    ROW sum[MAX_BINS] = {0};
-    for (size_t at = 0; at < framing->frame_floats; at += framing->stride) {
-        row_add_product(sum, gain, a + at, b + at, history_bins(framing));
-    }
-    bands_from_bins(bands, sum, framing);
-}
-
-/// `rest` is the levelled power of what is left.
-VECTORISED static void describe_repeats(Features* features, const Framing* framing,
-                                        const Spectrum* spectrum, const float* rest,
-                                        const Prediction* predicted, FeatureRows rows)
-{
-    const float gain = spectrum->gain;
-    const float rate = features->forgetting.rate;
-    ROW known[BANDS];
-    ROW product[BANDS];
-    ROW power[BANDS];
-    ROW spread[BANDS];
-    band_product(known, framing, gain * gain, predicted->cells, predicted->cells);
-    band_product(product, framing, gain, predicted->cells, spectrum->cells);
-    bands_from_bins(rows[REPEAT_CONFIDENCE], predicted->confidence, framing);
-    bands_from_bins(power, predicted->power, framing);
-    bands_from_bins(spread, predicted->spread, framing);
-    EACH (i, BANDS) {
-        const float confidence = rows[REPEAT_CONFIDENCE][i];
-        const float left = features->magnitude[i];
-        const float taken = sqrtf(known[i]);
-        const float mixture = sqrtf(larger(rest[i] + 2.0f * product[i] + known[i], 0.0f));
-        const float moduli = left * taken + FAINT * FAINT;
-        features->removed[i] = contrast(mixture, left);
-        features->recent_product[i] += rate * (product[i] - features->recent_product[i]);
-        features->recent_moduli[i] += rate * (moduli - features->recent_moduli[i]);
-        rows[REPEAT_SHARE][i] = confidence * 3.0f * taken / (taken + left + FAINT);
-        rows[REPEAT_REMOVED][i] = confidence * features->removed[i];
-        rows[REPEAT_BACKING_REMOVED][i] = confidence * 1.5f * features->backing_removed.mean[i];
-        rows[REPEAT_ALIKE][i] = confidence * 1.5f * product[i] / moduli;
-        rows[REPEAT_ALIKE_LATELY][i] =
-            confidence * 3.0f * features->recent_product[i] / features->recent_moduli[i];
-        rows[REPEAT_POWER][i] = confidence * contrast(gain * sqrtf(power[i]), left);
-        rows[REPEAT_SPREAD][i] = confidence * contrast(gain * sqrtf(spread[i]), left);
-    }
-}
-
-INLINE void transpose(float* values, size_t count, FeatureRows rows)
+INLINE void transpose(NetworkInput* input, FeatureRows rows)
 {
     for (size_t band = 0; band < BANDS; ++band) {
-        for (size_t feature = 0; feature < count; ++feature) {
-            values[band * count + feature] = rows[feature][band];
+        for (size_t feature = 0; feature < BAND_FEATURES; ++feature) {
+            input->bands[band][feature] = rows[feature][band];
         }
     }
 }
 
 VECTORISED void features_extract(Features* features, const Framing* framing,
                                  const VoiceControls* controls, const Spectrum* spectrum,
-                                 const Prediction* predicted, NetworkInput* input)
+                                 NetworkInput* input)
 {
     _Alignas(64) FeatureRows rows = {0};
     ROW bin_power[MAX_BINS];
@@ -270,13 +222,7 @@ VECTORISED void features_extract(Features* features, const Framing* framing,
         place_listen(&features->place, framing, spectrum, features->steering);
         describe_place(features, voice_focus(controls), rows);
     }
-    transpose(input->bands[0], BAND_FEATURES, rows);
-
-    input->has_repeats = row_sum(predicted->confidence, history_bins(framing)) > 0.0f;
-    if (input->has_repeats) {
-        describe_repeats(features, framing, spectrum, power, predicted, rows);
-        transpose(input->repeats[0], REPEAT_FEATURES, rows);
-    }
+    transpose(input, rows);
     features->input = input;
 }
 
@@ -311,9 +257,6 @@ void features_learn(Features* features, const Framing* framing, const VoiceContr
     row_logistic(guess, odds, BANDS);
     floats_copy(features->odds, odds, BANDS);
     backing_mean_update(&features->backing_mean, features->magnitude, guess);
-    if (features->input->has_repeats) {
-        backing_mean_update(&features->backing_removed, features->removed, guess);
-    }
     if (features->turn == 0) {
         decomposition_revise(&features->decomposition, controls, odds);
     }

@@ -9,7 +9,6 @@
 #include "base/ring.h"
 #include "voice/decomposition.h"
 #include "voice/network/model.h"
-#include "voice/repeats.h"
 #include "voice/spatial.h"
 
 /// What the backing is like in each band: a running mean that hardly counts the frames in which the
@@ -68,27 +67,11 @@ typedef enum {
     FEATURE_BACKING_OFF_AXIS,
 } Feature;
 
-/// How what was predicted stands to the rest of the frame. Each is scaled by the first.
-typedef enum {
-    REPEAT_CONFIDENCE,
-    REPEAT_SHARE,
-    REPEAT_REMOVED,         ///< By how much the rest is quieter than the mixture
-    REPEAT_BACKING_REMOVED, ///< The same, where there was no voice
-    REPEAT_ALIKE,           ///< The cosine of the two. A voice that is pasted again is in both
-    REPEAT_ALIKE_LATELY,
-    REPEAT_POWER,
-    REPEAT_SPREAD,
-} RepeatFeature;
-
 typedef struct {
     ROW magnitude[BANDS];
     ROW recent[BANDS]; ///< Its running mean
     ROW odds[BANDS];   ///< The last guess
     BackingMean backing_mean;
-    ROW removed[BANDS];
-    ROW recent_product[BANDS]; ///< Running means, for REPEAT_ALIKE_LATELY
-    ROW recent_moduli[BANDS];
-    BackingMean backing_removed;
     PhaseCues phase;
     const NetworkInput* input; ///< The last that it wrote; borrowed
     Decomposition decomposition;
@@ -106,9 +89,9 @@ typedef struct {
 /// Sets `arena->failed` when short of memory.
 void features_init(Features* features, const Framing* framing, Arena* arena);
 
-/// Writes a frame's `input`. `spectrum` is of what is left of it without `predicted`.
+/// Writes a frame's `input`.
 void features_extract(Features* features, const Framing* framing, const VoiceControls* controls,
-                      const Spectrum* spectrum, const Prediction* predicted, NetworkInput* input);
+                      const Spectrum* spectrum, NetworkInput* input);
 
 /// Takes the log-odds of voice in each band of the same frame.
 void features_learn(Features* features, const Framing* framing, const VoiceControls* controls,

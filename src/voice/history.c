@@ -364,16 +364,12 @@ static void rank(Repeat* best, Repeat repeat)
     }
 }
 
-static void search_block(History* history, const Framing* framing, Search* search,
-                         const float* probe)
+static void search_block(History* history, Search* search, const float* probe)
 {
     const int64_t block = search->block++;
     correlate(history->fft.spectrum, spectrum_of(history, block), probe, BLOCK_FFT / 2 + 1);
     fft_inverse(&history->fft);
     const float* matches = history->fft.samples;
-    // Unless the history runs ahead, it has yet to get the frames of the look-ahead.
-    const double nearest =
-        NEAREST_WINDOWS + (double)(framing->lookahead * framing->hop) / framing->window;
     for (const float* span = matches + 1; span < matches + BLOCK; span += PEAK_SPAN) {
         if (!any_above(span, LEAST_OF_PEAK * search->best[MAX_REPEATS - 1].match)) {
             continue;
@@ -386,9 +382,9 @@ static void search_block(History* history, const Framing* framing, Search* searc
             Repeat repeat = fit_peak(peak);
             const int64_t place = block * BLOCK + (peak - matches);
             repeat.lag = ((double)(search->probe - place) - repeat.lag) / INDEX_WINDOW;
-            repeat.match *= powf((float)(nearest / fabs(repeat.lag)), NEARNESS);
+            repeat.match *= powf((float)(NEAREST_WINDOWS / fabs(repeat.lag)), NEARNESS);
             const bool is_held = place >= track_start(&history->index); // A spectrum outlasts it
-            if (is_held && fabs(repeat.lag) > nearest &&
+            if (is_held && fabs(repeat.lag) > NEAREST_WINDOWS &&
                 repeat.match > search->best[MAX_REPEATS - 1].match &&
                 !is_pasted(history, search, place)) {
                 rank(search->best, repeat);
@@ -409,7 +405,7 @@ bool history_search(History* history, const Framing* framing, double time, Searc
     }
     search->blocks_owed += search->pace * framing->hop_seconds;
     while (search->blocks_owed >= 1.0f && search->block < search->end) {
-        search_block(history, framing, search, probe);
+        search_block(history, search, probe);
         search->blocks_owed -= 1.0f;
     }
     return search->block == search->end;

@@ -8,8 +8,8 @@
 
 #include <stdlib.h>
 
-// The target Voice. What the repeats predict is taken from the frame, and the cues, the solver and
-// the network look for the voice in the residual.
+// The target Voice. The network judges the mixture, whether or not the song repeats. What the
+// repeats predict only refines that judgement.
 
 static const float SPARSITY_ODDS = -2.0f; ///< Log-odds for each unit of log sparsity
 
@@ -23,94 +23,79 @@ typedef struct {
     Network network;
     Wiener wiener; ///< For two channels or more, like the gate
     ChannelGate gate;
-    Ring predicted;  ///< For the frames of the look-ahead
     float* residual; ///< Scratch frames
     float* backing;
 } Voice;
 
-static void voice_init(Voice* voice, const Framing* framing, const Models* models, Arena* arena)
+static void voice_init(Voice* voice, const Framing* framing, Arena* arena)
 {
     leveller_init(&voice->leveller, framing, arena);
     features_init(&voice->features, framing, arena);
-    network_init(&voice->network, framing, models, arena);
+    network_init(&voice->network, framing, arena);
     if (framing->channels > 1) {
         wiener_init(&voice->wiener, framing, arena);
     }
-    voice->predicted = ring_new(framing->lookahead + 1, framing->frame_floats, arena);
     voice->residual = arena_cleared(arena, framing->frame_floats);
     voice->backing = arena_cleared(arena, framing->frame_floats);
 }
 
-/// Takes the vocal from `residual`. With no odds for `off_axis`, those of the beam are for all.
 static void take_vocal(const Voice* voice, const Framing* framing, const VoiceControls* controls,
-                       const float* beam, const float* off_axis, float* vocal)
+                       const Odds* odds, const float* frame, float* vocal)
 {
-    ROW bins[2][MAX_BINS];
-    bins_from_bands(bins[0], beam, framing);
-    bins_from_bands(bins[1], off_axis ? off_axis : beam, framing);
-    const BinOdds odds = {bins[0], bins[1], off_axis ? voice->features.steering : NULL};
-    vocal_from_odds(odds, framing, controls, voice->residual, vocal);
+    ROW beam[MAX_BINS];
+    ROW off_axis[MAX_BINS];
+    bins_from_bands(beam, odds->beam, framing);
+    bins_from_bands(off_axis, odds->off_axis, framing);
+    vocal_from_odds((BinOdds){beam, off_axis, voice->features.steering}, framing, controls, frame,
+                    vocal);
 }
 
-/// Runs the network on the newest frame, and teaches all that feeds it its guess. It uses the frame
-/// `vocal` as scratch.
-static void voice_listen(Voice* voice, Repeats* repeats, const Framing* framing,
-                         const VoiceControls* controls, const float* frame, uint64_t position,
-                         float* vocal, Odds* odds)
+/// Runs the network on the newest frame, and teaches the cues its guess. The odds are those of the
+/// frame that is due.
+static void voice_listen(Voice* voice, const Models* models, const Framing* framing,
+                         const VoiceControls* controls, const float* frame, Odds* odds)
 {
     const Spectrum* spectrum = &voice->leveller.spectrum;
-    Prediction predicted = {.cells = ring_turn(&voice->predicted)};
-    floats_clear(predicted.cells, framing->frame_floats);
-    if (repeats) {
-        repeats_predict(repeats, framing, frame, position, &predicted);
-    }
-    row_subtract(voice->residual, frame, predicted.cells, framing->frame_floats);
-    leveller_update(&voice->leveller, framing, voice->residual);
-    features_extract(&voice->features, framing, controls, spectrum, &predicted,
+    leveller_update(&voice->leveller, framing, frame);
+    features_extract(&voice->features, framing, controls, spectrum,
                      network_next_input(&voice->network));
-    network_step(&voice->network, odds);
+    network_step(&voice->network, models, odds);
     features_learn(&voice->features, framing, controls, spectrum, odds->guess);
-    if (repeats) {
-        take_vocal(voice, framing, &FAITHFUL, odds->guess, NULL, vocal);
-        row_subtract(voice->backing, frame, vocal, framing->frame_floats);
-        repeats_learn(repeats, framing, controls, &predicted, frame, vocal, voice->backing);
-    }
 }
 
-/// Takes a frame, and writes the vocal of `due`, the one that came `lookahead` frames before it.
-static void voice_step(Voice* voice, Repeats* repeats, const Framing* framing, const float* frame,
-                       uint64_t position, const float* due, uint64_t due_position,
-                       const VoiceControls* controls, float* vocal)
+/// Returns the frame to take the vocal from, by the odds as it leaves them. `vocal` is scratch.
+static const float* voice_use_repeats(Voice* voice, Repeats* repeats, const Framing* framing,
+                                      const VoiceControls* controls, const float* due,
+                                      uint64_t position, Odds* odds, float* vocal)
 {
-    Odds odds;
-    voice_listen(voice, repeats, framing, controls, frame, position, vocal, &odds);
+    Prediction predicted = {.cells = voice->residual};
+    floats_clear(predicted.cells, framing->frame_floats);
+    repeats_predict(repeats, framing, due, position, &predicted);
+    row_subtract(voice->residual, due, predicted.cells, framing->frame_floats);
+    take_vocal(voice, framing, &FAITHFUL, odds, voice->residual, vocal);
+    row_subtract(voice->backing, due, vocal, framing->frame_floats);
+    repeats_learn(repeats, framing, controls, &predicted, due, vocal, voice->backing);
+    repeats_remember(repeats, framing, position, voice->backing);
+    return voice->residual;
+}
 
-    const float* predicted = ring_oldest(&voice->predicted);
-    ROW trust[MAX_BINS];
-    bins_from_bands(trust, odds.trust, framing);
-    floats_copy(voice->residual, due, framing->frame_floats);
-    for (size_t at = 0; at < framing->frame_floats; at += framing->stride) {
-        row_add_product(voice->residual + at, -1.0f, trust, predicted + at, history_bins(framing));
-    }
-    if (repeats) {
-        take_vocal(voice, framing, &FAITHFUL, odds.beam, odds.off_axis, vocal);
-        row_subtract(voice->backing, due, vocal, framing->frame_floats);
-        repeats_remember(repeats, framing, due_position, voice->backing);
-    }
-
+/// Takes `vocal` from `residual`, which is the frame `due` less any backing that was predicted.
+static void voice_take(Voice* voice, const Framing* framing, const VoiceControls* controls,
+                       const float* due, const float* residual, Odds* odds, float* vocal)
+{
     // A factor on lambda stands for other prior odds, so the mask takes those too.
     const float prior = SPARSITY_ODDS * logf(controls->sparsity);
-    row_shift(odds.beam, prior, BANDS);
-    row_shift(odds.off_axis, prior, BANDS);
+    row_shift(odds->beam, prior, BANDS);
+    row_shift(odds->off_axis, prior, BANDS);
 
     // Focus scales how much less what comes from off the axis is believed.
-    row_follow(odds.off_axis, 1.0f - controls->focus / DEFAULT_FOCUS, odds.beam, BANDS);
-    take_vocal(voice, framing, controls, odds.beam, odds.off_axis, vocal);
+    row_follow(odds->off_axis, 1.0f - controls->focus / DEFAULT_FOCUS, odds->beam, BANDS);
+    take_vocal(voice, framing, controls, odds, residual, vocal);
     if (framing->channels > 1) {
         if (controls->harmonies == UNSING_HARMONIES_KEEP) {
             vocal_narrow(vocal, framing, voice->features.steering, voice_focus(controls));
         }
-        wiener_refine(&voice->wiener, framing, voice->residual, voice_focus(controls), vocal);
+        wiener_refine(&voice->wiener, framing, residual, voice_focus(controls), vocal);
         channel_gate_apply(&voice->gate, framing, due, voice_focus(controls), vocal);
     }
 }
@@ -195,8 +180,8 @@ struct Separator {
     Arena voice_arena;
     Arena foreground_arena;
     Framing framing;
-    Models models;
-    uint64_t* positions;   ///< Of the frames in that ring, slot by slot
+    Models models[SCENE_COUNT];
+    uint64_t* positions;   ///< Of the frames in that ring, slot by slot; 0 for an empty slot
     Ring frames;           ///< Those whose masks are to come
     float* vocal;          ///< A frame
     uint32_t frames_owed;  ///< Steps until the last frame with sound in it has had its mask
@@ -217,11 +202,15 @@ Separator* separator_new(const Framing* framing, const Models* models)
     separator->vocal = arena_cleared(&arena, framing->frame_floats);
     separator->arena = arena;
     separator->framing = *framing;
-    if (models) {
-        separator->models = *models;
+    bool fits = true;
+    for (UnsingScene scene = UNSING_SCENE_MUSIC; scene <= UNSING_SCENE_SPEECH; ++scene) {
+        if (models) {
+            separator->models[scene] = *models;
+        } else {
+            fits &= models_init(&separator->models[scene], framing->mode, scene);
+        }
     }
-    const bool fits = models || models_init(&separator->models, framing->mode);
-    voice_init(&separator->fresh_voice, framing, &separator->models, &separator->voice_arena);
+    voice_init(&separator->fresh_voice, framing, &separator->voice_arena);
     foreground_init(&separator->fresh_foreground, framing, &separator->foreground_arena);
     if (!fits || arena.failed || separator->voice_arena.failed ||
         separator->foreground_arena.failed) {
@@ -244,12 +233,13 @@ void separator_free(Separator* separator)
 Workings separator_workings(const Separator* separator)
 {
     const Voice* voice = &separator->voice;
-    return (Workings){&voice->features, ring_oldest(&voice->predicted), separator->vocal};
+    return (Workings){&voice->features, separator->vocal};
 }
 
 void separator_reset(Separator* separator)
 {
     arena_clear(&separator->arena);
+    memset(separator->positions, 0, separator->frames.length * sizeof(uint64_t));
     separator->frames_owed = 0;
     separator->voice_running = false;
     separator->foreground_running = false;
@@ -299,8 +289,14 @@ const float* separator_step(Separator* separator, Repeats* repeats, const float*
     float* vocal = separator->vocal;
     follow_target(separator, controls->target);
     if (separator->voice_running) {
-        voice_step(&separator->voice, controls->repeats ? repeats : NULL, framing, frame, position,
-                   due, due_position, controls, vocal);
+        Voice* voice = &separator->voice;
+        Odds odds;
+        voice_listen(voice, &separator->models[controls->scene], framing, controls, frame, &odds);
+        const float* residual = controls->repeats && due_position > 0
+                                    ? voice_use_repeats(voice, repeats, framing, controls, due,
+                                                        due_position, &odds, vocal)
+                                    : due;
+        voice_take(voice, framing, controls, due, residual, &odds, vocal);
     }
     if (separator->foreground_running) {
         foreground_step(&separator->foreground, framing, due, controls, vocal);

@@ -10,8 +10,8 @@
 
 typedef struct Separator Separator;
 
-/// `models` is copied, but not its weights; NULL stands for the compiled-in ones. Returns NULL when
-/// short of memory, or if those do not fit. The caller owns the result.
+/// `models` is copied, but not its weights, and serves every scene. NULL stands for the compiled-in
+/// ones. Returns NULL when short of memory, or if those do not fit. The caller owns the result.
 Separator* separator_new(const Framing* framing, const Models* models);
 
 /// NULL is allowed.
@@ -33,8 +33,7 @@ const float* separator_step(Separator* separator, Repeats* repeats, const float*
 /// What the last step of the target Voice worked with, for training. The separator owns all of it.
 typedef struct {
     const Features* features; ///< Of the newest frame
-    const float* predicted;   ///< Of the frame that was due
-    const float* vocal;       ///< Likewise, before the mask limited it
+    const float* vocal;       ///< Of the frame that was due, before the mask limited it
 } Workings;
 
 Workings separator_workings(const Separator* separator);

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import torch
 from audio import Array
-from engine import BAND_FEATURES, BANDS, MODES, PATCHES, REPEAT_FEATURES
+from engine import BAND_FEATURES, BANDS, MODES, PATCHES
 from network import Carry, Model, run_causal, run_studio
 
 NOISE = 20480
@@ -26,17 +26,15 @@ def noisy_model(mode: str, noise: Array) -> Model:
 
 
 def last_odds(mode: str, noise: Array) -> Array:
-    """The guess, the beam, the rest and the trust."""
-    count = BANDS * (BAND_FEATURES + REPEAT_FEATURES)
+    """The guess, and the odds in the beam and off its axis."""
+    count = BANDS * BAND_FEATURES
     frames = torch.from_numpy(np.stack([noise[149 * frame:][:count] for frame in range(FRAMES)]))
-    kinds = torch.split(frames.view(FRAMES, BANDS, -1) / 64, BAND_FEATURES, 2)
-    features = torch.cat([kind.reshape(FRAMES, PATCHES, 1, -1) for kind in kinds], 3)
-    features = features.transpose(0, 1).contiguous()
+    features = (frames.view(FRAMES, PATCHES, 1, -1) / 64).transpose(0, 1).contiguous()
     causal = "live" if mode == "live" else "balanced"
     head, guess, levels = run_causal(causal, noisy_model(causal, noise), features, Carry({}))
     if mode == "studio":
         head = run_studio(noisy_model(mode, noise), features, levels, Carry({}))
-    rows = torch.cat((guess[-1], head.odds[:, -1, 0], head.trust[-1]))
+    rows = torch.cat((guess[-1], head.odds[:, -1, 0]))
     return np.asarray(rows.detach().numpy(), "<f4")
 
 

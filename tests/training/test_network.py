@@ -11,12 +11,12 @@ import torch
 from engine import ERROR, MODES, VOICE_POWER
 from layers import Affine, RunningMean
 from losses import Truth
-from network import FINE_BINS, LONGEST_DELAY, Carry, run_causal, run_studio
+from network import FINE_BINS, LONGEST_DELAY, Carry, Model, run_causal, run_studio
 from optimiser import orthogonalised
 from trainer import stored_model
 
 WEIGHTS = Path("src/voice/network/weights")
-FRAMES = {"live": 864, "balanced": 216, "studio": 252}  # Enough for a loop to be recognised
+FRAMES = {"live": 288, "balanced": 108, "studio": 144}
 
 
 def models_of(mode):
@@ -45,9 +45,7 @@ def judged_in_runs(mode, models, features, length):
         judgement, _, levels = run_causal(causal, models[0], part, carry)
         runs.append(run_studio(models[1], part, levels, carry) if mode == "studio" else judgement)
         memory = carry.after
-    start = runs[0].delay
-    return (torch.cat([run.odds for run in runs], 1)[:, start:, 0].detach(),
-            torch.cat([run.trust for run in runs])[start:, 0].detach())
+    return torch.cat([run.odds for run in runs], 1)[:, runs[0].delay:, 0].detach()
 
 
 class Network(unittest.TestCase):
@@ -57,11 +55,10 @@ class Network(unittest.TestCase):
             with self.subTest(mode=mode, channels=channels):
                 models = models_of(mode)
                 recording = recording_of(mode, models, channels)
-                odds, trust = judged_in_runs(mode, models, recording.features, 36)
-                self.assertGreater(recording.features[-1, 10, 64], 0.7)  # The repeats are believed
-                targets = recording.targets[: len(trust)].transpose(1, 0, 2)
+                odds = judged_in_runs(mode, models, recording.features, 36)
+                targets = recording.targets[: odds.shape[1]].transpose(1, 0, 2)
                 padded = torch.from_numpy(np.pad(targets, ((0, 0), (LONGEST_DELAY, 0), (0, 0))))
-                power, cross = Truth(padded, None).parts(0, trust)
+                power, cross = Truth(padded, None).parts(0)
                 error = (odds.sigmoid() * (odds.sigmoid() * power - 2 * cross)).sum(0).numpy()
                 misfit = np.abs(error + targets[VOICE_POWER] - targets[ERROR])[:, lowest:240]
                 self.assertLess(misfit.sum(), 1e-3 * targets[ERROR, :, lowest:].sum())
@@ -78,6 +75,12 @@ class Network(unittest.TestCase):
         for mode in MODES:
             stored = np.fromfile(WEIGHTS / f"{mode}.bin", "<i2")
             np.testing.assert_array_equal(models_of(mode)[-1].weights(), stored)
+
+    def test_a_release_with_layers_for_the_repeats_is_a_start(self):
+        for mode, refiners in ("live", 0), ("studio", 79872):
+            stored, model = np.fromfile(WEIGHTS / f"{mode}.bin", "<i2"), Model(mode)
+            model.load(np.insert(stored, len(stored) - refiners, np.full(13824, 7)))
+            np.testing.assert_array_equal(model.weights(), stored)
 
 
 class Gradients(unittest.TestCase):

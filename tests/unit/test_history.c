@@ -131,10 +131,8 @@ static void the_search_finds_each_round_of_a_loop_to_a_sample(void** state)
     (void)state;
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
         const Search search = search_loop(mode, false);
-        const Framing framing = framing_for(mode, 16000, 2);
-        const double nearest = 7.0 + (double)(framing.lookahead * framing.hop) / framing.window;
         for (size_t i = 0; i < 4; ++i) {
-            const double preference = pow(nearest / search.best[i].lag, 0.04);
+            const double preference = pow(7.0 / search.best[i].lag, 0.04);
             assert_at_least(search.best[i].lag, 30);
             assert_near(miss_of(search.best[i]), 0, 1);
             assert_between((double)search.best[i].match / preference, 0.85, 1.15);

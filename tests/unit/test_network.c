@@ -29,7 +29,7 @@ static void read_reference(Reference* reference)
 /// The caller frees the weights.
 static Weight* noisy_model(Model* model, UnsingMode mode, const int8_t* noise)
 {
-    const size_t count = weights_for(mode).count;
+    const size_t count = weights_for(mode, UNSING_SCENE_MUSIC).count;
     Weight* weights = calloc(count, sizeof(Weight));
     for (size_t i = 0; i < count; ++i) {
         weights[i] = (Weight)(4 * noise[(i + mode) % WEIGHT_PERIOD]);
@@ -46,22 +46,18 @@ static Odds last_odds(UnsingMode mode, const int8_t* noise)
     Weight* second = noisy_model(&models.second, UNSING_STUDIO, noise);
     Arena arena = {0};
     Network network;
-    network_init(&network, &framing, &models, &arena);
+    network_init(&network, &framing, &arena);
     assert_false(arena.failed);
     Odds odds;
     for (size_t frame = 0; frame < FRAMES; ++frame) {
         NetworkInput* input = network_next_input(&network);
-        input->has_repeats = true;
         const int8_t* next = noise + frame * 149;
         for (size_t band = 0; band < BANDS; ++band) {
             for (size_t i = 0; i < BAND_FEATURES; ++i) {
                 input->bands[band][i] = (float)*next++ / 64.0f;
             }
-            for (size_t i = 0; i < REPEAT_FEATURES; ++i) {
-                input->repeats[band][i] = (float)*next++ / 64.0f;
-            }
         }
-        network_step(&network, &odds);
+        network_step(&network, &models, &odds);
     }
     arena_destroy(&arena);
     free(second);
@@ -81,7 +77,6 @@ static void every_mode_gives_what_pytorch_gives(void** state)
             assert_near(found.guess[band], expected->guess[band], 1e-3);
             assert_near(found.beam[band], expected->beam[band], 1e-3);
             assert_near(found.off_axis[band], expected->off_axis[band], 1e-3);
-            assert_near(found.trust[band], expected->trust[band], 1e-3);
         }
     }
 }
@@ -92,9 +87,10 @@ static void the_weights_fit_their_models_and_stay_small(void** state)
     size_t bytes = 0;
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
         Model model;
-        const Weights weights = weights_for(mode);
+        const Weights weights = weights_for(mode, UNSING_SCENE_MUSIC);
         assert_true(model_init(&model, mode, weights));
         assert_false(model_init(&model, mode, (Weights){weights.values, weights.count - 1}));
+        assert_true(models_init(&(Models){0}, mode, UNSING_SCENE_SPEECH));
         bytes += weights.count * sizeof(Weight);
     }
     assert_at_most((double)bytes, 2.3e6);

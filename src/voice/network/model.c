@@ -48,7 +48,7 @@ static void take_memories(Reader* reader, Memory memories[LEVELS])
 bool model_init(Model* model, UnsingMode mode, Weights weights)
 {
     Reader reader = {.weights = weights};
-    *model = (Model){0};
+    *model = (Model){.looks_ahead = mode == UNSING_STUDIO};
     model->embed = take(&reader, PATCHES, 4 * BAND_FEATURES, PATCH_CHANNELS);
     model->patch_filter = take_filter(&reader, PATCHES, PATCH_CHANNELS, PATCH_CHANNELS);
 
@@ -76,10 +76,6 @@ bool model_init(Model* model, UnsingMode mode, Weights weights)
     if (mode == UNSING_STUDIO) {
         take_memories(&reader, model->future);
     }
-    model->repeat_embed = take(&reader, PATCHES, 4 * REPEAT_FEATURES, PATCH_CHANNELS);
-    model->trust_hidden =
-        take(&reader, PATCHES, PATCH_CHANNELS + 4 * REPEAT_FEATURES, TRUST_CHANNELS);
-    model->trust = take(&reader, REGIONS, 4 * TRUST_CHANNELS, 2 * REGION_BANDS);
     for (size_t i = 0; i < REFINERS && mode == UNSING_STUDIO; ++i) {
         model->refiners[i].frames = take(&reader, PATCHES, 3 * PATCH_CHANNELS, PATCH_CHANNELS);
         model->refiners[i].filter = take_filter(&reader, PATCHES, PATCH_CHANNELS, PATCH_CHANNELS);
@@ -89,19 +85,25 @@ bool model_init(Model* model, UnsingMode mode, Weights weights)
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the weights are stored little-endian");
 
-#define EMBED(mode) EMBED_FILE(Weight, mode, "src/voice/network/weights/" #mode ".bin")
+#define EMBED(name, file) EMBED_FILE(Weight, name, "src/voice/network/weights/" file ".bin")
 
-EMBED(live);
-EMBED(balanced);
-EMBED(studio);
+EMBED(live, "live");
+EMBED(balanced, "balanced");
+EMBED(studio, "studio");
+EMBED(speech_live, "speech-live");
+EMBED(speech_balanced, "speech-balanced");
 
 static Weights between(const Weight* start, const Weight* end)
 {
     return (Weights){start, ((uintptr_t)end - (uintptr_t)start) / sizeof(Weight)};
 }
 
-Weights weights_for(UnsingMode mode)
+Weights weights_for(UnsingMode mode, UnsingScene scene)
 {
+    if (scene == UNSING_SCENE_SPEECH) {
+        return mode == UNSING_LIVE ? between(speech_live_start, speech_live_end)
+                                   : between(speech_balanced_start, speech_balanced_end);
+    }
     if (mode == UNSING_LIVE) {
         return between(live_start, live_end);
     }
@@ -109,10 +111,12 @@ Weights weights_for(UnsingMode mode)
                                  : between(balanced_start, balanced_end);
 }
 
-bool models_init(Models* models, UnsingMode mode)
+bool models_init(Models* models, UnsingMode mode, UnsingScene scene)
 {
     const UnsingMode first = mode == UNSING_STUDIO ? UNSING_BALANCED : mode;
+    const UnsingMode second = scene == UNSING_SCENE_SPEECH ? UNSING_BALANCED : UNSING_STUDIO;
     *models = (Models){0};
-    return model_init(&models->first, first, weights_for(first)) &&
-           (mode != UNSING_STUDIO || model_init(&models->second, mode, weights_for(mode)));
+    return model_init(&models->first, first, weights_for(first, scene)) &&
+           (mode != UNSING_STUDIO ||
+            model_init(&models->second, second, weights_for(second, scene)));
 }

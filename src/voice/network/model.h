@@ -13,8 +13,6 @@
 
 enum {
     BAND_FEATURES = 16,
-    REPEAT_FEATURES = 8, ///< More for each band, of which the first is from 0 to 1
-    TRUST_CHANNELS = 32,
 
     PATCHES = BANDS / 4,
     PATCH_CHANNELS = 48,
@@ -40,8 +38,6 @@ enum {
 
 typedef struct {
     ROW bands[BANDS][BAND_FEATURES];
-    ROW repeats[BANDS][REPEAT_FEATURES];
-    bool has_repeats; ///< If not, they count as zeros
 } NetworkInput;
 
 typedef enum { LEVEL_PATCH, LEVEL_PITCH, LEVEL_REGION, LEVEL_WHOLE, LEVELS } Level;
@@ -80,14 +76,9 @@ typedef struct {
     Dense head_frames;
     Dense odds;
     Memory past[LEVELS];
-    Memory future[LEVELS]; ///< In Studio's model only
-
-    // These read the repeats, and change nothing where there are none.
-    Dense repeat_embed;
-    Dense trust_hidden;
-    Dense trust;
-
-    Refiner refiners[REFINERS]; ///< In Studio's model only
+    Memory future[LEVELS];      ///< In Studio's model only
+    Refiner refiners[REFINERS]; ///< Likewise
+    bool looks_ahead;           ///< It has those two
 } Model;
 
 /// Borrowed.
@@ -96,19 +87,21 @@ typedef struct {
     size_t count;
 } Weights;
 
-/// The compiled-in weights of a mode, in static storage that all instances share.
-Weights weights_for(UnsingMode mode);
+/// The compiled-in weights, in static storage that all instances share. Speech has none for Studio,
+/// and gives Balanced's.
+Weights weights_for(UnsingMode mode, UnsingScene scene);
 
 /// Points the layers into `weights`. Returns false if they are not as many as the mode needs.
 bool model_init(Model* model, UnsingMode mode, Weights weights);
 
 /// The models that a mode runs. In Studio, `first` is Balanced's, and `second` has the last word.
+/// It may be Balanced's too, and the look-ahead is then only a delay.
 typedef struct {
     Model first;
     Model second;
 } Models;
 
 /// Points at the compiled-in weights of a mode. Returns false if they do not fit the layers.
-bool models_init(Models* models, UnsingMode mode);
+bool models_init(Models* models, UnsingMode mode, UnsingScene scene);
 
 #endif

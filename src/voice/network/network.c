@@ -97,10 +97,9 @@ static size_t level_offset(Level level)
 }
 
 /// `period` is 1 unless frames follow each other so closely that only the first layer need see all.
-static void trunk_init(Trunk* trunk, const Model* model, uint32_t period, Arena* arena)
+static void trunk_init(Trunk* trunk, uint32_t period, Arena* arena)
 {
     *trunk = (Trunk){
-        .model = model,
         .kernel = dense_available(0),
         .levels = arena_cleared(arena, LEVEL_FLOATS),
         .past = arena_cleared(arena, LEVEL_FLOATS),
@@ -231,10 +230,6 @@ static void trunk_step(Trunk* trunk, const NetworkInput* input, const float* fut
 {
     float* patches = table_at(trunk, LEVEL_PATCH);
     trunk->kernel->apply(&trunk->model->embed, input->bands[0], patches);
-    if (input->has_repeats) {
-        trunk->kernel->apply(&trunk->model->repeat_embed, input->repeats[0], trunk->scratch[0]);
-        row_add(patches, 1.0f, trunk->scratch[0], PATCH_FLOATS);
-    }
     table_rectify(patches, PATCH_FLOATS);
     if (trunk->period == 1) {
         step_deep(trunk, future);
@@ -265,6 +260,11 @@ static void look_ahead(Network* network)
     const Trunk* trunk = &network->second;
     float* values = ring_turn(&network->ahead);
     float* shares = values + LEVEL_FLOATS;
+    floats_clear(network->future, LEVEL_FLOATS);
+    if (!trunk->model->looks_ahead) {
+        floats_clear(values, network->ahead.floats);
+        return;
+    }
     for (Level level = 0; level < LEVELS; ++level) {
         const Memory* memory = &trunk->model->future[level];
         const float* table = table_at(&network->first, level);
@@ -272,7 +272,6 @@ static void look_ahead(Network* network)
         trunk->kernel->apply(&memory->gate, table, shares + level_offset(level));
     }
     row_logistic(shares, shares, LEVEL_FLOATS);
-    floats_clear(network->future, LEVEL_FLOATS);
     for (uint32_t age = 0; age < network->ahead.length; ++age) {
         values = ring_at(&network->ahead, age);
         table_follow(network->future, values + LEVEL_FLOATS, values, LEVEL_FLOATS);
@@ -285,6 +284,10 @@ static void refine(const Trunk* trunk, const Refiner* refiner, uint32_t spacing,
     float* patches = table_at(trunk, LEVEL_PATCH);
     float* wide = trunk->scratch[0];
     floats_copy(ring_turn(unrefined), patches, PATCH_FLOATS);
+    if (!trunk->model->looks_ahead) {
+        floats_copy(patches, ring_at(unrefined, spacing), PATCH_FLOATS);
+        return;
+    }
     for (uint32_t frame = 0; frame < 3; ++frame) {
         table_place(wide + (size_t)frame * PATCH_CHANNELS, refiner->frames.channels,
                     ring_at(unrefined, (2 - frame) * spacing), PATCH_CHANNELS, PATCHES);
@@ -308,7 +311,7 @@ static void second_pass(Network* network)
 
 enum { HEAD_FRAMES = 3 };
 
-void network_init(Network* network, const Framing* framing, const Models* models, Arena* arena)
+void network_init(Network* network, const Framing* framing, Arena* arena)
 {
     *network = (Network){
         .mode = framing->mode,
@@ -316,7 +319,7 @@ void network_init(Network* network, const Framing* framing, const Models* models
         .patches = ring_new(HEAD_FRAMES, PATCH_FLOATS, arena),
         .hidden = arena_kept(arena, PATCH_FLOATS, sizeof(float)),
     };
-    trunk_init(&network->first, &models->first, framing->oversampling, arena);
+    trunk_init(&network->first, framing->oversampling, arena);
     if (framing->mode == UNSING_STUDIO) {
         uint32_t reach = framing->lookahead - (HEAD_FRAMES - 1);
         for (size_t i = 0; i < REFINERS; ++i) {
@@ -325,26 +328,7 @@ void network_init(Network* network, const Framing* framing, const Models* models
         }
         network->ahead = ring_new(reach + 1, (size_t)2 * LEVEL_FLOATS, arena);
         network->future = arena_kept(arena, LEVEL_FLOATS, sizeof(float));
-        trunk_init(&network->second, &models->second, 1, arena);
-    }
-}
-
-/// Sets the trust in what was predicted, and shifts the odds by what that tells of the rest.
-VECTORISED static void weigh_repeats(const Trunk* trunk, const float* hidden,
-                                     const NetworkInput* judged, Odds* odds)
-{
-    float* a = trunk->scratch[0];
-    float* b = trunk->scratch[1];
-    table_join(a, hidden, PATCH_CHANNELS, judged->repeats[0], 4 * REPEAT_FEATURES, PATCHES);
-    apply_rectified(trunk, &trunk->model->trust_hidden, a, b);
-    trunk->kernel->apply(&trunk->model->trust, b, a);
-    for (size_t band = 0; band < BANDS; band += REGION_BANDS) {
-        EACH (i, REGION_BANDS) {
-            const float shift = judged->repeats[band + i][0] * a[2 * band + i];
-            odds->beam[band + i] += shift;
-            odds->off_axis[band + i] += shift;
-            odds->trust[band + i] = 2.0f * logistic(a[2 * band + REGION_BANDS + i]);
-        }
+        trunk_init(&network->second, 1, arena);
     }
 }
 
@@ -353,7 +337,6 @@ static void run_head(const Network* network, const Trunk* trunk, Odds* odds)
 {
     const Model* model = trunk->model;
     const bool is_live = network->mode == UNSING_LIVE;
-    const NetworkInput* judged = input_at(network, network->inputs.length - 1);
     const float* near = ring_at(&network->patches, 1);
     const float* far = ring_at(&network->patches, is_live ? 2 : 0);
     float* wide = trunk->scratch[0];
@@ -370,12 +353,6 @@ static void run_head(const Network* network, const Trunk* trunk, Odds* odds)
         floats_copy(odds->beam + band, part + 2 * band, REGION_BANDS);
         floats_copy(odds->off_axis + band, part + 2 * band + REGION_BANDS, REGION_BANDS);
     }
-    EACH (i, BANDS) {
-        odds->trust[i] = 1.0f;
-    }
-    if (judged->has_repeats) {
-        weigh_repeats(trunk, hidden, judged, odds);
-    }
 }
 
 NetworkInput* network_next_input(Network* network)
@@ -383,9 +360,11 @@ NetworkInput* network_next_input(Network* network)
     return (NetworkInput*)ring_turn(&network->inputs);
 }
 
-void network_step(Network* network, Odds* odds)
+void network_step(Network* network, const Models* models, Odds* odds)
 {
     Trunk* trunk = &network->first;
+    network->first.model = &models->first;
+    network->second.model = &models->second;
     trunk_step(trunk, input_at(network, 0), NULL);
     trunk->kernel->apply(&trunk->model->guess, trunk->levels, odds->guess);
     if (network->mode == UNSING_STUDIO) {

@@ -14,7 +14,7 @@ enum { LEVEL_FLOATS = PATCH_FLOATS + PITCH_FLOATS + REGION_FLOATS + WHOLE_FLOATS
 
 /// One pass over a frame: from patches through pitch, regions and the whole, and back to patches.
 typedef struct {
-    const Model* model; ///< Borrowed
+    const Model* model; ///< That of the present step; borrowed
     const DenseKernel* kernel;
     float* levels;     ///< Result: the tables of all levels
     float* past;       ///< What each level remembers
@@ -29,8 +29,6 @@ typedef struct {
     ROW guess[BANDS]; ///< For the newest frame
     ROW beam[BANDS];  ///< For the one `lookahead` frames older: what comes from the voice's place,
     ROW off_axis[BANDS]; ///< and what comes from elsewhere
-    ROW trust[BANDS]; ///< For that frame too: the gain, from 0 to 2, at which to subtract what was
-                      ///< predicted
 } Odds;
 
 typedef struct {
@@ -47,12 +45,13 @@ typedef struct {
     Ring unrefined[REFINERS];
 } Network;
 
-/// `models` is borrowed. Sets `arena->failed` when short of memory.
-void network_init(Network* network, const Framing* framing, const Models* models, Arena* arena);
+/// Sets `arena->failed` when short of memory.
+void network_init(Network* network, const Framing* framing, Arena* arena);
 
 /// Call it once before each step, and fill in the result, which the network owns.
 NetworkInput* network_next_input(Network* network);
 
-void network_step(Network* network, Odds* odds);
+/// `models` may be others from one step to the next. The memories carry over, and soon follow.
+void network_step(Network* network, const Models* models, Odds* odds);
 
 #endif
