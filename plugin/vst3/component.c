@@ -20,7 +20,7 @@ static int32_t get_bus_count(UNUSED void* self, int32_t media, int32_t direction
     if (media != V3_AUDIO) {
         return 0;
     }
-    return direction == V3_INPUT ? 1 : 2;
+    return direction == V3_INPUT ? 1 : OUTPUT_BUSES;
 }
 
 bool bus_exists(int32_t media, int32_t direction, int32_t index)
@@ -63,13 +63,15 @@ static v3_result activate_bus(UNUSED void* self, int32_t media, int32_t directio
 static v3_result set_active(void* self, v3_bool active)
 {
     Plugin* plugin = object_of(self);
+    plugin->active = active;
     if (active) {
-        plugin_latch(plugin);
+        plugin->restart_asked = false;
         plugin->reset_due = true;
     }
     return V3_OK;
 }
 
+// The host hears of a new latency later: see plugin_restart().
 static v3_result set_state(void* self, struct v3_bstream** stream)
 {
     Plugin* plugin = object_of(self);
@@ -80,13 +82,12 @@ static v3_result set_state(void* self, struct v3_bstream** stream)
     for (uint32_t control = 0; control < CONTROL_COUNT; ++control) {
         plugin_set(plugin, control, controls.values[control]);
     }
-    plugin_announce_latency(plugin);
     return V3_OK;
 }
 
 static v3_result get_state(void* self, struct v3_bstream** stream)
 {
-    const Controls controls = plugin_controls(object_of(self));
+    const Controls controls = plugin_shown_controls(object_of(self));
     return stream && state_write(stream, &controls) ? V3_OK : V3_FALSE;
 }
 

@@ -8,7 +8,8 @@
 
 #include <math.h>
 
-enum { PARAMETER_COUNT = CONTROL_COUNT - 1 };
+// The controls come first, since Ardour stores automation by a parameter's place in the list.
+enum { INDEX_PROGRAM = CONTROL_COUNT - 1, INDEX_NUDGE, PARAMETER_COUNT };
 
 // Hosts add the unit.
 static Text plain_text(UnsingControl control, float plain)
@@ -42,12 +43,8 @@ static int32_t get_parameter_count(UNUSED void* self)
     return PARAMETER_COUNT;
 }
 
-static v3_result get_parameter_info(UNUSED void* self, int32_t index, struct v3_param_info* info)
+static void describe_control(UnsingControl control, struct v3_param_info* info)
 {
-    if (index < 0 || index >= PARAMETER_COUNT) {
-        return RESULT_INVALID;
-    }
-    const UnsingControl control = (UnsingControl)(index < UNSING_FREEWHEEL ? index : index + 1);
     const Control* row = &CONTROL_TABLE[control];
     const bool bypass = control == UNSING_ENABLED;
     *info = (struct v3_param_info){
@@ -58,65 +55,124 @@ static v3_result get_parameter_info(UNUSED void* self, int32_t index, struct v3_
                  (bypass ? V3_PARAM_IS_BYPASS : 0),
     };
     string_from_ascii(info->title, bypass ? "Bypass" : row->name);
-    memcpy(info->short_title, info->title, sizeof info->title);
     string_from_ascii(info->units, unit_symbol(row->unit));
-    return V3_OK;
 }
 
-static v3_result get_string(UNUSED void* self, v3_param_id id, double normalised, v3_str_128 string)
+// The program cannot be automated: a further preset would change what the stored fractions mean.
+static v3_result get_parameter_info(UNUSED void* self, int32_t index, struct v3_param_info* info)
 {
-    if (!parameter_exists(id)) {
+    if (index < 0 || index >= PARAMETER_COUNT) {
         return RESULT_INVALID;
     }
-    string_from_ascii(string, plain_text(id, parameter_to_plain(id, normalised)).chars);
-    return V3_OK;
-}
-
-// NOLINTNEXTLINE(readability-non-const-parameter): the header has it so
-static v3_result get_value(UNUSED void* self, v3_param_id id, int16_t* string, double* normalised)
-{
-    Text text = {""};
-    for (size_t i = 0; i + 1 < sizeof text.chars && string[i]; ++i) {
-        text.chars[i] = (char)(string[i] > 0 && string[i] <= '~' ? string[i] : '?');
+    if (index == INDEX_PROGRAM) {
+        *info = (struct v3_param_info){.param_id = PARAMETER_PROGRAM,
+                                       .step_count = PROGRAM_COUNT - 1,
+                                       .flags = V3_PARAM_PROGRAM_CHANGE | V3_PARAM_IS_LIST};
+        string_from_ascii(info->title, "Preset");
+    } else if (index == INDEX_NUDGE) {
+        *info = (struct v3_param_info){.param_id = PARAMETER_NUDGE,
+                                       .flags = V3_PARAM_READ_ONLY | V3_PARAM_IS_HIDDEN};
+        string_from_ascii(info->title, "Nudge");
+    } else {
+        describe_control((UnsingControl)(index < UNSING_FREEWHEEL ? index : index + 1), info);
     }
-    float plain = 0.0f;
-    if (!parameter_exists(id) || !parse_plain(id, text.chars, &plain)) {
-        return V3_FALSE;
-    }
-    *normalised = parameter_from_plain(id, plain);
+    memcpy(info->short_title, info->title, sizeof info->title);
     return V3_OK;
 }
 
 static double normalised_to_plain(UNUSED void* self, v3_param_id id, double normalised)
 {
-    return parameter_exists(id) ? (double)parameter_to_plain(id, normalised) : normalised;
+    if (id == PARAMETER_PROGRAM) {
+        return parameter_step(normalised, PROGRAM_COUNT - 1);
+    }
+    return parameter_is_control(id) ? (double)parameter_to_plain(id, normalised) : normalised;
 }
 
 static double plain_to_normalised(UNUSED void* self, v3_param_id id, double plain)
 {
-    return parameter_exists(id) ? parameter_from_plain(id, (float)plain) : plain;
+    if (id == PARAMETER_PROGRAM) {
+        return fmin(fmax(plain / (PROGRAM_COUNT - 1), 0.0), 1.0);
+    }
+    return parameter_is_control(id) ? parameter_from_plain(id, (float)plain) : plain;
+}
+
+static v3_result get_string(void* self, v3_param_id id, double normalised, v3_str_128 string)
+{
+    const double plain = normalised_to_plain(self, id, normalised);
+    if (id == PARAMETER_PROGRAM) {
+        string_from_ascii(string, program_name((int32_t)plain));
+    } else if (parameter_is_control(id)) {
+        string_from_ascii(string, plain_text(id, (float)plain).chars);
+    } else {
+        return RESULT_INVALID;
+    }
+    return V3_OK;
+}
+
+static bool parse_program(const char* text, float* plain)
+{
+    for (int32_t program = 0; program < PROGRAM_COUNT; ++program) {
+        if (strcmp(text, program_name(program)) == 0) {
+            *plain = (float)program;
+            return true;
+        }
+    }
+    return false;
+}
+
+// NOLINTNEXTLINE(readability-non-const-parameter): the header has it so
+static v3_result get_value(void* self, v3_param_id id, int16_t* string, double* normalised)
+{
+    Text text;
+    string_to_ascii(text.chars, sizeof text.chars, string);
+    float plain = 0.0f;
+    const bool parsed = parameter_is_control(id)
+                            ? parse_plain(id, text.chars, &plain)
+                            : id == PARAMETER_PROGRAM && parse_program(text.chars, &plain);
+    if (!parsed) {
+        return V3_FALSE;
+    }
+    *normalised = plain_to_normalised(self, id, (double)plain);
+    return V3_OK;
 }
 
 static double get_normalised(void* self, v3_param_id id)
 {
     const Plugin* plugin = object_of(self);
-    return parameter_exists(id) ? plugin->shown[id] : 0.0;
+    if (id == PARAMETER_PROGRAM) {
+        return plain_to_normalised(self, id, plugin_program(plugin));
+    }
+    return parameter_is_control(id) ? plugin->shown[id] : 0.0;
 }
 
 // While the processor plays, it gets the same change on time from the host, and this one may be
 // stale. But a change of latency has to be known before the restart.
+static void set_control(Plugin* plugin, UnsingControl control, double normalised)
+{
+    if (CONTROL_TABLE[control].sets_latency) {
+        plugin_set_parameter(plugin, control, normalised);
+        plugin_announce(plugin);
+    } else if (!plugin->processing) {
+        plugin_set_parameter(plugin, control, normalised);
+    } else {
+        plugin->shown[control] = fmin(fmax(normalised, 0.0), 1.0);
+    }
+}
+
 static v3_result set_normalised(void* self, v3_param_id id, double normalised)
 {
     Plugin* plugin = object_of(self);
-    if (!parameter_exists(id) || isnan(normalised)) {
+    if (isnan(normalised)) {
         return RESULT_INVALID;
     }
-    plugin->shown[id] = fmin(fmax(normalised, 0.0), 1.0);
-    if (!plugin->processing || CONTROL_TABLE[id].sets_latency) {
-        plugin->values[id] = parameter_to_control(id, normalised);
-    }
-    if (CONTROL_TABLE[id].sets_latency) {
-        plugin_announce_latency(plugin);
+    if (id == PARAMETER_PROGRAM) {
+        plugin_set_program(plugin, normalised);
+    } else if (id == PARAMETER_NUDGE) {
+        plugin_announce(plugin);
+    } else if (parameter_is_control(id)) {
+        set_control(plugin, id, normalised);
+    } else {
+        return RESULT_INVALID;
     }
     return V3_OK;
 }

@@ -31,6 +31,7 @@ static const Interface INTERFACES[MAX_FACETS] = {
     {&COMPONENT_METHODS, {v3_component_iid, v3_plugin_base_iid, v3_funknown_iid}},
     {&PROCESSOR_METHODS, {v3_audio_processor_iid}},
     {&CONTROLLER_METHODS, {v3_edit_controller_iid}},
+    {&UNIT_METHODS, {v3_unit_information_iid}},
     {&REQUIREMENTS_METHODS, {v3_process_context_requirements_iid}},
 };
 
@@ -135,3 +136,21 @@ bool ModuleExit(void)
 {
     return true;
 }
+
+#ifdef _WIN32
+
+// Their names on Windows. They are optional, but Carla takes nothing without them for a VST3.
+EXPORT bool InitDll(void);
+EXPORT bool ExitDll(void);
+
+bool InitDll(void)
+{
+    return true;
+}
+
+bool ExitDll(void)
+{
+    return true;
+}
+
+#endif

@@ -18,6 +18,8 @@ bool state_write(struct v3_bstream** stream, const Controls* controls);
 
 extern const struct v3_component COMPONENT_METHODS;
 
+enum { BUS_BACKING, BUS_VOCAL, OUTPUT_BUSES }; ///< There is one input
+
 bool bus_exists(int32_t media, int32_t direction, int32_t index);
 
 // processor.c
@@ -29,6 +31,13 @@ extern const struct v3_process_context_requirements REQUIREMENTS_METHODS;
 
 /// A view that holds a reference to the plugin, or NULL without memory.
 struct v3_plugin_view** view_new(Plugin* plugin);
+
+// programs.c
+
+extern const struct v3_unit_information UNIT_METHODS;
+
+/// For a program below PROGRAM_COUNT. It is in static storage.
+const char* program_name(int32_t program);
 
 // controller.c
 

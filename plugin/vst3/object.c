@@ -51,3 +51,12 @@ void string_from_ascii(v3_str_128 string, const char* ascii)
     }
     string[length] = 0;
 }
+
+void string_to_ascii(char* ascii, size_t size, const int16_t* string)
+{
+    size_t length = 0;
+    for (; length + 1 < size && string[length]; ++length) {
+        ascii[length] = (char)(string[length] > 0 && string[length] <= '~' ? string[length] : '?');
+    }
+    ascii[length] = '\0';
+}

@@ -5,14 +5,19 @@
 #ifndef UNSING_VST3_OBJECT_H
 #define UNSING_VST3_OBJECT_H
 
-// view.h uses these two as C++ would.
+// The headers use these as C++ would.
+typedef struct v3_attribute_list v3_attribute_list;
 typedef struct v3_event_handler v3_event_handler;
 typedef struct v3_timer_handler v3_timer_handler;
+typedef struct v3_unit_info v3_unit_info;
+typedef struct v3_program_list_info v3_program_list_info;
 
 #include <travesty/audio_processor.h>
 #include <travesty/component.h>
 #include <travesty/edit_controller.h>
 #include <travesty/factory.h>
+#include <travesty/host.h>
+#include <travesty/unit.h>
 
 #include <stdatomic.h>
 
@@ -30,7 +35,7 @@ enum {
     RESULT_NO_MEMORY = (v3_result)V3_NOMEM,
 };
 
-enum { MAX_FACETS = 4, FACET_IDS = 3 };
+enum { MAX_FACETS = 5, FACET_IDS = 3 };
 
 typedef struct Object Object;
 
@@ -70,5 +75,8 @@ uint32_t object_unref(void* self);
 
 /// Copies ASCII into one of VST3's strings.
 void string_from_ascii(v3_str_128 string, const char* ascii);
+
+/// Copies one of VST3's strings into `size` bytes. What is not ASCII becomes a question mark.
+void string_to_ascii(char* ascii, size_t size, const int16_t* string);
 
 #endif

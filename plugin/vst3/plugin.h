@@ -14,6 +14,15 @@
 
 enum { PLUGIN_MAX_CHANNELS = 2, PLUGIN_COLUMNS = 32 };
 
+/// The ids of the two parameters that are no controls. A control's id is its number.
+enum {
+    PARAMETER_PROGRAM = 1000, ///< Chooses a preset
+    PARAMETER_NUDGE,          ///< A hidden output, by which process() has the controller called
+};
+
+/// Program 0 stands for controls that match no preset. The presets follow it.
+enum { PROGRAM_CUSTOM = 0, PROGRAM_COUNT = PRESET_COUNT + 1 };
+
 typedef struct {
     Object object;
     uint32_t channels;
@@ -21,18 +30,24 @@ typedef struct {
     // The audio thread's, and setup_processing()'s
     UnsingEngine* engine; ///< NULL until the host states a rate
     Analyser analyser;
+    bool bouncing;  ///< The host's longest block is too long for a period
+    uint8_t nudges; ///< Counts them, as a host may drop a value that has not changed
 
-    // The GUI thread's
+    // Set by the GUI thread, before the plugin is active
     struct v3_component_handler** handler; ///< May be NULL
+    bool in_ardour;                        ///< See request_restart() in processor.c
+    int32_t gui_thread;                    ///< As thread_id() gives it
 
     // Both threads'. The arrays are by UnsingControl.
-    _Atomic double shown[CONTROL_COUNT];  ///< The controller's parameters, from 0 to 1
-    _Atomic float values[CONTROL_COUNT];  ///< The processor's controls, which are the state
+    _Atomic double shown[CONTROL_COUNT];  ///< The newest value from either side, from 0 to 1
+    _Atomic float values[CONTROL_COUNT];  ///< The processor's controls
     _Atomic float latched[CONTROL_COUNT]; ///< What is played of those that set the latency
     _Atomic double rate;                  ///< Hz
     atomic_uint period;                   ///< The host's, in frames, or 0 if not known
-    atomic_uint latency;                  ///< Frames, as latched
-    atomic_bool processing, reset_due, restart_asked;
+    atomic_int told_latency;              ///< Frames, or -1 until the host asks
+    atomic_bool restart_asked;            ///< For a new latency, which waits for the host's answer
+    atomic_bool program_changed;          ///< The host has yet to hear that the controls moved
+    atomic_bool active, processing, reset_due;
 
     // Between the audio thread and the view
     atomic_bool watch_due;
@@ -44,17 +59,38 @@ typedef struct {
 /// For object_unref(), or NULL without memory.
 Plugin* plugin_new(const Interface interfaces[MAX_FACETS], uint32_t channels);
 
-/// The processor's controls.
-Controls plugin_controls(const Plugin* plugin);
+/// Set a control for both the controller and the processor: from 0 to 1, or in its own unit.
+UNSING_REALTIME void plugin_set_parameter(Plugin* plugin, UnsingControl control, double normalised);
+UNSING_REALTIME void plugin_set(Plugin* plugin, UnsingControl control, float value);
 
-/// Lets the controls that set the latency take effect. Returns that latency in frames.
-UNSING_REALTIME uint32_t plugin_latch(Plugin* plugin);
+/// The controls with every edit, also one that process() has not had yet. They are the state.
+UNSING_REALTIME Controls plugin_shown_controls(const Plugin* plugin);
 
-/// Asks the host for a restart if a control is waiting for one. For the GUI thread.
-void plugin_announce_latency(Plugin* plugin);
+/// The controls for the engine. Those that set the latency stand still while `restart_asked`.
+UNSING_REALTIME Controls plugin_played_controls(Plugin* plugin);
 
-/// Sets a control for both the controller and the processor, rounded as its parameter rounds it.
-void plugin_set(Plugin* plugin, UnsingControl control, float value);
+/// The program that the controls match. So a host that sends it back changes nothing.
+UNSING_REALTIME int32_t plugin_program(const Plugin* plugin);
+
+/// Takes a value of PARAMETER_PROGRAM. PROGRAM_CUSTOM leaves the controls as they are.
+UNSING_REALTIME void plugin_set_program(Plugin* plugin, double normalised);
+
+/// In frames, once the processor's controls all take effect.
+UNSING_REALTIME uint32_t plugin_latency(const Plugin* plugin);
+
+/// Answers a host that asks for the latency, and lets that latency take effect.
+UNSING_REALTIME uint32_t plugin_tell_latency(Plugin* plugin);
+
+/// What the host has yet to be told, as flags for restart_component(). They wait while the plugin
+/// is inactive, when Live and Renoise have hung on that call.
+UNSING_REALTIME int32_t plugin_news(const Plugin* plugin);
+
+/// Calls restart_component() if there is news. Never call it while a host loads a state or a
+/// program: Ardour 7.3 then holds the lock that its restart_component() takes.
+void plugin_restart(Plugin* plugin);
+
+/// plugin_restart() for the GUI thread. It leaves Ardour to the audio thread.
+void plugin_announce(Plugin* plugin);
 
 /// Methods of both the component and the controller, which a host may call through either or both.
 v3_result plugin_initialize(void* self, struct v3_funknown** context);
@@ -63,11 +99,14 @@ v3_result plugin_terminate(void* self);
 /// The controller's method. It holds a reference to `handler`, which may be NULL.
 v3_result plugin_set_handler(void* self, struct v3_component_handler** handler);
 
-/// The parameters are the controls but for Freewheel, and a control's number is its parameter's id.
-UNSING_REALTIME bool parameter_exists(v3_param_id id);
+/// Whether `id` is a control's parameter. Every control has one but Freewheel.
+UNSING_REALTIME bool parameter_is_control(v3_param_id id);
+
+/// Which of the values from 0 to `steps` a parameter is at, by VST3's rule.
+UNSING_REALTIME int32_t parameter_step(double normalised, int32_t steps);
 
 /// 0 for a continuous parameter.
-int32_t parameter_steps(UnsingControl control);
+UNSING_REALTIME int32_t parameter_steps(UnsingControl control);
 
 /// Between 0 to 1 and the value that a host shows. That is the control's, but Enabled is turned
 /// round, to be the bypass.

@@ -4,46 +4,59 @@
 
 #include "vst3/interfaces.h"
 
+#include "base/system.h"
+
+#include <math.h>
+
 // A longer block is more likely the size of the host's buffers than its period. Ardour states 8192
 // frames for a bounce, and goes on compensating the latency that it knew.
 static const double MAX_PERIOD_SECONDS = 0.1;
 static const int32_t MAX_PERIOD_FRAMES = 8191;
 
-// The host's changes to one parameter during a block, in the order of time.
+enum {
+    SLICE_FRAMES = 1024, // The most that the engine gets in one call
+    RAMP_FRAMES = 64,    // From one value on a sloping line of automation to the next
+};
+
+typedef struct {
+    int32_t frame;
+    double value; // From 0 to 1
+} Point;
+
+// One parameter's automation during a block: straight lines through the host's points.
 typedef struct {
     struct v3_param_value_queue** queue;
     int32_t next, count;
-} Points;
+    Point passed; // The last point, or else the value just before the block
+} Curve;
 
 typedef struct {
     Plugin* plugin;
     const struct v3_process_data* data;
-    Points points[CONTROL_COUNT];
+    Curve curves[CONTROL_COUNT];
 } Block;
 
-static bool arrangement_fits(const Plugin* plugin, v3_speaker_arrangement speakers)
+static v3_speaker_arrangement speakers_of(const Plugin* plugin)
 {
-    return (uint32_t)__builtin_popcountll(speakers) == plugin->channels;
+    return plugin->channels == 1 ? V3_SPEAKER_M : V3_SPEAKER_L | V3_SPEAKER_R;
 }
 
 static v3_result set_bus_arrangements(void* self, v3_speaker_arrangement* inputs,
                                       int32_t input_count, v3_speaker_arrangement* outputs,
                                       int32_t output_count)
 {
-    const Plugin* plugin = object_of(self);
+    const v3_speaker_arrangement own = speakers_of(object_of(self));
     if (input_count != 1 || output_count < 1 || output_count > 2) {
         return V3_FALSE;
     }
-    const bool vocal = output_count == 1 || outputs[1] == 0 || arrangement_fits(plugin, outputs[1]);
-    const bool main = arrangement_fits(plugin, inputs[0]) && arrangement_fits(plugin, outputs[0]);
-    return main && vocal ? V3_TRUE : V3_FALSE;
+    const bool vocal = output_count == 1 || outputs[1] == 0 || outputs[1] == own;
+    return inputs[0] == own && outputs[0] == own && vocal ? V3_TRUE : V3_FALSE;
 }
 
 static v3_result get_bus_arrangement(void* self, int32_t direction, int32_t index,
                                      v3_speaker_arrangement* speakers)
 {
-    const Plugin* plugin = object_of(self);
-    *speakers = plugin->channels == 1 ? V3_SPEAKER_M : V3_SPEAKER_L | V3_SPEAKER_R;
+    *speakers = speakers_of(object_of(self));
     return bus_exists(V3_AUDIO, direction, index) ? V3_OK : RESULT_INVALID;
 }
 
@@ -55,14 +68,13 @@ static v3_result can_process_sample_size(UNUSED void* self, int32_t size)
 // Some hosts answer a restart only by asking again, so what they are told is what is played.
 static uint32_t get_latency_samples(void* self)
 {
-    return plugin_latch(object_of(self));
+    return plugin_tell_latency(object_of(self));
 }
 
 // So that a host which rests on silence lets the delayed sound come out first.
 static uint32_t get_tail_samples(void* self)
 {
-    const Plugin* plugin = object_of(self);
-    return plugin->latency;
+    return plugin_latency(object_of(self));
 }
 
 // On failure the old engine stays. A render keeps the period, and so the latency, of playback.
@@ -84,7 +96,8 @@ static v3_result setup_processing(void* self, struct v3_process_setup* setup)
         plugin->rate = plugin->analyser.rate = config.rate;
     }
     const int32_t longest = setup->max_block_size;
-    if (setup->process_mode != V3_OFFLINE && longest > 0 && longest <= MAX_PERIOD_FRAMES &&
+    plugin->bouncing = longest > MAX_PERIOD_FRAMES;
+    if (setup->process_mode != V3_OFFLINE && longest > 0 && !plugin->bouncing &&
         longest <= MAX_PERIOD_SECONDS * setup->sample_rate) {
         plugin->period = (uint32_t)longest;
     }
@@ -101,68 +114,107 @@ static v3_result set_processing(void* self, v3_bool processing)
     return V3_OK;
 }
 
-static void find_points(Block* block)
+// Automation
+
+static bool read_point(const Curve* curve, Point* point)
+{
+    return (*curve->queue)->get_point(curve->queue, curve->next, &point->frame, &point->value) ==
+               V3_OK &&
+           !isnan(point->value);
+}
+
+// A program acts at once, so that the block's other changes come on top of it.
+static void find_curves(Block* block)
 {
     struct v3_param_changes** changes = block->data->input_params;
-    const int32_t count = changes ? (*changes)->get_param_count(changes) : 0;
-    for (int32_t i = 0; i < count; ++i) {
+    const int32_t queues = changes ? (*changes)->get_param_count(changes) : 0;
+    for (int32_t i = 0; i < queues; ++i) {
         struct v3_param_value_queue** queue = (*changes)->get_param_data(changes, i);
-        const v3_param_id id = queue ? (*queue)->get_param_id(queue) : 0;
-        if (queue && parameter_exists(id)) {
-            block->points[id] = (Points){queue, 0, (*queue)->get_point_count(queue)};
+        const int32_t count = queue ? (*queue)->get_point_count(queue) : 0;
+        if (count <= 0) {
+            continue;
+        }
+        const v3_param_id id = (*queue)->get_param_id(queue);
+        Point last;
+        if (parameter_is_control(id)) {
+            const Point before = {-1, parameter_from_control(id, block->plugin->values[id])};
+            block->curves[id] = (Curve){queue, 0, count, before};
+        } else if (id == PARAMETER_PROGRAM &&
+                   read_point(&(Curve){.queue = queue, .next = count - 1}, &last)) {
+            plugin_set_program(block->plugin, last.value);
         }
     }
 }
 
-// Takes in the points up to frame `now`. Returns the frame of the next, or else the block's end.
-static int32_t take_points(Block* block, int32_t now)
+// Sets a control to its curve's value at frame `now`, and returns the frame of its next change. A
+// parameter with steps has no values in between, and holds until its next point.
+static int32_t follow_curve(Plugin* plugin, UnsingControl control, Curve* curve, int32_t now)
 {
-    int32_t next = block->data->nframes;
-    for (uint32_t control = 0; control < CONTROL_COUNT; ++control) {
-        for (Points* points = &block->points[control]; points->next < points->count;
-             ++points->next) {
-            int32_t frame = 0;
-            double value = 0.0;
-            if ((*points->queue)->get_point(points->queue, points->next, &frame, &value) != V3_OK) {
-                continue;
-            }
-            if (frame > now) {
-                next = frame < next ? frame : next;
-                break;
-            }
-            block->plugin->values[control] = parameter_to_control(control, value);
+    for (Point point; curve->next < curve->count; ++curve->next) {
+        if (!read_point(curve, &point)) {
+            continue;
+        }
+        const Point from = curve->passed;
+        if (point.frame <= now) {
+            curve->passed = point;
+            plugin_set_parameter(plugin, control, point.value);
+        } else if (parameter_steps(control) > 0 || point.value == from.value) {
+            return point.frame;
+        } else {
+            const double share = ((double)now - from.frame) / ((double)point.frame - from.frame);
+            plugin->values[control] =
+                parameter_to_control(control, from.value + share * (point.value - from.value));
+            return point.frame - now > RAMP_FRAMES ? now + RAMP_FRAMES : point.frame;
         }
     }
-    return next;
+    return INT32_MAX;
 }
 
+// Returns the first frame after `now` at which a control changes, or else `end`.
+static int32_t follow_curves(Block* block, int32_t now, int32_t end)
+{
+    for (uint32_t control = 0; control < CONTROL_COUNT; ++control) {
+        const int32_t next = follow_curve(block->plugin, control, &block->curves[control], now);
+        end = next < end ? next : end;
+    }
+    return end;
+}
+
+// Sound
+
+// A host that prefetches works ahead of the clock, in bursts that leave the worker no time. So Auto
+// then solves as in a render.
 static void set_controls(const Block* block)
 {
-    const Plugin* plugin = block->plugin;
-    for (uint32_t control = 0; control < CONTROL_COUNT; ++control) {
-        const bool latched = CONTROL_TABLE[control].sets_latency;
-        if (parameter_exists(control)) {
-            unsing_set(plugin->engine, control,
-                       latched ? plugin->latched[control] : plugin->values[control]);
-        }
+    const int32_t mode = block->data->process_mode;
+    Controls controls = plugin_played_controls(block->plugin);
+    controls.values[UNSING_FREEWHEEL] = mode == V3_OFFLINE ? 1.0f : 0.0f;
+    if (mode == V3_PREFETCH && controls.values[UNSING_RENDER] == UNSING_RENDER_AUTO) {
+        controls.values[UNSING_RENDER] = UNSING_RENDER_OFFLINE;
     }
-    unsing_set(plugin->engine, UNSING_FREEWHEEL, block->data->process_mode == V3_OFFLINE ? 1 : 0);
+    for (uint32_t control = 0; control < CONTROL_COUNT; ++control) {
+        unsing_set(block->plugin->engine, control, controls.values[control]);
+    }
 }
 
-// Gives a bus's channels from frame `start`. Returns false for a bus that the host left off.
-static bool find_buffers(const Plugin* plugin, const struct v3_audio_bus_buffers* bus,
-                         int32_t start, float* buffers[PLUGIN_MAX_CHANNELS])
+// NULL where the host gave no buffer, which it may do for any channel or bus.
+static float* find_buffer(const struct v3_audio_bus_buffers* buses, int32_t count, int32_t bus,
+                          uint32_t channel)
 {
-    if (bus->num_channels < (int32_t)plugin->channels || !bus->channel_buffers_32) {
-        return false;
+    const bool given = buses && bus < count && (int32_t)channel < buses[bus].num_channels &&
+                       buses[bus].channel_buffers_32;
+    return given ? buses[bus].channel_buffers_32[channel] : NULL;
+}
+
+// A call without any output only passes parameters, even if it states a number of frames.
+static bool has_sound(const struct v3_process_data* data)
+{
+    bool found = false;
+    for (uint32_t channel = 0; channel < PLUGIN_MAX_CHANNELS; ++channel) {
+        found = found || find_buffer(data->outputs, data->num_output_buses, BUS_BACKING, channel) ||
+                find_buffer(data->outputs, data->num_output_buses, BUS_VOCAL, channel);
     }
-    for (uint32_t channel = 0; channel < plugin->channels; ++channel) {
-        if (!bus->channel_buffers_32[channel]) {
-            return false;
-        }
-        buffers[channel] = bus->channel_buffers_32[channel] + start;
-    }
-    return true;
+    return found && data->nframes > 0;
 }
 
 // A column that finds the ring full goes into the next one.
@@ -179,48 +231,87 @@ static void report(Plugin* plugin, uint32_t frames)
     plugin->late = (float)unsing_late(plugin->engine);
 }
 
-static bool play(const Block* block, int32_t start, int32_t end)
+// A missing input is silent, and a missing output is thrown away.
+static void play_slice(const Block* block, int32_t start, uint32_t frames)
+{
+    static const float silence[SLICE_FRAMES];
+    float unheard[SLICE_FRAMES];
+    Plugin* plugin = block->plugin;
+    const struct v3_process_data* data = block->data;
+    const float* inputs[PLUGIN_MAX_CHANNELS];
+    float* outputs[OUTPUT_BUSES][PLUGIN_MAX_CHANNELS];
+    for (uint32_t channel = 0; channel < plugin->channels; ++channel) {
+        const float* input = find_buffer(data->inputs, data->num_input_buses, 0, channel);
+        inputs[channel] = input ? input + start : silence;
+        for (int32_t bus = 0; bus < OUTPUT_BUSES; ++bus) {
+            float* output = find_buffer(data->outputs, data->num_output_buses, bus, channel);
+            outputs[bus][channel] = output ? output + start : unheard;
+        }
+    }
+    set_controls(block);
+    unsing_process_metered(plugin->engine, inputs, outputs[BUS_BACKING], outputs[BUS_VOCAL], frames,
+                           analyser_peaks(&plugin->analyser));
+    report(plugin, frames);
+}
+
+static void play(Block* block)
 {
     Plugin* plugin = block->plugin;
     const struct v3_process_data* data = block->data;
-    float *input[PLUGIN_MAX_CHANNELS], *backing[PLUGIN_MAX_CHANNELS], *vocal[PLUGIN_MAX_CHANNELS];
-    if (!plugin->engine || data->symbolic_sample_size != V3_SAMPLE_32 ||
-        !find_buffers(plugin, &data->inputs[0], start, input) ||
-        !find_buffers(plugin, &data->outputs[0], start, backing)) {
-        return false;
-    }
-    const bool has_vocal =
-        data->num_output_buses > 1 && find_buffers(plugin, &data->outputs[1], start, vocal);
     if (atomic_exchange(&plugin->reset_due, false)) {
         unsing_reset(plugin->engine);
     }
     if (atomic_exchange(&plugin->watch_due, false)) {
         analyser_watch(&plugin->analyser);
     }
-    set_controls(block);
-    const uint32_t frames = (uint32_t)(end - start);
-    unsing_process_metered(plugin->engine, (const float* const*)input, backing,
-                           has_vocal ? vocal : NULL, frames, analyser_peaks(&plugin->analyser));
-    report(plugin, frames);
-    return true;
-}
-
-// Each point of automation acts from its own frame. A call with no audio only passes parameters.
-static v3_result process(void* self, struct v3_process_data* data)
-{
-    Block block = {.plugin = object_of(self), .data = data};
-    find_points(&block);
-    const bool has_audio = data->num_input_buses > 0 && data->num_output_buses > 0;
-    bool played = true;
-    for (int32_t start = 0, end = 0; has_audio && played && start < data->nframes; start = end) {
-        end = take_points(&block, start);
-        played = play(&block, start, end);
+    for (int32_t start = 0, end = 0; start < data->nframes; start = end) {
+        end = data->nframes - start > SLICE_FRAMES ? start + SLICE_FRAMES : data->nframes;
+        end = follow_curves(block, start, end);
+        play_slice(block, start, (uint32_t)(end - start));
     }
-    take_points(&block, INT32_MAX);
     for (int32_t bus = 0; bus < data->num_output_buses; ++bus) {
         data->outputs[bus].channel_silence_bitset = 0;
     }
-    return played ? V3_OK : RESULT_INVALID;
+}
+
+// A restart has to be asked for on the GUI thread, and a closed window has no timer. So a hidden
+// output changes, and the host passes that to the controller there.
+//
+// Ardour passes nothing on while the window is closed. But it takes the request from its audio
+// threads, where it takes no lock. It would deadlock on the other threads that call process(): the
+// GUI's, which analyses a copy of the plugin, and those that bounce or freeze a track.
+static void request_restart(Plugin* plugin, struct v3_param_changes** changes)
+{
+    if (plugin->in_ardour) {
+        if (!plugin->bouncing && thread_id() != plugin->gui_thread) {
+            plugin_restart(plugin);
+        }
+        return;
+    }
+    v3_param_id id = PARAMETER_NUDGE;
+    int32_t index = 0;
+    struct v3_param_value_queue** queue =
+        changes ? (*changes)->add_param_data(changes, &id, &index) : NULL;
+    if (queue) {
+        (*queue)->add_point(queue, 0, ++plugin->nudges / (double)UINT8_MAX, &index);
+    }
+}
+
+static v3_result process(void* self, struct v3_process_data* data)
+{
+    Plugin* plugin = object_of(self);
+    Block block = {.plugin = plugin, .data = data};
+    find_curves(&block);
+    const bool sounds = has_sound(data);
+    const bool playable = plugin->engine && data->symbolic_sample_size == V3_SAMPLE_32;
+    if (sounds && playable) {
+        play(&block);
+    }
+    follow_curves(&block, INT32_MAX, INT32_MAX); // Points may lie beyond the last frame
+    if (plugin_news(plugin)) {
+        request_restart(plugin, data->output_params);
+    }
+    return sounds && !playable ? RESULT_INVALID : V3_OK;
 }
 
 const struct v3_audio_processor PROCESSOR_METHODS = {

@@ -24,6 +24,7 @@ typedef struct {
     Gui* gui;                       // Likewise
     double scale;                   // 0 until the host states one
     Size natural, size;
+    bool resize_due; // The host was asked for a size, and has not called on_size() since
 } View;
 
 // The plugin as the GUI's host
@@ -59,20 +60,53 @@ static void update_model(Plugin* plugin, Model* model)
         model_add_column(model, &plugin->columns[plugin->columns_read % PLUGIN_COLUMNS]);
     }
     model_set_rate(model, (float)plugin->rate);
-    model_set_latency(model, (float)plugin->latency);
+    model_set_latency(model, (float)plugin_latency(plugin));
     model_set_load(model, plugin->load);
     model_set_late(model, plugin->late);
+}
+
+// The scale
+
+static Size natural_size(const View* view)
+{
+    return gui_natural_size(view->scale > 0.0 ? view->scale : gui_desktop_scale(view->gui));
+}
+
+static void take_size(View* view, Size size)
+{
+    view->size = size;
+    if (view->gui) {
+        gui_resize(view->gui, size, view->natural);
+    }
+}
+
+// A size that the host gave stays, unless the scale is a new one. While the host is being asked,
+// get_size() must give the old size. It should then call on_size(), but some hosts only agree.
+static void follow_scale(View* view)
+{
+    const Size natural = natural_size(view);
+    if (natural.width == view->natural.width && natural.height == view->natural.height) {
+        return;
+    }
+    view->natural = natural;
+    view->resize_due = true;
+    struct v3_view_rect rect = {0, 0, natural.width, natural.height};
+    void* self = &view->object.facets[FACET_VIEW];
+    const bool agreed = !view->gui || !view->frame ||
+                        (*view->frame)->resize_view(view->frame, self, &rect) == V3_OK;
+    take_size(view, agreed && view->resize_due ? natural : view->size);
 }
 
 // The host's timer
 
 static void on_timer(void* self)
 {
-    const View* view = object_of(self);
+    View* view = object_of(self);
     if (view->gui) {
+        follow_scale(view); // The window may have moved to another screen
         update_model(view->plugin, gui_model(view->gui));
         gui_idle(view->gui);
-        plugin_announce_latency(view->plugin);
+        plugin_announce(view->plugin);
     }
 }
 
@@ -130,28 +164,6 @@ static bool start_timer(View* view)
 
 // The host's frame
 
-static bool same_size(Size a, Size b)
-{
-    return a.width == b.width && a.height == b.height;
-}
-
-// A size that the host gave stays, unless the scale is a new one.
-static void apply_scale(View* view)
-{
-    const Size natural =
-        view->gui ? gui_set_scale(view->gui, view->scale) : gui_natural_size(view->scale);
-    if (!same_size(natural, view->natural)) {
-        view->size = view->natural = natural;
-        if (view->frame && view->gui) {
-            struct v3_view_rect rect = {0, 0, natural.width, natural.height};
-            void* self = &view->object.facets[FACET_VIEW];
-            (*view->frame)->resize_view(view->frame, self, &rect);
-        }
-    } else if (view->gui) {
-        gui_resize(view->gui, view->size, natural);
-    }
-}
-
 static v3_result set_content_scale_factor(void* self, float scale)
 {
     View* view = object_of(self);
@@ -159,7 +171,7 @@ static v3_result set_content_scale_factor(void* self, float scale)
         return RESULT_INVALID;
     }
     view->scale = (double)scale;
-    apply_scale(view);
+    follow_scale(view);
     return V3_OK;
 }
 
@@ -185,7 +197,8 @@ static v3_result attached(void* self, void* parent, const char* type)
         return V3_FALSE;
     }
     plugin->columns_read = plugin->columns_written; // What an earlier view left is stale
-    apply_scale(view);
+    take_size(view, view->size);
+    follow_scale(view);
     return V3_OK;
 }
 
@@ -200,14 +213,50 @@ static v3_result removed(void* self)
     return V3_OK;
 }
 
-// The window gets the pointer and the keys from the system.
+// The window gets the pointer from the system.
 static v3_result on_wheel(UNUSED void* self, UNUSED float distance)
 {
     return V3_FALSE;
 }
 
-static v3_result on_key(UNUSED void* self, UNUSED int16_t character, UNUSED int16_t code,
-                        UNUSED int16_t modifiers)
+// VST3's virtual keys and modifiers, which the headers lack.
+enum { VIRTUAL_SPACE = 7, VIRTUAL_KEYPAD = 24, MODIFIER_SHIFT = 1 };
+static const char KEYPAD[] = "0123456789*+,-./";
+static const Key NAMED_KEYS[] = {
+    [1] = KEY_BACKSPACE, [2] = KEY_TAB,   [4] = KEY_ENTER,  [6] = KEY_ESCAPE,
+    [9] = KEY_END,       [10] = KEY_HOME, [11] = KEY_LEFT,  [12] = KEY_UP,
+    [13] = KEY_RIGHT,    [14] = KEY_DOWN, [19] = KEY_ENTER, [22] = KEY_DELETE,
+};
+
+// Returns false for a key that has no name here, or one that is part of a shortcut.
+static bool translate_key(int16_t character, int16_t code, int16_t modifiers, Event* key)
+{
+    *key = (Event){EVENT_KEY, .key = KEY_CHARACTER, .shift = modifiers == MODIFIER_SHIFT};
+    if (code == VIRTUAL_SPACE) {
+        key->character = ' ';
+    } else if (code >= VIRTUAL_KEYPAD && code < VIRTUAL_KEYPAD + (int)strlen(KEYPAD)) {
+        key->character = KEYPAD[code - VIRTUAL_KEYPAD];
+    } else if (character >= ' ' && character <= '~') {
+        key->character = (char)character;
+    }
+    if ((size_t)code < sizeof NAMED_KEYS / sizeof *NAMED_KEYS) {
+        key->key = NAMED_KEYS[code];
+    }
+    return (modifiers == 0 || key->shift) && (key->key != KEY_CHARACTER || key->character);
+}
+
+// Cubase, REAPER and Live keep the system's key events, and pass the keys on this way.
+static v3_result on_key_down(void* self, int16_t character, int16_t code, int16_t modifiers)
+{
+    const View* view = object_of(self);
+    Event key;
+    const bool used =
+        view->gui && translate_key(character, code, modifiers, &key) && gui_key(view->gui, &key);
+    return used ? V3_TRUE : V3_FALSE;
+}
+
+static v3_result on_key_up(UNUSED void* self, UNUSED int16_t character, UNUSED int16_t code,
+                           UNUSED int16_t modifiers)
 {
     return V3_FALSE;
 }
@@ -242,10 +291,8 @@ static v3_result on_size(void* self, struct v3_view_rect* given)
     View* view = object_of(self);
     struct v3_view_rect rect = *given;
     check_size_constraint(self, &rect);
-    view->size = (Size){rect.right - rect.left, rect.bottom - rect.top};
-    if (view->gui) {
-        gui_resize(view->gui, view->size, view->natural);
-    }
+    view->resize_due = false;
+    take_size(view, (Size){rect.right - rect.left, rect.bottom - rect.top});
     return V3_OK;
 }
 
@@ -267,8 +314,8 @@ static const struct v3_plugin_view VIEW_METHODS = {
     .attached = attached,
     .removed = removed,
     .on_wheel = on_wheel,
-    .on_key_down = on_key,
-    .on_key_up = on_key,
+    .on_key_down = on_key_down,
+    .on_key_up = on_key_up,
     .get_size = get_size,
     .on_size = on_size,
     .on_focus = on_focus,
@@ -306,6 +353,6 @@ struct v3_plugin_view** view_new(Plugin* plugin)
     object_init(&view->object, interfaces, destroy);
     object_ref(plugin->object.facets);
     view->plugin = plugin;
-    view->size = view->natural = gui_natural_size(1.0);
+    view->size = view->natural = natural_size(view);
     return (struct v3_plugin_view**)&view->object.facets[FACET_VIEW];
 }

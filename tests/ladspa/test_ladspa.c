@@ -53,9 +53,10 @@ static void ids_labels_and_ports_stay(void** state)
 {
     (void)state;
     static const char* const ports[] = {
-        "Input 1", "Input 2",  "Output 1", "Output 2",    "latency",  "Backing",    "Vocal",
-        "Mode",    "Strength", "Low Cut",  "High Cut",    "Sparsity", "Iterations", "Render",
-        "Enabled", "Focus",    "Target",   "Host Period", "Repeats",  "Harmonies",
+        "Input 1",    "Input 2",   "Output 1",   "Output 2", "latency",  "Backing",
+        "Vocal",      "Mode",      "Strength",   "Low Cut",  "High Cut", "Sparsity",
+        "Iterations", "Render",    "Enabled",    "Focus",    "Target",   "Host Period",
+        "Repeats",    "Harmonies", "Live Delay", "Scene",
     };
     assert_int_equal(ladspa_descriptor(0)->UniqueID, 5590529);
     assert_int_equal(ladspa_descriptor(1)->UniqueID, 5590530);

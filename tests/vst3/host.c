@@ -41,9 +41,47 @@ static v3_result end_edit(void* self, UNUSED v3_param_id id)
 static v3_result restart_component(void* self, int32_t flags)
 {
     Host* host = self;
-    assert_int_equal(flags, V3_RESTART_LATENCY_CHANGED);
-    ++host->restarts;
+    assert_false(host->locked);
+    assert_int_equal(flags & ~(V3_RESTART_LATENCY_CHANGED | V3_RESTART_PARAM_VALUES_CHANGED), 0);
+    host->restarts += (flags & V3_RESTART_LATENCY_CHANGED) != 0;
+    host->rereads += (flags & V3_RESTART_PARAM_VALUES_CHANGED) != 0;
     return host->restart_result;
+}
+
+// The application
+
+typedef struct {
+    const struct v3_host_application* methods;
+    const char* name;
+} Application;
+
+static v3_result find_application(void* self, const v3_tuid id, void** found)
+{
+    assert_true(v3_tuid_match(id, v3_host_application_iid));
+    *found = self;
+    return V3_OK;
+}
+
+static uint32_t count_nothing(UNUSED void* self)
+{
+    return 1;
+}
+
+static v3_result get_name(void* self, v3_str_128 name)
+{
+    const char* ascii = ((Application*)self)->name;
+    for (size_t i = 0; i <= strlen(ascii); ++i) {
+        name[i] = (uint8_t)ascii[i];
+    }
+    return V3_OK;
+}
+
+void host_introduce(const Host* host, const char* name)
+{
+    static const struct v3_host_application methods = {
+        .query_interface = find_application, .unref = count_nothing, .get_name = get_name};
+    Application application = {&methods, name};
+    assert_int_equal(CALL(host->component, initialize, (void*)&application), V3_OK);
 }
 
 // Its life
@@ -57,7 +95,7 @@ Host* host_new(uint32_t channels)
                                                         .end_edit = end_edit,
                                                         .restart_component = restart_component};
     Host* host = test_malloc(sizeof *host);
-    *host = (Host){&methods, .mode = V3_OFFLINE, .output_buses = 2, .change.frame = -1};
+    *host = (Host){&methods, .mode = V3_OFFLINE, .output_buses = 2};
     struct v3_class_info info;
     assert_int_equal(CALL(GetPluginFactory(), get_class_info, channels == 1, &info), V3_OK);
     void *component = NULL, *processor = NULL, *controller = NULL;
@@ -65,7 +103,7 @@ Host* host_new(uint32_t channels)
         CALL(GetPluginFactory(), create_instance, info.class_id, v3_component_iid, &component),
         V3_OK);
     host->component = component;
-    assert_int_equal(CALL(host->component, initialize, NULL), V3_OK);
+    host_introduce(host, "Ardent");
     CALL(host->component, query_interface, v3_audio_processor_iid, &processor);
     CALL(host->component, query_interface, v3_edit_controller_iid, &controller);
     host->processor = processor;
@@ -110,11 +148,16 @@ uint32_t host_start(Host* host, double rate, int32_t longest_block)
     return ASK(host->processor, get_latency_samples);
 }
 
-// A list of changes that has one queue, with one point
+// A list of changes that has one queue
+
+typedef struct {
+    const struct v3_param_value_queue* methods;
+    Change* change;
+} Queue;
 
 typedef struct {
     const struct v3_param_changes* methods;
-    Change change;
+    Queue queue;
 } Changes;
 
 static int32_t count_one(UNUSED void* self)
@@ -124,45 +167,99 @@ static int32_t count_one(UNUSED void* self)
 
 static struct v3_param_value_queue** get_queue(void* self, UNUSED int32_t index)
 {
-    return (void*)&((Changes*)self)->change;
+    return (void*)&((Changes*)self)->queue;
+}
+
+// NOLINTNEXTLINE(readability-non-const-parameter): the header has it so
+static struct v3_param_value_queue** add_queue(void* self, v3_param_id* id, int32_t* index)
+{
+    *((Changes*)self)->queue.change = (Change){.id = *id};
+    *index = 0;
+    return get_queue(self, 0);
 }
 
 static v3_param_id get_id(void* self)
 {
-    return ((Change*)self)->id;
+    return ((Queue*)self)->change->id;
 }
 
-static v3_result get_point(void* self, UNUSED int32_t index, int32_t* frame, double* value)
+static int32_t count_points(void* self)
 {
-    *frame = ((Change*)self)->frame;
-    *value = ((Change*)self)->value;
+    return ((Queue*)self)->change->count;
+}
+
+static v3_result get_point(void* self, int32_t index, int32_t* frame, double* value)
+{
+    const Change* change = ((Queue*)self)->change;
+    *frame = change->points[index].frame;
+    *value = change->points[index].value;
     return V3_OK;
 }
 
-static void process(const Host* host, struct v3_process_data data, const Change* change)
+static v3_result add_point(void* self, int32_t frame, double value, int32_t* index)
 {
-    static const struct v3_param_changes list = {.get_param_count = count_one,
-                                                 .get_param_data = get_queue};
-    static const struct v3_param_value_queue queue = {
-        .get_param_id = get_id, .get_point_count = count_one, .get_point = get_point};
-    Changes changes = {&list, change ? *change : (Change){0}};
-    changes.change.methods = &queue;
+    Change* change = ((Queue*)self)->change;
+    *index = change->count++;
+    change->points[*index].frame = frame;
+    change->points[*index].value = value;
+    return V3_OK;
+}
+
+static void process(Host* host, struct v3_process_data data, Change change)
+{
+    static const struct v3_param_changes list = {
+        .get_param_count = count_one, .get_param_data = get_queue, .add_param_data = add_queue};
+    static const struct v3_param_value_queue queue = {.get_param_id = get_id,
+                                                      .get_point_count = count_points,
+                                                      .get_point = get_point,
+                                                      .add_point = add_point};
+    Changes input = {&list, {&queue, &change}};
+    Changes output = {&list, {&queue, &host->output}};
     data.process_mode = host->mode;
-    data.input_params = change ? (void*)&changes : NULL;
+    data.input_params = (void*)&input;
+    data.output_params = (void*)&output;
     assert_int_equal(CALL(host->processor, process, &data), V3_OK);
+}
+
+void host_flush(Host* host, Change change)
+{
+    process(host, (struct v3_process_data){0}, change);
+}
+
+void host_idle(Host* host)
+{
+    const Change output = host->output;
+    host->output.count = 0;
+    if (output.count > 0) {
+        assert_int_equal(
+            CALL(host->controller, set_parameter_normalised, output.id, output.points[0].value),
+            V3_OK);
+    }
 }
 
 void host_set(Host* host, v3_param_id id, double plain)
 {
     const double value = CALL(host->controller, plain_parameter_to_normalised, id, plain);
     assert_int_equal(CALL(host->controller, set_parameter_normalised, id, value), V3_OK);
-    process(host, (struct v3_process_data){0}, &(Change){.id = id, .value = value});
+    host_flush(host, (Change){id, 1, {{0, value}}});
 }
 
 double host_get(const Host* host, v3_param_id id)
 {
     const double value = CALL(host->controller, get_parameter_normalised, id);
     return CALL(host->controller, normalised_parameter_to_plain, id, value);
+}
+
+static Change change_within(Change whole, int32_t start, int32_t frames)
+{
+    Change part = {.id = whole.id};
+    for (int32_t i = 0; i < whole.count; ++i) {
+        whole.points[i].frame -= start;
+        if (whole.points[i].frame >= 0 && whole.points[i].frame < frames) {
+            part.points[part.count++] = whole.points[i];
+        }
+    }
+    return part;
 }
 
 Song host_play(Host* host, const Song* song, int32_t block)
@@ -186,9 +283,7 @@ Song host_play(Host* host, const Song* song, int32_t block)
                                              .num_output_buses = host->output_buses,
                                              .inputs = buses,
                                              .outputs = buses + 1};
-        Change change = host->change;
-        change.frame -= start;
-        process(host, data, change.frame >= 0 && change.frame < block ? &change : NULL);
+        process(host, data, change_within(host->change, start, block));
         assert_int_equal(buses[1].channel_silence_bitset, 0);
     }
     return played;
@@ -222,11 +317,14 @@ Stream host_save(const Host* host)
     return stream;
 }
 
-v3_result host_load(const Host* host, Stream stream)
+v3_result host_load(Host* host, Stream stream)
 {
     stream.methods = &STREAM_METHODS;
     stream.position = 0;
-    return CALL(host->component, set_state, (void*)&stream);
+    host->locked = true;
+    const v3_result result = CALL(host->component, set_state, (void*)&stream);
+    host->locked = false;
+    return result;
 }
 
 bool host_spells(const int16_t* string, const char* ascii)

@@ -21,7 +21,7 @@ $(BUILD)/tests/vst3/test_view: $(call objects,tests/vst3/test_view.c tests/gui/r
                                $(VST3_HOST) $(VST3_OBJECTS) $(GUI_RECORDER) $(GUI_HEADLESS) \
                                $(SUPPORT) $(ARCHIVE)
 	@mkdir -p $(@D)
-	$(LINK) $(filter %.o,$^) $(TEST_LIBS) $(GUI_LIBS) -o $@
+	$(LINK) $(filter %.o,$^) $(TEST_LIBS) $(GUI_LIBS) -Wl,--wrap=window_desktop_scale -o $@
 
 .PHONY: test-vst3 $(VST3_TESTS)
 $(VST3_TESTS): vst3-%: $(BUILD)/tests/vst3/test_%

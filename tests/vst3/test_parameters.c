@@ -11,23 +11,36 @@ static const struct {
     v3_param_id id;
     const char* title;
     double lowest, at_a_quarter, highest;
+    double sum; // Of its values at each hundredth of the travel
 } PROMISED[] = {
-    {0, "Backing", -60, -24, 12},
-    {1, "Vocal", -60, -24, 12},
-    {2, "Mode", 0, 0, 2},
-    {3, "Strength", 0, 25, 100},
-    {4, "Low Cut", 20, 53, 1000},
-    {5, "High Cut", 1000, 2110, 20000},
-    {6, "Sparsity", 0.25, 0.5, 4},
-    {7, "Iterations", 0, 4, 16},
-    {8, "Render", 0, 0, 2},
-    {9, "Bypass", 0, 0, 1},
-    {11, "Focus", 0, 25, 100},
-    {12, "Target", 0, 0, 1},
-    {13, "Host Period", 0, 2048, 8192},
-    {14, "Repeats", 0, 0, 1},
-    {15, "Harmonies", 0, 0, 1},
+    {0, "Backing", -60, -24, 12, -1225.4},
+    {1, "Vocal", -60, -24, 12, -1225.4},
+    {2, "Mode", 0, 0, 2, 101},
+    {3, "Strength", 0, 25, 100, 5050},
+    {4, "Low Cut", 20, 53, 1000, 25559},
+    {5, "High Cut", 1000, 2110, 20000, 644600},
+    {6, "Sparsity", 0.25, 0.5, 4, 137.39},
+    {7, "Iterations", 0, 4, 16, 808},
+    {8, "Render", 0, 0, 2, 101},
+    {9, "Bypass", 0, 0, 1, 51},
+    {11, "Focus", 0, 25, 100, 5050},
+    {12, "Target", 0, 0, 1, 51},
+    {13, "Host Period", 0, 2048, 8192, 413696},
+    {14, "Repeats", 0, 0, 1, 51},
+    {15, "Harmonies", 0, 0, 1, 51},
+    {16, "Live Delay", 0, 0, 2, 101},
+    {17, "Scene", 0, 0, 1, 51},
 };
+
+// As version 0.3.0 saved it, with no parameter at its default. The values are by id.
+static const char RELEASED_STATE[] =
+    "Unsg\x01\x00\x00\x00\x10\x00\x00\x00\xFB\x3D\x10\xC0"
+    "\x00\x00\xF0\xC0\x00\x00\x58\xC1\x00\x00\x00\x00\x00\x00\xA6\x42"
+    "\x00\x00\x0C\x43\x00\x70\x14\x46\x00\x00\xC0\x3F\x00\x00\xA0\x40"
+    "\x00\x00\x00\x40\x00\x00\x00\x00\x00\x00\x00\x00\x00\x00\x0C\x42"
+    "\x00\x00\x80\x3F\x00\x00\x80\x43\x00\x00\x00\x00\x00\x00\x80\x3F";
+static const double RELEASED_VALUES[CONTROL_COUNT] = {-7.5, -13.5, 0, 83, 140, 9500, 1.5, 5,
+                                                      2,    1,     0, 35, 1,   256,  0,   1};
 
 // A state of the first version, with only Backing at -6 dB, Vocal at 3 dB, and Studio.
 static const char PROMISED_STATE[] = "Unsg\1\0\0\0\3\0\0\0"
@@ -74,6 +87,11 @@ static void the_parameters_keep_their_ids_and_their_travel(void** state)
         assert_near(plain_at(host, info.param_id, 0.0), PROMISED[i].lowest, 0);
         assert_near(plain_at(host, info.param_id, 0.25), PROMISED[i].at_a_quarter, 0);
         assert_near(plain_at(host, info.param_id, 1.0), PROMISED[i].highest, 0);
+        double sum = 0.0;
+        for (int percent = 0; percent <= 100; ++percent) {
+            sum += plain_at(host, info.param_id, percent / 100.0);
+        }
+        assert_near(sum, PROMISED[i].sum, 0.001);
     }
 }
 
@@ -99,8 +117,11 @@ static void the_vocal_is_a_second_bus_that_starts_off(UNUSED void** state)
         v3_speaker_arrangement own = 0;
         assert_int_equal(CALL(host->processor, get_bus_arrangement, V3_INPUT, 0, &own), V3_OK);
         const v3_speaker_arrangement other = channels == 1 ? 3 : V3_SPEAKER_M;
-        v3_speaker_arrangement tries[][2] = {{own, own}, {own, 0}, {own, other}, {other, own}};
-        for (size_t i = 0; i < 4; ++i) {
+        const v3_speaker_arrangement as_many =
+            channels == 1 ? V3_SPEAKER_LFE : V3_SPEAKER_LS | V3_SPEAKER_RS;
+        v3_speaker_arrangement tries[][2] = {{own, own},   {own, 0},       {own, other},
+                                             {other, own}, {own, as_many}, {as_many, own}};
+        for (size_t i = 0; i < sizeof tries / sizeof *tries; ++i) {
             assert_int_equal(CALL(host->processor, set_bus_arrangements, &own, 1, tries[i], 2),
                              i < 2 ? V3_TRUE : V3_FALSE);
         }
@@ -113,8 +134,7 @@ static void every_control_is_a_parameter_with_its_default(void** state)
     const Host* host = *state;
     struct v3_param_info info;
     const int32_t count = ASK(host->controller, get_parameter_count);
-    assert_int_equal(count, CONTROL_COUNT - 1);
-    for (int32_t i = 0; i < count; ++i) {
+    for (int32_t i = 0; i < CONTROL_COUNT - 1; ++i) {
         assert_int_equal(CALL(host->controller, get_parameter_info, i, &info), V3_OK);
         const Control* control = &CONTROL_TABLE[info.param_id];
         const bool bypass = info.param_id == UNSING_ENABLED;
@@ -210,7 +230,100 @@ static void an_older_state_leaves_the_rest_at_their_defaults(void** state)
     assert_near(host_get(host, UNSING_VOCAL_GAIN), 3, 0);
     assert_near(host_get(host, UNSING_MODE), UNSING_STUDIO, 0);
     assert_near(host_get(host, UNSING_STRENGTH), 50, 0);
-    assert_int_equal(host->restarts, 1);
+}
+
+static void a_state_of_the_last_release_opens_whole(void** state)
+{
+    Host* host = *state;
+    host_set(host, UNSING_SCENE, UNSING_SCENE_SPEECH);
+    Stream stream = {.size = sizeof RELEASED_STATE - 1};
+    memcpy(stream.bytes, RELEASED_STATE, sizeof RELEASED_STATE);
+    assert_int_equal(host_load(host, stream), V3_OK);
+    for (v3_param_id id = 0; id < CONTROL_COUNT; ++id) {
+        assert_near(host_get(host, id), RELEASED_VALUES[id], 0);
+    }
+}
+
+// REAPER does not process a plugin that is bypassed, and Ardour tells the controller only lazily.
+static void the_state_has_an_edit_that_only_one_side_was_given(void** state)
+{
+    Host* host = *state;
+    CALL(host->controller, set_parameter_normalised, UNSING_STRENGTH, 0.9);
+    host_flush(host, (Change){UNSING_FOCUS, 1, {{0, 0.2}}});
+    Host* other = host_new(2);
+    assert_int_equal(host_load(other, host_save(host)), V3_OK);
+    assert_near(host_get(other, UNSING_STRENGTH), 90, 0);
+    assert_near(host_get(other, UNSING_FOCUS), 20, 0);
+    host_free(other);
+}
+
+static void the_presets_are_a_list_of_programs(void** state)
+{
+    const Host* host = *state;
+    struct v3_param_info chooser;
+    CALL(host->controller, get_parameter_info, CONTROL_COUNT - 1, &chooser);
+    assert_int_equal(chooser.flags, V3_PARAM_PROGRAM_CHANGE | V3_PARAM_IS_LIST);
+    assert_int_equal(chooser.step_count, PRESET_COUNT);
+
+    void* found = NULL;
+    assert_int_equal(CALL(host->controller, query_interface, v3_unit_information_iid, &found),
+                     V3_OK);
+    struct v3_unit_information** units = found;
+    v3_unit_info unit;
+    v3_program_list_info list;
+    assert_int_equal(CALL(units, get_unit_info, 0, &unit), V3_OK);
+    assert_int_equal(CALL(units, get_program_list_info, 0, &list), V3_OK);
+    assert_int_equal(unit.id, chooser.unit_id);
+    assert_int_equal(unit.program_list_id, list.id);
+    assert_int_equal(list.programCount, PRESET_COUNT + 1);
+    v3_str_128 name;
+    for (int32_t program = 0; program < list.programCount; ++program) {
+        const char* label = program ? PRESET_TABLE[program - 1].label : "Custom";
+        assert_int_equal(CALL(units, get_program_name, list.id, program, name), V3_OK);
+        assert_true(host_spells(name, label));
+        double value = -1.0;
+        CALL(host->controller, get_parameter_value_for_string, chooser.param_id, name, &value);
+        assert_near(value, (double)program / PRESET_COUNT, 0);
+        assert_true(shows(host, chooser.param_id, value, label));
+    }
+    assert_int_equal(CALL(units, get_program_name, list.id, list.programCount, name),
+                     V3_INVALID_ARG);
+    ASK(units, unref);
+}
+
+// Every other one comes only through the processor, as a MIDI program change does.
+static void a_program_sets_the_sound_and_the_host_is_told_afterwards(void** state)
+{
+    Host* host = *state;
+    host_set(host, UNSING_HOST_PERIOD, 700);
+    for (uint32_t program = 1; program <= PRESET_COUNT; ++program) {
+        host->locked = true;
+        if (program % 2) {
+            host_set(host, PARAMETER_PROGRAM, program);
+        } else {
+            host_flush(host, (Change){PARAMETER_PROGRAM, 1, {{0, (double)program / PRESET_COUNT}}});
+        }
+        host->locked = false;
+        host_idle(host);
+        assert_int_equal(host->rereads, program);
+        assert_near(host_get(host, PARAMETER_PROGRAM), program, 0);
+        for (v3_param_id id = 0; id < CONTROL_COUNT; ++id) {
+            if (!CONTROL_TABLE[id].fits_host) {
+                assert_near(host_get(host, id), preset_value(&PRESET_TABLE[program - 1], id), 0);
+            }
+        }
+    }
+    assert_near(host_get(host, UNSING_HOST_PERIOD), 700, 0);
+}
+
+static void a_host_that_sends_the_program_back_loses_no_edit(void** state)
+{
+    Host* host = *state;
+    host_set(host, PARAMETER_PROGRAM, 1);
+    host_set(host, UNSING_STRENGTH, 33);
+    assert_near(host_get(host, PARAMETER_PROGRAM), PROGRAM_CUSTOM, 0);
+    host_set(host, PARAMETER_PROGRAM, PROGRAM_CUSTOM);
+    assert_near(host_get(host, UNSING_STRENGTH), 33, 0);
 }
 
 static Stream state_of(const float* values, uint32_t count)
@@ -227,7 +340,7 @@ static Stream state_of(const float* values, uint32_t count)
 
 static void a_newer_state_gives_the_controls_that_are_known_within_range(void** state)
 {
-    const Host* host = *state;
+    Host* host = *state;
     const float values[CONTROL_COUNT + 5] = {NAN, 1e30f, [UNSING_FOCUS] = 20, [CONTROL_COUNT] = 7};
     assert_int_equal(host_load(host, state_of(values, CONTROL_COUNT + 5)), V3_OK);
     assert_near(host_get(host, UNSING_BACKING_GAIN), 0, 0);
@@ -268,6 +381,11 @@ int main(void)
         host_test(text_has_labels_and_takes_units),
         host_test(state_restores_every_parameter),
         host_test(an_older_state_leaves_the_rest_at_their_defaults),
+        host_test(a_state_of_the_last_release_opens_whole),
+        host_test(the_state_has_an_edit_that_only_one_side_was_given),
+        host_test(the_presets_are_a_list_of_programs),
+        host_test(a_program_sets_the_sound_and_the_host_is_told_afterwards),
+        host_test(a_host_that_sends_the_program_back_loses_no_edit),
         host_test(a_newer_state_gives_the_controls_that_are_known_within_range),
         host_test(damaged_short_and_foreign_states_change_nothing),
     };

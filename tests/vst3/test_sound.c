@@ -5,9 +5,11 @@
 #include "vst3/host.h"
 
 #include "lv2/guard.h"
+#include "lv2/imports.h"
 #include "support/measure.h"
 #include "support/reference.h"
 
+#include <math.h>
 #include <pthread.h>
 
 static Song song;
@@ -65,20 +67,57 @@ static void the_vocal_bus_may_be_left_off(void** state)
     assert_plays(host, &song, &controls, HOST_PERIOD, HOST_PERIOD);
 }
 
-static void buses_without_buffers_are_left_alone(void** state)
+// Under bypass, where the output is the input of a moment ago.
+static void a_missing_input_is_silent_and_a_missing_output_is_left_alone(void** state)
 {
-    const Host* host = *state;
-    float samples[8] = {0};
-    float* given[] = {samples, samples};
-    float* missing[] = {NULL, NULL};
+    Host* host = *state;
+    enum { FRAMES = 8000 };
+    static float left[FRAMES], right[FRAMES];
+    float *given[] = {left, right}, *half[] = {NULL, right}, *missing[] = {NULL, NULL};
     struct v3_audio_bus_buffers off[] = {{2, 0, {missing}}, {2, 0, {NULL}}, {0, 0, {given}}};
+    host_set(host, UNSING_ENABLED, 1);
     for (size_t i = 0; i < 3; ++i) {
-        struct v3_audio_bus_buffers buses[] = {{2, 0, {given}}, off[i]};
-        struct v3_process_data data = {.nframes = 8, 1, 2, .inputs = buses, .outputs = buses};
+        CALL(host->processor, set_processing, true);
+        right[0] = 1.0f;
+        struct v3_audio_bus_buffers buses[] = {{2, 0, {half}}, off[i]};
+        struct v3_process_data data = {.nframes = 1, 1, 2, .inputs = buses, .outputs = buses};
         assert_int_equal(CALL(host->processor, process, &data), V3_OK);
-        data.inputs = &off[i];
-        assert_int_equal(CALL(host->processor, process, &data), V3_INVALID_ARG);
+
+        // With no output at all, it only passes parameters, and no time.
+        data = (struct v3_process_data){
+            .nframes = FRAMES, 1, 1, .inputs = &off[i], .outputs = &off[i]};
+        assert_int_equal(CALL(host->processor, process, &data), V3_OK);
+
+        left[9] = right[9] = 5.0f;
+        data.outputs = &(struct v3_audio_bus_buffers){2, 0, {given}};
+        assert_int_equal(CALL(host->processor, process, &data), V3_OK);
+        float* delayed = &right[ASK(host->processor, get_latency_samples) - 1];
+        assert_near(*delayed, 1, 0);
+        *delayed = 0.0f;
+        assert_at_most(fmax(measure_level(left, FRAMES), measure_level(right, FRAMES)), -300);
     }
+}
+
+static int policy = SCHED_OTHER; // What the plugin is told of its audio thread
+
+static int get_policy(UNUSED pid_t thread)
+{
+    return policy;
+}
+
+// On a real-time thread, where Auto would not wait.
+static void prefetched_bursts_are_as_exact_as_a_render(void** state)
+{
+    Host* host = *state;
+    Song rendered = host_play(host, &song, HOST_PERIOD);
+    CALL(host->processor, set_processing, true);
+    host->mode = V3_PREFETCH;
+    policy = SCHED_FIFO;
+    Song played = host_play(host, &song, 8 * HOST_PERIOD);
+    policy = SCHED_OTHER;
+    assert_true(same(played.vocal, rendered.vocal, &song));
+    song_free(&played);
+    song_free(&rendered);
 }
 
 static void the_controls_outlast_a_new_rate_and_a_bad_one_is_refused(UNUSED void** state)
@@ -128,6 +167,78 @@ static void a_new_latency_waits_until_the_host_asks(void** state)
     assert_delay(host, host_start(host, HOST_RATE, HOST_PERIOD));
 }
 
+// Under bypass, which gives the delay away.
+static void assert_new_latency_plays_and_is_announced(Host* host, uint32_t before)
+{
+    assert_delay(host, ASK(host->processor, get_tail_samples));
+    assert_int_equal(host->restarts, 0);
+    host_idle(host);
+    assert_int_equal(host->restarts, 1);
+    assert_int_not_equal(ASK(host->processor, get_latency_samples), before);
+    host_flush(host, (Change){0});
+    assert_int_equal(host->output.count, 0);
+    host->restarts = 0;
+}
+
+static void a_latency_that_comes_through_the_processor_or_a_state_is_announced_later(void** state)
+{
+    Host* host = *state;
+    const Stream balanced = host_save(host);
+    static const Change changes[] = {{UNSING_MODE, 1, {{0, 0.0}}},
+                                     {UNSING_HOST_PERIOD, 1, {{0, 0.1}}}};
+    for (size_t i = 0; i <= 2; ++i) {
+        const uint32_t before = ASK(host->processor, get_latency_samples);
+        if (i < 2) {
+            host_flush(host, changes[i]);
+        } else {
+            assert_int_equal(host_load(host, balanced), V3_OK);
+        }
+        assert_new_latency_plays_and_is_announced(host, before);
+    }
+}
+
+static void an_inactive_plugin_asks_for_no_restart(void** state)
+{
+    Host* host = *state;
+    const uint32_t before = ASK(host->processor, get_latency_samples);
+    CALL(host->component, set_active, false);
+    host_set(host, UNSING_MODE, UNSING_LIVE);
+    host_idle(host);
+    CALL(host->component, set_active, true); // The host does not ask again
+    assert_new_latency_plays_and_is_announced(host, before);
+}
+
+static void* flush(void* host)
+{
+    host_flush(host, (Change){0});
+    return NULL;
+}
+
+static void flush_on_another_thread(Host* host)
+{
+    pthread_t thread;
+    assert_int_equal(pthread_create(&thread, NULL, flush, host), 0);
+    pthread_join(thread, NULL);
+}
+
+static void ardour_is_asked_only_from_its_audio_threads(void** state)
+{
+    Host* host = *state;
+    host_introduce(host, "Ardour");
+    host_start(host, HOST_RATE, 8192); // A bounce
+    host_set(host, UNSING_MODE, UNSING_LIVE);
+    flush_on_another_thread(host);
+    assert_int_equal(host->restarts, 0);
+
+    host_start(host, HOST_RATE, HOST_PERIOD);
+    host_set(host, UNSING_MODE, UNSING_STUDIO);
+    host_idle(host);
+    assert_int_equal(host->restarts, 0);
+    flush_on_another_thread(host);
+    flush_on_another_thread(host);
+    assert_int_equal(host->restarts, 1);
+}
+
 static void a_host_that_cannot_restart_still_gets_the_mode(void** state)
 {
     Host* host = *state;
@@ -147,12 +258,16 @@ static void the_latency_follows_the_period_but_not_a_bounce(void** state)
     assert_int_equal(host_start(host, 96000, 8192), latency + 1024);
 }
 
-static void automation_acts_from_its_own_frame(void** state)
+static void a_jump_in_automation_acts_from_its_own_frame(void** state)
 {
     Host* host = *state;
     enum { FRAME = 30011 };
     Song steady = host_play(host, &song, HOST_PERIOD);
-    host->change = (Change){.id = UNSING_BACKING_GAIN, .frame = FRAME, .value = 0.0};
+    host->change = (Change){
+        UNSING_BACKING_GAIN,
+        2,
+        {{FRAME - 1, CALL(host->controller, get_parameter_normalised, UNSING_BACKING_GAIN)},
+         {FRAME, 0.0}}};
     CALL(host->processor, set_processing, true);
     // A host's copy for the controller may come early, and must not be heard.
     CALL(host->controller, set_parameter_normalised, UNSING_BACKING_GAIN, 0.0);
@@ -164,12 +279,33 @@ static void automation_acts_from_its_own_frame(void** state)
     song_free(&faded);
 }
 
+// The gain is smoothed over 20 ms, and so trails the line by that much.
+static void automation_follows_the_line_to_its_next_point(void** state)
+{
+    Host* host = *state;
+    enum { LENGTH = 60000, TRAIL = HOST_RATE / 50, WINDOW = 200 };
+    Song steady = host_play(host, &song, HOST_PERIOD);
+    const double from = CALL(host->controller, get_parameter_normalised, UNSING_BACKING_GAIN);
+    host->change = (Change){UNSING_BACKING_GAIN, 1, {{LENGTH, 0.25}}};
+    CALL(host->processor, set_processing, true);
+    Song faded = host_play(host, &song, (int32_t)song.frames);
+    for (int32_t frame = LENGTH / 4; frame < LENGTH; frame += LENGTH / 4) {
+        const double line = from + (0.25 - from) * (frame - TRAIL) / LENGTH;
+        assert_near(
+            measure_level(faded.backing[0] + frame, WINDOW) -
+                measure_level(steady.backing[0] + frame, WINDOW),
+            CALL(host->controller, normalised_parameter_to_plain, UNSING_BACKING_GAIN, line), 0.3);
+    }
+    song_free(&steady);
+    song_free(&faded);
+}
+
 // Ardour restarts a plugin on its audio thread.
 static void playing_and_restarting_neither_allocate_nor_lock(void** state)
 {
     Host* host = *state;
     host->mode = V3_REALTIME;
-    host->change = (Change){.id = UNSING_STRENGTH, .frame = 999, .value = 1.0};
+    host->change = (Change){UNSING_STRENGTH, 1, {{999, 1.0}}};
     host_set(host, UNSING_RENDER, UNSING_RENDER_REAL_TIME);
     assert_true(guard_allocations() > 0);
     guard_begin();
@@ -232,17 +368,23 @@ int main(void)
     const struct CMUnitTest tests[] = {
         host_test(a_render_is_exact_in_every_mode_and_at_any_block),
         host_test(the_vocal_bus_may_be_left_off),
-        host_test(buses_without_buffers_are_left_alone),
+        host_test(a_missing_input_is_silent_and_a_missing_output_is_left_alone),
+        host_test(prefetched_bursts_are_as_exact_as_a_render),
         cmocka_unit_test(the_controls_outlast_a_new_rate_and_a_bad_one_is_refused),
         host_test(a_new_latency_waits_until_the_host_asks),
+        host_test(a_latency_that_comes_through_the_processor_or_a_state_is_announced_later),
+        host_test(an_inactive_plugin_asks_for_no_restart),
+        host_test(ardour_is_asked_only_from_its_audio_threads),
         host_test(a_host_that_cannot_restart_still_gets_the_mode),
         host_test(the_latency_follows_the_period_but_not_a_bounce),
-        host_test(automation_acts_from_its_own_frame),
+        host_test(a_jump_in_automation_acts_from_its_own_frame),
+        host_test(automation_follows_the_line_to_its_next_point),
         host_test(playing_and_restarting_neither_allocate_nor_lock),
         host_test(a_restart_may_come_while_it_plays),
         cmocka_unit_test(all_memory_is_given_back),
     };
     guard_install();
+    REPLACE_IMPORT(sched_getscheduler, get_policy);
     song = song_new(HOST_RATE, 2, 1.5, 1);
     const int failed = cmocka_run_group_tests(tests, NULL, NULL);
     song_free(&song);
