@@ -21,23 +21,6 @@ typedef struct {
 void vocal_from_odds(BinOdds odds, const Framing* framing, const VoiceControls* controls,
                      const float* frame, float* vocal);
 
-/// Fades the cells of `vocal` that come from beside the voice's place, as wide harmonies do.
-/// `depth` is from 0 to 1.
-void vocal_narrow(float* vocal, const Framing* framing, const float* steering, float depth);
-
-/// Spares the channels that have no voice, such as left and right when it is in the centre of 5.1:
-/// those whose vocal is faint both beside the loudest channel's and beside their own input. It
-/// holds running means of their power. Zero it to begin; one thread at a time.
-typedef struct {
-    float input[UNSING_MAX_CHANNELS];
-    float vocal[UNSING_MAX_CHANNELS];
-} ChannelGate;
-
-/// Fades channels of the frame `vocal`, which was taken from the frame `input`. `depth` runs from
-/// 0, for no change, to 1.
-void channel_gate_apply(ChannelGate* gate, const Framing* framing, const float* input, float depth,
-                        float* vocal);
-
 /// Turns `vocal`, in place, into the mask that takes it from `frame`.
 void mask_from_vocal(float* vocal, const Framing* framing, const float* frame);
 

@@ -2,9 +2,9 @@
 
 #include "voice/separator.h"
 
+#include "voice/focus.h"
 #include "voice/mask.h"
 #include "voice/network/network.h"
-#include "voice/wiener.h"
 
 #include <stdlib.h>
 
@@ -21,8 +21,7 @@ typedef struct {
     Features features;
     Leveller leveller;
     Network network;
-    Wiener wiener; ///< For two channels or more, like the gate
-    ChannelGate gate;
+    Focus focus;
     float* residual; ///< Scratch frames
     float* backing;
 } Voice;
@@ -32,9 +31,7 @@ static void voice_init(Voice* voice, const Framing* framing, Arena* arena)
     leveller_init(&voice->leveller, framing, arena);
     features_init(&voice->features, framing, arena);
     network_init(&voice->network, framing, arena);
-    if (framing->channels > 1) {
-        wiener_init(&voice->wiener, framing, arena);
-    }
+    focus_init(&voice->focus, framing, arena);
     voice->residual = arena_cleared(arena, framing->frame_floats);
     voice->backing = arena_cleared(arena, framing->frame_floats);
 }
@@ -88,16 +85,9 @@ static void voice_take(Voice* voice, const Framing* framing, const VoiceControls
     row_shift(odds->beam, prior, BANDS);
     row_shift(odds->off_axis, prior, BANDS);
 
-    // Focus scales how much less what comes from off the axis is believed.
-    row_follow(odds->off_axis, 1.0f - controls->focus / DEFAULT_FOCUS, odds->beam, BANDS);
-    take_vocal(voice, framing, controls, odds, residual, vocal);
-    if (framing->channels > 1) {
-        if (controls->harmonies == UNSING_HARMONIES_KEEP) {
-            vocal_narrow(vocal, framing, voice->features.steering, voice_focus(controls));
-        }
-        wiener_refine(&voice->wiener, framing, residual, voice_focus(controls), vocal);
-        channel_gate_apply(&voice->gate, framing, due, voice_focus(controls), vocal);
-    }
+    const JudgedFrame judged = {due, residual, odds->beam, odds->off_axis,
+                                voice->features.steering};
+    focus_take_vocal(&voice->focus, framing, controls, &judged, vocal);
 }
 
 // The target Foreground: whatever the solver finds sparse against a low-rank background, with no
