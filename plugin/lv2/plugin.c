@@ -4,6 +4,7 @@
 
 #include "analyser.h"
 #include "lv2/ports.h"
+#include "stream/engine.h"
 
 #include <lv2/atom/util.h>
 #include <lv2/buf-size/buf-size.h>
@@ -16,9 +17,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-
-// A longer maxBlockLength is more likely the size of the host's buffers than its period.
-static const double MAX_BLOCK_AS_PERIOD_SECONDS = 0.1;
 
 typedef enum {
     OPTION_NOMINAL_BLOCK,
@@ -121,8 +119,7 @@ static uint32_t host_period(const Plugin* plugin)
     if (options[OPTION_NOMINAL_BLOCK] > 0.0) {
         return (uint32_t)options[OPTION_NOMINAL_BLOCK];
     }
-    const double longest = options[OPTION_LONGEST_BLOCK];
-    return longest <= MAX_BLOCK_AS_PERIOD_SECONDS * options[OPTION_RATE] ? (uint32_t)longest : 0;
+    return engine_period_from_block(options[OPTION_RATE], options[OPTION_LONGEST_BLOCK]);
 }
 
 // Replaces the engine by one for the rate in the options. On failure the old one stays.

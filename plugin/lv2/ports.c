@@ -7,11 +7,6 @@
 
 #define VARIANT(channels, last_bus, uri, name) {channels, last_bus, UNSING_URI uri, "Unsing " name},
 
-// A unit that LV2 lacks. Hosts give its format a float.
-#define UNIT(name)                                                                                 \
-    "[ a units:Unit ; rdfs:label \"" name "\" ; units:symbol \"" name "\" ; "                      \
-    "units:render \"%.0f " name "\" ]"
-
 const Variant VARIANT_TABLE[VARIANT_COUNT] = {VARIANTS(VARIANT)};
 
 const Variant* variant_find(const char* uri)
@@ -24,6 +19,9 @@ const Variant* variant_find(const char* uri)
     return NULL;
 }
 
+enum { PORTS_WITHOUT_CONTROL = 5 }; // Three readings and two atom ports
+_Static_assert(PORT_COUNT - PORTS_WITHOUT_CONTROL == CONTROL_COUNT, "Each control needs a port");
+
 // clang-format off
 const Port PORT_TABLE[PORT_COUNT] = {
     [PORT_BACKING_GAIN] = {.control = UNSING_BACKING_GAIN},
@@ -33,25 +31,20 @@ const Port PORT_TABLE[PORT_COUNT] = {
     [PORT_LOW_CUT] = {.control = UNSING_LOW_CUT},
     [PORT_HIGH_CUT] = {.control = UNSING_HIGH_CUT},
     [PORT_SPARSITY] = {.control = UNSING_SPARSITY},
-    [PORT_ITERATIONS] = {.control = UNSING_ITERATIONS, .unit = UNIT("iterations")},
+    [PORT_ITERATIONS] = {.control = UNSING_ITERATIONS},
     [PORT_RENDER] = {.control = UNSING_RENDER},
-    [PORT_ENABLED] = {.control = UNSING_ENABLED, .designation = "lv2:enabled"},
-    [PORT_FREEWHEEL] = {
-        .control = UNSING_FREEWHEEL,
-        .designation = "lv2:freeWheeling", .properties = "pprops:notOnGUI",
-    },
+    [PORT_ENABLED] = {.control = UNSING_ENABLED},
+    [PORT_FREEWHEEL] = {.control = UNSING_FREEWHEEL},
     [PORT_LATENCY] = {
         PORT_KIND_READING,
         .own = {{"latency", 0.0f, UNSING_MAX_RATE, 0.0f, true}, // Studio at the highest rate
                 "Latency", "The delay of every output.", .unit = UNIT_FRAMES},
-        .designation = "lv2:latency", .properties = "lv2:reportsLatency",
     },
     [PORT_LATE] = {
         PORT_KIND_READING,
         .own = {{"late", 0.0f, 1 << 24, 0.0f, true}, // As far as a float counts
                 "Late Blocks", "Blocks that the solver did not finish in time, since activation.",
                 .unit = UNIT_NONE},
-        .unit = UNIT("blocks"),
     },
     [PORT_LOAD] = {
         PORT_KIND_READING,
@@ -63,17 +56,17 @@ const Port PORT_TABLE[PORT_COUNT] = {
     [PORT_CONTROL] = {
         PORT_KIND_ATOM_IN,
         .own = {{.symbol = "control"}, "Control", .help = "Messages from the GUI."},
-        .designation = "lv2:control", .properties = "lv2:connectionOptional",
     },
     [PORT_NOTIFY] = {
         PORT_KIND_ATOM_OUT,
         .own = {{.symbol = "notify"}, "Notify",
                 .help = "The spectrogram and meters for the GUI, while it is open."},
-        .designation = "lv2:control", .properties = "lv2:connectionOptional",
     },
-    [PORT_TARGET] = {.control = UNSING_TARGET, .properties = "lv2:connectionOptional"},
-    [PORT_HOST_PERIOD] = {.control = UNSING_HOST_PERIOD, .properties = "lv2:connectionOptional"},
-    [PORT_REPEATS] = {.control = UNSING_REPEATS, .properties = "lv2:connectionOptional"},
-    [PORT_HARMONIES] = {.control = UNSING_HARMONIES, .properties = "lv2:connectionOptional"},
+    [PORT_TARGET] = {.control = UNSING_TARGET},
+    [PORT_HOST_PERIOD] = {.control = UNSING_HOST_PERIOD},
+    [PORT_REPEATS] = {.control = UNSING_REPEATS},
+    [PORT_HARMONIES] = {.control = UNSING_HARMONIES},
+    [PORT_LIVE_DELAY] = {.control = UNSING_LIVE_DELAY},
+    [PORT_SCENE] = {.control = UNSING_SCENE},
 };
 // clang-format on

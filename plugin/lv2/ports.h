@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// The plugin's variants and ports: the one table behind the C code and the Turtle.
+/// The plugin's variants and ports: the one table behind the C code and the Turtle in ttl/.
 ///
 /// A variant with n channels has n inputs, n backing outputs, n vocal outputs unless it is an
 /// insert, and then the ports of PortId. Variants and ports are only ever appended, and LV2 wants
@@ -69,8 +69,13 @@ typedef enum {
     PORT_HOST_PERIOD,
     PORT_REPEATS,
     PORT_HARMONIES,
+    PORT_LIVE_DELAY,
+    PORT_SCENE,
     PORT_COUNT,
 } PortId;
+
+/// The ports from here on came after the first release, so a host may leave them unconnected.
+enum { PORT_FIRST_OPTIONAL = PORT_CONTROL };
 
 typedef enum {
     PORT_KIND_SETTING, ///< A control input
@@ -81,11 +86,8 @@ typedef enum {
 
 typedef struct {
     PortKind kind;
-    UnsingControl control;   ///< Of a setting
-    Control own;             ///< Of the others; read it through port_description()
-    const char* unit;        ///< Turtle for a unit that Unit lacks, or NULL
-    const char* designation; ///< Turtle, or NULL
-    const char* properties;  ///< Likewise, beyond those that the kind and the description imply
+    UnsingControl control; ///< Of a setting
+    Control own;           ///< Of the others; read it through port_description()
 } Port;
 
 extern const Port PORT_TABLE[PORT_COUNT];

@@ -24,15 +24,16 @@ $(BUNDLE)/unsing_gui.so: $(LV2_UI_OBJECTS) $(LV2_EXPORTS)
 	@mkdir -p $(@D)
 	$(LINK_PLUGIN) -Wl,-z,nodelete -Wl,--as-needed $(GUI_LIBS) -o $@
 
-TURTLE       := $(addprefix $(BUNDLE)/,manifest.ttl unsing.ttl gui.ttl presets.ttl)
-PRINT_TURTLE := $(BUILD)/obj/plugin/lv2/turtle
+TURTLE          := $(patsubst ttl/%,$(BUNDLE)/%,$(wildcard ttl/*.ttl))
+GENERATE_TURTLE := $(BUILD)/obj/ttl/generate
 
-$(PRINT_TURTLE): $(call objects,plugin/lv2/turtle.c) $(PORTS_OBJECTS)
+$(BUILD)/obj/ttl/%.o: PROJECT_CPPFLAGS += -Iplugin
+$(GENERATE_TURTLE): $(call objects,ttl/generate.c) $(PORTS_OBJECTS)
 	$(LINK) $^ -lm -o $@
 
-$(TURTLE): $(BUNDLE)/%.ttl: $(PRINT_TURTLE) Makefile
+$(TURTLE): $(BUNDLE)/%.ttl: ttl/%.ttl $(GENERATE_TURTLE) Makefile
 	@mkdir -p $(@D)
-	$(call brief,GEN) $< $* $(VERSION) > $@
+	$(call brief,GEN) $(GENERATE_TURTLE) $(VERSION) < $< > $@
 
 .PHONY: bundle
 bundle: $(BUNDLE)/unsing.so $(BUNDLE)/unsing_gui.so $(TURTLE)

@@ -11,18 +11,38 @@
 #include <stdio.h>
 #include <string.h>
 
+/// The ports after the audio ports, in order. Each is a control input unless it has a type.
 static const struct {
     const char* symbol;
     float minimum, maximum, initial;
+    const char* type;
 } RELEASED[] = {
-    {"backing_gain", -60, 12, 0}, {"vocal_gain", -60, 12, -60}, {"mode", 0, 2, 1},
-    {"strength", 0, 100, 50},     {"low_cut", 20, 1000, 80},    {"high_cut", 1000, 20000, 16000},
-    {"sparsity", 0.25f, 4, 1},    {"iterations", 0, 16, 0},     {"render", 0, 2, 0},
-    {"enabled", 0, 1, 1},         {"freewheel", 0, 1, 0},       {"latency", 0, 384000, 0},
-    {"late", 0, 16777216, 0},     {"load", 0, 100, 0},          {"focus", 0, 100, 50},
+    {"backing_gain", -60, 12, 0, NULL},
+    {"vocal_gain", -60, 12, -60, NULL},
+    {"mode", 0, 2, 1, NULL},
+    {"strength", 0, 100, 50, NULL},
+    {"low_cut", 20, 1000, 80, NULL},
+    {"high_cut", 1000, 20000, 16000, NULL},
+    {"sparsity", 0.25f, 4, 1, NULL},
+    {"iterations", 0, 16, 0, NULL},
+    {"render", 0, 2, 0, NULL},
+    {"enabled", 0, 1, 1, NULL},
+    {"freewheel", 0, 1, 0, NULL},
+    {"latency", 0, 384000, 0, LV2_CORE__OutputPort},
+    {"late", 0, 16777216, 0, LV2_CORE__OutputPort},
+    {"load", 0, 100, 0, LV2_CORE__OutputPort},
+    {"focus", 0, 100, 50, NULL},
+    {"control", .type = LV2_ATOM__AtomPort}, // From here on they are optional
+    {"notify", .type = LV2_ATOM__AtomPort},
+    {"target", 0, 1, 0, NULL},
+    {"host_period", 0, 8192, 0, NULL},
+    {"repeats", 0, 1, 1, NULL},
+    {"harmonies", 0, 1, 0, NULL},
+    {"live_delay", 0, 2, 0, NULL},
+    {"scene", 0, 1, 0, NULL},
 };
 
-enum { RELEASED_COUNT = sizeof(RELEASED) / sizeof(RELEASED[0]) };
+enum { RELEASED_COUNT = sizeof(RELEASED) / sizeof(RELEASED[0]), FIRST_OPTIONAL = 15 };
 
 static bool port_has(const Host* host, uint32_t index, const char* predicate, const char* object)
 {
@@ -50,24 +70,20 @@ static void expect_ports(const Host* host)
     for (uint32_t i = 0; i < RELEASED_COUNT; ++i) {
         const uint32_t index = audio_ports + i;
         assert_int_equal(host_port(host, RELEASED[i].symbol), index);
-        assert_near(low[index], RELEASED[i].minimum, 0);
-        assert_near(high[index], RELEASED[i].maximum, 0);
-        if (port_has(host, index, LILV_NS_RDF "type", LV2_CORE__InputPort)) {
+        const char* type = RELEASED[i].type;
+        assert_true(port_has(host, index, LILV_NS_RDF "type", type ? type : LV2_CORE__InputPort));
+        assert_int_equal(
+            port_has(host, index, LV2_CORE__portProperty, LV2_CORE__connectionOptional),
+            i >= FIRST_OPTIONAL);
+        if (RELEASED[i].maximum > 0) {
+            assert_near(low[index], RELEASED[i].minimum, 0);
+            assert_near(high[index], RELEASED[i].maximum, 0);
+        }
+        if (!type) {
             assert_near(host->controls[index], RELEASED[i].initial, 0);
         }
     }
-    static const char* const optional[] = {"control",     "notify",  "target",
-                                           "host_period", "repeats", "harmonies"};
-    uint32_t index = audio_ports + RELEASED_COUNT;
-    for (size_t i = 0; i < sizeof(optional) / sizeof(optional[0]); ++i, ++index) {
-        assert_int_equal(host_port(host, optional[i]), index);
-        assert_true(port_has(host, index, LV2_CORE__portProperty, LV2_CORE__connectionOptional));
-    }
-    assert_int_equal(lilv_plugin_get_num_ports(host->plugin), index);
-    assert_near(host_get(host, "target"), 0, 0);
-    assert_near(host_get(host, "host_period"), 0, 0);
-    assert_near(host_get(host, "repeats"), 1, 0);
-    assert_near(host_get(host, "harmonies"), 0, 0);
+    assert_int_equal(lilv_plugin_get_num_ports(host->plugin), audio_ports + RELEASED_COUNT);
 }
 
 static void expect_comments_and_units(const Host* host)
@@ -171,6 +187,9 @@ static void expect_what_hosts_look_for(const Host* host)
         {"target", LV2_CORE__scalePoint, NULL},
         {"mode", LV2_CORE__portProperty, LV2_PORT_PROPS__notAutomatic},
         {"host_period", LV2_CORE__portProperty, LV2_PORT_PROPS__notAutomatic},
+        {"live_delay", LV2_CORE__portProperty, LV2_PORT_PROPS__notAutomatic},
+        {"live_delay", LV2_CORE__scalePoint, NULL},
+        {"scene", LV2_CORE__scalePoint, NULL},
         {"low_cut", LV2_CORE__portProperty, LV2_PORT_PROPS__logarithmic},
         {"vocal_gain", LV2_UNITS__unit, LV2_UNITS__db},
         {"low_cut", LV2_UNITS__unit, LV2_UNITS__hz},
