@@ -38,7 +38,7 @@ test-asan:
 test-tsan:
 	$(MAKE) test-threads $(SANITIZED) BUILD=$(BUILD)/tsan SANITIZE=thread
 
-CODE := $(shell find $(wildcard src plugin tests training docs bench packaging) -name "*.[ch]")
+CODE := $(shell find $(wildcard src plugin ttl tests training docs bench packaging) -name "*.[ch]")
 TIDY_FLAGS = $(PROJECT_CPPFLAGS) -Itests -Iplugin -std=c11 \
              $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags lilv-0 cairo))
 

@@ -2,7 +2,7 @@
 
 /// The colours, as people with and without colour blindness see them.
 
-#include "gui/paint.h"
+#include "gui/colour.h"
 #include "support/check.h"
 
 #include <math.h>
