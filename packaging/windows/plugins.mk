@@ -26,7 +26,7 @@ STAGE := $(BUILD)/unsing-$(VERSION)
 ENGINE   := $(PLUGIN_FFT) $(ARCHIVE) $(WINDOWS_LIBS)/libfftw3f.a
 CAIRO    := $(WINDOWS_LIBS)/libcairo.a
 LINK_PE   = $(call brief,LINK) mkdir -p $(@D) && $(CC) -static -Wl,--gc-sections,--no-insert-timestamp \
-            $^ -lgdi32 -lmsimg32 -lsynchronization -o $@
+            $^ -lavrt -lntdll -lgdi32 -lmsimg32 -lsynchronization -o $@
 
 $(STAGE)/unsing.lv2/unsing.dll: $(call objects,$(LV2_PLUGIN_SOURCES)) $(ENGINE)
 	$(LINK_PE) -shared -s

@@ -27,6 +27,7 @@ struct GuiWindow {
     HWND previous_focus; ///< Had the keyboard before this window took it
     RECT parent_area;    ///< As it was last seen
     Size smallest;
+    int smallest_dpi; ///< That of the screen for which `smallest` was given
     bool cursor_is_vertical;
     int wheel;                ///< Turned and not yet a whole notch, in WHEEL_DELTA to the notch
     cairo_surface_t* surface; ///< From window_surface() to window_flush()
@@ -135,6 +136,14 @@ static bool handle_input(GuiWindow* window, UINT message, WPARAM word, LPARAM nu
     }
 }
 
+// The window may have moved to another screen since it was given its smallest size.
+static Size smallest_size(const GuiWindow* window)
+{
+    const int now = (int)GetDpiForWindow(window->id);
+    return (Size){MulDiv(window->smallest.width, now, window->smallest_dpi),
+                  MulDiv(window->smallest.height, now, window->smallest_dpi)};
+}
+
 // The size with the frame, which an embedded window does not have.
 static POINT outer_size(const GuiWindow* window, Size size)
 {
@@ -163,13 +172,16 @@ static LRESULT CALLBACK handle_message(HWND id, UINT message, WPARAM word, LPARA
         }
         return 0;
     case WM_GETMINMAXINFO:
-        ((MINMAXINFO*)number)->ptMinTrackSize = outer_size(window, window->smallest);
+        ((MINMAXINFO*)number)->ptMinTrackSize = outer_size(window, smallest_size(window));
         return 0;
     case WM_DPICHANGED: {
         const RECT* box = (const RECT*)number;
         MoveWindow(id, box->left, box->top, box->right - box->left, box->bottom - box->top, TRUE);
         return 0;
     }
+    case WM_DPICHANGED_AFTERPARENT:         // What an embedded window gets instead
+        SetRectEmpty(&window->parent_area); // So that the next poll fills the parent anew
+        return 0;
     case WM_GETDLGCODE: // Or a host's dialog would keep Tab, Enter and the arrows
         return DLGC_WANTALLKEYS;
     case WM_DESTROY:
@@ -211,6 +223,7 @@ GuiWindow* window_open(uintptr_t parent, const char* title, Size size, EventHand
         return NULL;
     }
     *window = (GuiWindow){.handler = handler, .handle = handle, .parent = (HWND)parent, .id = id};
+    window->smallest_dpi = (int)GetDpiForWindow(id);
     GetClientRect(window->parent, &window->parent_area);
     SetWindowLongPtrA(id, GWLP_USERDATA, (LONG_PTR)window);
     return window;
@@ -234,7 +247,8 @@ uintptr_t window_native(const GuiWindow* window)
 
 double window_desktop_scale(const GuiWindow* window)
 {
-    return max(1.0, GetDpiForWindow(window->id) / (double)USER_DEFAULT_SCREEN_DPI);
+    const UINT dpi = window ? GetDpiForWindow(window->id) : GetDpiForSystem();
+    return max(1.0, dpi / (double)USER_DEFAULT_SCREEN_DPI);
 }
 
 double window_clock(void)
@@ -245,6 +259,7 @@ double window_clock(void)
 void window_resize(GuiWindow* window, Size size, Size smallest)
 {
     window->smallest = smallest;
+    window->smallest_dpi = (int)GetDpiForWindow(window->id);
     const POINT outer = outer_size(window, size);
     SetWindowPos(window->id, NULL, 0, 0, outer.x, outer.y,
                  SWP_NOMOVE | SWP_NOZORDER | SWP_NOACTIVATE);
@@ -283,8 +298,9 @@ static void fill_parent(GuiWindow* window)
     RECT area;
     if (GetClientRect(window->parent, &area) && !EqualRect(&area, &window->parent_area)) {
         window->parent_area = area;
-        if (area.right >= window->smallest.width && area.bottom >= window->smallest.height) {
-            window_resize(window, (Size){area.right, area.bottom}, window->smallest);
+        const Size smallest = smallest_size(window);
+        if (area.right >= smallest.width && area.bottom >= smallest.height) {
+            window_resize(window, (Size){area.right, area.bottom}, smallest);
         }
     }
 }

@@ -105,6 +105,9 @@ int main(int argc, char** argv)
     static float input[CHANNELS * MAX_FRAMES];
     const size_t frames = fread(input, CHANNELS * sizeof(float), MAX_FRAMES, source);
 
+    fputs("loaded\n", stderr); // If the program hangs, this tells the plugin from wine's start
+    fflush(stderr);
+
     Arena arena = {0};
     Offer offer;
     offer_init(&offer);

@@ -11,11 +11,14 @@
 
 #include <windows.h>
 
+#include <avrt.h>
+#include <winternl.h>
+
 extern uint32_t clones_vector_unit;
 
 enum { RATE = 48000, CHANNELS = 2 };
 
-// NOLINTBEGIN(bugprone-reserved-identifier, cert-dcl*): the linker's names for --wrap=malloc
+// NOLINTBEGIN(bugprone-reserved-identifier, cert-dcl*): the linker's names for --wrap
 void* __real_malloc(size_t size);
 void* __wrap_malloc(size_t size);
 
@@ -25,6 +28,43 @@ void* __wrap_malloc(size_t size)
 {
     ++allocations;
     return __real_malloc(size);
+}
+
+// wine has no MMCSS, so this stands in for it.
+static struct {
+    DWORD thread;
+    LONG level;               ///< That thread's
+    const char* _Atomic task; ///< The one that was joined and not yet left, or NULL
+} mmcss;
+
+__typeof__(NtQueryInformationThread) __real_NtQueryInformationThread,
+    __wrap_NtQueryInformationThread;
+__typeof__(AvSetMmThreadCharacteristicsA) __wrap_AvSetMmThreadCharacteristicsA;
+__typeof__(AvRevertMmThreadCharacteristics) __wrap_AvRevertMmThreadCharacteristics;
+
+NTSTATUS __wrap_NtQueryInformationThread(HANDLE thread, THREADINFOCLASS kind, void* basics,
+                                         ULONG size, ULONG* written)
+{
+    enum { LEVEL_OFFSET = 40 };
+    const NTSTATUS status = __real_NtQueryInformationThread(thread, kind, basics, size, written);
+    assert_int_equal(status, 0);
+    if (GetThreadId(thread) == mmcss.thread) {
+        memcpy((char*)basics + LEVEL_OFFSET, &mmcss.level, sizeof mmcss.level);
+    }
+    return status;
+}
+
+HANDLE __wrap_AvSetMmThreadCharacteristicsA(const char* task, DWORD* index)
+{
+    mmcss.task = task;
+    *index = 1;
+    return &mmcss;
+}
+
+BOOL __wrap_AvRevertMmThreadCharacteristics(HANDLE task)
+{
+    mmcss.task = NULL;
+    return task == &mmcss;
 }
 // NOLINTEND(bugprone-reserved-identifier, cert-dcl*)
 
@@ -135,6 +175,43 @@ static void the_worker_stays_a_step_below_the_audio_thread(void** state)
     }
 }
 
+static void* join_mmcss_and_end(void* task)
+{
+    priority_set_below(24);
+    *(const char**)task = mmcss.task;
+    return NULL;
+}
+
+static void the_worker_joins_mmcss_below_a_host_that_is_there(void** state)
+{
+    (void)state;
+    priority_set_below(18);
+    assert_string_equal(mmcss.task, "Audio");
+    priority_set_below(THREAD_PRIORITY_TIME_CRITICAL);
+    assert_null(mmcss.task);
+    priority_set_below(0);
+
+    const char* task = "";
+    Thread worker;
+    assert_true(thread_start(&worker, join_mmcss_and_end, &task));
+    thread_join(worker);
+    assert_string_equal(task, "Pro Audio");
+    assert_null(mmcss.task);
+}
+
+// It comes last, as the thread is remembered, and wine's own levels are as low as a throttled one.
+static void a_thread_under_mmcss_plays_even_while_it_is_throttled(void** state)
+{
+    (void)state;
+    static const LONG level_and_priority[][2] = {{6, 0}, {24, 24}, {6, 24}, {8, 0}};
+    mmcss.thread = GetCurrentThreadId();
+    for (size_t i = 0; i < ARRAYSIZE(level_and_priority); ++i) {
+        mmcss.level = level_and_priority[i][0];
+        assert_int_equal(priority_of(thread_id()), level_and_priority[i][1]);
+        assert_int_equal(priority_is_real_time(), level_and_priority[i][1] > 0);
+    }
+}
+
 static void the_hosts_x87_mode_is_kept_and_changes_nothing(void** state)
 {
     const uint16_t single_and_truncating = 0x0C7F; // As Direct3D and old converters leave it
@@ -154,6 +231,8 @@ int main(void)
         cmocka_unit_test(auto_waits_unless_the_thread_is_time_critical),
         cmocka_unit_test(the_worker_stays_a_step_below_the_audio_thread),
         cmocka_unit_test(the_hosts_x87_mode_is_kept_and_changes_nothing),
+        cmocka_unit_test(the_worker_joins_mmcss_below_a_host_that_is_there),
+        cmocka_unit_test(a_thread_under_mmcss_plays_even_while_it_is_throttled),
     };
     return cmocka_run_group_tests(tests, set_up, NULL);
 }

@@ -9,12 +9,13 @@ from figures import sdr
 from wine import MODES, open_wine
 
 AGREEMENT_DB = 50.0  # Only the rounding may differ
-WINDOWS_DLLS = {"kernel32", "msvcrt", "user32", "gdi32", "msimg32", "api-ms-win-core-synch-l1-2-0"}
+WINDOWS_DLLS = {"kernel32", "ntdll", "msvcrt", "user32", "gdi32", "msimg32", "avrt",
+                "api-ms-win-core-synch-l1-2-0"}
 EXPORTS = {
     "unsing.lv2/unsing.dll": ["lv2_descriptor"],
     "unsing.lv2/unsing_gui.dll": ["lv2ui_descriptor"],
     "unsing.vst3/Contents/x86_64-win/unsing.vst3":
-        ["GetPluginFactory", "ModuleEntry", "ModuleExit"],
+        ["ExitDll", "GetPluginFactory", "InitDll", "ModuleEntry", "ModuleExit"],
 }
 
 
@@ -62,9 +63,14 @@ class Zip(unittest.TestCase):
                 self.assertGreater(np.abs(linux.samples[0, 2]).max(), 0.01)
                 self.assertGreater(agreement, AGREEMENT_DB)
 
+    def test_a_hung_program_is_told_from_an_output_that_is_held_open(self):
+        self.assertEqual(self.wine.run("sh", "-c", "sleep 5 & echo ended", seconds=4), "ended\n")
+        with self.assertRaisesRegex(AssertionError, "hung: .*\nstarted"):
+            self.wine.run("sh", "-c", "echo started; exec sleep 60", seconds=1)
+
     def test_programs(self):
         self.wine.write_song(2)
         self.wine.render(False, MODES.index("Balanced"), 512)  # For the VST3 to be held against
-        for name in ("test_engine", "test_window", "test_vst3"):
+        for name in ("test_engine", "test_window", "test_screens", "test_vst3"):
             with self.subTest(name):
                 self.assertIn("[  PASSED  ]", self.wine.run_program(name))

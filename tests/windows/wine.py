@@ -3,6 +3,7 @@
 
 import os
 import subprocess
+import tempfile
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -30,15 +31,23 @@ class Wine:
         self.stage = stage
         self.folder = stage.folder / "unpacked"
 
-    def run(self, *command: object) -> str:
-        done = subprocess.run(
-            [str(word) for word in command], cwd=self.folder, env=self.stage.environment,
-            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
-            timeout=TIMEOUT_SECONDS, check=False
-        )
-        if done.returncode != 0:
-            raise AssertionError(f"{command} gave {done.returncode}:\n{done.stdout}")
-        return done.stdout
+    def run(self, *command: object, seconds: float = TIMEOUT_SECONDS) -> str:
+        """The output goes to a file. A service of wine's that the program starts would hold a
+        pipe open after the program has ended, and that would look like a hung plugin."""
+        with tempfile.TemporaryFile("w+", errors="replace") as file:
+            try:
+                status = subprocess.run(
+                    [str(word) for word in command], cwd=self.folder, env=self.stage.environment,
+                    stdin=subprocess.DEVNULL, stdout=file, stderr=file, timeout=seconds, check=False
+                ).returncode
+                failure = f"gave {status}" if status != 0 else ""
+            except subprocess.TimeoutExpired:
+                failure = f"hung: it was still running after {seconds} s"
+            file.seek(0)
+            output = file.read()
+        if failure:
+            raise AssertionError(f"{command} {failure}. It printed:\n{output}")
+        return output
 
     def run_program(self, name: str, *arguments: object) -> str:
         return self.run("wine", self.stage.build / f"windows/tests/{name}.exe", *arguments)
