@@ -72,7 +72,7 @@ static v3_result get_parameter_info(UNUSED void* self, int32_t index, struct v3_
     } else if (index == INDEX_NUDGE) {
         *info = (struct v3_param_info){.param_id = PARAMETER_NUDGE,
                                        .flags = V3_PARAM_READ_ONLY | V3_PARAM_IS_HIDDEN};
-        string_from_ascii(info->title, "Nudge");
+        string_from_ascii(info->title, "Restart Request");
     } else {
         describe_control((UnsingControl)(index < UNSING_FREEWHEEL ? index : index + 1), info);
     }

@@ -5,13 +5,12 @@
 #include "vst3/interfaces.h"
 
 #include "base/system.h"
+#include "stream/engine.h"
 
 #include <math.h>
 
-// A longer block is more likely the size of the host's buffers than its period. Ardour states 8192
-// frames for a bounce, and goes on compensating the latency that it knew.
-static const double MAX_PERIOD_SECONDS = 0.1;
-static const int32_t MAX_PERIOD_FRAMES = 8191;
+// Ardour states this for a bounce, and goes on compensating the latency that it knew.
+static const int32_t BOUNCE_FRAMES = 8192;
 
 enum {
     SLICE_FRAMES = 1024, // The most that the engine gets in one call
@@ -95,11 +94,10 @@ static v3_result setup_processing(void* self, struct v3_process_setup* setup)
         plugin->engine = engine;
         plugin->rate = plugin->analyser.rate = config.rate;
     }
-    const int32_t longest = setup->max_block_size;
-    plugin->bouncing = longest > MAX_PERIOD_FRAMES;
-    if (setup->process_mode != V3_OFFLINE && longest > 0 && !plugin->bouncing &&
-        longest <= MAX_PERIOD_SECONDS * setup->sample_rate) {
-        plugin->period = (uint32_t)longest;
+    const uint32_t period = engine_period_from_block(setup->sample_rate, setup->max_block_size);
+    plugin->bouncing = setup->max_block_size >= BOUNCE_FRAMES;
+    if (period > 0 && setup->process_mode != V3_OFFLINE && !plugin->bouncing) {
+        plugin->period = period;
     }
     return V3_OK;
 }

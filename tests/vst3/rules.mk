@@ -30,3 +30,17 @@ $(VST3_TESTS): vst3-%: $(BUILD)/tests/vst3/test_%
 test-vst3: vst3 $(if $(HAS_VST3),$(VST3_TESTS))
 test: test-vst3
 test-threads: vst3-sound
+
+# The second real host is JUCE's, in pedalboard. Debian has no package of it.
+HOST_PACKAGES += python3-venv
+
+PEDALBOARD_VERSION := 0.9.26
+PEDALBOARD         := $(BUILD)/pedalboard-$(PEDALBOARD_VERSION)
+
+$(PEDALBOARD)/installed:
+	$(PYTHON) -m venv --system-site-packages $(@D)
+	$(@D)/bin/pip install --quiet --no-deps --only-binary :all: pedalboard==$(PEDALBOARD_VERSION)
+	@touch $@
+
+hosts-pedalboard: $(PEDALBOARD)/installed
+hosts-pedalboard: private override PYTHON = $(PEDALBOARD)/bin/python
