@@ -102,6 +102,7 @@ UNSING_API UnsingStatus unsing_new(const UnsingConfig* config, UnsingEngine** en
 UNSING_API void unsing_free(UnsingEngine* engine);
 
 /// Forgets all audio and the song's repeats, as if the engine were new. The controls stay.
+/// A new engine waits for its first sound, so silence before a song does not change the split.
 UNSING_API UNSING_REALTIME void unsing_reset(UnsingEngine* engine);
 
 /// Sets a control, clamped to its range; NaN gives the default. What is set before the first
@@ -112,6 +113,13 @@ UNSING_API UNSING_REALTIME void unsing_set(UnsingEngine* engine, UnsingControl c
 /// Replaces the period of UnsingConfig, from the next unsing_process() that may not wait, and so
 /// never in a render. If the latency changes then, the output crossfades to it.
 UNSING_API UNSING_REALTIME void unsing_set_period(UnsingEngine* engine, uint32_t period);
+
+/// Says where a program's transport is at the next frame to be processed, and whether it rolls.
+/// Call it before each block, or only when the transport starts, stops or jumps. `frame` may have
+/// any origin. The engine then forgets what it has heard when an export begins, or when playback
+/// resumes after a silent pause, but never at a loop or a seek. docs/library.md has the rules.
+UNSING_API UNSING_REALTIME void unsing_set_transport(UnsingEngine* engine, int64_t frame,
+                                                     bool rolling);
 
 /// Separates `frames` frames. Each argument has one buffer per channel, and any of the buffers
 /// may be the same. At the default gains, backing + vocal is the input, unsing_latency() ago.

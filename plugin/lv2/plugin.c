@@ -14,7 +14,9 @@
 #include <lv2/log/logger.h>
 #include <lv2/options/options.h>
 #include <lv2/parameters/parameters.h>
+#include <lv2/time/time.h>
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -33,10 +35,11 @@ static const char* const OPTION_URIS[OPTION_COUNT] = {
     [OPTION_RATE] = LV2_PARAMETERS__sampleRate,
 };
 
-// All 0 if the host has no map, and then no option is read and no column is sent.
+// All 0 if the host has no map, and then no option or atom is read and no column is sent.
 typedef struct {
     LV2_URID int_type, long_type, float_type, double_type;
     LV2_URID sequence, watch, column;
+    LV2_URID object, blank, position, frame, speed;
     LV2_URID options[OPTION_COUNT];
 } Urids;
 
@@ -50,6 +53,7 @@ typedef struct {
     void* ports[PORT_COUNT];
     float given[PORT_COUNT];      // What the engine was last given from each control input
     double options[OPTION_COUNT]; // 0 until the host states one, and from 0 to INT32_MAX
+    double frame, speed;          // The transport's, as last stated
     Urids urids;
     LV2_Log_Logger logger;
 } Plugin;
@@ -64,6 +68,11 @@ static Urids map_urids(const LV2_URID_Map* map)
         .sequence = map->map(map->handle, LV2_ATOM__Sequence),
         .watch = map->map(map->handle, UNSING_WATCH_URI),
         .column = map->map(map->handle, UNSING_COLUMN_URI),
+        .object = map->map(map->handle, LV2_ATOM__Object),
+        .blank = map->map(map->handle, LV2_ATOM__Blank),
+        .position = map->map(map->handle, LV2_TIME__Position),
+        .frame = map->map(map->handle, LV2_TIME__frame),
+        .speed = map->map(map->handle, LV2_TIME__speed),
     };
     for (Option option = 0; option < OPTION_COUNT; ++option) {
         urids.options[option] = map->map(map->handle, OPTION_URIS[option]);
@@ -71,24 +80,22 @@ static Urids map_urids(const LV2_URID_Map* map)
     return urids;
 }
 
-static bool holds(const LV2_Options_Option* given, LV2_URID type, size_t size)
+// NaN if the value is no number. Carla has given its rate both as a float and as a double.
+static double read_number(const Urids* urids, LV2_URID type, uint32_t size, const void* value)
 {
-    return given->value && given->type == type && given->size == size;
-}
-
-// Negative if the value is no number. Carla has given its rate both as a float and as a double.
-static double option_number(const Urids* urids, const LV2_Options_Option* given)
-{
-    if (holds(given, urids->int_type, sizeof(int32_t))) {
-        return *(const int32_t*)given->value;
+    if (value && size == sizeof(int32_t) && type == urids->int_type) {
+        return *(const int32_t*)value;
     }
-    if (holds(given, urids->long_type, sizeof(int64_t))) {
-        return (double)*(const int64_t*)given->value;
+    if (value && size == sizeof(int64_t) && type == urids->long_type) {
+        return (double)*(const int64_t*)value;
     }
-    if (holds(given, urids->float_type, sizeof(float))) {
-        return (double)*(const float*)given->value;
+    if (value && size == sizeof(float) && type == urids->float_type) {
+        return (double)*(const float*)value;
     }
-    return holds(given, urids->double_type, sizeof(double)) ? *(const double*)given->value : -1.0;
+    if (value && size == sizeof(double) && type == urids->double_type) {
+        return *(const double*)value;
+    }
+    return (double)NAN;
 }
 
 // Takes in a host's list, which may be NULL. Returns the LV2_Options_Status bits of the rest.
@@ -100,7 +107,7 @@ static uint32_t read_options(Plugin* plugin, const LV2_Options_Option* list)
         while (option < OPTION_COUNT && plugin->urids.options[option] != given->key) {
             ++option;
         }
-        const double value = option_number(&plugin->urids, given);
+        const double value = read_number(&plugin->urids, given->type, given->size, given->value);
         if (option == OPTION_COUNT) {
             status |= LV2_OPTIONS_ERR_BAD_KEY;
         } else if (!(value >= 0.0 && value <= INT32_MAX)) {
@@ -207,15 +214,42 @@ static void read_controls(Plugin* plugin)
     }
 }
 
-static void read_requests(Plugin* plugin)
+// A Position may leave out what has not changed. One in mid-block is traced back to its start.
+static void read_position(Plugin* plugin, const LV2_Atom_Object* position, int64_t offset)
 {
+    static const double LARGEST = 0x1p53; // As far as a double counts frames
+    const Urids* urids = &plugin->urids;
+    LV2_ATOM_OBJECT_FOREACH(position, property)
+    {
+        const LV2_Atom* atom = &property->value;
+        const double value = read_number(urids, atom->type, atom->size, LV2_ATOM_BODY_CONST(atom));
+        if (property->key == urids->frame && fabs(value) < LARGEST) {
+            plugin->frame = value;
+        } else if (property->key == urids->speed && isfinite(value)) {
+            plugin->speed = value;
+        }
+    }
+    const bool rolling = plugin->speed != 0.0;
+    unsing_set_transport(plugin->engine, (int64_t)plugin->frame - (rolling ? offset : 0), rolling);
+}
+
+static void read_events(Plugin* plugin)
+{
+    const Urids* urids = &plugin->urids;
     const LV2_Atom_Sequence* control = plugin->ports[PORT_CONTROL];
-    if (control && plugin->urids.watch) {
-        LV2_ATOM_SEQUENCE_FOREACH(control, event)
-        {
-            if (event->body.type == plugin->urids.watch) {
-                analyser_watch(&plugin->analyser);
-            }
+    if (!control || !urids->sequence) {
+        return;
+    }
+    LV2_ATOM_SEQUENCE_FOREACH(control, event)
+    {
+        const LV2_Atom* atom = &event->body;
+        const LV2_Atom_Object* object = (const LV2_Atom_Object*)atom;
+        const bool is_object = atom->type == urids->object || atom->type == urids->blank; // Carla's
+        if (atom->type == urids->watch) {
+            analyser_watch(&plugin->analyser);
+        } else if (is_object && atom->size >= sizeof(object->body) &&
+                   object->body.otype == urids->position) {
+            read_position(plugin, object, event->time.frames);
         }
     }
 }
@@ -255,7 +289,7 @@ static void run(LV2_Handle handle, uint32_t frames)
 {
     Plugin* plugin = handle;
     read_controls(plugin);
-    read_requests(plugin);
+    read_events(plugin);
     float* const* vocal = plugin->variant->last_bus == BUS_VOCAL ? plugin->vocal : NULL;
     unsing_process_metered(plugin->engine, plugin->input, plugin->backing, vocal, frames,
                            analyser_peaks(&plugin->analyser));

@@ -55,7 +55,8 @@ const Port PORT_TABLE[PORT_COUNT] = {
     [PORT_FOCUS] = {.control = UNSING_FOCUS},
     [PORT_CONTROL] = {
         PORT_KIND_ATOM_IN,
-        .own = {{.symbol = "control"}, "Control", .help = "Messages from the GUI."},
+        .own = {{.symbol = "control"}, "Control",
+                .help = "Messages from the GUI, and the host's transport."},
     },
     [PORT_NOTIFY] = {
         PORT_KIND_ATOM_OUT,

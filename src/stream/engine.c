@@ -6,6 +6,7 @@
 
 #include "stream/framer.h"
 #include "stream/mixer.h"
+#include "stream/transport.h"
 #include "voice/mask.h"
 
 #include <stdlib.h>
@@ -60,12 +61,14 @@ struct UnsingEngine {
     double rate;
     bool offline;
     bool is_first_pass;
-    uint32_t period;      // The caller's, as far as it has been adopted
-    uint32_t next_period; // The one that was last stated
+    uint32_t period;       // The caller's, as far as it has been adopted
+    uint32_t next_period;  // The one that was last stated
+    uint64_t earlier_late; // In the takes before this one, since the last reset
     Controls controls;
+    Transport transport;
     Timeline timeline;
     Framer framers[MODE_COUNT];
-    Framer* framer;          // The one being played, or NULL before the first sample
+    Framer* framer;          // The one being played, or NULL before the first sound
     Framer* previous_framer; // The one that is fading out, or NULL
     Mixer mixer;
     Splitter* splitter;
@@ -105,6 +108,8 @@ static UnsingStatus set_up(UnsingEngine* engine, const UnsingConfig* config)
     engine->offline = config->offline;
     engine->period = engine->next_period = slack_plausible_period(config->rate, config->period);
     engine->controls = controls_initial();
+    engine->transport =
+        (Transport){.rate = config->rate, .channels = config->channels, .period = config->period};
 
     const uint32_t longest = config->offline ? engine->period : slack_longest_period(config->rate);
     uint32_t slack[MODE_COUNT];
@@ -192,6 +197,7 @@ void unsing_reset(UnsingEngine* engine)
         timeline_reset(&engine->timeline);
         handoff_reset(engine->handoff);
         engine->framer = engine->previous_framer = NULL;
+        engine->earlier_late = 0;
     }
 }
 
@@ -210,6 +216,12 @@ void unsing_set(UnsingEngine* engine, UnsingControl control, float value)
 void unsing_set_period(UnsingEngine* engine, uint32_t period)
 {
     engine->next_period = slack_plausible_period(engine->rate, period);
+    transport_set_period(&engine->transport, period);
+}
+
+void unsing_set_transport(UnsingEngine* engine, int64_t frame, bool rolling)
+{
+    transport_set(&engine->transport, frame, rolling);
 }
 
 // A longer delay plays the past again, so the old framer covers all of that. A shorter one jumps
@@ -278,6 +290,27 @@ static uint32_t process_chunk(UnsingEngine* engine, const float* const* input, c
     return count;
 }
 
+// Starts afresh where the transport says so, and then waits for the take's first sound. Returns the
+// frames of silence that it has played meanwhile.
+static uint32_t follow_transport(UnsingEngine* engine, const float* const* input,
+                                 const Buses* buses, uint32_t frames)
+{
+    Transport* transport = &engine->transport;
+    const bool freewheeling = engine->controls.values[UNSING_FREEWHEEL] != 0.0f;
+    if (transport_advance(transport, input, frames, freewheeling, unsing_latency(engine))) {
+        const uint64_t late = unsing_late(engine);
+        unsing_reset(engine);
+        engine->earlier_late = late;
+    }
+    const uint32_t silent =
+        engine->framer ? 0 : transport_leading_silence(transport, input, frames);
+    for (uint32_t channel = 0; silent > 0 && channel < transport->channels; ++channel) {
+        floats_clear(buses->vocal[channel], silent);
+        floats_clear(buses->backing[channel], silent);
+    }
+    return silent;
+}
+
 void unsing_process_metered(UnsingEngine* engine, const float* const* input, float* const* backing,
                             float* const* vocal, uint32_t frames, UnsingPeaks* peaks)
 {
@@ -290,7 +323,7 @@ void unsing_process_metered(UnsingEngine* engine, const float* const* input, flo
     }
     const Buses buses = {backing, vocal ? vocal : backing, peaks};
     const FloatMode callers_mode = float_mode_enter();
-    for (uint32_t done = 0; done < frames;) {
+    for (uint32_t done = follow_transport(engine, input, &buses, frames); done < frames;) {
         done += process_chunk(engine, input, &buses, done, frames - done);
     }
     handoff_wake(engine->handoff);
@@ -321,7 +354,7 @@ uint32_t engine_latency_for(const Controls* controls, double rate, uint32_t chan
 
 uint64_t unsing_late(const UnsingEngine* engine)
 {
-    return handoff_meters(engine->handoff).late;
+    return engine->earlier_late + handoff_meters(engine->handoff).late;
 }
 
 float unsing_load(const UnsingEngine* engine)

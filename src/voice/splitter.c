@@ -103,7 +103,10 @@ void splitter_step(Splitter* splitter, const FrameInfo* info, Masked* masked)
     const float* due = separator_step(mode->separator, splitter->repeats, masked->frame,
                                       info->position, &info->controls, masked->mask);
     floats_copy(masked->frame, due, mode->framing.frame_floats);
-    masked->recognition = info->controls.repeats ? repeats_recognition(splitter->repeats) : 0.0f;
+    // The repeats are not run on silence, and would go on giving their last reading.
+    const bool predicts =
+        info->controls.repeats && row_dot(due, due, mode->framing.frame_floats) > 0.0f;
+    masked->recognition = predicts ? repeats_recognition(splitter->repeats) : 0.0f;
 
     if (info->number != mode->expected) {
         mode->before_gap = mode->framing.lookahead;
