@@ -35,7 +35,7 @@ typedef struct {
 
     // Set by the GUI thread, before the plugin is active
     struct v3_component_handler** handler; ///< May be NULL
-    bool in_ardour;                        ///< See request_restart() in processor.c
+    bool in_ardour;                        ///< See tell_ardour() in processor.c
     int32_t gui_thread;                    ///< As thread_id() gives it
 
     // Both threads'. The arrays are by UnsingControl.

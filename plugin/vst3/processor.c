@@ -272,26 +272,45 @@ static void play(Block* block)
     }
 }
 
-// A restart has to be asked for on the GUI thread, and a closed window has no timer. So a hidden
-// output changes, and the host passes that to the controller there.
-//
-// Ardour passes nothing on while the window is closed. But it takes the request from its audio
-// threads, where it takes no lock. It would deadlock on the other threads that call process(): the
-// GUI's, which analyses a copy of the plugin, and those that bounce or freeze a track.
-static void request_restart(Plugin* plugin, struct v3_param_changes** changes)
+// News for the host
+
+static void send_output(struct v3_param_changes** outputs, v3_param_id id, double value)
 {
-    if (plugin->in_ardour) {
-        if (!plugin->bouncing && thread_id() != plugin->gui_thread) {
-            plugin_restart(plugin);
-        }
-        return;
-    }
-    v3_param_id id = PARAMETER_NUDGE;
     int32_t index = 0;
     struct v3_param_value_queue** queue =
-        changes ? (*changes)->add_param_data(changes, &id, &index) : NULL;
+        outputs ? (*outputs)->add_param_data(outputs, &id, &index) : NULL;
     if (queue) {
-        (*queue)->add_point(queue, 0, ++plugin->nudges / (double)UINT8_MAX, &index);
+        (*queue)->add_point(queue, 0, value, &index);
+    }
+}
+
+// Ardour calls no controller while the window is closed. But it takes a restart from its audio
+// threads, where it needs no lock. It would deadlock on the other threads that call process(): the
+// GUI's, which analyses a copy of the plugin, and those that bounce or freeze a track.
+//
+// A program's values go to it as outputs. If it were asked to read them, it would pass them to a
+// track's further instances without converting them from 0 to 1.
+static void tell_ardour(Plugin* plugin, struct v3_param_changes** outputs)
+{
+    const bool program_changed = atomic_exchange(&plugin->program_changed, false);
+    for (uint32_t control = 0; program_changed && control < CONTROL_COUNT; ++control) {
+        if (!CONTROL_TABLE[control].fits_host) {
+            send_output(outputs, control, plugin->shown[control]);
+        }
+    }
+    if (!plugin->bouncing && thread_id() != plugin->gui_thread) {
+        plugin_restart(plugin);
+    }
+}
+
+// A restart has to be asked for on the GUI thread, and a closed window has no timer. So a hidden
+// output changes, which the host passes to the controller on that thread.
+static void tell_host(Plugin* plugin, struct v3_param_changes** outputs)
+{
+    if (plugin->in_ardour) {
+        tell_ardour(plugin, outputs);
+    } else {
+        send_output(outputs, PARAMETER_NUDGE, ++plugin->nudges / (double)UINT8_MAX);
     }
 }
 
@@ -307,7 +326,7 @@ static v3_result process(void* self, struct v3_process_data* data)
     }
     follow_curves(&block, INT32_MAX, INT32_MAX); // Points may lie beyond the last frame
     if (plugin_news(plugin)) {
-        request_restart(plugin, data->output_params);
+        tell_host(plugin, data->output_params);
     }
     return sounds && !playable ? RESULT_INVALID : V3_OK;
 }

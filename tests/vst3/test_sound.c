@@ -237,6 +237,11 @@ static void ardour_is_asked_only_from_its_audio_threads(void** state)
     flush_on_another_thread(host);
     flush_on_another_thread(host);
     assert_int_equal(host->restarts, 1);
+
+    host_set(host, PARAMETER_PROGRAM, 1);
+    flush_on_another_thread(host);
+    assert_int_equal(host->rereads, 0);
+    assert_int_equal(host->output.id, CONTROL_COUNT - 1); // The last of the program's values
 }
 
 static void a_host_that_cannot_restart_still_gets_the_mode(void** state)
