@@ -53,10 +53,16 @@ def limiter(random: Random, powers: Array, hop_seconds: float) -> Array:
 
 def mixture(random: Random, library: Library, mode: str, count: int) -> tuple[Array, Array]:
     """A multiple of `count` frames of a mixture, and of its voice."""
-    framing = engine.framing_of(mode)
-    stems = scene(random, library, count * framing.hop)
-    count *= stems[0].shape[1] // (count * framing.hop)
+    hop = engine.framing_of(mode).hop
+    stems = scene(random, library, count * hop)
+    count *= stems[0].shape[1] // (count * hop)
     voice, backing = (engine.analyse(mode, stem)[:count] for stem in stems)
+    return mastered(random, mode, voice, backing)
+
+
+def mastered(random: Random, mode: str, voice: Array, backing: Array) -> tuple[Array, Array]:
+    """The frames of a mixture and of its voice, in place of those of `backing` and `voice`."""
+    framing, count = engine.framing_of(mode), len(voice)
     voice_powers, band_powers = cell_powers(voice), cell_powers(backing)
 
     hz = np.maximum(np.arange(framing.stride), 0.5) * framing.bin_hz
