@@ -122,7 +122,7 @@ const Preset PRESET_TABLE[PRESET_COUNT] = {
      {SET(VOCAL_GAIN, -12), SET(STRENGTH, 60)}},
     {"vocal-up", "Vocal up", "The voice 6 dB further forward.",
      {SET(BACKING_GAIN, -3), SET(VOCAL_GAIN, 3)}},
-    {"live-suppression", "Live suppression", "Turns live voices down, with the least delay.",
+    {"live-suppression", "Live suppression", "Turns voices down as they play, with a short delay.",
      {SET(MODE, UNSING_LIVE), SET(STRENGTH, 85)}},
     {"karaoke-with-harmonies", "Karaoke with harmonies",
      "The backing and its singers, without the lead.",
@@ -281,6 +281,24 @@ float controls_gain(const Controls* controls, UnsingControl control)
 {
     const float decibels = controls->values[control];
     return decibels > CONTROL_TABLE[control].info.minimum ? powf(10.0f, decibels / 20.0f) : 0.0f;
+}
+
+const char* controls_why_unused(const Controls* controls, UnsingControl control, uint32_t channels)
+{
+    const float* values = controls->values;
+    const bool live = values[UNSING_MODE] == UNSING_LIVE;
+    const bool spatial = control == UNSING_FOCUS || control == UNSING_HARMONIES;
+    if (control == UNSING_LIVE_DELAY && !live) {
+        return "outside Live mode";
+    }
+    if (control == UNSING_REPEATS && live &&
+        values[UNSING_LIVE_DELAY] != UNSING_LIVE_DELAY_NORMAL) {
+        return "unless the live delay is Normal";
+    }
+    if ((spatial || control == UNSING_SCENE) && values[UNSING_TARGET] != UNSING_TARGET_VOICE) {
+        return "on the foreground";
+    }
+    return spatial && channels == 1 ? "on one channel" : NULL;
 }
 
 float preset_value(const Preset* preset, UnsingControl control)

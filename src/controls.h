@@ -73,6 +73,10 @@ UNSING_REALTIME bool controls_set(Controls* controls, UnsingControl control, flo
 /// A gain control as a factor, which is 0 at its minimum.
 UNSING_REALTIME float controls_gain(const Controls* controls, UnsingControl control);
 
+/// Where a control does nothing with these settings and this many channels, the words that end
+/// "It has no effect". Otherwise NULL.
+const char* controls_why_unused(const Controls* controls, UnsingControl control, uint32_t channels);
+
 typedef struct {
     const char* name; ///< On the command line, and the end of the plugin preset's URI
     const char* label;
