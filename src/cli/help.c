@@ -11,6 +11,7 @@ static const char introduction[] =
     "  unsing --preset karaoke --only backing song.mp3     makes a karaoke track\n"
     "  unsing --preset karaoke --backing new.mp4 old.mp4   makes a karaoke video\n"
     "  unsing --preset acapella --only vocal song.mp3      makes an acapella\n"
+    "  unsing --scene speech --only vocal film.mkv         extracts the dialogue\n"
     "  unsing song.flac           writes song.vocal.flac and song.backing.flac\n"
     "  unsing -j 0 -o out Music   does a whole folder on every core, into out\n"
     "\n"
@@ -50,15 +51,16 @@ static const char running[] =
 
 enum { MARGIN = 25, WIDTH = 80 }; ///< Columns
 
-static void print_wrapped(const char* text)
+/// Prints from the margin on. `used` columns of the first line are already taken.
+static void print_wrapped(const char* text, int used)
 {
-    while (*text) {
+    for (; *text; used = 0) {
         const char* end = text + strlen(text);
         if (end - text > WIDTH - MARGIN) {
             const char* const space = memrchr(text, ' ', WIDTH - MARGIN + 1);
             end = space ? space : end;
         }
-        printf("%*s%.*s\n", MARGIN, "", (int)(end - text), text);
+        printf("%*s%.*s\n", MARGIN - used, "", (int)(end - text), text);
         text = end + strspn(end, " ");
     }
 }
@@ -85,7 +87,7 @@ static void print_control(UnsingControl control)
         }
         printf(" [%g]\n", (double)info->initial);
     }
-    print_wrapped(row->help);
+    print_wrapped(row->help, 0);
 }
 
 void options_print_help(void)
@@ -98,7 +100,7 @@ void options_print_help(void)
     }
     fputs(ending, stdout);
     for (const Preset* preset = PRESET_TABLE; preset < PRESET_TABLE + PRESET_COUNT; ++preset) {
-        printf("  %-*s%s\n", MARGIN - 2, preset->name, preset->comment);
+        print_wrapped(preset->comment, printf("  %s", preset->name));
     }
     fputs(running, stdout);
 }

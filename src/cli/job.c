@@ -196,10 +196,7 @@ static void warn_of_losses(const Job* job)
     if (!format_used) {
         report(NULL, "warning: --format has no effect, as each output's name decides its format");
     }
-    if (options->given[UNSING_FOCUS] && own->channels.count == 1 &&
-        options->split.controls.values[UNSING_TARGET] == UNSING_TARGET_VOICE) {
-        report(name, "warning: --focus has no effect on one channel");
-    }
+    options_warn_of_unused_controls(options, name, own->channels.count);
     if (input->tags.dropped) {
         report(name, "warning: a cover or tag past %d MB is dropped", MAX_TAG_BYTES / 1000000);
     }

@@ -384,6 +384,22 @@ static void report_misuse(const Parser* parser, int key, const char* argument)
     }
 }
 
+// A control at 0 is off, so it does all that was asked. Keep is also the whole point of its preset.
+void options_warn_of_unused_controls(const Options* options, const char* input, uint32_t channels)
+{
+    const Controls* const controls = &options->split.controls;
+    for (UnsingControl control = 0; unsing_control_info(control); ++control) {
+        const bool asked = controls->values[control] != 0 &&
+                           (options->given[control] || control == UNSING_HARMONIES);
+        const bool told = input && controls_why_unused(controls, control, UNSING_MAX_CHANNELS);
+        const char* const why = controls_why_unused(controls, control, channels);
+        if (asked && why && !told) {
+            report(input, "warning: --%s has no effect %s",
+                   option_word(CONTROL_TABLE[control].info.symbol).text, why);
+        }
+    }
+}
+
 static void warn_of_unused_options(const Parser* parser)
 {
     const Options* const options = parser->options;
@@ -406,14 +422,13 @@ static void warn_of_unused_options(const Parser* parser)
                    parser->control_names[control].text);
         }
     }
-    const bool seeks_voice = options->split.controls.values[UNSING_TARGET] == UNSING_TARGET_VOICE;
-    if (options->given[UNSING_FOCUS] && !seeks_voice) {
-        report(NULL, "warning: --focus has no effect on the foreground");
-    }
+    const Controls* const controls = &options->split.controls;
     if (options->split.two_pass &&
-        (!seeks_voice || options->split.controls.values[UNSING_REPEATS] == 0)) {
-        report(NULL, "warning: --two-pass has no effect without the repeats, or on the foreground");
+        (controls->values[UNSING_REPEATS] == 0 ||
+         controls_why_unused(controls, UNSING_REPEATS, UNSING_MAX_CHANNELS))) {
+        report(NULL, "warning: --two-pass has no effect without the repeats");
     }
+    options_warn_of_unused_controls(options, NULL, UNSING_MAX_CHANNELS);
     if (options->jobs > 1 && !options->batch) {
         report(NULL, "warning: --jobs has no effect on a single file");
     }

@@ -35,6 +35,10 @@ typedef enum { OPTIONS_RUN, OPTIONS_HELP, OPTIONS_VERSION, OPTIONS_WRONG } Optio
 /// Reports what is wrong. The caller frees `inputs` whatever the result.
 OptionsResult options_parse(Options* options, int count, char* const* arguments);
 
+/// Warns of the controls that do nothing for the `channels` of `input`. options_parse() calls it
+/// with NULL, for those that do nothing for any input, and they get no second warning.
+void options_warn_of_unused_controls(const Options* options, const char* input, uint32_t channels);
+
 typedef struct {
     char text[32];
 } Word;

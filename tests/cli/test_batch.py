@@ -179,10 +179,11 @@ class Finished(CommandTest):
         for option in (
             "--preset=karaoke --target=foreground --strength=50.001 --low-cut=81 --high-cut=9k "
             "--focus=0 --backing-gain=1 --vocal-gain=0 --sparsity=2 --iterations=1 --depth=16 "
-            "--method=bicomplex --repeats=off --harmonies=keep --two-pass"
+            "--method=bicomplex --repeats=off --harmonies=keep --two-pass --scene=speech "
+            "--live-delay=none"
         ).split():
             with self.subTest(option):
-                self.unsing("first", option, warns="with other options")
+                self.assertIn("made with other options", self.run_command("first", option).stderr)
 
     def test_a_song_that_was_redone_with_other_options_is_left_and_does_not_fail_its_folder(self):
         self.write("first/b.wav", clip(0.05))

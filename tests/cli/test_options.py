@@ -57,7 +57,8 @@ class Options(CommandTest):
                 meanings[next(unique, name)] = name  # The shortest is the first to be lost
         self.assertLessEqual({"t": "target", "l": "low-cut", "r": "repeats"}.items(),
                              meanings.items())
-        self.assertEqual(set(re.findall(r"--([a-z-]+)", self.unsing("--help").decode())), set(names))
+        help_text = self.unsing("--help").decode()
+        self.assertEqual(set(re.findall(r"--([a-z-]+)", help_text)), set(names))
         for start, name in meanings.items():
             with self.subTest(start):
                 self.refuses(f"--{name} (takes|needs)", f"--{start}=-?", status=2)
@@ -83,6 +84,9 @@ class Options(CommandTest):
         for preset, plain in {
             "--preset karaoke": "--strength 80",
             "--preset acapella": "--mode studio --backing-gain off --vocal-gain 0",
+            "--preset microphone": "--mode live --live-delay short --backing-gain off "
+            "--vocal-gain 0 --low-cut 20 --high-cut 20k",
+            "--preset mute-speech --strength 60": "--mode live --scene speech --strength 60",
             "--strength 30 --preset guide-vocal": "--strength 30 --vocal-gain -12",
         }.items():
             with self.subTest(preset):
@@ -117,10 +121,31 @@ class Options(CommandTest):
             "--focus 80": "-f",
             "--focus 20": "-f --target foreground",
             "--jobs 2": "-f",
+            "--harmonies keep": "-f",
+            "--harmonies 1": "-f --target foreground",
+            "--scene speech": "-f --target foreground",
+            "--live-delay short": "-f",
+            "--live-delay none": "-f --preset microphone --only vocal --mode studio",
+            "--repeats on": "-f --mode live --live-delay short",
+            "--two-pass": "-f --mode live --live-delay none",
         }.items():
             with self.subTest(option):
                 words = f"{option} {others}".split()
                 self.unsing("in.wav", *words, warns=f"{words[0]} has no effect")
+        self.unsing("in.wav", "-f", "--preset=karaoke-with-harmonies",
+                    warns="--harmonies has no effect on one channel")
+
+    def test_an_option_that_has_an_effect_or_asks_for_none_gets_no_warning(self):
+        self.write("in.wav", clip(0.05))
+        for options in (
+            "--harmonies keep --focus 0",
+            "--target foreground --repeats on --two-pass --harmonies remove --scene music",
+            "--mode live --live-delay short --scene speech --repeats off",
+            "--live-delay normal",
+            "--preset microphone --mode studio",
+        ):
+            with self.subTest(options):
+                self.backing(options)
 
     def test_a_needless_second_file_gets_a_hint(self):
         self.write("in.wav", clip(0.05))
