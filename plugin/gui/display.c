@@ -197,7 +197,7 @@ static void draw_time_axis(cairo_t* cairo, Box plot)
     const double right = plot.x + plot.width;
     draw_legend(cairo, (Box){plot.x, y + 2, 62, 24}, COLOUR_VOCAL, "Vocal");
     draw_legend(cairo, (Box){plot.x + 68, y + 2, 80, 24}, COLOUR_BACKING, "Backing");
-    for (int second = 2; second < SPECTROGRAM_SECONDS; second += 2) {
+    for (int second = 2; second <= SPECTROGRAM_SECONDS / 2; second += 2) { // Clear of the legend
         const double x = right - plot.width * second / SPECTROGRAM_SECONDS;
         paint_box(cairo, (Box){x, y, 1, 4}, 0, COLOUR_RAISED, 1.0);
         paint_text(cairo, (Box){x - 20, y + 2, 40, 24},
@@ -282,7 +282,7 @@ static void draw_notice(cairo_t* cairo, Box plot, Notice notice)
         draw_banner(cairo, plot, "Bypassed", "The input passes through unchanged.");
     } else if (notice == NOTICE_WAITING) {
         draw_banner(cairo, plot, "Waiting for sound",
-                    "Play a song to see its voice in orange and its backing in blue.");
+                    "Choose what you want to hear on the left, and play.");
     }
 }
 

@@ -91,6 +91,20 @@ static void draw_entry(cairo_t* cairo, const Model* model, Box box)
                text_format("%s|", model->typed.chars).chars);
 }
 
+/// Under a knob or a round button.
+static Box value_box(Box widget)
+{
+    return (Box){widget.x, widget.y + widget.height - VALUE_HEIGHT, widget.width, VALUE_HEIGHT};
+}
+
+static void draw_value(cairo_t* cairo, const Model* model, Widget widget, const char* text)
+{
+    const bool offered = model_offers(model, widget);
+    paint_text(cairo, value_box(model->layout.widgets[widget]),
+               (Pen){12, offered ? COLOUR_TEXT : COLOUR_FAINT, ALIGN_CENTRE, offered},
+               offered ? text : "Not used");
+}
+
 static void draw_knob(cairo_t* cairo, const Model* model, Widget widget)
 {
     const Box box = model->layout.widgets[widget];
@@ -107,14 +121,11 @@ static void draw_knob(cairo_t* cairo, const Model* model, Widget widget)
                     KNOB_RADIUS - 11.0);
         stroke(cairo, 2.5, COLOUR_TEXT);
     }
-    const Box readout = {box.x, box.y + box.height - VALUE_HEIGHT, box.width, VALUE_HEIGHT};
     if (widget == model->focus && model->entry != ENTRY_CLOSED) {
-        draw_entry(cairo, model, readout);
-        return;
+        draw_entry(cairo, model, value_box(box));
+    } else {
+        draw_value(cairo, model, widget, value_text(control, value).chars);
     }
-    paint_text(cairo, readout,
-               (Pen){12, offered ? COLOUR_TEXT : COLOUR_FAINT, ALIGN_CENTRE, offered},
-               offered ? value_text(control, value).chars : "Not in mono");
 }
 
 static Colour chosen_colour(Widget widget, int option)
@@ -123,25 +134,28 @@ static Colour chosen_colour(Widget widget, int option)
     return widget == WIDGET_LISTEN ? stems[option] : COLOUR_ACCENT;
 }
 
+static bool is_hovered(const Model* model, Widget widget, int option)
+{
+    return model->hover.widget == widget && model->hover.option == option;
+}
+
 static void draw_option(cairo_t* cairo, const Model* model, Widget widget, int option)
 {
     const Box box = box_inset(layout_option(&model->layout, widget, option), 2.5, 2.5);
-    Pen pen = {widget == WIDGET_PRESET ? 12 : 11, COLOUR_LABEL, ALIGN_CENTRE, false};
-    const int chosen = model_option(model, widget);
-    if (chosen == option) {
+    const bool chosen = model_option(model, widget) == option;
+    Pen pen = {11, COLOUR_LABEL, ALIGN_CENTRE, false};
+    if (!model_offers(model, widget)) {
+        paint_box(cairo, box, 3.5, chosen ? COLOUR_CARD : COLOUR_WELL, 1.0);
+        pen.colour = chosen ? COLOUR_FAINT : COLOUR_RAISED;
+    } else if (chosen) {
         paint_box(cairo, box, 3.5, chosen_colour(widget, option), 1.0);
         pen.colour = COLOUR_PLOT;
         pen.bold = true;
-    } else if (model->hover.widget == widget && model->hover.option == option) {
+    } else if (is_hovered(model, widget, option)) {
         paint_box(cairo, box, 3.5, COLOUR_LINE, 1.0);
         pen.colour = COLOUR_TEXT;
     }
-    // Rules between the presets, which must look like buttons while none is lit.
-    if (widget == WIDGET_PRESET && option > 0 && chosen != option && chosen != option - 1) {
-        paint_box(cairo, (Box){box.x - 3, box.y + 5, 1, box.height - 10}, 0, COLOUR_LINE, 1.0);
-    }
-    paint_text(cairo, box_inset(box, widget == WIDGET_PRESET ? 6 : 2, 0), pen,
-               widget_option_label(widget, option));
+    paint_text(cairo, box_inset(box, 2, 0), pen, widget_option_label(widget, option));
 }
 
 static void draw_options(cairo_t* cairo, const Model* model, Widget widget)
@@ -150,13 +164,67 @@ static void draw_options(cairo_t* cairo, const Model* model, Widget widget)
     const Box last = layout_option(&model->layout, widget, widget_option_count(widget) - 1);
     const Box all = {first.x, first.y, last.x + last.width - first.x,
                      last.y + last.height - first.y};
-    if (widget != WIDGET_PRESET) {
+    if (widget != WIDGET_LIVE_DELAY) { // It stands under the latency's
         draw_label(cairo, model, widget);
     }
     paint_framed(cairo, all, BUTTON_RADIUS, COLOUR_WELL, COLOUR_LINE);
     for (int option = 0; option < widget_option_count(widget); ++option) {
         draw_option(cairo, model, widget, option);
     }
+}
+
+/// Bars of a waveform, with the voice lifted off the top of the tall ones. Each stem is as bright
+/// as it is loud under `controls`, so this is both the logo and a picture of a preset.
+static void draw_waveform(cairo_t* cairo, Point centre, const Controls* controls)
+{
+    static const double heights[] = {10, 24, 17, 26, 11};
+    const float backing = fminf(controls_gain(controls, UNSING_BACKING_GAIN), 1.0f);
+    const float vocal = sqrtf(fminf(controls_gain(controls, UNSING_VOCAL_GAIN), 1.0f));
+    const bool harmonies = controls->values[UNSING_HARMONIES] == UNSING_HARMONIES_KEEP;
+    for (int i = 0; i < 5; ++i) {
+        const double x = centre.x + 6.0 * (i - 2) - 2.0;
+        const double top = centre.y - heights[i] / 2.0 + 1.0;
+        const double voice = fmax(0.0, heights[i] - 12.0);
+        paint_box(cairo, (Box){x, top + voice, 4, heights[i] - voice}, 1.5,
+                  colour_blend(COLOUR_LINE, COLOUR_BACKING, backing), 1.0);
+        if (voice > 0.0) {
+            paint_box(cairo, (Box){x, top - 2.0, 4, voice}, 1.5,
+                      colour_blend(COLOUR_LINE, COLOUR_VOCAL, harmonies && i == 2 ? 1.0f : vocal),
+                      1.0);
+        }
+    }
+}
+
+static void draw_heading(cairo_t* cairo, Point corner, double width, const char* text)
+{
+    paint_text(cairo, (Box){corner.x, corner.y + 2, width, 22},
+               (Pen){10, COLOUR_FAINT, ALIGN_LEFT, true}, text);
+}
+
+static void draw_job(cairo_t* cairo, const Model* model, int option)
+{
+    const Job* job = &JOBS[option];
+    const Box box = box_inset(layout_option(&model->layout, WIDGET_PRESET, option), 2, 1.5);
+    const double middle = box_centre(box).y;
+    const bool chosen = model_option(model, WIDGET_PRESET) == option;
+    const Colour ground = is_hovered(model, WIDGET_PRESET, option) ? COLOUR_LINE : COLOUR_WINDOW;
+    if (job->heading) {
+        draw_heading(cairo, (Point){box.x + 4, box.y - LAYOUT_HEADING_HEIGHT}, box.width,
+                     job->heading);
+    }
+    paint_box(cairo, box, BUTTON_RADIUS, chosen ? COLOUR_ACCENT : ground, 1.0);
+
+    Controls controls = {{0}};
+    for (UnsingControl control = 0; unsing_control_info(control); ++control) {
+        controls.values[control] = widget_option_value(WIDGET_PRESET, option, control);
+    }
+    paint_box(cairo, (Box){box.x + 4, middle - 18, 42, 36}, 4.0, COLOUR_WELL, 1.0);
+    draw_waveform(cairo, (Point){box.x + 25, middle}, &controls);
+    paint_text(cairo, (Box){box.x + 54, middle - 17, box.width - 60, 18},
+               (Pen){12, chosen ? COLOUR_PLOT : COLOUR_TEXT, ALIGN_LEFT, true},
+               widget_option_label(WIDGET_PRESET, option));
+    paint_text(cairo, (Box){box.x + 54, middle + 1, box.width - 60, 15},
+               (Pen){11, chosen ? COLOUR_LINE : COLOUR_FAINT, ALIGN_LEFT, false}, job->caption);
 }
 
 static void draw_button(cairo_t* cairo, const Model* model, Widget widget, bool on)
@@ -185,13 +253,14 @@ static void draw_repeats(cairo_t* cairo, const Model* model)
 {
     const Box box = model->layout.widgets[WIDGET_REPEATS];
     const Point centre = {box_centre(box).x, box_centre(box).y + 2.0};
-    const bool on = model_value(model, WIDGET_REPEATS) > 0.0f;
+    const bool offered = model_offers(model, WIDGET_REPEATS);
+    const bool on = offered && model_value(model, WIDGET_REPEATS) > 0.0f;
     const bool lit = on && model->recognised;
     const Colour colour = on ? COLOUR_TEXT : COLOUR_FAINT;
     draw_label(cairo, model, WIDGET_REPEATS);
     cairo_arc(cairo, centre.x, centre.y, KNOB_RADIUS - 2.0, 0.0, 2.0 * M_PI);
     stroke(cairo, 3.5, lit ? COLOUR_BACKING : COLOUR_WELL);
-    draw_cap(cairo, centre, KNOB_RADIUS - 7.5, model->hover.widget == WIDGET_REPEATS);
+    draw_cap(cairo, centre, KNOB_RADIUS - 7.5, offered && model->hover.widget == WIDGET_REPEATS);
     for (int side = -1; side <= 1; side += 2) {
         const Point tip = {centre.x + side * 9.0, centre.y};
         cairo_new_sub_path(cairo);
@@ -202,11 +271,10 @@ static void draw_repeats(cairo_t* cairo, const Model* model)
     }
     stroke(cairo, 1.8, colour);
     const char* state = lit ? "Recognised" : "On";
-    paint_text(cairo, (Box){box.x, box.y + box.height - VALUE_HEIGHT, box.width, VALUE_HEIGHT},
-               (Pen){12, COLOUR_TEXT, ALIGN_CENTRE, true}, on ? state : "Off");
+    draw_value(cairo, model, WIDGET_REPEATS, on ? state : "Off");
 }
 
-/// The arrow points the way that the card will go. A badge counts the controls that are off their
+/// The arrow points the way that the cards will go. A badge counts the controls that are off their
 /// defaults, so that none acts unseen.
 static void draw_fold(cairo_t* cairo, const Model* model)
 {
@@ -215,9 +283,9 @@ static void draw_fold(cairo_t* cairo, const Model* model)
     const Point arrow = {box.x + 15.0, box_centre(box).y};
     const double reach = model->unfolded ? 2.0 : -2.0;
     draw_button(cairo, model, WIDGET_ADVANCED, model->unfolded);
-    cairo_move_to(cairo, arrow.x - reach, arrow.y - 4.0);
-    cairo_line_to(cairo, arrow.x + reach, arrow.y);
-    cairo_line_to(cairo, arrow.x - reach, arrow.y + 4.0);
+    cairo_move_to(cairo, arrow.x - 4.0, arrow.y - reach);
+    cairo_line_to(cairo, arrow.x, arrow.y + reach);
+    cairo_line_to(cairo, arrow.x + 4.0, arrow.y - reach);
     stroke(cairo, 1.6, colour);
     paint_text(cairo, (Box){box.x + 25, box.y, 62, box.height},
                (Pen){12, colour, ALIGN_CENTRE, false}, widget_name(WIDGET_ADVANCED));
@@ -231,21 +299,21 @@ static void draw_fold(cairo_t* cairo, const Model* model)
     }
 }
 
+/// A latency of 0 is also what a host reports before the plugin has run.
 static void draw_latency(cairo_t* cairo, const Model* model)
 {
     const Box box = model->layout.widgets[WIDGET_LATENCY];
-    const Point centre = box_centre(box);
+    const bool live = model_shows(model, WIDGET_LIVE_DELAY);
+    const bool none = live && model_value(model, WIDGET_LIVE_DELAY) == UNSING_LIVE_DELAY_NONE;
     Text value = {"–"};
-    if (model->rate > 0.0f && model->latency > 0.0f) {
+    if (model->rate > 0.0f && (model->latency > 0.0f || none)) {
         const double ms = 1000.0 * (double)model->latency / (double)model->rate;
-        value = text_format("%.*f", ms < 100.0 ? 1 : 0, ms);
+        value = text_format("%.*f ms", ms < 100.0 ? 1 : 0, ms);
     }
     paint_text(cairo, (Box){box.x, box.y, box.width, LAYOUT_LABEL_HEIGHT},
                (Pen){12, COLOUR_LABEL, ALIGN_CENTRE, false}, widget_name(WIDGET_LATENCY));
-    paint_text(cairo, (Box){box.x, centre.y - 12, box.width, 28},
+    paint_text(cairo, (Box){box.x, box.y + (live ? 32 : 46), box.width, 28},
                (Pen){24, COLOUR_TEXT, ALIGN_CENTRE, false}, value.chars);
-    paint_text(cairo, (Box){box.x, centre.y + 17, box.width, 16},
-               (Pen){11, COLOUR_FAINT, ALIGN_CENTRE, false}, "ms");
 }
 
 static void draw_status(cairo_t* cairo, const Model* model)
@@ -287,6 +355,10 @@ static void draw_widget(cairo_t* cairo, Model* model, Widget widget)
     const WidgetKind kind = widget_kind(widget);
     if (kind == KIND_KNOB) {
         draw_knob(cairo, model, widget);
+    } else if (widget == WIDGET_PRESET) {
+        for (int option = 0; option < PRESET_COUNT; ++option) {
+            draw_job(cairo, model, option);
+        }
     } else if (kind == KIND_CHOICE || kind == KIND_MACRO) {
         draw_options(cairo, model, widget);
     } else if (kind == KIND_FOLD) {
@@ -313,21 +385,6 @@ static void draw_widget(cairo_t* cairo, Model* model, Widget widget)
     }
 }
 
-/// Bars of a waveform, with the voice lifted off the top of the tall ones.
-static void draw_logo(cairo_t* cairo, Point centre)
-{
-    static const double heights[] = {10, 24, 17, 26, 11};
-    for (int i = 0; i < 5; ++i) {
-        const double x = centre.x + 6.0 * (i - 2) - 2.0;
-        const double top = centre.y - heights[i] / 2.0;
-        const double vocal = fmax(0.0, heights[i] - 12.0);
-        paint_box(cairo, (Box){x, top + vocal, 4, heights[i] - vocal}, 1.5, COLOUR_BACKING, 1.0);
-        if (vocal > 0.0) {
-            paint_box(cairo, (Box){x, top - 2.0, 4, vocal}, 1.5, COLOUR_VOCAL, 1.0);
-        }
-    }
-}
-
 static Text variant_text(uint32_t channels)
 {
     if (channels > 2) {
@@ -339,28 +396,29 @@ static Text variant_text(uint32_t channels)
 static void draw_titles(cairo_t* cairo, const Model* model)
 {
     const Layout* layout = &model->layout;
-    const Box presets = layout->widgets[WIDGET_PRESET];
-    draw_logo(cairo, (Point){30, box_centre(layout->header).y + 1});
-    paint_text(cairo, (Box){54, 9, 200, 22}, (Pen){19, COLOUR_TEXT, ALIGN_LEFT, true}, "Unsing");
-    paint_text(cairo, (Box){55, 33, 170, 14}, (Pen){11, COLOUR_FAINT, ALIGN_LEFT, false},
+    const Box side = layout->sidebar;
+    const Controls both_at_0_db = {{0}};
+    draw_waveform(cairo, (Point){side.x + 33, side.y + 34}, &both_at_0_db);
+    paint_text(cairo, (Box){side.x + 61, side.y + 14, 170, 22},
+               (Pen){19, COLOUR_TEXT, ALIGN_LEFT, true}, "Unsing");
+    paint_text(cairo, (Box){side.x + 62, side.y + 38, 176, 14},
+               (Pen){11, COLOUR_FAINT, ALIGN_LEFT, false},
                text_format("Vocal separator · %s", variant_text(model->channels).chars).chars);
-    paint_text(cairo, (Box){presets.x - 60, presets.y, 50, presets.height},
-               (Pen){12, COLOUR_LABEL, ALIGN_RIGHT, false}, widget_name(WIDGET_PRESET));
+    paint_box(cairo, (Box){side.x, side.y + 65, side.width, 1}, 0, COLOUR_LINE, 1.0);
+    paint_box(cairo, (Box){side.x, layout->widgets[WIDGET_POWER].y - 9, side.width, 1}, 0,
+              COLOUR_LINE, 1.0);
     for (int i = 0; i < CARD_COUNT && layout->cards[i].title; ++i) {
         const Box card = layout->cards[i].box;
-        paint_text(cairo, (Box){card.x + 12, card.y + 2, card.width - 24, 22},
-                   (Pen){10, COLOUR_FAINT, ALIGN_LEFT, true}, layout->cards[i].title);
+        draw_heading(cairo, (Point){card.x + 12, card.y}, card.width - 24, layout->cards[i].title);
         paint_box(cairo, (Box){card.x, card.y + 24, card.width, 1}, 0, COLOUR_LINE, 1.0);
     }
 }
 
 static void draw_background(cairo_t* cairo, const Layout* layout)
 {
-    const Box header = layout->header;
     paint_colour(cairo, COLOUR_WINDOW, 1.0);
     cairo_paint(cairo);
-    paint_box(cairo, header, 0, COLOUR_CARD, 1.0);
-    paint_box(cairo, (Box){0, header.height - 1, header.width, 1}, 0, COLOUR_LINE, 1.0);
+    paint_framed(cairo, layout->sidebar, CARD_RADIUS, COLOUR_CARD, COLOUR_LINE);
     paint_framed(cairo, layout->widgets[WIDGET_DISPLAY], CARD_RADIUS, COLOUR_WELL, COLOUR_LINE);
     paint_framed(cairo, layout->widgets[WIDGET_METERS], CARD_RADIUS, COLOUR_CARD, COLOUR_LINE);
     for (int i = 0; i < CARD_COUNT && layout->cards[i].title; ++i) {
@@ -404,7 +462,9 @@ cairo_region_t* draw_model(cairo_surface_t* surface, Model* model)
     for (Widget widget = 0; widget < WIDGET_COUNT; ++widget) {
         if ((model->damage & DAMAGE_OF(widget)) && layout->widgets[widget].width > 0.0) {
             begin_redraw(cairo, layout, layout->widgets[widget], drawn);
-            draw_widget(cairo, model, widget);
+            if (model_shows(model, widget)) {
+                draw_widget(cairo, model, widget);
+            }
         }
     }
     cairo_destroy(cairo);

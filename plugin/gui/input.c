@@ -116,7 +116,7 @@ static int option_at(const Layout* layout, Widget widget, Point point)
 static Hit hit_at(const Model* model, Point point)
 {
     for (Widget widget = 0; widget < WIDGET_COUNT; ++widget) {
-        if (box_contains(model->layout.widgets[widget], point) &&
+        if (model_shows(model, widget) && box_contains(model->layout.widgets[widget], point) &&
             (widget_kind(widget) != KIND_EDGE || edge_at(model, point) == widget)) {
             return (Hit){widget, option_at(&model->layout, widget, point)};
         }
@@ -172,7 +172,7 @@ static void drag(Input* input, Point point, bool fine)
 static Widget focus_for(const Model* model, Widget clicked)
 {
     if (widget_kind(clicked) == KIND_EDGE) {
-        return clicked == WIDGET_LOW_EDGE ? WIDGET_LOW_CUT : WIDGET_HIGH_CUT;
+        clicked = clicked == WIDGET_LOW_EDGE ? WIDGET_LOW_CUT : WIDGET_HIGH_CUT;
     }
     return takes_focus(model, clicked) ? clicked : WIDGET_NONE;
 }
@@ -195,7 +195,7 @@ static void turn_wheel(Input* input, Widget widget, int direction, bool fine)
     const WidgetKind kind = widget_kind(widget);
     if (kind == KIND_KNOB || kind == KIND_EDGE) {
         step(input, widget, direction, fine);
-    } else if (kind == KIND_CHOICE) { // Its first button is on top
+    } else if (kind == KIND_CHOICE) { // Up is towards its first button
         choose(input, widget, model_option(input->model, widget) - direction);
     }
 }

@@ -3,20 +3,20 @@
 #include "gui/layout.h"
 
 #include <math.h>
-#include <string.h>
+#include <stddef.h>
 
 enum {
     MARGIN = 12,
     GAP = 8,
-    HEADER_HEIGHT = 56,
+    SIDEBAR_WIDTH = 248,
+    TITLE_HEIGHT = 66,
+    TALLEST_JOB = 60,
     FOOTER_HEIGHT = 32,
     BUTTON_HEIGHT = 32,
-    PRESETS_LEFT = 284,
     CELL_HEIGHT = 108,
     CARD_TITLE_HEIGHT = 28,
     CARD_PADDING = 6,
     CARD_HEIGHT = CARD_TITLE_HEIGHT + CELL_HEIGHT + CARD_PADDING,
-    ADVANCED_WIDTH = 204,
     METERS_WIDTH = 112,
     STATUS_WIDTH = 210,
     AXIS_WIDTH = 42,
@@ -39,6 +39,8 @@ static const struct {
     [WIDGET_MODE] = {KIND_CHOICE, .control = UNSING_MODE},
     [WIDGET_LATENCY] = {KIND_READOUT, .name = "Latency",
         .help = "How far the output lags the input. Most hosts make up for it during playback."},
+    [WIDGET_LIVE_DELAY] = {KIND_CHOICE, .control = UNSING_LIVE_DELAY},
+    [WIDGET_SCENE] = {KIND_CHOICE, .control = UNSING_SCENE},
     [WIDGET_TARGET] = {KIND_CHOICE, .control = UNSING_TARGET},
     [WIDGET_HARMONIES] = {KIND_CHOICE, .control = UNSING_HARMONIES},
     [WIDGET_STRENGTH] = {KIND_KNOB, .control = UNSING_STRENGTH},
@@ -74,24 +76,37 @@ static const struct {
         .help = "Drag or scroll to adjust, or use Tab, the arrows and digits. Hold Shift for fine "
                 "steps. Double-click to reset."},
 };
+
+const Job JOBS[] = {
+    {0, "The band without the voice", "FOR A SONG"},
+    {5, "Keeps the backing singers", NULL},
+    {2, "A quiet voice to follow", NULL},
+    {1, "The voice without the band", NULL},
+    {3, "The voice further forward", NULL},
+    {4, "Voices out of live music", "FOR LIVE SOUND"},
+    {6, "A singer without the band", NULL},
+    {7, "A broadcast without the talk", NULL},
+};
 // clang-format on
 
 enum { LISTEN_BACKING, LISTEN_VOCAL, LISTEN_BOTH, LISTEN_COUNT };
 
-// The cards under the display share their row equally among their widgets, which may be up to 12.
-// The last card opens beside the display.
+// The first cards make the bottom row, and the advanced ones a row that opens above it. Each widget
+// has a cell of its row. Latency and Live Delay share their two cells, one above the other.
 static const struct {
     const char* title;
     Widget first, last;
 } CARDS[CARD_COUNT] = {
-    {"QUALITY", WIDGET_MODE, WIDGET_LATENCY},
-    {"SEPARATION", WIDGET_TARGET, WIDGET_REPEATS},
-    {"VOCAL RANGE", WIDGET_LOW_CUT, WIDGET_HIGH_CUT},
+    {"SEPARATION", WIDGET_STRENGTH, WIDGET_REPEATS},
     {"MAIN OUTPUT", WIDGET_BACKING_GAIN, WIDGET_LISTEN},
-    {"ADVANCED", WIDGET_SPARSITY, WIDGET_RENDER},
+    {"QUALITY AND DELAY", WIDGET_MODE, WIDGET_LIVE_DELAY},
+    {"WHAT TO TAKE", WIDGET_TARGET, WIDGET_FOCUS},
+    {"VOCAL RANGE", WIDGET_LOW_CUT, WIDGET_HIGH_CUT},
+    {"SOLVER", WIDGET_SPARSITY, WIDGET_ITERATIONS},
+    {"HOST", WIDGET_HOST_PERIOD, WIDGET_RENDER},
 };
 
-enum { ADVANCED_CARD = CARD_COUNT - 1, ROW_CARDS = ADVANCED_CARD };
+enum { MAIN_CARDS = 3 };
 
 WidgetKind widget_kind(Widget widget)
 {
@@ -103,7 +118,7 @@ UnsingControl widget_control(Widget widget)
     return WIDGETS[widget].control;
 }
 
-static bool has_one_control(Widget widget)
+bool widget_has_control(Widget widget)
 {
     const WidgetKind kind = widget_kind(widget);
     return kind != KIND_READOUT && kind != KIND_MACRO && kind != KIND_FOLD;
@@ -111,13 +126,13 @@ static bool has_one_control(Widget widget)
 
 const char* widget_name(Widget widget)
 {
-    return has_one_control(widget) ? CONTROL_TABLE[widget_control(widget)].name
-                                   : WIDGETS[widget].name;
+    return widget_has_control(widget) ? CONTROL_TABLE[widget_control(widget)].name
+                                      : WIDGETS[widget].name;
 }
 
 const char* widget_help(Widget widget)
 {
-    if (has_one_control(widget) && !WIDGETS[widget].help) {
+    if (widget_has_control(widget) && !WIDGETS[widget].help) {
         return CONTROL_TABLE[widget_control(widget)].help;
     }
     return WIDGETS[widget == WIDGET_HINT ? WIDGET_NONE : widget].help;
@@ -131,12 +146,12 @@ bool widget_sets(Widget widget, UnsingControl control)
     if (widget == WIDGET_LISTEN) {
         return control == UNSING_BACKING_GAIN || control == UNSING_VOCAL_GAIN;
     }
-    return has_one_control(widget) && widget_control(widget) == control;
+    return widget_has_control(widget) && widget_control(widget) == control;
 }
 
 bool widget_is_advanced(Widget widget)
 {
-    return widget >= CARDS[ADVANCED_CARD].first && widget <= CARDS[ADVANCED_CARD].last;
+    return widget >= CARDS[MAIN_CARDS].first && widget <= CARDS[CARD_COUNT - 1].last;
 }
 
 int widget_option_count(Widget widget)
@@ -152,7 +167,7 @@ const char* widget_option_label(Widget widget, int option)
 {
     static const char* const listen[LISTEN_COUNT] = {"Backing", "Vocal", "Both"};
     if (widget_kind(widget) == KIND_MACRO) {
-        return widget == WIDGET_PRESET ? PRESET_TABLE[option].label : listen[option];
+        return widget == WIDGET_PRESET ? PRESET_TABLE[JOBS[option].preset].label : listen[option];
     }
     return CONTROL_TABLE[widget_control(widget)].choices[option];
 }
@@ -160,7 +175,7 @@ const char* widget_option_label(Widget widget, int option)
 float widget_option_value(Widget widget, int option, UnsingControl control)
 {
     if (widget == WIDGET_PRESET) {
-        return preset_value(&PRESET_TABLE[option], control);
+        return preset_value(&PRESET_TABLE[JOBS[option].preset], control);
     }
     if (widget == WIDGET_LISTEN) {
         const int other = control == UNSING_VOCAL_GAIN ? LISTEN_BACKING : LISTEN_VOCAL;
@@ -185,45 +200,24 @@ Box box_inset(Box box, double x, double y)
     return (Box){box.x + x, box.y + y, box.width - 2 * x, box.height - 2 * y};
 }
 
-static void place_header(Layout* layout)
+static void place_sidebar(Layout* layout, Box sidebar)
 {
-    const double y = (HEADER_HEIGHT - BUTTON_HEIGHT) / 2.0;
-    const double power = layout->window.width - MARGIN - METERS_WIDTH;
-    layout->header = (Box){0, 0, layout->window.width, HEADER_HEIGHT};
+    const Box inner = box_inset(sidebar, GAP, GAP);
+    const double buttons = inner.y + inner.height - BUTTON_HEIGHT;
+    const double width = (inner.width - GAP) / 2;
+    const double top = sidebar.y + TITLE_HEIGHT;
+    layout->sidebar = sidebar;
     layout->widgets[WIDGET_PRESET] =
-        (Box){PRESETS_LEFT, y, power - GAP - PRESETS_LEFT, BUTTON_HEIGHT};
-    layout->widgets[WIDGET_POWER] = (Box){power, y, METERS_WIDTH, BUTTON_HEIGHT};
+        box_inset((Box){sidebar.x, top, sidebar.width, buttons - GAP - top}, GAP / 2.0, GAP / 2.0);
+    layout->widgets[WIDGET_ADVANCED] = (Box){inner.x, buttons, width, BUTTON_HEIGHT};
+    layout->widgets[WIDGET_POWER] = (Box){inner.x + width + GAP, buttons, width, BUTTON_HEIGHT};
 }
 
-// In two columns and two rows.
-static void place_advanced(Layout* layout, Box card)
-{
-    const double width = (card.width - 2 * CARD_PADDING) / 2;
-    const double space = floor((card.height - CARD_TITLE_HEIGHT - 2 * CELL_HEIGHT) / 3);
-    layout->cards[ADVANCED_CARD] = (Card){CARDS[ADVANCED_CARD].title, card};
-    for (uint32_t row = 0; row < 2; ++row) {
-        const double y = card.y + CARD_TITLE_HEIGHT + space + row * (CELL_HEIGHT + space);
-        for (uint32_t column = 0; column < 2; ++column) {
-            layout->widgets[CARDS[ADVANCED_CARD].first + 2 * row + column] =
-                (Box){card.x + CARD_PADDING + column * width, y, width, CELL_HEIGHT};
-        }
-    }
-}
-
-// Only the display gives way to the advanced card, so no control moves from under the pointer.
-static void place_display(Layout* layout, Box row, bool unfolded)
+static void place_display(Layout* layout, Box row)
 {
     const double meters = row.x + row.width - METERS_WIDTH;
-    const double fold = row.y + row.height - BUTTON_HEIGHT;
-    layout->widgets[WIDGET_METERS] = (Box){meters, row.y, METERS_WIDTH, fold - GAP - row.y};
-    layout->widgets[WIDGET_ADVANCED] = (Box){meters, fold, METERS_WIDTH, BUTTON_HEIGHT};
-
-    Box display = {row.x, row.y, meters - GAP - row.x, row.height};
-    if (unfolded) {
-        place_advanced(layout,
-                       (Box){meters - GAP - ADVANCED_WIDTH, row.y, ADVANCED_WIDTH, row.height});
-        display.width -= ADVANCED_WIDTH + GAP;
-    }
+    const Box display = {row.x, row.y, meters - GAP - row.x, row.height};
+    layout->widgets[WIDGET_METERS] = (Box){meters, row.y, METERS_WIDTH, row.height};
     layout->widgets[WIDGET_DISPLAY] = display;
     layout->widgets[WIDGET_LOW_EDGE] = display;
     layout->widgets[WIDGET_HIGH_EDGE] = display;
@@ -231,22 +225,35 @@ static void place_display(Layout* layout, Box row, bool unfolded)
                          display.height - GAP - LEGEND_HEIGHT};
 }
 
-static void place_cards(Layout* layout, Box row)
+/// Puts the cards from `first` up to `end` at the bottom of `room`, and returns what is left.
+static Box place_cards(Layout* layout, Box room, int first, int end)
 {
-    const double spacing = ROW_CARDS * (2 * CARD_PADDING + GAP) - GAP;
-    const double cell = (row.width - spacing) / (CARDS[ROW_CARDS - 1].last + 1 - CARDS[0].first);
-    double x = row.x;
-    for (int i = 0; i < ROW_CARDS; ++i) {
+    const double spacing = (end - first) * (2 * CARD_PADDING + GAP) - GAP;
+    const double cell = (room.width - spacing) / (CARDS[end - 1].last + 1 - CARDS[first].first);
+    const double y = room.y + room.height - CARD_HEIGHT;
+    double x = room.x;
+    for (int i = first; i < end; ++i) {
         const double left = x;
         x += CARD_PADDING;
         for (Widget widget = CARDS[i].first; widget <= CARDS[i].last; ++widget) {
-            layout->widgets[widget] = (Box){x, row.y + CARD_TITLE_HEIGHT, cell, CELL_HEIGHT};
+            layout->widgets[widget] = (Box){x, y + CARD_TITLE_HEIGHT, cell, CELL_HEIGHT};
             x += cell;
         }
         x += CARD_PADDING;
-        layout->cards[i] = (Card){CARDS[i].title, {left, row.y, x - left, row.height}};
+        layout->cards[i] = (Card){CARDS[i].title, {left, y, x - left, CARD_HEIGHT}};
         x += GAP;
     }
+    room.height -= CARD_HEIGHT + GAP;
+    return room;
+}
+
+static void stack_latency(Layout* layout)
+{
+    Box* latency = &layout->widgets[WIDGET_LATENCY];
+    latency->width *= 2;
+    latency->height -= BUTTON_HEIGHT + 1;
+    layout->widgets[WIDGET_LIVE_DELAY] =
+        (Box){latency->x, latency->y + latency->height, latency->width, BUTTON_HEIGHT + 1};
 }
 
 static void place_footer(Layout* layout, Box row)
@@ -264,36 +271,48 @@ Layout layout_for(int width, int height, bool unfolded)
 
     const double inner = layout.window.width - 2 * MARGIN;
     const double footer = layout.window.height - FOOTER_HEIGHT;
-    const double cards = footer - CARD_HEIGHT;
-    const double display = HEADER_HEIGHT + MARGIN;
-    place_header(&layout);
-    place_display(&layout, (Box){MARGIN, display, inner, cards - GAP - display}, unfolded);
-    place_cards(&layout, (Box){MARGIN, cards, inner, CARD_HEIGHT});
+    const double beside = SIDEBAR_WIDTH + GAP;
     place_footer(&layout, (Box){MARGIN, footer, inner, FOOTER_HEIGHT});
+    place_sidebar(&layout, (Box){MARGIN, MARGIN, SIDEBAR_WIDTH, footer - MARGIN});
+
+    // Only the display gives way to the advanced cards, so no control moves from under the pointer.
+    Box room = {MARGIN + beside, MARGIN, inner - beside, footer - MARGIN};
+    room = place_cards(&layout, room, 0, MAIN_CARDS);
+    stack_latency(&layout);
+    place_display(&layout, unfolded ? place_cards(&layout, room, MAIN_CARDS, CARD_COUNT) : room);
     return layout;
 }
 
-// The presets share their row by the lengths of their labels.
-static Box preset_button(Box row, int option)
+static int headings_up_to(int option)
 {
-    const double padding = 4.0; // Letters
-    double starts[PRESET_COUNT + 1] = {0.0};
-    for (int i = 0; i < PRESET_COUNT; ++i) {
-        starts[i + 1] = starts[i] + (double)strlen(PRESET_TABLE[i].label) + padding;
+    int count = 0;
+    for (int i = 0; i <= option; ++i) {
+        count += JOBS[i].heading != NULL;
     }
-    const double letter = row.width / starts[PRESET_COUNT];
-    return (Box){row.x + starts[option] * letter, row.y,
-                 (starts[option + 1] - starts[option]) * letter, row.height};
+    return count;
+}
+
+static Box job_button(Box list, int option)
+{
+    const double room = list.height - headings_up_to(PRESET_COUNT - 1) * LAYOUT_HEADING_HEIGHT;
+    const double height = fmin(room / PRESET_COUNT, TALLEST_JOB);
+    return (Box){list.x, list.y + headings_up_to(option) * LAYOUT_HEADING_HEIGHT + option * height,
+                 list.width, height};
 }
 
 Box layout_option(const Layout* layout, Widget widget, int option)
 {
     const Box box = layout->widgets[widget];
+    const int count = widget_option_count(widget);
     if (widget == WIDGET_PRESET) {
-        return preset_button(box, option);
+        return job_button(box_inset(box, 2, 2), option);
+    }
+    if (widget == WIDGET_LIVE_DELAY) {
+        const Box row = box_inset(box, 3, 3);
+        return (Box){row.x + option * row.width / count, row.y, row.width / count, row.height};
     }
     const double width = fmin(OPTION_WIDTH, box.width - CARD_PADDING);
-    const double height = (box.height - LAYOUT_LABEL_HEIGHT - 5) / widget_option_count(widget);
+    const double height = (box.height - LAYOUT_LABEL_HEIGHT - 5) / count;
     return (Box){box_centre(box).x - width / 2, box.y + LAYOUT_LABEL_HEIGHT + 2 + option * height,
                  width, height};
 }

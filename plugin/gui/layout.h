@@ -12,19 +12,21 @@
 /// Tab goes through them in this order. Where they overlap, the pointer finds the earlier one.
 typedef enum {
     WIDGET_PRESET,
-    WIDGET_MODE,
-    WIDGET_LATENCY,
-    WIDGET_TARGET,
-    WIDGET_HARMONIES,
     WIDGET_STRENGTH,
-    WIDGET_FOCUS,
+    WIDGET_SCENE,
     WIDGET_REPEATS,
-    WIDGET_LOW_CUT,
-    WIDGET_HIGH_CUT,
     WIDGET_BACKING_GAIN,
     WIDGET_VOCAL_GAIN,
     WIDGET_LISTEN,
+    WIDGET_MODE,
+    WIDGET_LATENCY,
+    WIDGET_LIVE_DELAY,
     WIDGET_ADVANCED,
+    WIDGET_TARGET,
+    WIDGET_HARMONIES,
+    WIDGET_FOCUS,
+    WIDGET_LOW_CUT,
+    WIDGET_HIGH_CUT,
     WIDGET_SPARSITY,
     WIDGET_ITERATIONS,
     WIDGET_HOST_PERIOD,
@@ -55,7 +57,8 @@ WidgetKind widget_kind(Widget widget);
 const char* widget_name(Widget widget);
 const char* widget_help(Widget widget);
 
-/// The one control of a knob, an edge, a choice or a switch.
+/// A knob, an edge, a choice or a switch has one control.
+bool widget_has_control(Widget widget);
 UnsingControl widget_control(Widget widget);
 
 /// Whether using the widget sets the control.
@@ -71,11 +74,21 @@ const char* widget_option_label(Widget widget, int option);
 /// What a button does to a control that its widget sets.
 float widget_option_value(Widget widget, int option, UnsingControl control);
 
+/// A button of WIDGET_PRESET. They stand in groups, by the job that they do.
+typedef struct {
+    int preset;          ///< In PRESET_TABLE
+    const char* caption; ///< A few words to go under its label
+    const char* heading; ///< Of the group that it starts, or NULL
+} Job;
+
+extern const Job JOBS[PRESET_COUNT];
+
 enum {
-    LAYOUT_WIDTH = 1060,      ///< The natural size
-    LAYOUT_HEIGHT = 580,      ///< Likewise
-    LAYOUT_LABEL_HEIGHT = 22, ///< At the top of each widget on a card
-    CARD_COUNT = 5,
+    LAYOUT_WIDTH = 1060,        ///< The natural size
+    LAYOUT_HEIGHT = 600,        ///< Likewise
+    LAYOUT_LABEL_HEIGHT = 22,   ///< At the top of each widget on a card
+    LAYOUT_HEADING_HEIGHT = 26, ///< Above each group of presets
+    CARD_COUNT = 7,
 };
 
 typedef struct {
@@ -96,8 +109,8 @@ typedef struct {
 typedef struct {
     double zoom; ///< Pixels per point
     Box window;
-    Box header;
-    Box plot; ///< The spectrogram, within WIDGET_DISPLAY
+    Box sidebar; ///< With the title, the presets and two buttons
+    Box plot;    ///< The spectrogram, within WIDGET_DISPLAY
     Card cards[CARD_COUNT];
     Box widgets[WIDGET_COUNT]; ///< The band edges move, and so have the whole display's box
 } Layout;

@@ -3,6 +3,7 @@
 #include "gui/model.h"
 
 #include <math.h>
+#include <stddef.h>
 
 /// What the host reports this soon after opening happened before it.
 static const double CATCH_UP_SECONDS = 0.5;
@@ -10,6 +11,9 @@ static const double CATCH_UP_SECONDS = 0.5;
 // The lamp has two thresholds, so that it does not flicker.
 static const float RECOGNISED_FROM = 0.15f;
 static const float RECOGNISED_UNTIL = 0.07f;
+
+/// Without a column for this long, the host has stopped running the plugin.
+static const double STOPPED_SECONDS = 3.0;
 
 void model_start(Model* model, uint32_t channels)
 {
@@ -45,29 +49,53 @@ static void damage(Model* model, Widget widget)
     model->damage |= DAMAGE_OF(widget_kind(widget) == KIND_EDGE ? WIDGET_DISPLAY : widget);
 }
 
+/// The cuts are left out, since the display shows them.
+static bool counts_on_badge(Widget widget)
+{
+    return widget_is_advanced(widget) && widget != WIDGET_LOW_CUT && widget != WIDGET_HIGH_CUT;
+}
+
 static void damage_control(Model* model, UnsingControl control)
 {
     for (Widget widget = 0; widget < WIDGET_COUNT; ++widget) {
         if (widget != WIDGET_PRESET && widget_sets(widget, control)) {
             damage(model, widget);
-            if (widget_is_advanced(widget)) {
+            if (counts_on_badge(widget)) {
                 damage(model, WIDGET_ADVANCED);
                 damage(model, WIDGET_HINT);
             }
         }
+    }
+    if (CONTROL_TABLE[control].sets_latency) {
+        damage(model, WIDGET_LATENCY);
     }
     if (widget_sets(WIDGET_LISTEN, control) || control == UNSING_ENABLED) {
         damage(model, WIDGET_METERS); // They decide its colour
     }
 }
 
+static Damage offered_widgets(const Model* model)
+{
+    Damage offered = 0;
+    for (Widget widget = 0; widget < WIDGET_COUNT; ++widget) {
+        offered |= model_offers(model, widget) ? DAMAGE_OF(widget) : 0;
+    }
+    return offered;
+}
+
 bool model_set_control(Model* model, UnsingControl control, float value)
 {
     const int preset = model_option(model, WIDGET_PRESET);
+    const Damage offered = offered_widgets(model);
     if (!controls_set(&model->controls, control, value)) {
         return false;
     }
     damage_control(model, control);
+    const Damage greyed_or_not = offered ^ offered_widgets(model);
+    model->damage |= greyed_or_not ? greyed_or_not | DAMAGE_OF(WIDGET_HINT) : 0;
+    if (!model_offers(model, model->focus)) {
+        model_set_focus(model, WIDGET_NONE);
+    }
     if (model_option(model, WIDGET_PRESET) != preset) {
         damage(model, WIDGET_PRESET);
         damage(model, WIDGET_HINT);
@@ -144,6 +172,14 @@ void model_set_late(Model* model, float blocks)
     }
 }
 
+static void set_recognised(Model* model, bool recognised)
+{
+    if (recognised != model->recognised) {
+        model->recognised = recognised;
+        damage(model, WIDGET_REPEATS);
+    }
+}
+
 void model_add_column(Model* model, const Column* column)
 {
     model_set_rate(model, column->rate);
@@ -151,12 +187,9 @@ void model_add_column(Model* model, const Column* column)
     if (spectrogram_add(&model->spectrogram, column)) {
         damage(model, WIDGET_DISPLAY);
     }
-    const bool recognised =
-        column->recognition > (model->recognised ? RECOGNISED_UNTIL : RECOGNISED_FROM);
-    if (recognised != model->recognised) {
-        model->recognised = recognised;
-        damage(model, WIDGET_REPEATS);
-    }
+    model->last_column = model->age;
+    set_recognised(model,
+                   column->recognition > (model->recognised ? RECOGNISED_UNTIL : RECOGNISED_FROM));
     const bool main_rose = meter_rise(&model->main_meter, column->backing_peak);
     const bool vocal_rose = meter_rise(&model->vocal_meter, column->vocal_peak);
     if (main_rose || vocal_rose) {
@@ -179,6 +212,7 @@ void model_advance(Model* model, double seconds)
 {
     model->age += seconds;
     model->warning_left = fmax(0.0, model->warning_left - seconds);
+    set_recognised(model, model->recognised && model->age - model->last_column < STOPPED_SECONDS);
     const bool main_fell = meter_fall(&model->main_meter, seconds);
     const bool vocal_fell = meter_fall(&model->vocal_meter, seconds);
     if (main_fell || vocal_fell) {
@@ -216,17 +250,29 @@ int model_option(const Model* model, Widget widget)
     return NO_OPTION;
 }
 
-bool model_offers(const Model* model, Widget widget)
+static const char* why_unused(const Model* model, Widget widget)
+{
+    return widget_has_control(widget)
+               ? controls_why_unused(&model->controls, widget_control(widget), model->channels)
+               : NULL;
+}
+
+bool model_shows(const Model* model, Widget widget)
 {
     if (widget_is_advanced(widget)) {
         return model->unfolded;
     }
-    return widget != WIDGET_FOCUS || model->channels > 1;
+    return widget != WIDGET_LIVE_DELAY || !why_unused(model, widget);
+}
+
+bool model_offers(const Model* model, Widget widget)
+{
+    return model_shows(model, widget) && !why_unused(model, widget);
 }
 
 static bool is_advanced_change(const Model* model, Widget widget)
 {
-    return widget_is_advanced(widget) &&
+    return counts_on_badge(widget) &&
            model_value(model, widget) != CONTROL_TABLE[widget_control(widget)].info.initial;
 }
 
@@ -270,8 +316,10 @@ Text model_hint(const Model* model)
         const int option =
             model->hover.widget == widget ? model->hover.option : model_option(model, widget);
         if (option != NO_OPTION) {
-            return text_format("%s", PRESET_TABLE[option].comment);
+            return text_format("%s", PRESET_TABLE[JOBS[option].preset].comment);
         }
     }
-    return text_format("%s", widget_help(widget));
+    const char* why = why_unused(model, widget);
+    return why ? text_format("%s has no effect %s.", widget_name(widget), why)
+               : text_format("%s", widget_help(widget));
 }

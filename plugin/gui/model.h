@@ -48,6 +48,7 @@ typedef struct {
     bool recognised; ///< The song repeats itself just now
 
     double age;          ///< Seconds since the GUI opened
+    double last_column;  ///< The age at which that came
     double warning_left; ///< Seconds
     Notice notice;
 
@@ -92,10 +93,13 @@ float model_value(const Model* model, Widget widget);
 /// Which of a widget's options holds, or NO_OPTION.
 int model_option(const Model* model, Widget widget);
 
-/// False for a widget that is folded away, or has no effect on this many channels.
+/// False for a widget that is folded away, and for Live Delay outside Live.
+bool model_shows(const Model* model, Widget widget);
+
+/// Whether it shows and has an effect. One that shows and has none is greyed.
 bool model_offers(const Model* model, Widget widget);
 
-/// How many of the advanced controls are not at their defaults.
+/// How many advanced controls are not at their defaults, but for the cuts, which the display shows.
 int model_advanced_changes(const Model* model);
 
 /// The line of help for the present moment.

@@ -23,20 +23,21 @@ int main(int argc, char** argv)
     }
     const int width = (int)strtol(argv[1], NULL, 10);
     const int height = (int)strtol(argv[2], NULL, 10);
-    Layout layout = layout_for(width, height, false);
-    print(&layout, layout.plot, "plot", "");
-    layout = layout_for(width, height, true); // No control moves for it
-    print(&layout, layout.widgets[WIDGET_METERS], "meters", "");
+    const Layout folded = layout_for(width, height, false);
+    const Layout unfolded = layout_for(width, height, true);
+    print(&folded, folded.plot, "plot", "");
+    print(&folded, folded.widgets[WIDGET_METERS], "meters", "");
     for (Widget widget = 0; widget < WIDGET_COUNT; ++widget) {
+        const Layout* layout = widget_is_advanced(widget) ? &unfolded : &folded;
         const char* name = widget_name(widget);
         if (widget_kind(widget) == KIND_EDGE) {
             const double hz = (double)CONTROL_TABLE[widget_control(widget)].info.initial;
-            print(&layout, layout_handle(&layout, widget, hz), name, "handle");
+            print(layout, layout_handle(layout, widget, hz), name, "handle");
         } else if (name) {
-            print(&layout, layout.widgets[widget], name, "");
+            print(layout, layout->widgets[widget], name, "");
         }
         for (int i = 0; i < widget_option_count(widget); ++i) {
-            print(&layout, layout_option(&layout, widget, i), name, widget_option_label(widget, i));
+            print(layout, layout_option(layout, widget, i), name, widget_option_label(widget, i));
         }
     }
     return EXIT_SUCCESS;

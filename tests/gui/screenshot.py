@@ -7,7 +7,7 @@ from pathlib import Path
 
 from stage import open_stage, wait_for
 
-SIZE = 1590, 870  # One and a half times the natural size
+SIZE = 1590, 900  # One and a half times the natural size
 SECONDS_IN = 10
 
 

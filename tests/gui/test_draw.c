@@ -76,7 +76,7 @@ static void do_something(Rig* rig, Random* random)
 static void drawing_only_the_damage_leaves_nothing_stale(void** state)
 {
     Rig* rig = *state;
-    static const int sizes[][2] = {{LAYOUT_WIDTH, LAYOUT_HEIGHT}, {795, 435}, {1013, 777}};
+    static const int sizes[][2] = {{LAYOUT_WIDTH, LAYOUT_HEIGHT}, {795, 450}, {1013, 777}};
     Random random = {1};
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes; ++i) {
         model_set_unfolded(rig->model, i == 1);
@@ -99,6 +99,7 @@ static void every_control_and_reading_shows_folded_or_not(void** state)
         Rig* rig = rig_new(RIG_STEREO);
         model_set_rate(rig->model, 48000.0f);
         model_set_unfolded(rig->model, i >= PORT_COUNT);
+        rig_send(rig, PORT_MODE, UNSING_LIVE);
         const PortId id = i % PORT_COUNT;
         const UnsingControlInfo* info = port_info(id);
         cairo_surface_t* before = canvas_new(rig, LAYOUT_WIDTH, LAYOUT_HEIGHT);
@@ -114,6 +115,7 @@ static void the_focus_and_what_is_typed_show(void** state)
 {
     Rig* rig = *state;
     model_set_unfolded(rig->model, true);
+    rig_send(rig, PORT_MODE, UNSING_LIVE);
     for (Widget widget = 0; widget <= WIDGET_POWER; ++widget) {
         if (widget == WIDGET_LATENCY) {
             continue;
@@ -133,6 +135,20 @@ static void the_focus_and_what_is_typed_show(void** state)
         rig_type(rig, (char[]){*typed, '\0'});
         assert_at_least(stale_pixels(rig, before), 1);
         cairo_surface_destroy(before);
+    }
+}
+
+static void a_latency_of_0_shows_only_under_none(void** state)
+{
+    Rig* rig = *state;
+    rig_send(rig, PORT_MODE, UNSING_LIVE);
+    for (int delay = UNSING_LIVE_DELAY_SHORT; delay <= UNSING_LIVE_DELAY_NONE; ++delay) {
+        rig_send(rig, PORT_LIVE_DELAY, (float)delay);
+        model_set_rate(rig->model, 0.0f);
+        cairo_surface_t* unknown = canvas_new(rig, LAYOUT_WIDTH, LAYOUT_HEIGHT);
+        model_set_rate(rig->model, 48000.0f);
+        assert_int_equal(stale_pixels(rig, unknown) > 0, delay == UNSING_LIVE_DELAY_NONE);
+        cairo_surface_destroy(unknown);
     }
 }
 
@@ -196,6 +212,7 @@ int main(void)
         rig_test(drawing_only_the_damage_leaves_nothing_stale),
         cmocka_unit_test(every_control_and_reading_shows_folded_or_not),
         rig_test(the_focus_and_what_is_typed_show),
+        rig_test(a_latency_of_0_shows_only_under_none),
         rig_test(a_knob_redraws_only_itself),
         rig_test(a_tone_is_drawn_at_its_frequency),
         rig_test(any_window_is_filled_and_holds_every_part),

@@ -18,17 +18,21 @@ static void the_keys_alone_change_every_setting_in_every_variant(void** state)
     for (size_t variant = 0; variant < VARIANT_COUNT; ++variant) {
         Rig* rig = rig_new(&VARIANT_TABLE[variant]);
         bool changed[PORT_COUNT] = {false};
-        for (int step = 0; step < 4 * WIDGET_COUNT; ++step) {
-            static const Key keys[] = {KEY_TAB, KEY_LEFT, KEY_RIGHT, KEY_RIGHT};
-            assert_true(rig_press(rig, keys[step % 4]));
+        model_set_focus(rig->model, WIDGET_PRESET); // Tab goes on from there, so no preset helps
+        for (int step = 0; step % 5 != 0 || rig->model->focus != WIDGET_POWER; ++step) {
+            assert_true(step < 5 * WIDGET_COUNT);
+            // Each choice ends on its first button, since Live and Voice leave nothing greyed.
+            static const Key keys[] = {KEY_TAB, KEY_LEFT, KEY_RIGHT, KEY_RIGHT, KEY_HOME};
+            const bool used = rig_press(rig, keys[step % 5]);
+            assert_true(used || keys[step % 5] == KEY_HOME);
             for (PortId id = 0; id < PORT_COUNT; ++id) {
                 changed[id] = changed[id] || rig->host.values[id] != port_info(id)->initial;
                 assert_false(rig->host.held[id]);
             }
         }
         for (PortId id = 0; id < PORT_COUNT; ++id) {
-            const bool unused =
-                id == PORT_FREEWHEEL || (id == PORT_FOCUS && rig->model->channels == 1);
+            const bool spatial = id == PORT_FOCUS || id == PORT_HARMONIES;
+            const bool unused = id == PORT_FREEWHEEL || (spatial && rig->model->channels == 1);
             assert_int_equal(changed[id], port_is_control_input(id) && !unused);
         }
         rig_free(rig);
@@ -97,22 +101,25 @@ static void keys_go_through_the_presets_and_back_to_the_defaults(void** state)
 {
     Rig* rig = *state;
     tab_to(rig, WIDGET_PRESET);
-    for (int preset = 0; preset < PRESET_COUNT; ++preset) {
-        expect_after(rig, KEY_RIGHT, PORT_STRENGTH,
-                     (double)preset_value(&PRESET_TABLE[preset], UNSING_STRENGTH));
-        assert_int_equal(model_option(rig->model, WIDGET_PRESET), preset);
-        assert_string_equal(model_hint(rig->model).chars, PRESET_TABLE[preset].comment);
+    unsigned met = 0;
+    for (int option = 0; option < PRESET_COUNT; ++option) {
+        const Preset* preset = &PRESET_TABLE[JOBS[option].preset];
+        expect_after(rig, KEY_DOWN, PORT_STRENGTH, (double)preset_value(preset, UNSING_STRENGTH));
+        assert_int_equal(model_option(rig->model, WIDGET_PRESET), option);
+        assert_string_equal(model_hint(rig->model).chars, preset->comment);
+        met |= 1U << (unsigned)JOBS[option].preset;
     }
+    assert_int_equal(met, (1U << PRESET_COUNT) - 1);
     rig_press(rig, KEY_DELETE);
     for (PortId id = 0; id < PORT_COUNT; ++id) {
         assert_near(rig->host.values[id], port_info(id)->initial, 0.0);
     }
 }
 
-static void tab_enters_the_advanced_card_only_while_it_is_open(void** state)
+static void tab_enters_the_advanced_cards_only_while_they_are_open(void** state)
 {
     Rig* rig = *state;
-    static const Widget next[] = {WIDGET_SPARSITY, WIDGET_POWER};
+    static const Widget next[] = {WIDGET_TARGET, WIDGET_POWER};
     for (size_t i = 0; i < sizeof next / sizeof *next; ++i) {
         model_set_focus(rig->model, WIDGET_ADVANCED);
         assert_true(rig_press(rig, KEY_ENTER) && rig_press(rig, KEY_TAB));
@@ -172,7 +179,7 @@ static void what_is_no_value_changes_nothing_and_can_be_corrected(void** state)
     assert_int_equal(rig->host.writes, 0);
     rig_press(rig, KEY_BACKSPACE);
     expect_after(rig, KEY_TAB, PORT_STRENGTH, 7);
-    assert_int_equal(rig->model->focus, WIDGET_FOCUS);
+    assert_int_equal(rig->model->focus, WIDGET_SCENE);
 }
 
 static void a_click_moves_the_focus_and_abandons_an_entry(void** state)
@@ -230,7 +237,7 @@ int main(void)
         rig_test(tab_goes_round_both_ways),
         rig_test(keys_step_jump_and_reset),
         rig_test(keys_go_through_the_presets_and_back_to_the_defaults),
-        rig_test(tab_enters_the_advanced_card_only_while_it_is_open),
+        rig_test(tab_enters_the_advanced_cards_only_while_they_are_open),
         rig_test(typed_values_are_read_as_they_are_shown),
         rig_test(what_is_no_value_changes_nothing_and_can_be_corrected),
         rig_test(a_click_moves_the_focus_and_abandons_an_entry),

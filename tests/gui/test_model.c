@@ -82,6 +82,10 @@ static void the_lamp_shows_a_recognised_song_and_does_not_flicker(void** state)
         assert_int_equal((rig->model->damage & DAMAGE_OF(WIDGET_REPEATS)) != 0,
                          lit[i] != lit[i - 1]);
     }
+    play(rig, (Column){.recognition = 1.0f, .seconds = 1.0f}, 9);
+    assert_true(rig->model->recognised);
+    model_advance(rig->model, 3.0); // The host has stopped running the plugin
+    assert_false(rig->model->recognised);
 }
 
 static void the_louder_stem_gives_the_hue_at_any_level(void** state)

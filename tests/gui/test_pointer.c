@@ -163,8 +163,9 @@ static void one_click_sets_a_preset_and_leaves_what_fits_the_host(void** state)
         assert_int_equal(model_option(rig->model, WIDGET_PRESET), preset);
         for (PortId id = 0; id < PORT_COUNT; ++id) {
             if (port_is_control_input(id) && id != PORT_RENDER) {
-                assert_near(rig->host.values[id],
-                            preset_value(&PRESET_TABLE[preset], PORT_TABLE[id].control), 0.0);
+                assert_near(
+                    rig->host.values[id],
+                    preset_value(&PRESET_TABLE[JOBS[preset].preset], PORT_TABLE[id].control), 0.0);
             }
         }
         assert_near(rig->host.values[PORT_RENDER], UNSING_RENDER_OFFLINE, 0.0);
@@ -174,7 +175,7 @@ static void one_click_sets_a_preset_and_leaves_what_fits_the_host(void** state)
 static void the_preset_that_holds_follows_the_host(void** state)
 {
     Rig* rig = *state;
-    rig_send(rig, PORT_STRENGTH, PRESET_TABLE[0].strength); // All that Karaoke changes
+    rig_send(rig, PORT_STRENGTH, 80.0f); // All that Karaoke changes
     rig_send(rig, PORT_ENABLED, 0.0f);
     assert_int_equal(model_option(rig->model, WIDGET_PRESET), 0);
     rig_send(rig, PORT_LOW_CUT, 100.0f);
@@ -187,10 +188,11 @@ static void folded_controls_are_out_of_reach_and_tell_when_they_are_changed(void
     const Layout unfolded = layout_for(LAYOUT_WIDTH, LAYOUT_HEIGHT, true);
     for (Widget widget = 0; widget <= WIDGET_POWER; ++widget) {
         rig_move(rig, box_centre(unfolded.widgets[widget]));
-        assert_int_equal(rig->model->hover.widget,
-                         widget_is_advanced(widget) ? WIDGET_DISPLAY : widget);
+        assert_int_equal(rig->model->hover.widget == widget,
+                         !widget_is_advanced(widget) && widget != WIDGET_LIVE_DELAY);
     }
     assert_int_equal(model_advanced_changes(rig->model), 0);
+    rig_send(rig, PORT_LOW_CUT, 200.0f); // The display shows that
     rig_send(rig, PORT_HOST_PERIOD, 256.0f);
     rig_send(rig, PORT_RENDER, UNSING_RENDER_OFFLINE);
     rig_move(rig, rig_centre(rig, WIDGET_ADVANCED));
@@ -200,17 +202,66 @@ static void folded_controls_are_out_of_reach_and_tell_when_they_are_changed(void
                         "Changed from the default: Host Period 256 frames, Render Offline");
 }
 
+/// Clicks a widget's last button, or else its middle, and turns the wheel there.
+static void try_widget(Rig* rig, Widget widget)
+{
+    const int count = widget_option_count(widget);
+    rig_move(rig, count ? box_centre(layout_option(&rig->model->layout, widget, count - 1))
+                        : rig_centre(rig, widget));
+    rig_click(rig);
+    rig_act(rig, EVENT_WHEEL_DOWN);
+}
+
+static void a_control_that_does_nothing_cannot_be_worked_and_says_why(void** state)
+{
+    (void)state;
+    static const struct {
+        Widget widget;
+        PortId cause;
+        float value;
+        const char* hint; ///< NULL if the widget is gone
+    } cases[] = {
+        {WIDGET_LIVE_DELAY, PORT_MODE, UNSING_STUDIO, NULL},
+        {WIDGET_REPEATS, PORT_LIVE_DELAY, UNSING_LIVE_DELAY_SHORT,
+         "Repeats has no effect unless the live delay is Normal."},
+        {WIDGET_SCENE, PORT_TARGET, 1, "Scene has no effect on the foreground."},
+        {WIDGET_HARMONIES, PORT_TARGET, 1, "Harmonies has no effect on the foreground."},
+        {WIDGET_FOCUS, PORT_TARGET, 1, "Focus has no effect on the foreground."},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; ++i) {
+        Rig* rig = rig_new(RIG_STEREO);
+        const Widget widget = cases[i].widget;
+        rig_toggle_fold(rig);
+        rig_send(rig, PORT_MODE, UNSING_LIVE);
+        try_widget(rig, widget);
+        assert_int_equal(rig->host.writes, 1);
+        assert_int_equal(rig->model->focus, widget);
+
+        rig_send(rig, cases[i].cause, cases[i].value);
+        assert_false(rig_press(rig, KEY_DELETE));
+        try_widget(rig, widget);
+        assert_int_equal(rig->host.writes, 1);
+        assert_string_equal(model_hint(rig->model).chars,
+                            cases[i].hint ? cases[i].hint : widget_help(WIDGET_NONE));
+        rig_free(rig);
+    }
+}
+
 static void buttons_set_their_ports(void** state)
 {
     Rig* rig = *state;
     rig_toggle_fold(rig);
     rig_choose(rig, WIDGET_MODE, UNSING_LIVE);
     rig_choose(rig, WIDGET_RENDER, UNSING_RENDER_OFFLINE);
+    rig_choose(rig, WIDGET_LIVE_DELAY, UNSING_LIVE_DELAY_NONE);
+    rig_choose(rig, WIDGET_SCENE, UNSING_SCENE_SPEECH);
     rig_choose(rig, WIDGET_TARGET, UNSING_TARGET_FOREGROUND);
     rig_move(rig, rig_centre(rig, WIDGET_POWER));
     rig_click(rig);
     assert_near(rig->host.values[PORT_MODE], UNSING_LIVE, 0.0);
     assert_near(rig->host.values[PORT_RENDER], UNSING_RENDER_OFFLINE, 0.0);
+    assert_near(rig->host.values[PORT_LIVE_DELAY], UNSING_LIVE_DELAY_NONE, 0.0);
+    assert_near(rig->host.values[PORT_SCENE], UNSING_SCENE_SPEECH, 0.0);
     assert_near(rig->host.values[PORT_TARGET], UNSING_TARGET_FOREGROUND, 0.0);
     assert_near(rig->host.values[PORT_ENABLED], 0.0, 0.0);
 
@@ -240,6 +291,7 @@ int main(void)
         rig_test(one_click_sets_a_preset_and_leaves_what_fits_the_host),
         rig_test(the_preset_that_holds_follows_the_host),
         rig_test(folded_controls_are_out_of_reach_and_tell_when_they_are_changed),
+        cmocka_unit_test(a_control_that_does_nothing_cannot_be_worked_and_says_why),
         rig_test(buttons_set_their_ports),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

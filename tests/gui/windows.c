@@ -196,12 +196,13 @@ static void a_click_takes_the_keyboard_and_the_host_keeps_its_shortcuts(void** s
     x_host_point(host, ButtonRelease, knob);
     x_host_await(host, keyboard_holder(host) == host->window);
 
-    static const char* const keys[] = {"7",     "KP_2",      "percent",   "KP_Enter", "shift+Up",
-                                       "space", "ctrl+Down", "shift+Tab", "Down"};
+    static const char* const keys[] = {"7",        "KP_2",      "percent",   "KP_Enter",
+                                       "shift+Up", "space",     "ctrl+Down", "Tab",
+                                       "Tab",      "shift+Tab", "Down"};
     for (size_t i = 0; i < sizeof keys / sizeof *keys; ++i) {
         x_host_key(keys[i]);
     }
-    x_host_await(host, host->recorder.values[PORT_HARMONIES] == 1.0f);
+    x_host_await(host, host->recorder.values[PORT_SCENE] == 1.0f);
     assert_near(host->recorder.values[PORT_STRENGTH], 73.0, 0.0);
     assert_int_equal(key_for_the_host(host), XK_space);
     assert_int_equal(key_for_the_host(host), XK_Down);
