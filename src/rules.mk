@@ -11,7 +11,7 @@ PRIVATE   := -Wl,--exclude-libs,ALL $(if $(SANITIZE),,-Wl$(COMMA)-z$(COMMA)defs)
 SINGLE_THREAD := $(call objects,src/algebra/single_thread.c)
 
 # On x86-64, each file of kernels is compiled twice more.
-KERNEL_SOURCES := src/pcp/kernels.c src/voice/network/dense.c
+KERNEL_SOURCES := src/pcp/kernels.c src/voice/convolver.c src/voice/network/dense.c
 AVX2_FLAGS     := -DKERNELS_AVX2 -mavx2 -mfma
 AVX512_FLAGS   := -DKERNELS_AVX512 -mavx512bw -mavx512vnni -mfma
 WIDE_KERNELS   := $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)), \

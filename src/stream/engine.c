@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// The public engine: a timeline, a framer for each mode, the hand-off, a splitter and a mixer.
+// The public engine: a timeline, a framer for each route, the hand-off, a splitter and a mixer.
 
 #include "stream/engine.h"
 
@@ -11,8 +11,8 @@
 
 #include <stdlib.h>
 
-// The slack is the solver's time: the samples from sending a frame to needing its result. It is
-// what the latency adds to framing_delay().
+// The slack is the solver's time: the samples from sending a frame to needing its result. A mask is
+// waited for, so the slack adds to the latency. A filter is not, so the slack only makes it older.
 
 // Each mode spends on slack what its latency limit leaves, so that common periods all give the
 // same latency, and a worker without real-time priority has time to be scheduled.
@@ -24,6 +24,11 @@ static const double MIN_SLACK_SECONDS[MODE_COUNT] = {
 
 // What a solve gets beyond a period, for hosts that call early in one cycle and late in another.
 static const double SOLVE_SECONDS = 0.003;
+
+// A filter loses about 0.07 dB for each millisecond of its age, and one that is late does little
+// harm. So it gets only the fewest whole periods that last this long.
+static const double FILTER_SOLVE_SECONDS = 0.0025;
+enum { UNKNOWN_PERIOD = 32 }; // Which gives the slack of 128 frames, at 44.1 and 48 kHz
 
 // Live hosts offer periods of up to 8192 frames. A longer one is the size of a host's buffers, and
 // says nothing about its timing. The bounds in seconds are for very high and very low rates.
@@ -49,12 +54,21 @@ uint32_t engine_period_from_block(double rate, double longest)
     return longest > 0.0 && longest <= LONGEST_PERIOD_MIN_SECONDS * rate ? (uint32_t)longest : 0;
 }
 
-/// The slack of a mode at a period up to the longest.
-static uint32_t slack_for(UnsingMode mode, double rate, uint32_t period)
+/// The slack of a route at a period up to the longest.
+static uint32_t slack_for(Route route, double rate, uint32_t period)
 {
-    const uint32_t least = (uint32_t)(MIN_SLACK_SECONDS[mode] * rate);
+    if (route_filters(route)) {
+        const uint32_t step = period > 0 ? period : UNKNOWN_PERIOD;
+        return step * (uint32_t)ceil(FILTER_SOLVE_SECONDS * rate / step);
+    }
+    const uint32_t least = (uint32_t)(MIN_SLACK_SECONDS[route] * rate);
     const uint32_t needed = period + (uint32_t)(SOLVE_SECONDS * rate);
     return needed > least ? needed : least;
+}
+
+static uint32_t latency_for(Route route, double rate, uint32_t period)
+{
+    return route_delay(route, rate) + (route_filters(route) ? 0 : slack_for(route, rate, period));
 }
 
 struct UnsingEngine {
@@ -67,7 +81,7 @@ struct UnsingEngine {
     Controls controls;
     Transport transport;
     Timeline timeline;
-    Framer framers[MODE_COUNT];
+    Framer framers[ROUTE_COUNT];
     Framer* framer;          // The one being played, or NULL before the first sound
     Framer* previous_framer; // The one that is fading out, or NULL
     Mixer mixer;
@@ -85,11 +99,6 @@ static uint32_t max_u32(uint32_t a, uint32_t b)
 static uint32_t min_u32(uint32_t a, uint32_t b)
 {
     return a < b ? a : b;
-}
-
-static UnsingMode chosen_mode(const UnsingEngine* engine)
-{
-    return (UnsingMode)engine->controls.values[UNSING_MODE];
 }
 
 // An offline engine has no deadline to meet, and no room for another period.
@@ -112,9 +121,13 @@ static UnsingStatus set_up(UnsingEngine* engine, const UnsingConfig* config)
         (Transport){.rate = config->rate, .channels = config->channels, .period = config->period};
 
     const uint32_t longest = config->offline ? engine->period : slack_longest_period(config->rate);
-    uint32_t slack[MODE_COUNT];
-    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
-        slack[mode] = slack_for(mode, config->rate, longest);
+    uint32_t slack[ROUTE_COUNT];
+    uint32_t latency = 0;
+    uint32_t window = 0;
+    for (Route route = 0; route < ROUTE_COUNT; ++route) {
+        slack[route] = slack_for(route, config->rate, longest);
+        latency = max_u32(latency, latency_for(route, config->rate, longest));
+        window = max_u32(window, route_framing(route, config->rate, config->channels).window);
     }
     engine->splitter = splitter_new(config->rate, config->channels);
     if (!engine->splitter) {
@@ -126,16 +139,11 @@ static UnsingStatus set_up(UnsingEngine* engine, const UnsingConfig* config)
     }
     handoff_set_controls(engine->handoff, &engine->controls);
 
-    uint32_t delay = 0;
-    uint32_t window = 0;
-    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
-        const Framing framing = framing_for(mode, config->rate, config->channels);
-        framer_init(&engine->framers[mode], &framing, &engine->timeline, engine->handoff,
-                    &engine->arena);
-        delay = max_u32(delay, framing_delay(&framing) + slack[mode]);
-        window = max_u32(window, framing.window);
+    timeline_init(&engine->timeline, config->channels, latency + window, window, &engine->arena);
+    for (Route route = 0; route < ROUTE_COUNT; ++route) {
+        framer_init(&engine->framers[route], route, config->rate, &engine->timeline,
+                    engine->handoff, &engine->arena);
     }
-    timeline_init(&engine->timeline, config->channels, delay + window, window, &engine->arena);
     return engine->arena.failed ? UNSING_NO_MEMORY : UNSING_OK;
 }
 
@@ -182,8 +190,8 @@ void unsing_free(UnsingEngine* engine)
         UnsingEngine* first_pass = engine->first_pass;
         handoff_free(engine->handoff);
         splitter_free(engine->splitter);
-        for (uint32_t mode = 0; mode < MODE_COUNT; ++mode) {
-            fft_destroy(&engine->framers[mode].stft.fft);
+        for (Route route = 0; route < ROUTE_COUNT; ++route) {
+            framer_destroy(&engine->framers[route]);
         }
         arena_destroy(&engine->arena);
         free(engine);
@@ -224,30 +232,32 @@ void unsing_set_transport(UnsingEngine* engine, int64_t frame, bool rolling)
     transport_set(&engine->transport, frame, rolling);
 }
 
-// A longer delay plays the past again, so the old framer covers all of that. A shorter one jumps
-// past the old framer, which then fades out from as far as it may have come.
-static void switch_framer(UnsingEngine* engine, Framer* framer, uint32_t latency)
+// The mixer crossfades to the new latency. A longer one plays the recent past again, so the old
+// framer must write the vocal for all of that. A shorter one jumps ahead of the old framer, which
+// then fades out from as far as it has come.
+static void switch_framer(UnsingEngine* engine, Framer* framer, uint32_t slack)
 {
     Framer* previous = engine->framer;
-    const uint64_t now = engine->timeline.now;
-    const uint64_t reached = now - framer_latency(previous) + previous->stft.framing.hop;
-    framer_end(previous, latency > framer_latency(previous) ? now : reached, engine->mixer.ramp);
-    framer_start(framer, latency, engine->mixer.ramp);
+    const uint32_t latency = unsing_latency(engine);
+    const bool is_longer = latency > framer_latency(previous);
+    framer_end(previous, is_longer ? engine->timeline.now : framer_reached(previous),
+               engine->mixer.ramp);
+    framer_start(framer, slack, engine->mixer.ramp);
     mixer_set_delay(&engine->mixer, latency);
     engine->previous_framer = previous;
     engine->framer = framer;
 }
 
-// Moves to the chosen mode and latency, unless the last change is still under way.
+// Moves to the chosen route and period, unless the last change is still under way.
 static void update_framers(UnsingEngine* engine)
 {
-    Framer* chosen = &engine->framers[chosen_mode(engine)];
+    Framer* chosen = &engine->framers[route_for(&engine->controls)];
     Mixer* mixer = &engine->mixer;
-    const uint32_t latency = unsing_latency(engine);
+    const uint32_t slack = slack_for(chosen->route, engine->rate, chosen_period(engine));
     if (!engine->framer) {
         engine->framer = chosen;
-        framer_start(chosen, latency, 0);
-        mixer_start(mixer, engine->rate, &engine->controls, latency);
+        framer_start(chosen, slack, 0);
+        mixer_start(mixer, engine->rate, &engine->controls, framer_latency(chosen));
     }
     if (engine->previous_framer && framer_remaining(engine->previous_framer) == 0) {
         engine->previous_framer = NULL;
@@ -255,13 +265,17 @@ static void update_framers(UnsingEngine* engine)
     if (engine->previous_framer || mixer->delay_left > 0) {
         return;
     }
-    framer_set_latency(engine->framer, mixer->delay);
-    if (chosen != engine->framer) {
-        switch_framer(engine, chosen, latency);
-    } else if (latency != mixer->delay) {
-        // The crossfade reads at both delays, so the framer keeps the shorter until it is over.
-        framer_set_latency(chosen, min_u32(latency, mixer->delay));
-        mixer_set_delay(mixer, latency);
+    Framer* playing = engine->framer;
+    framer_set_slack(playing, playing->slack + mixer->delay - framer_latency(playing));
+    if (chosen != playing) {
+        switch_framer(engine, chosen, slack);
+    } else if (route_filters(chosen->route)) {
+        framer_set_slack(chosen, slack);
+    } else if (slack != chosen->slack) {
+        // The crossfade reads at both latencies, so the framer keeps the shorter until it is over.
+        // It then catches up with the mixer, above.
+        framer_set_slack(chosen, min_u32(slack, chosen->slack));
+        mixer_set_delay(mixer, chosen->delay + slack);
     }
 }
 
@@ -274,19 +288,22 @@ static uint32_t process_chunk(UnsingEngine* engine, const float* const* input, c
     Timeline* timeline = &engine->timeline;
     Framer* previous = engine->previous_framer;
     if (previous) {
+        // Short writes its vocal this far behind None. In a longer chunk, the mixer would find some
+        // of it where it reads None's.
+        count = min_u32(count, engine->framers[ROUTE_SHORT].delay);
         count = min_u32(count, framer_remaining(previous));
-        count = min_u32(count, framer_synthesise(previous));
+        count = min_u32(count, framer_before_chunk(previous));
     }
-    count = min_u32(count, framer_synthesise(engine->framer));
+    count = min_u32(count, framer_before_chunk(engine->framer));
     count =
         mixer_chunk(&engine->mixer, timeline, timeline_contiguous(timeline, timeline->now, count));
 
     timeline_append(timeline, input, offset, count);
-    mixer_play(&engine->mixer, timeline, buses, offset, count);
     if (previous) {
-        framer_analyse(previous);
+        framer_after_chunk(previous, count);
     }
-    framer_analyse(engine->framer);
+    framer_after_chunk(engine->framer, count);
+    mixer_play(&engine->mixer, timeline, buses, offset, count);
     return count;
 }
 
@@ -338,18 +355,14 @@ void unsing_process(UnsingEngine* engine, const float* const* input, float* cons
 
 uint32_t unsing_latency(const UnsingEngine* engine)
 {
-    const UnsingMode mode = chosen_mode(engine);
-    return framing_delay(&engine->framers[mode].stft.framing) +
-           slack_for(mode, engine->rate, chosen_period(engine));
+    return latency_for(route_for(&engine->controls), engine->rate, chosen_period(engine));
 }
 
 uint32_t engine_latency_for(const Controls* controls, double rate, uint32_t channels)
 {
-    const UnsingMode mode = (UnsingMode)controls->values[UNSING_MODE];
+    (void)channels;
     const uint32_t period = (uint32_t)controls->values[UNSING_HOST_PERIOD];
-    const Framing framing = framing_for(mode, rate, channels);
-    return framing_delay(&framing) +
-           slack_for(mode, rate, min_u32(period, slack_longest_period(rate)));
+    return latency_for(route_for(controls), rate, min_u32(period, slack_longest_period(rate)));
 }
 
 uint64_t unsing_late(const UnsingEngine* engine)

@@ -1,60 +1,74 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// The STFT side of one mode: it cuts frames from the timeline for the hand-off, and adds their
-/// vocal part to the timeline just before that is played. For the audio thread.
+/// The audio thread's end of one route. It cuts STFT frames from the timeline and sends them to the
+/// hand-off. With what comes back, it writes the vocal to the timeline just before that is played:
+/// by masking the frame and transforming it back, or by filtering the newest input.
 ///
-/// When the mode changes two framers run for a moment, and their vocal parts are crossfaded.
+/// When the route changes two framers run for a moment, and their vocals are crossfaded.
 
 #ifndef UNSING_STREAM_FRAMER_H
 #define UNSING_STREAM_FRAMER_H
 
 #include "stream/handoff.h"
 #include "stream/timeline.h"
+#include "voice/convolver.h"
 
 typedef struct {
+    Route route;
     Stft stft;
-    Timeline* timeline;   ///< Borrowed
-    Handoff* handoff;     ///< Borrowed
-    const Masked* played; ///< What was last synthesised, or NULL
-    float* frame;         ///< Scratch
-    float* vocal;         ///< Scratch: a hop of each channel
-    uint32_t slack;       ///< Samples from sending a frame to needing its result
+    Convolver convolver;               ///< Only on a route that filters
+    Timeline* timeline;                ///< Borrowed
+    Handoff* handoff;                  ///< Borrowed
+    const Masked* played;              ///< The result that was last used, or NULL
+    float* frame;                      ///< Scratch
+    float* vocal[UNSING_MAX_CHANNELS]; ///< Scratch: a hop of each channel
+    uint32_t delay;                    ///< As route_delay()
+    uint32_t slack;                    ///< Samples from sending a frame to needing its result
 
+    // Times on the timeline.
     uint64_t next_frame; ///< When the next frame is complete
-    uint64_t next_mask;  ///< When the next mask is due
-    uint64_t begin;      ///< The first time that this framer has output for
-    uint64_t end;        ///< The first time that it has none for
+    uint64_t next_mask;  ///< When the next result is due
+    uint64_t begin;      ///< The first sample that this framer writes a vocal for
+    uint64_t end;        ///< The first that it writes none for
     uint32_t fade_in;    ///< Samples after `begin` over which it fades in
     uint32_t fade_out;   ///< Samples before `end` over which it fades out
 } Framer;
 
-/// Sets `arena->failed` when short of memory. Destroy its `stft.fft` either way.
-void framer_init(Framer* framer, const Framing* framing, Timeline* timeline, Handoff* handoff,
+/// `rate` is in Hz. Sets `arena->failed` when short of memory. Call framer_destroy() either way.
+void framer_init(Framer* framer, Route route, double rate, Timeline* timeline, Handoff* handoff,
                  Arena* arena);
 
-/// Samples from input to output.
+/// A zeroed Framer is allowed.
+void framer_destroy(Framer* framer);
+
+/// Samples from input to output. A frame waits for its mask, but no sound waits for a filter.
 UNSING_REALTIME static inline uint32_t framer_latency(const Framer* framer)
 {
-    return framing_delay(&framer->stft.framing) + framer->slack;
+    return framer->delay + (route_filters(framer->route) ? 0 : framer->slack);
 }
 
-/// Starts afresh with `latency`, and fades in over `fade` samples.
-UNSING_REALTIME void framer_start(Framer* framer, uint32_t latency, uint32_t fade);
+/// Starts afresh with `slack`, and fades in over `fade` samples.
+UNSING_REALTIME void framer_start(Framer* framer, uint32_t slack, uint32_t fade);
 
-/// Applies its masks sooner or later from now on. The vocal part itself stays the same.
-UNSING_REALTIME void framer_set_latency(Framer* framer, uint32_t latency);
+/// Takes its results sooner or later from now on. With masks that changes only the latency, and
+/// with filters only how old they are when they play.
+UNSING_REALTIME void framer_set_slack(Framer* framer, uint32_t slack);
 
-/// Fades out over `fade` samples from `time` on, which must not have been synthesised yet.
+/// The time up to which it may have written its vocal.
+UNSING_REALTIME uint64_t framer_reached(const Framer* framer);
+
+/// Fades out over `fade` samples from `time` on, which is not before framer_reached().
 UNSING_REALTIME void framer_end(Framer* framer, uint64_t time, uint32_t fade);
 
 /// Samples until a framer that was ended has no more output.
 UNSING_REALTIME uint32_t framer_remaining(const Framer* framer);
 
-/// Before a chunk: adds the vocal part that is due. Returns the longest that the chunk may be,
-/// which is at least 1 sample and at most a hop.
-UNSING_REALTIME uint32_t framer_synthesise(Framer* framer);
+/// Before a chunk of input is appended: uses the results that are due. Returns the longest that the
+/// chunk may be, which is at least 1 sample and at most a hop.
+UNSING_REALTIME uint32_t framer_before_chunk(Framer* framer);
 
-/// After a chunk: sends the frame that it completes, if any.
-UNSING_REALTIME void framer_analyse(Framer* framer);
+/// After a chunk of `count` samples is appended, and before it is played: filters it if the route
+/// does that, and sends the frame that it completes, if any.
+UNSING_REALTIME void framer_after_chunk(Framer* framer, uint32_t count);
 
 #endif

@@ -3,6 +3,7 @@
 #include "stream/handoff.h"
 
 #include "stream/timeline.h"
+#include "voice/causal.h"
 #include "voice/mask.h"
 
 #include <stdatomic.h>
@@ -18,16 +19,17 @@ static const double LONGEST_BUSY_SECONDS = 0.05;
 static const double REST_SECONDS = 0.0002;
 
 typedef struct {
-    uint64_t ticket; ///< Counts the jobs of all modes
+    uint64_t ticket; ///< Counts the jobs of all routes
     FrameInfo info;
     Masked result; ///< Its `frame` is the one that was sent, until it is solved
     float seconds; ///< Result: the CPU time that it took
     bool solved;   ///< Result: false if it was skipped
 } Job;
 
-/// One mode's ring of jobs.
+/// One route's ring of jobs.
 typedef struct {
     Framing framing;
+    size_t filter_floats; ///< 0 unless the route filters
     Job* jobs;
     uint32_t capacity;
     _Atomic uint64_t pushed;
@@ -48,7 +50,7 @@ typedef struct {
 
 struct Handoff {
     Arena arena;
-    Queue queues[MODE_COUNT];
+    Queue queues[ROUTE_COUNT];
     atomic_bool claimed; ///< Held by the thread that is solving
     Splitter* splitter;  ///< Borrowed, and for that thread only
 
@@ -56,7 +58,7 @@ struct Handoff {
     UnsingRender render; ///< Offline also while the host freewheels
     VoiceControls controls;
     HandoffMeters meters;
-    UnsingMode newest_mode;
+    Route newest_route;
     uint64_t song;
     uint64_t tickets;
     bool new_work; ///< There are jobs that the worker has not been woken for
@@ -102,8 +104,8 @@ static void solve(Handoff* handoff, Job* job)
 static Queue* first_in_line(Handoff* handoff)
 {
     Queue* first = NULL;
-    for (uint32_t i = 0; i < 2 * MODE_COUNT && (first || i < MODE_COUNT); ++i) {
-        Queue* queue = &handoff->queues[i % MODE_COUNT];
+    for (uint32_t i = 0; i < 2 * ROUTE_COUNT && (first || i < ROUTE_COUNT); ++i) {
+        Queue* queue = &handoff->queues[i % ROUTE_COUNT];
         if (queue->finished < queue->pushed &&
             (!first ||
              job_at(queue, queue->finished)->ticket < job_at(first, first->finished)->ticket)) {
@@ -185,22 +187,23 @@ static void* work(void* argument)
 
 // Making and ending
 
-static Masked masked_new(const Framing* framing, Arena* arena)
+static Masked masked_new(const Queue* queue, Arena* arena)
 {
-    float* frame = arena_cleared(arena, 2 * framing->frame_floats);
-    return (Masked){.frame = frame, .mask = frame ? frame + framing->frame_floats : NULL};
+    const size_t size = queue->framing.frame_floats;
+    float* floats = arena_cleared(arena, 2 * size + queue->filter_floats);
+    return floats ? (Masked){.frame = floats, .mask = floats + size, .filter = floats + 2 * size}
+                  : (Masked){0};
 }
 
-static void queue_init(Queue* queue, const Framing* framing, uint32_t slack, Arena* arena)
+static void queue_allocate(Queue* queue, uint32_t slack, Arena* arena)
 {
-    queue->framing = *framing;
-    queue->capacity = slack / framing->hop + 1 + MAX_BACKLOG + 1;
+    queue->capacity = slack / queue->framing.hop + 1 + MAX_BACKLOG + 1;
     queue->jobs = arena_kept(arena, queue->capacity, sizeof(Job));
     for (uint32_t i = 0; queue->jobs && i < queue->capacity; ++i) {
-        queue->jobs[i].result = masked_new(framing, arena);
+        queue->jobs[i].result = masked_new(queue, arena);
     }
     queue->pushed = queue->finished = queue->popped = queue->sent = TIMELINE_ORIGIN;
-    queue->newest = masked_new(framing, arena);
+    queue->newest = masked_new(queue, arena);
 }
 
 static UnsingStatus set_up(Handoff* handoff, const UnsingConfig* config, const uint32_t* slack,
@@ -208,9 +211,11 @@ static UnsingStatus set_up(Handoff* handoff, const UnsingConfig* config, const u
 {
     semaphore_init(&handoff->work);
     semaphore_init(&handoff->progress);
-    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
-        const Framing framing = framing_for(mode, config->rate, config->channels);
-        queue_init(&handoff->queues[mode], &framing, slack[mode], &handoff->arena);
+    for (Route route = 0; route < ROUTE_COUNT; ++route) {
+        Queue* queue = &handoff->queues[route];
+        queue->framing = route_framing(route, config->rate, config->channels);
+        queue->filter_floats = route_filters(route) ? causal_floats(&queue->framing) : 0;
+        queue_allocate(queue, slack[route], &handoff->arena);
     }
     if (handoff->arena.failed) {
         return UNSING_NO_MEMORY;
@@ -221,7 +226,7 @@ static UnsingStatus set_up(Handoff* handoff, const UnsingConfig* config, const u
     return handoff->has_worker || config->offline ? UNSING_OK : UNSING_NO_THREAD;
 }
 
-UnsingStatus handoff_new(const UnsingConfig* config, const uint32_t slack[MODE_COUNT],
+UnsingStatus handoff_new(const UnsingConfig* config, const uint32_t slack[ROUTE_COUNT],
                          Splitter* splitter, Handoff** handoff)
 {
     *handoff = calloc(1, sizeof(Handoff));
@@ -334,17 +339,18 @@ static void collect(Handoff* handoff, Queue* queue, uint64_t end)
     }
 }
 
-void handoff_restart(Handoff* handoff, UnsingMode mode)
+void handoff_restart(Handoff* handoff, Route route)
 {
-    Queue* queue = &handoff->queues[mode];
+    Queue* queue = &handoff->queues[route];
     // Offline, solve the pending frames first, so that the history does not depend on the worker's
     // timing.
     if (handoff_may_wait(handoff)) {
         collect(handoff, queue, queue->sent);
     }
-    handoff->newest_mode = mode;
+    handoff->newest_route = route;
     queue->epoch = queue->due = queue->received = queue->sent;
     floats_clear(queue->newest.mask, queue->framing.frame_floats);
+    floats_clear(queue->newest.filter, queue->filter_floats);
 }
 
 static bool is_full(const Queue* queue)
@@ -352,9 +358,9 @@ static bool is_full(const Queue* queue)
     return queue->pushed - queue->popped == queue->capacity;
 }
 
-void handoff_send(Handoff* handoff, UnsingMode mode, uint64_t time, const float* frame)
+void handoff_send(Handoff* handoff, Route route, uint64_t time, const float* frame)
 {
-    Queue* queue = &handoff->queues[mode];
+    Queue* queue = &handoff->queues[route];
     if (is_full(queue)) {
         collect(handoff, queue, queue->due);
     }
@@ -362,14 +368,14 @@ void handoff_send(Handoff* handoff, UnsingMode mode, uint64_t time, const float*
         Job* job = job_at(queue, queue->pushed);
         job->ticket = handoff->tickets++;
         job->info = (FrameInfo){
-            .mode = mode,
+            .route = route,
             .song = handoff->song,
             .epoch = queue->epoch,
             .number = queue->sent,
             .position = time - TIMELINE_ORIGIN,
             .controls = handoff->controls,
         };
-        job->info.controls.repeats &= mode == handoff->newest_mode;
+        job->info.controls.repeats &= route == handoff->newest_route;
         floats_copy(job->result.frame, frame, queue->framing.frame_floats);
         ++queue->pushed;
         handoff->new_work = true;
@@ -377,9 +383,9 @@ void handoff_send(Handoff* handoff, UnsingMode mode, uint64_t time, const float*
     ++queue->sent;
 }
 
-const Masked* handoff_receive(Handoff* handoff, UnsingMode mode)
+const Masked* handoff_receive(Handoff* handoff, Route route)
 {
-    Queue* queue = &handoff->queues[mode];
+    Queue* queue = &handoff->queues[route];
     const bool is_wanted = queue->due >= queue->epoch + queue->framing.lookahead;
     collect(handoff, queue, queue->due + 1);
     if (queue->received <= queue->due) {

@@ -1,13 +1,40 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Everything that turns an instance's frames into masks: a separator for each mode, and the
-/// history and the repeats that they share. It has no threads and no clock. One thread at a time.
+/// Everything that turns an instance's frames into masks and filters: a separator for each route,
+/// and the history and the repeats that they share. It has no threads and no clock. One thread at a
+/// time.
 
 #ifndef UNSING_VOICE_SPLITTER_H
 #define UNSING_VOICE_SPLITTER_H
 
 #include "voice/settings.h"
 #include "voice/stft.h"
+
+/// The ways from input to vocal. The first three are the modes, which apply each mask to its own
+/// frame. The last two are Live with a shorter delay, which plays each mask as a causal filter.
+/// Each has a separator of its own, so that one can fade out while another fades in.
+typedef enum {
+    ROUTE_LIVE = UNSING_LIVE,
+    ROUTE_BALANCED = UNSING_BALANCED,
+    ROUTE_STUDIO = UNSING_STUDIO,
+    ROUTE_SHORT,
+    ROUTE_NO_DELAY,
+    ROUTE_COUNT,
+} Route;
+
+/// Any thread may call this and the next three.
+UNSING_REALTIME Route route_for(const Controls* controls);
+
+UNSING_REALTIME static inline bool route_filters(Route route)
+{
+    return route >= ROUTE_SHORT;
+}
+
+/// `rate` is in Hz.
+UNSING_REALTIME Framing route_framing(Route route, double rate, uint32_t channels);
+
+/// Samples by which the vocal trails the input, apart from any wait for the solver.
+UNSING_REALTIME uint32_t route_delay(Route route, double rate);
 
 typedef struct Splitter Splitter;
 
@@ -23,10 +50,10 @@ UnsingStatus splitter_follow(Splitter* splitter, Splitter* first_pass, uint32_t*
 
 /// What travels with a frame.
 typedef struct {
-    UnsingMode mode;
+    Route route;
     uint64_t song;     ///< When this changes, the history is emptied
-    uint64_t epoch;    ///< Never 0. When it changes, the mode's separator starts afresh
-    uint64_t number;   ///< Counts the mode's frames, also those that were left out
+    uint64_t epoch;    ///< Never 0. When it changes, the route's separator starts afresh
+    uint64_t number;   ///< Counts the route's frames, also those that were left out
     uint64_t position; ///< Samples from the start of the song to the end of the frame
     VoiceControls controls;
 } FrameInfo;
@@ -35,6 +62,7 @@ typedef struct {
 typedef struct {
     float* frame;
     float* mask;
+    float* filter;     ///< The mask as convolver_change() takes it, on a route that filters
     float recognition; ///< As unsing_recognition()
     bool stand_in; ///< The mask is another frame's, made flat, and the caller must fill in `frame`
 } Masked;

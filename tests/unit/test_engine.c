@@ -37,12 +37,12 @@ static void bad_configurations_say_what_is_wrong(void** state)
 static void controls_have_ranges_and_an_end(void** state)
 {
     (void)state;
-    for (UnsingControl control = 0; control <= UNSING_HARMONIES; ++control) {
+    for (UnsingControl control = 0; control <= UNSING_SCENE; ++control) {
         const UnsingControlInfo* info = unsing_control_info(control);
         assert_non_null(info->symbol);
         assert_between(info->initial, info->minimum, info->maximum);
     }
-    assert_null(unsing_control_info((UnsingControl)(UNSING_HARMONIES + 1)));
+    assert_null(unsing_control_info((UnsingControl)(UNSING_SCENE + 1)));
     assert_null(unsing_control_info((UnsingControl)-1));
 }
 

@@ -16,7 +16,7 @@ static void send_noise(Handoff* handoff, const Framing* framing, Random* random)
     for (size_t i = 0; i < framing->frame_floats; ++i) {
         frame[i] = (float)random_normal(random);
     }
-    handoff_send(handoff, framing->mode, TIMELINE_ORIGIN, frame);
+    handoff_send(handoff, (Route)framing->mode, TIMELINE_ORIGIN, frame);
 }
 
 static bool turns_phases(const Masked* masked, const Framing* framing)
@@ -37,23 +37,23 @@ static void masks_of_frames_from_before_a_gap_are_flat(void** state)
     Random random = {1};
     Splitter* splitter = splitter_new(RATE, 2);
     Handoff* handoff = NULL;
-    assert_int_equal(handoff_new(&config, (const uint32_t[MODE_COUNT]){0}, splitter, &handoff),
+    assert_int_equal(handoff_new(&config, (const uint32_t[ROUTE_COUNT]){0}, splitter, &handoff),
                      UNSING_OK);
     handoff_set_controls(handoff, &controls);
-    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
-        const Framing framing = framing_for(mode, RATE, 2);
-        handoff_restart(handoff, mode);
+    for (Route route = ROUTE_LIVE; route <= ROUTE_STUDIO; ++route) {
+        const Framing framing = route_framing(route, RATE, 2);
+        handoff_restart(handoff, route);
         for (uint32_t run = 0; run < 2; ++run) {
             for (uint32_t i = 0; i < framing.lookahead + 3; ++i) {
                 send_noise(handoff, &framing, &random);
-                assert_int_equal(turns_phases(handoff_receive(handoff, mode), &framing),
+                assert_int_equal(turns_phases(handoff_receive(handoff, route), &framing),
                                  i >= framing.lookahead);
             }
             for (uint32_t i = 0; i < MORE_THAN_FIT; ++i) {
                 send_noise(handoff, &framing, &random);
             }
             for (uint32_t i = 0; i < MORE_THAN_FIT; ++i) {
-                handoff_receive(handoff, mode);
+                handoff_receive(handoff, route);
             }
         }
     }
