@@ -27,7 +27,7 @@ def main(build: Path, clip: Path, output: Path) -> None:
         wait_for("the new size", lambda: stage.size() == SIZE)
         stage.play(song)
         time.sleep(SECONDS_IN)
-        stage.capture(f"png24:{output}", "-strip", "-quality", "95")
+        stage.capture(f"png8:{output}", "-strip", "+dither", "-colors", "255", "-quality", "95")
 
 
 if __name__ == "__main__":
