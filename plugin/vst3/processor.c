@@ -262,6 +262,10 @@ static void play(Block* block)
     if (atomic_exchange(&plugin->watch_due, false)) {
         analyser_watch(&plugin->analyser);
     }
+    if (data->ctx) {
+        unsing_set_transport(plugin->engine, data->ctx->project_time_in_samples,
+                             data->ctx->state & V3_PROCESS_CTX_PLAYING);
+    }
     for (int32_t start = 0, end = 0; start < data->nframes; start = end) {
         end = data->nframes - start > SLICE_FRAMES ? start + SLICE_FRAMES : data->nframes;
         end = follow_curves(block, start, end);
@@ -343,10 +347,10 @@ const struct v3_audio_processor PROCESSOR_METHODS = {
     .get_tail_samples = get_tail_samples,
 };
 
-// Of the host's tempo and position, it needs nothing.
+// The position in samples comes unasked.
 static uint32_t get_context_requirements(UNUSED void* self)
 {
-    return 0;
+    return V3_PROCESS_CTX_NEED_TRANSPORT_STATE;
 }
 
 const struct v3_process_context_requirements REQUIREMENTS_METHODS = {

@@ -282,8 +282,12 @@ Song host_play(Host* host, const Song* song, int32_t block)
                                              .num_input_buses = 1,
                                              .num_output_buses = host->output_buses,
                                              .inputs = buses,
-                                             .outputs = buses + 1};
+                                             .outputs = buses + 1,
+                                             .ctx = host->transport};
         process(host, data, change_within(host->change, start, block));
+        if (host->transport && (host->transport->state & V3_PROCESS_CTX_PLAYING)) {
+            host->transport->project_time_in_samples += data.nframes;
+        }
         assert_int_equal(buses[1].channel_silence_bitset, 0);
     }
     return played;

@@ -32,13 +32,14 @@ typedef struct {
     struct v3_component** component;
     struct v3_audio_processor** processor;
     struct v3_edit_controller** controller;
-    int32_t mode;         ///< A v3_process_mode
-    int32_t output_buses; ///< 2 at first
-    Change change;        ///< Each point is delivered in the block that it falls in
-    Change output;        ///< The last point that the processor gave back
-    bool locked;          ///< As during a load: a restart then fails the test
-    uint32_t restarts;    ///< For the latency. The host only counts them
-    uint32_t rereads;     ///< Likewise, for the parameters' values
+    int32_t mode;                         ///< A v3_process_mode
+    int32_t output_buses;                 ///< 2 at first
+    struct v3_process_context* transport; ///< NULL at first. host_play() moves it on if it rolls
+    Change change;                        ///< Each point is delivered in the block that it falls in
+    Change output;                        ///< The last point that the processor gave back
+    bool locked;                          ///< As during a load: a restart then fails the test
+    uint32_t restarts;                    ///< For the latency. The host only counts them
+    uint32_t rereads;                     ///< Likewise, for the parameters' values
     v3_result restart_result;
     int32_t references; ///< That the plugin holds
     char edits[64];     ///< "(ID=VALUE)" for each begin, perform and end

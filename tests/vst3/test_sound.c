@@ -58,6 +58,35 @@ static void a_render_is_exact_in_every_mode_and_at_any_block(void** state)
     }
 }
 
+// The host never restarts the plugin here. Ardour does not before an export.
+static void an_export_forgets_what_was_played_and_a_loop_leaves_no_gap(void** state)
+{
+    Host* host = *state;
+    const Controls controls = controls_initial();
+    struct v3_process_context transport = {.state = V3_PROCESS_CTX_PLAYING};
+    host->transport = &transport;
+    host->mode = V3_REALTIME;
+    assert_plays(host, &song, &controls, HOST_PERIOD, HOST_PERIOD);
+    transport.project_time_in_samples = 0;
+    Song looped = host_play(host, &song, HOST_PERIOD);
+    assert_at_least(measure_level(looped.backing[0], HOST_PERIOD), -60);
+    song_free(&looped);
+
+    transport.project_time_in_samples = 0;
+    host->mode = V3_OFFLINE;
+    assert_plays(host, &song, &controls, HOST_PERIOD, 4096);
+
+    // In real time, an export starts from a pause.
+    Song pause = song_silent(HOST_RATE, 2, HOST_RATE);
+    transport = (struct v3_process_context){0};
+    host->mode = V3_REALTIME;
+    Song tail = host_play(host, &pause, HOST_PERIOD);
+    transport.state = V3_PROCESS_CTX_PLAYING;
+    assert_plays(host, &song, &controls, HOST_PERIOD, HOST_PERIOD);
+    song_free(&tail);
+    song_free(&pause);
+}
+
 static void the_vocal_bus_may_be_left_off(void** state)
 {
     Host* host = *state;
@@ -372,6 +401,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         host_test(a_render_is_exact_in_every_mode_and_at_any_block),
+        host_test(an_export_forgets_what_was_played_and_a_loop_leaves_no_gap),
         host_test(the_vocal_bus_may_be_left_off),
         host_test(a_missing_input_is_silent_and_a_missing_output_is_left_alone),
         host_test(prefetched_bursts_are_as_exact_as_a_render),
