@@ -3,6 +3,7 @@
 /// The LV2 plugin: ports, options and atoms on one side, unsing.h on the other.
 
 #include "analyser.h"
+#include "lv2/inline_display.h"
 #include "lv2/ports.h"
 #include "stream/engine.h"
 
@@ -47,6 +48,7 @@ typedef struct {
     const Variant* variant;
     UnsingEngine* engine;
     Analyser analyser; // Its rate is the engine's
+    InlineDisplay display;
     const float* input[VARIANT_MAX_CHANNELS];
     float* backing[VARIANT_MAX_CHANNELS];
     float* vocal[VARIANT_MAX_CHANNELS];
@@ -169,6 +171,7 @@ static LV2_Handle instantiate(const LV2_Descriptor* descriptor, double rate, con
     }
     plugin->variant = variant;
     plugin->logger = logger;
+    plugin->display.host = lv2_features_data(features, INLINE_DISPLAY_QUEUE_DRAW_URI);
     plugin->urids = map ? map_urids(map) : (Urids){0};
     read_options(plugin, lv2_features_data(features, LV2_OPTIONS__options));
     plugin->options[OPTION_RATE] = rate;
@@ -294,6 +297,8 @@ static void run(LV2_Handle handle, uint32_t frames)
     unsing_process_metered(plugin->engine, plugin->input, plugin->backing, vocal, frames,
                            analyser_peaks(&plugin->analyser));
     write_notifications(plugin, analyser_advance(&plugin->analyser, frames));
+    inline_display_advance(&plugin->display, plugin->engine, frames / plugin->analyser.rate,
+                           plugin->given[PORT_ENABLED] > 0.0f);
     write_reading(plugin, PORT_LATENCY, (float)unsing_latency(plugin->engine));
     write_reading(plugin, PORT_LATE, (float)unsing_late(plugin->engine));
     write_reading(plugin, PORT_LOAD, unsing_load(plugin->engine));
@@ -302,6 +307,7 @@ static void run(LV2_Handle handle, uint32_t frames)
 static void cleanup(LV2_Handle handle)
 {
     Plugin* plugin = handle;
+    inline_display_destroy(&plugin->display);
     unsing_free(plugin->engine);
     free(plugin);
 }
@@ -327,9 +333,20 @@ static uint32_t set_options(LV2_Handle handle, const LV2_Options_Option* list)
     return status;
 }
 
+// On the host's GUI thread, beside run().
+static const InlineImage* render(LV2_Handle handle, uint32_t width, uint32_t greatest_height)
+{
+    Plugin* plugin = handle;
+    return inline_display_render(&plugin->display, width, greatest_height);
+}
+
 static const void* extension_data(const char* uri)
 {
     static const LV2_Options_Interface options = {get_options, set_options};
+    static const InlineInterface display = {render};
+    if (strcmp(uri, INLINE_DISPLAY_INTERFACE_URI) == 0) {
+        return &display;
+    }
     return strcmp(uri, LV2_OPTIONS__interface) == 0 ? &options : NULL;
 }
 

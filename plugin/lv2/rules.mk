@@ -8,7 +8,7 @@ LV2_EXPORTS := plugin/lv2/exports.map
 # The table of ports, for whatever else needs it.
 PORTS_OBJECTS := $(call objects,plugin/lv2/ports.c src/controls.c)
 
-LV2_PLUGIN_SOURCES := plugin/analyser.c plugin/lv2/plugin.c plugin/lv2/ports.c
+LV2_PLUGIN_SOURCES := plugin/analyser.c $(addprefix plugin/lv2/,inline_display.c plugin.c ports.c)
 LV2_UI_OBJECTS     := $(call objects,plugin/lv2/ui.c) $(GUI_OBJECTS) $(PORTS_OBJECTS)
 
 $(BUNDLE)/unsing.so: $(call objects,$(LV2_PLUGIN_SOURCES)) $(PLUGIN_FFT) $(ARCHIVE) $(LV2_EXPORTS)

@@ -5,6 +5,7 @@
 #include <lv2/atom/util.h>
 #include <lv2/buf-size/buf-size.h>
 #include <lv2/presets/presets.h>
+#include <lv2/time/time.h>
 
 #include <limits.h>
 #include <pthread.h>
@@ -213,6 +214,28 @@ void host_send(Host* host, const char* type)
         LV2_Atom_Event event;
         int32_t body;
     } message = {.event.body = {sizeof(int32_t), offer_map(&host->offer, type)}};
+    lv2_atom_sequence_append_event(&host->control.sequence, HOST_ATOM_BYTES - sizeof(LV2_Atom),
+                                   &message.event);
+}
+
+void host_send_position(Host* host, const char* type, int64_t frame, float speed)
+{
+    Offer* offer = &host->offer;
+    const struct {
+        LV2_Atom_Event event;
+        LV2_Atom_Object_Body object;
+        LV2_Atom_Property_Body frame_key;
+        int64_t frame;
+        LV2_Atom_Property_Body speed_key;
+        float speed;
+    } message = {
+        {.body = {sizeof(message) - sizeof(LV2_Atom_Event), offer_map(offer, type)}},
+        {0, offer_map(offer, LV2_TIME__Position)},
+        {offer_map(offer, LV2_TIME__frame), 0, {sizeof(frame), offer_map(offer, LV2_ATOM__Long)}},
+        frame,
+        {offer_map(offer, LV2_TIME__speed), 0, {sizeof(speed), offer_map(offer, LV2_ATOM__Float)}},
+        speed,
+    };
     lv2_atom_sequence_append_event(&host->control.sequence, HOST_ATOM_BYTES - sizeof(LV2_Atom),
                                    &message.event);
 }

@@ -70,6 +70,9 @@ void host_restart(Host* host);
 /// on no empty one.
 void host_send(Host* host, const char* type);
 
+/// Likewise a time:Position, as an atom of `type`: an atom:Object, or Carla's atom:Blank.
+void host_send_position(Host* host, const char* type, int64_t frame, float speed);
+
 /// Sets one option through the options interface, and returns the status.
 uint32_t host_state(Host* host, const char* key, const char* type, const void* value,
                     uint32_t size);

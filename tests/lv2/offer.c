@@ -26,12 +26,20 @@ static LV2_URID map(LV2_URID_Map_Handle offer, const char* uri)
     return offer_map(offer, uri);
 }
 
+static void queue_draw(void* count)
+{
+    ++*(uint32_t*)count;
+}
+
 void offer_init(Offer* offer)
 {
     *offer = (Offer){
         .map = {offer, map},
-        .features = {{LV2_URID__map, &offer->map}, {LV2_OPTIONS__options, offer->options}},
-        .list = {&offer->features[0], &offer->features[1], NULL},
+        .display = {&offer->draws_queued, queue_draw},
+        .features = {{LV2_URID__map, &offer->map},
+                     {LV2_OPTIONS__options, offer->options},
+                     {"http://harrisonconsoles.com/lv2/inlinedisplay#queue_draw", &offer->display}},
+        .list = {&offer->features[0], &offer->features[1], &offer->features[2], NULL},
     };
 }
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// The features that a test host offers: a URID map and options.
+/// The features that a test host offers: a URID map, options, and an inline display.
 
 #ifndef UNSING_TESTS_LV2_OFFER_H
 #define UNSING_TESTS_LV2_OFFER_H
@@ -21,8 +21,13 @@ typedef struct {
     int32_t values[OFFER_MAX_OPTIONS];
     LV2_Options_Option options[OFFER_MAX_OPTIONS + 1];
     uint32_t option_count;
-    LV2_Feature features[2];
-    const LV2_Feature* list[3]; ///< For instantiate()
+    struct {
+        void* handle;
+        void (*queue_draw)(void* handle);
+    } display;
+    uint32_t draws_queued;
+    LV2_Feature features[3];
+    const LV2_Feature* list[4]; ///< For instantiate()
 } Offer;
 
 void offer_init(Offer* offer);

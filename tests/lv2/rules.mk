@@ -37,7 +37,7 @@ lv2-command: $(BUILD)/unsing
 
 # The tests in which threads meet, for SANITIZE=thread.
 .PHONY: test-threads test-long
-test-threads: $(addprefix lv2-,races company priority) unit-pcp_converge cli-pipes cli-safety
+test-threads: $(addprefix lv2-,races company priority inline_display) unit-pcp_converge cli-pipes cli-safety
 	$(CLI_UNITTEST) test_video.Video
 
 test-long: $(BUILD)/tests/lv2/test_endurance bundle

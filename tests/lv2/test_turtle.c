@@ -6,6 +6,7 @@
 
 #include <lv2/port-groups/port-groups.h>
 #include <lv2/port-props/port-props.h>
+#include <lv2/time/time.h>
 #include <lv2/ui/ui.h>
 #include <lv2/units/units.h>
 #include <stdio.h>
@@ -182,6 +183,7 @@ static void expect_what_hosts_look_for(const Host* host)
         {"latency", LV2_CORE__portProperty, LV2_CORE__reportsLatency},
         {"enabled", LV2_CORE__designation, LV2_CORE_PREFIX "enabled"},
         {"freewheel", LV2_CORE__designation, LV2_CORE__freeWheeling},
+        {"control", LV2_ATOM__supports, LV2_TIME__Position},
         {"mode", LV2_CORE__scalePoint, NULL},
         {"render", LV2_CORE__scalePoint, NULL},
         {"target", LV2_CORE__scalePoint, NULL},
