@@ -148,14 +148,14 @@ Controls plugin_played_controls(Plugin* plugin)
 uint32_t plugin_latency(const Plugin* plugin)
 {
     const Controls wanted = wanted_controls(plugin);
-    return engine_latency_for(&wanted, plugin->rate, plugin->channels);
+    return engine_latency_for(&wanted, plugin->rate);
 }
 
 uint32_t plugin_tell_latency(Plugin* plugin)
 {
     plugin->restart_asked = false;
     const Controls played = plugin_played_controls(plugin);
-    const uint32_t latency = engine_latency_for(&played, plugin->rate, plugin->channels);
+    const uint32_t latency = engine_latency_for(&played, plugin->rate);
     plugin->told_latency = (int32_t)latency;
     return latency;
 }

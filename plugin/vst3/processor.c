@@ -40,6 +40,7 @@ static v3_speaker_arrangement speakers_of(const Plugin* plugin)
     return plugin->channels == 1 ? V3_SPEAKER_M : V3_SPEAKER_L | V3_SPEAKER_R;
 }
 
+// NOLINTBEGIN(readability-non-const-parameter): the header has it so
 static v3_result set_bus_arrangements(void* self, v3_speaker_arrangement* inputs,
                                       int32_t input_count, v3_speaker_arrangement* outputs,
                                       int32_t output_count)
@@ -51,6 +52,7 @@ static v3_result set_bus_arrangements(void* self, v3_speaker_arrangement* inputs
     const bool vocal = output_count == 1 || outputs[1] == 0 || outputs[1] == own;
     return inputs[0] == own && outputs[0] == own && vocal ? V3_TRUE : V3_FALSE;
 }
+// NOLINTEND(readability-non-const-parameter)
 
 static v3_result get_bus_arrangement(void* self, int32_t direction, int32_t index,
                                      v3_speaker_arrangement* speakers)

@@ -358,9 +358,8 @@ uint32_t unsing_latency(const UnsingEngine* engine)
     return latency_for(route_for(&engine->controls), engine->rate, chosen_period(engine));
 }
 
-uint32_t engine_latency_for(const Controls* controls, double rate, uint32_t channels)
+uint32_t engine_latency_for(const Controls* controls, double rate)
 {
-    (void)channels;
     const uint32_t period = (uint32_t)controls->values[UNSING_HOST_PERIOD];
     return latency_for(route_for(controls), rate, min_u32(period, slack_longest_period(rate)));
 }

@@ -13,7 +13,6 @@ UNSING_REALTIME uint32_t engine_period_from_block(double rate, double longest);
 
 /// What unsing_latency() gives with these controls, for an engine with a worker whose config states
 /// no period. It needs no engine, so any thread may ask at any time.
-UNSING_REALTIME uint32_t engine_latency_for(const Controls* controls, double rate,
-                                            uint32_t channels);
+UNSING_REALTIME uint32_t engine_latency_for(const Controls* controls, double rate);
 
 #endif

@@ -87,6 +87,18 @@ static void an_export_forgets_what_was_played_and_a_loop_leaves_no_gap(void** st
     song_free(&pause);
 }
 
+// Unlike the modes, it sounds different at each period, so a render keeps the period of playback.
+static void a_short_live_delay_plays_as_the_engine_does(void** state)
+{
+    Host* host = *state;
+    Controls controls = controls_with(UNSING_MODE, UNSING_LIVE);
+    controls_set(&controls, UNSING_LIVE_DELAY, UNSING_LIVE_DELAY_SHORT);
+    host_set(host, UNSING_MODE, UNSING_LIVE);
+    host_set(host, UNSING_LIVE_DELAY, UNSING_LIVE_DELAY_SHORT);
+    assert_int_equal(host_start(host, HOST_RATE, 4096), HOST_RATE / 500);
+    assert_plays(host, &song, &controls, HOST_PERIOD, 4096);
+}
+
 static void the_vocal_bus_may_be_left_off(void** state)
 {
     Host* host = *state;
@@ -214,10 +226,13 @@ static void a_latency_that_comes_through_the_processor_or_a_state_is_announced_l
     Host* host = *state;
     const Stream balanced = host_save(host);
     static const Change changes[] = {{UNSING_MODE, 1, {{0, 0.0}}},
-                                     {UNSING_HOST_PERIOD, 1, {{0, 0.1}}}};
-    for (size_t i = 0; i <= 2; ++i) {
+                                     {UNSING_HOST_PERIOD, 1, {{0, 0.1}}},
+                                     {UNSING_LIVE_DELAY, 1, {{0, 1.0}}},
+                                     {UNSING_LIVE_DELAY, 1, {{0, 0.5}}}};
+    const size_t count = sizeof changes / sizeof *changes;
+    for (size_t i = 0; i <= count; ++i) {
         const uint32_t before = ASK(host->processor, get_latency_samples);
-        if (i < 2) {
+        if (i < count) {
             host_flush(host, changes[i]);
         } else {
             assert_int_equal(host_load(host, balanced), V3_OK);
@@ -402,6 +417,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         host_test(a_render_is_exact_in_every_mode_and_at_any_block),
         host_test(an_export_forgets_what_was_played_and_a_loop_leaves_no_gap),
+        host_test(a_short_live_delay_plays_as_the_engine_does),
         host_test(the_vocal_bus_may_be_left_off),
         host_test(a_missing_input_is_silent_and_a_missing_output_is_left_alone),
         host_test(prefetched_bursts_are_as_exact_as_a_render),
