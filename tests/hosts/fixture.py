@@ -130,15 +130,13 @@ class HostTest(unittest.TestCase):
         self.assertEqual(done.returncode, 0, done.stdout)
         return done.stdout
 
-    def split(self, mode: str, *options: object, silence: int = 0) -> Audio:
-        """The command's backing channels, then its vocal, if it hears `silence` frames first."""
-        song = self.folder / "delayed.wav"
-        soundfile.write(song, np.pad(read(self.song), ((silence, 0), (0, 0))), RATE, "FLOAT")
+    def split(self, mode: str, *options: object) -> Audio:
+        """The command's backing channels, and then its vocal."""
         backing, vocal = self.folder / "backing.wav", self.folder / "vocal.wav"
-        self.call(BUILD / "unsing", song, "--backing", backing, "--vocal", vocal,
+        self.call(BUILD / "unsing", self.song, "--backing", backing, "--vocal", vocal,
                   "--mode", mode, *options)
-        self.assertGreater(sdr(self.voice, read(vocal)[silence:]), SEPARATED_DB)
-        return np.hstack([read(backing), read(vocal)])[silence:]
+        self.assertGreater(sdr(self.voice, read(vocal)), SEPARATED_DB)
+        return np.hstack([read(backing), read(vocal)])
 
     def assert_same(self, output: Audio, expected: Audio, tolerance: float = 0.0) -> None:
         """`output` may be cut short by the latency, which is under a second."""

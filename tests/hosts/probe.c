@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 /// For LD_PRELOAD in a host on lilv that has one instance of the plugin. It changes nothing, and
-/// appends a line to the file $PROBE_LOG for each activate() and run(), which probe.py reads.
+/// appends a line to the file $PROBE_LOG for each run(), which probe.py reads.
 
 #include "lv2/ports.h"
 
@@ -49,12 +49,6 @@ static void connect_port(LV2_Handle handle, uint32_t index, void* data)
     real->connect_port(handle, index, data);
 }
 
-static void activate(LV2_Handle handle)
-{
-    dprintf(log_file, "activate\n");
-    real->activate(handle);
-}
-
 static void run(LV2_Handle handle, uint32_t frames)
 {
     uint32_t silent = 0;
@@ -86,7 +80,6 @@ LV2_SYMBOL_EXPORT LilvInstance* lilv_plugin_instantiate(const LilvPlugin* plugin
         variant = variant_find(real->URI);
         watched = *real;
         watched.connect_port = connect_port;
-        watched.activate = activate;
         watched.run = run;
         instance->lv2_descriptor = &watched;
     }

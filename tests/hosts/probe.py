@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 
 class Run(NamedTuple):
-    start: int  # Frames since activation
     frames: int
     silent: int  # Frames before the first that sounds
     priority: int  # The calling thread's, or 0 if it is not real-time
@@ -21,19 +20,11 @@ class Run(NamedTuple):
 def read_log(path: Path) -> dict[str, list[Run]]:
     """The runs after each line "mark NAME" that the host's script added, or "" before any."""
     runs: dict[str, list[Run]] = defaultdict(list)
-    mark, start = "", 0
+    mark = ""
     for line in path.read_text().split("\n")[:-1]:
         kind, *words = line.split()
         if kind == "mark":
             mark = words[0]
-        elif kind == "activate":
-            start = 0
         else:
-            runs[mark].append(Run(start, *map(int, words)))
-            start += runs[mark][-1].frames
+            runs[mark].append(Run(*map(int, words)))
     return dict(runs)
-
-
-def song_start(runs: list[Run]) -> int:
-    """The frame since activation at which the input first sounds."""
-    return next(run.start + run.silent for run in runs if run.silent < run.frames)

@@ -3,17 +3,14 @@
 -- Track output k feeds master input k + $SHIFT. With $BOUNCE, it also bounces the track.
 
 local env = os.getenv
-local session = assert(load_session(env "SESSION", "test"), "no session")
+local steps = dofile(env "STEPS")
+local session = steps.session
 local channels = tonumber(env "CHANNELS")
 
-local track = session:new_audio_track(channels, channels, nil, 1, "song",
-	ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, false):front()
+local track = steps.add_track("song", channels)
 track:set_strict_io(env "STRICT" == "1")
 
-local format = ARDOUR.PluginType[env "FORMAT" or "LV2"]
-local plugin = ARDOUR.LuaAPI.new_plugin(session, env "PLUGIN", format, "")
-assert(not plugin:isnil(), "Ardour does not find the plugin")
-assert(track:add_processor_by_index(plugin, 0, nil, true) == 0, "Ardour refuses the plugin")
+local plugin = steps.add_plugin(track, env "PLUGIN", env "FORMAT")
 local insert = plugin:to_insert()
 
 if env "PRESET" ~= "" then
@@ -32,15 +29,8 @@ if env "PIN_VOCAL" == "1" then
 	insert:set_output_map(0, pins)
 end
 
-local song = ARDOUR.RegionFactory.region_by_id(PBD.ID(env "REGION"))
-track:playlist():add_region(ARDOUR.RegionFactory.clone_region(song, true, false),
-	Temporal.timepos_t(0), 1, false)
-
--- The plugin runs live for a second, by the engine's count.
-local start = session:engine():processed_samples()
-repeat
-	sleep(0.02)
-until session:engine():processed_samples() > start + session:nominal_sample_rate()
+steps.add_song(track)
+steps.settle()
 
 local master = session:master_out()
 for _, route in ipairs({ track, master }) do
@@ -54,7 +44,7 @@ for k = 0, track:n_outputs():n_audio() - 1 do
 end
 
 if env "BOUNCE" == "1" then
-	track:bounce_range(0, song:length():samples(), ARDOUR.InterThreadInfo(), plugin, true, "bounce")
+	steps.bounce("bounce")
 end
 
 session:save_state("", false, false, false, false, false)

@@ -1,15 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Headless Ardour 7: exports, which it announces to the plugin, and a bounce, which it does not."""
+"""Headless Ardour 7: exports, bounces, playback, and the script that makes the busses."""
 
+import re
 import shutil
 import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
-from fixture import (MODES, RATE, SECONDS, Audio, HostTest, lag, may_take_real_time, onset, read,
-                     sdr)
-from probe import Run, read_log, song_start
+import soundfile
+from fixture import MODES, RATE, ROOT, SECONDS, Audio, HostTest, may_take_real_time, read
+from probe import Run, read_log
 
 SCRIPT = Path(__file__).with_name("session.lua")
 REGION_ID = 900100
@@ -51,12 +52,13 @@ def declare_song(session: Path, song: Path, channels: int) -> None:
 
 
 class ArdourTest(HostTest):
-    def prepare(self, outputs: int, **settings: object) -> None:
-        """Makes a session with `outputs` master channels. session.lua reads the `settings`."""
+    def new_session(self, outputs: int, **settings: object) -> None:
+        """It has `outputs` master channels and no track. The scripts read the `settings`."""
         self.session = self.folder / "test"
         channels = self.voice.shape[1]
         defaults = {
             "SESSION": self.session,
+            "STEPS": SCRIPT.with_name("steps.lua"),
             "REGION": REGION_ID,
             "CHANNELS": channels,
             "STRICT": int(outputs == channels),
@@ -74,56 +76,83 @@ class ArdourTest(HostTest):
         presets = self.folder / "config/ardour7/export"
         presets.mkdir(parents=True, exist_ok=True)
         (presets / "float.preset").write_text(PRESET)
-        command = ("ardour7-lua", SCRIPT)
-        watched = self.probed(*command) if "BOUNCE" in settings else command
-        self.assertIn("session ready", self.call(*watched))
+
+    def prepare(self, outputs: int, **settings: object) -> None:
+        """Makes a session that has the song and the plugin on a track."""
+        self.new_session(outputs, **settings)
+        self.assertIn("session ready", self.call("ardour7-lua", SCRIPT))
 
     def export(self) -> Audio:
-        output = self.call(*self.probed("ardour7-lua", SCRIPT.with_name("export.lua")))
-        self.assertIn("session exported", output)
+        self.assertIn("session exported", self.call("ardour7-lua", SCRIPT.with_name("export.lua")))
         return read(self.session / "export.wav")
 
-    def bounced(self) -> Audio:
-        files = sorted(self.session.glob("interchange/test/audiofiles/bounce*"))
+    def bounced(self, name: str = "bounce") -> Audio:
+        files = sorted(self.session.glob(f"interchange/test/audiofiles/{name}*"))
         return np.hstack([read(file) for file in files])
 
 
 class Ardour(ArdourTest):
-    def assert_voice(self, estimate: Audio, mode: str) -> None:
-        """Ardour plays silence first, which decides where the frames fall. So does the command."""
-        self.assertEqual(estimate.shape, self.voice.shape)
-        self.assertEqual(lag(estimate, self.voice), 0)
-        start = song_start(read_log(self.probe_log)[""]) - onset(read(self.song)[:, :1])
-        expected = sdr(self.voice, self.split(mode, silence=start)[:, self.voice.shape[1]:])
-        self.assertAlmostEqual(sdr(self.voice, estimate), expected, delta=0.5)
+    def assert_equal(self, output: Audio, expected: Audio, tolerance: float = 0.0) -> None:
+        self.assertEqual(output.shape, expected.shape)
+        self.assert_same(output, expected, tolerance)
 
     def test_export_of_both_buses_with_flexible_io(self) -> None:
         self.prepare(4)
-        output = self.export()
-        self.assert_same(output[:, :2] + output[:, 2:], read(self.song), 1e-6)
-        self.assert_voice(output[:, 2:], "balanced")
+        self.assert_equal(self.export(), self.split("balanced"))
 
-    def test_export_of_the_backing_with_strict_io(self) -> None:
+    def test_export_of_the_backing_with_strict_io_and_a_bounce(self) -> None:
+        """In Live, the latency depends on the period, and a bounce has a period of its own."""
         self.write_song(1)
-        self.prepare(1, PLUGIN="urn:unsing:mono", MODE=MODES.index("live"))
-        self.assert_voice(read(self.song) - self.export(), "live")
-
-    def test_export_of_an_insert(self) -> None:
-        self.prepare(2, PLUGIN="urn:unsing:stereo-insert", STRICT=0)
-        self.assert_voice(read(self.song) - self.export(), "balanced")
+        self.prepare(1, PLUGIN="urn:unsing:mono", MODE=MODES.index("live"), BOUNCE=1)
+        backing = self.split("live")[:, :1]
+        self.assert_equal(self.export(), backing)
+        self.assert_equal(self.bounced(), backing)
 
     def test_export_of_the_vocal_by_its_pins(self) -> None:
         self.prepare(2, PIN_VOCAL=1)
-        self.assert_voice(self.export(), "balanced")
+        self.assert_equal(self.export(), self.split("balanced")[:, 2:])
 
     def test_export_with_a_preset_that_changes_the_latency(self) -> None:
         self.prepare(2, PRESET="Acapella")
-        self.assert_voice(self.export(), "studio")
+        self.assert_equal(self.export(), self.split("studio")[:, 2:])
 
-    def test_bounce(self) -> None:
-        """In Live, the latency depends on the period, and a bounce has a period of its own."""
-        self.prepare(2, BOUNCE=1, MODE=MODES.index("live"))
-        self.assert_voice(read(self.song) - self.bounced(), "live")
+    def test_every_render_of_a_range_is_the_commands_split_of_that_range(self) -> None:
+        start = RATE // 2 + 7
+        song = read(self.song)
+        song[start:start + 2] = 0  # The command smooths an edge that falls in mid-sound
+        soundfile.write(self.song, song, RATE, "FLOAT")
+        self.prepare(2, PLUGIN="urn:unsing:stereo-insert", STRICT=0, START=start)
+        self.assertIn("session rendered", self.call("ardour7-lua", SCRIPT.with_name("renders.lua")))
+
+        soundfile.write(self.song, song[start:], RATE, "FLOAT")
+        self.voice = self.voice[start:]
+        backing = self.split("balanced")[:, :2]
+        for name in "playing", "again":
+            with self.subTest(name):
+                self.assert_equal(self.bounced(name), backing)
+                self.assert_equal(read(self.session / f"{name}.wav"), backing)
+
+    def test_the_script_gives_each_track_two_busses_that_sum_to_it_and_only_once(self) -> None:
+        self.new_session(2, ACTION=ROOT / "plugin/lv2/unsing_stems.lua")
+        output = self.call("ardour7-lua", SCRIPT.with_name("stems.lua"))
+        self.assertIn("session split", output)
+
+        split = {"song": "stereo at 50", "mono": "mono at 50", "insert": "stereo at 80",
+                 "by hand": "stereo at 50"}
+        routes = ["Master: ", "group: ", "three: ", "removed: ",
+                  "automated: urn:unsing:stereo-insert at 50"]
+        for track, plugin in split.items():
+            routes += [f"{track.replace('song', 'renamed')}: urn:unsing:{plugin}",
+                       f"{track} Backing: ", f"{track} Vocal: "]
+        self.assertCountEqual(re.findall("^route (.*)", output, re.MULTILINE), routes)
+        self.assertEqual(set(re.findall("^(.*) was not split", output, re.MULTILINE)),
+                         {"three", "automated"})
+
+        before, after, vocal = (read(self.session / f"{name}.wav")
+                                for name in ("before", "after", "vocal"))
+        self.assertGreater(np.abs(before - read(self.song)).max(), 0.01)  # The mono track plays
+        self.assert_equal(after, before, 1e-6)
+        self.assert_equal(vocal, self.split("balanced")[:, 2:], 1e-6)
 
     def assert_worker_solves(self, runs: list[Run], speed: float) -> None:
         seconds = sum(run.frames for run in runs) / RATE
@@ -135,14 +164,12 @@ class Ardour(ArdourTest):
         self.assertGreater(solves, 0.8 * seconds / BALANCED_HOP_SECONDS)
 
     def assert_exact(self, output: Audio, runs: list[Run], exporting: bool) -> None:
-        """It has the bits of the command's backing, after as much silence as the plugin heard."""
+        """It has the bits of the command's backing, whatever was played before."""
         sounding = [run for run in runs if run.silent < run.frames]
         # It exports on its audio threads and says so, and bounces on the caller's without a word.
         self.assertEqual({(bool(run.freewheel), run.priority > 0) for run in sounding},
                          {(exporting, exporting)})
-        self.assertEqual(output.shape, self.voice.shape)
-        start = song_start(runs) - onset(read(self.song)[:, :1])
-        self.assert_same(output, self.split("balanced", silence=start)[:, :2])
+        self.assert_equal(output, self.split("balanced")[:, :2])
 
     @unittest.skipUnless(may_take_real_time(), "this user may not take real-time priority")
     def test_with_real_time_priority_the_worker_plays_and_renders_are_exact(self) -> None:
