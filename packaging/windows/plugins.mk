@@ -49,8 +49,9 @@ PLUGINS := $(addprefix $(STAGE)/unsing.lv2/,unsing.dll unsing_gui.dll $(notdir $
 
 include tests/windows/programs.mk
 
-$(WINDOWS_ZIP): $(PLUGINS) packaging/windows/README.txt LICENSE
+$(WINDOWS_ZIP): $(PLUGINS) packaging/windows/README.txt plugin/lv2/unsing_stems.lua LICENSE
 	@cp -RT $(WINDOWS_LIBS)/licences $(STAGE)/licences
+	@cp plugin/lv2/unsing_stems.lua $(STAGE)
 	@cp LICENSE $(STAGE)/licences/Unsing.txt
 	@cp /usr/share/doc/mingw-w64-common/copyright $(STAGE)/licences/MinGW-w64.txt
 	@cp /usr/share/doc/lv2-dev/copyright $(STAGE)/licences/LV2.txt

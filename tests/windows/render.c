@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 /// Renders through the stereo LV2 plugin, on Windows or on Linux, with its controls as they come
-/// but for the mode. Several instances run at once, each on its own thread and in other blocks.
+/// but for the mode and the live delay. Several instances run at once, each on its own thread and
+/// in other blocks.
 
 #include "base/system.h"
 #include "lv2/offer.h"
@@ -11,11 +12,11 @@
 #include <stdlib.h>
 
 static const char USAGE[] =
-    "usage: render BINARY INPUT OUTPUT MODE BLOCK...\n"
+    "usage: render BINARY INPUT OUTPUT MODE LIVE_DELAY BLOCK...\n"
     "INPUT has two channels of floats at 48 kHz, one after the other. OUTPUT gets the backing's\n"
     "and the vocal's, for each BLOCK. It prints the latency and the CPU seconds.\n";
 
-enum { RATE = 48000, CHANNELS = 2, MAX_FRAMES = 60 * RATE, MAX_INSTANCES = 4, FIRST_BLOCK = 5 };
+enum { RATE = 48000, CHANNELS = 2, MAX_FRAMES = 60 * RATE, MAX_INSTANCES = 4, FIRST_BLOCK = 6 };
 
 typedef void (*Function)(void);
 
@@ -59,6 +60,7 @@ typedef struct {
     uint32_t frames;
     uint32_t block;
     float mode;
+    float live_delay;
     float latency;
     LV2_Handle handle;
     Thread thread;
@@ -70,6 +72,8 @@ static void* render(void* argument)
     const LV2_Descriptor* plugin = instance->plugin;
     const Variant* variant = variant_find(plugin->URI);
     plugin->connect_port(instance->handle, port_index(variant, PORT_MODE), &instance->mode);
+    plugin->connect_port(instance->handle, port_index(variant, PORT_LIVE_DELAY),
+                         &instance->live_delay);
     plugin->connect_port(instance->handle, port_index(variant, PORT_LATENCY), &instance->latency);
     plugin->activate(instance->handle);
     for (uint32_t done = 0; done < instance->frames; done += instance->block) {
@@ -121,6 +125,7 @@ int main(int argc, char** argv)
             .frames = (uint32_t)frames,
             .block = (uint32_t)strtoul(argv[FIRST_BLOCK + i], NULL, 10),
             .mode = strtof(argv[4], NULL),
+            .live_delay = strtof(argv[5], NULL),
             .handle = plugin->instantiate(plugin, RATE, "", offer.list),
         };
         require(instances[i].handle && !arena.failed, "cannot instantiate\n");

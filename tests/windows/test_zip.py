@@ -51,10 +51,11 @@ class Zip(unittest.TestCase):
 
     def test_instances_render_alike_and_as_on_linux(self):
         self.wine.write_song(2)
-        for mode, name in enumerate(MODES):
+        routes = [(name, mode, 0) for mode, name in enumerate(MODES)] + [("Short delay", 0, 1)]
+        for name, mode, live_delay in routes:
             with self.subTest(name):
-                linux = self.wine.render(False, mode, 512)
-                windows = self.wine.render(True, mode, 512, 61, 8192)
+                linux = self.wine.render(False, mode, 512, live_delay=live_delay)
+                windows = self.wine.render(True, mode, 512, 61, 8192, live_delay=live_delay)
                 self.assertEqual(windows.latency, linux.latency)
                 for other in windows.samples[1:]:
                     np.testing.assert_array_equal(other, windows.samples[0])

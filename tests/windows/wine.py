@@ -57,9 +57,9 @@ class Wine:
         self.run(self.stage.build / "tests/write-song", "song", seconds, 48000)
         read_audio(self.folder / "song.mix.wav")[0].T.astype(np.float32).tofile(self.folder / "in")
 
-    def render(self, windows: bool, mode: int, *blocks: int) -> Render:
+    def render(self, windows: bool, mode: int, *blocks: int, live_delay: int = 0) -> Render:
         """With one instance of the LV2 for each size of block."""
-        build, arguments = self.stage.build, ("in", "out", mode, *blocks)
+        build, arguments = self.stage.build, ("in", "out", mode, live_delay, *blocks)
         if windows:
             printed = self.run_program("render", r"unsing.lv2\unsing.dll", *arguments)
         else:
