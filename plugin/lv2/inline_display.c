@@ -31,13 +31,13 @@ static float total_power(const float bands[UNSING_PICTURE_BANDS])
     return power > SILENCE && isfinite(power) ? power : 0.0f;
 }
 
-// A height is an amplitude, as in a waveform, against that of the recent music.
+// A height is a loudness, which goes about as the cube root of power, against the recent music's.
 static void add_column(InlineDisplay* display, float vocal, float backing)
 {
     display->loudest = fmaxf(fmaxf(vocal, backing), fmaxf(QUIETEST, RELEASE * display->loudest));
     const uint32_t column = display->columns % INLINE_COLUMNS;
-    display->vocal[column] = HEADROOM * sqrtf(vocal / display->loudest);
-    display->backing[column] = HEADROOM * sqrtf(backing / display->loudest);
+    display->vocal[column] = HEADROOM * cbrtf(vocal / display->loudest);
+    display->backing[column] = HEADROOM * cbrtf(backing / display->loudest);
     ++display->columns;
 
     if (vocal + backing > 0.0f) {
@@ -107,7 +107,7 @@ static void draw(const InlineDisplay* display, const InlineImage* image)
     const int above = image->height / 2;
     const int below = image->height - above;
     const float columns_per_pixel = (float)(INLINE_COLUMNS - 1) / (float)image->width;
-    const float reach = 2.0f + columns_per_pixel; // Wider than a pixel, so that nothing flickers
+    const float reach = 3.0f + columns_per_pixel; // Wider than a pixel, so that nothing flickers
     for (int x = 0; x < image->width; ++x) {
         const float position = ((float)x + 0.5f) * columns_per_pixel;
         const float opacity = OLDEST_OPACITY + (1.0f - OLDEST_OPACITY) * position / INLINE_COLUMNS;

@@ -36,21 +36,20 @@ function factory() return function()
 		end
 	end
 
-	-- Iterates over the numbers of the controls that a user can set.
-	local function each_control(processor)
-		local plugin = plugin_of(processor)
-		return coroutine.wrap(function()
-			for control = 0, plugin:parameter_count() - 1 do
-				local port, found = plugin:nth_parameter(control, false)
-				if found[2] and plugin:parameter_is_input(port) then
-					coroutine.yield(control)
-				end
+	-- The numbers of the controls that a user can set.
+	local function controls_of(processor)
+		local plugin, controls = plugin_of(processor), {}
+		for control = 0, plugin:parameter_count() - 1 do
+			local port, found = plugin:nth_parameter(control, false)
+			if found[2] and plugin:parameter_is_input(port) then
+				table.insert(controls, control)
 			end
-		end)
+		end
+		return controls
 	end
 
 	local function is_automated(processor)
-		for control in each_control(processor) do
+		for _, control in ipairs(controls_of(processor)) do
 			local _, points = ARDOUR.LuaAPI.plugin_automation(processor, control)
 			if points and not points:isnil() and points:size() > 0 then
 				return true
@@ -70,7 +69,7 @@ function factory() return function()
 		elseif not plugin_of(old):unique_id():find("^urn:unsing:") or is_automated(old) then
 			return "its Unsing is automated or not the LV2, and cannot be replaced without loss"
 		end
-		for control in each_control(old) do
+		for _, control in ipairs(controls_of(old)) do
 			local value = ARDOUR.LuaAPI.get_processor_param(old, control)
 			ARDOUR.LuaAPI.set_processor_param(new, control, value)
 		end

@@ -50,10 +50,11 @@ LuaDialog = { MessageType = {}, ButtonType = {}, Message = function(_, text)
 	return { run = function() print(text) end }
 end }
 
--- The editor keeps only the action's bytecode.
+-- The editor keeps only the action's bytecode, and runs it without a part of Lua's library.
 function ardour() end
 dofile(os.getenv "ACTION")
 local action = load(string.dump(factory(), true))
+coroutine, debug, dofile, package, rawget, rawset, require = nil
 
 steps.settle()
 steps.export("before")
