@@ -2,7 +2,7 @@
 """Sound as arrays, and the files that hold it."""
 
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -14,6 +14,7 @@ from scipy import ndimage, signal  # type: ignore[import]
 Array = npt.NDArray[Any]
 Random = np.random.Generator
 Item = TypeVar("Item")
+Task = tuple[Path, Callable[[Random], Array]]  # A file of the training data, and what makes it
 
 RATE = 44100  # Hz. Sound is an Array of float32, indexed [channel][sample]
 TINY = 1e-12
@@ -37,9 +38,10 @@ def run(command: Sequence[str | Path], folder: Path | None = None) -> bytes:
 
 def read(path: Path, seconds: float | None = None) -> Array:
     """At most two channels of a file at RATE: all of it, or `seconds` from its middle."""
-    if path.suffix == ".g722":
-        raw = run(["ffmpeg", "-v", "error", "-f", "g722", "-i", path, "-f", "f32le", "-"])
-        return converted(np.frombuffer(raw, np.float32)[None], 16000)
+    if path.suffix in (".g722", ".m4a"):  # Whole, and mono
+        raw = run(["ffmpeg", "-v", "error", "-i", path, "-ac", "1", "-ar", str(RATE), "-f", "f32le",
+                   "-"])
+        return np.frombuffer(raw, np.float32)[None]
     try:
         with soundfile.SoundFile(path) as file:
             count = min(file.frames, round(seconds * file.samplerate)) if seconds else file.frames
@@ -54,10 +56,15 @@ def converted(sound: Array, rate: int) -> Array:
 
 
 def write(path: Path, sound: Array) -> None:
-    """Normalised, and whole or not at all."""
+    """Normalised, and whole or not at all. For a clip's vocals.wav, the second half of the channels
+    is its backing."""
     path.parent.mkdir(parents=True, exist_ok=True)
+    sound = 0.9 / (np.abs(sound).max() + TINY) * sound
+    if path.name == "vocals.wav":
+        sound, backing = np.split(0.5 * sound, 2)
+        soundfile.write(path.with_name("backing.wav"), backing.T, RATE)
     partial = path.with_suffix(".partial")
-    soundfile.write(partial, (0.9 / (np.abs(sound).max() + TINY) * sound).T, RATE, format="WAV")
+    soundfile.write(partial, sound.T, RATE, format="WAV")
     partial.rename(path)
 
 

@@ -10,12 +10,13 @@ from functools import cache
 from pathlib import Path
 
 import engine
+import mixtures
 import numpy as np
+import speech
 import torch
 from audio import Array, Random, one_of
 from library import Library
 from losses import Truth, band_weights
-from mixtures import mixture
 from network import LONGEST_DELAY, Carry
 from torch import Tensor
 
@@ -35,9 +36,11 @@ class Shape:
     frames: int  # In a run
     runs: int  # In most clips. Many short ones teach more than a few long ones
     pool: int  # Clips to choose from
+    plays: int = 1  # Of each clip, on average. Making it costs half as much as learning from it
 
 
-SHAPES = {"live": Shape(7, 96, 12, 20), "balanced": Shape(6, 72, 6, 40)}
+SHAPES = {"music": {"live": Shape(7, 96, 12, 20), "balanced": Shape(6, 72, 6, 40)},
+          "speech": {"live": Shape(8, 60, 16, 40, 2), "balanced": Shape(8, 40, 7, 48, 2)}}
 
 
 @dataclass
@@ -71,6 +74,7 @@ class Supply:
 
     def make_clip(self) -> Clip:
         count = self.shape.frames * self.shape.runs
+        mixture = speech.mixture if self.library.scene == "speech" else mixtures.mixture
         frames, voice = mixture(self.random, self.library, self.mode, count)
         iterations = one_of(self.random, (0, 1, 3, 6), (30, 1, 1, 1))
         recording = engine.record(engine.framing_of(self.mode, frames.shape[1]), self.weights(),
@@ -96,7 +100,7 @@ class Supply:
 
     def finish(self, batch: Batch) -> None:
         """Clips are made at an even pace, so that processes do not wait for each other."""
-        self.frames_owed += self.shape.clips * self.shape.frames
+        self.frames_owed += self.shape.clips * self.shape.frames // self.shape.plays
         if self.frames_owed > 0:
             self.spare.append(self.make_clip())
             self.frames_owed -= len(self.spare[-1].features)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What the shipped weights are trained on. docs/training.md gives the credits and licences."""
+"""What the shipped weights are trained on. sources.tsv gives the credits and licences."""
 
 from dataclasses import dataclass
 
@@ -15,11 +15,25 @@ class Music:
 
 @dataclass(frozen=True)
 class Speech:
-    """Utterances in a Debian package."""
+    """Utterances in a source."""
 
-    package: str
+    source: str
     speaker: str  # Matches the paths of utterances, and its groups tell the speakers apart
-    takes: int  # Songs for each speaker
+    takes: int  # Files to make of each speaker
+
+
+# The folders of Speech's three sets. No speaker, recording or room is in two of them.
+TRAINING, VALIDATION, TEST = "", "validation", "test"
+
+
+@dataclass(frozen=True)
+class Sounds:
+    """Files in a source that go into one of Speech's pools as they are."""
+
+    pool: str
+    source: str
+    pattern: str  # Matches their paths
+    part: str = TRAINING
 
 
 MUSIC = (
@@ -109,6 +123,69 @@ PRODUCED = ("album", "dagstuhl_choirset", "esmuc_choir")
 # Voices whose second channel, if they have one, is a harmony.
 HARMONISED = ("retuned", "sung_packages", "sung_recordings")
 
+# The rest is for Speech, but for the weights of voice, backing and lead.
+TALKERS = (
+    Speech("common_voice", "", 10),  # Its tables tell the speakers, and a language stands for one
+    Speech("emodb", r"/wav/(\d\d)\w+\.wav", 6),
+    Speech("redeclipse", r"/announcer/(female|male)/.*\.ogg", 3),
+    *(Speech(speech.source, speech.speaker.replace("Robot|", "Robot|Singer|"), speech.takes)
+      for speech in SPEECH),
+)
+
+# Music's weights, from which Speech's start, heard none of these either.
+HELD_OUT_TALKERS = {
+    **{f"common_voice/{language}": TEST for language in ("ar", "tt", "zh-CN")},
+    **{f"common_voice/{language}": VALIDATION for language in ("en", "hsb", "zh-TW")},
+    "emodb/03": TEST, "emodb/08": TEST, "emodb/09": VALIDATION,
+    "redeclipse/female": TEST, "redeclipse/male": TEST,
+}
+
+# Files with speech or music in them are left out by their names, and so are those that aren't free.
+SOUNDS = (
+    Sounds("noise", "esc10", r"/0(02|03|05|07|08|10) .*\.ogg"),
+    Sounds("noise", "ambientsounds", r"/(?!wind).*\.ogg"),
+    Sounds("noise", "cc_sounds",
+           r"/CC-Sounds/(environment|humming|engine_working|fire/|vehicle/).*\.ogg"),
+    Sounds("noise", "redeclipse", r"/ambience/(?!bart|jump|door|switch|tele|morph/door).*\.ogg"),
+    Sounds("noise", "ufoai-sound", r"/ambience/(?!radiom|tv_news|disco|jingle|aliencom).*\.ogg"),
+    Sounds("event", "esc10", r"/00[19] .*\.ogg"),
+    Sounds("event", "bucklespring-data", r"/wav/[0-3].-.\.wav"),
+    Sounds("event", "cc_sounds", r"/CC-Sounds/(?!.*close_door_metal)(\w+_door|engine_st|explosion"
+                                 r"|fire_gun|plmove|reload|smash|tool|vehicle_).*\.ogg"),
+    Sounds("event", "ufoai-sound", r"/sound/(doors|footsteps|impact|weapons|misc/break).*\.ogg"),
+    Sounds("event", "widelands-data", r"/sound/(?!.*tavern)(animals|farm|hammering|metal|mill"
+                                      r"|sawmill|smiths|\w+cutting).*\.ogg"),
+    *(Sounds("event", package, pattern) for package, pattern in NOISES
+      if package != "supertuxkart-data"),
+    Sounds("crowd", "etw-data", r"/(crowd/crowd\d+|snd/(crowd|fondo|boou))\.wav"),
+    Sounds("singer", "album", r"VOX LEAD_mobile\.m4a"),
+    Sounds("singer", "hadzi_fia", r"/vowel_sustain/a/.*\.wav"),
+    Sounds("singer", "nit_song070", r"/tests/data/.*f001_00[47]\.wav"),
+    Sounds("room", "reverbjs", r"/(Basement|Domestic|Falkland|LadyChapel|MaesHowe|Purnodes|Spokane"
+                               r"|Sports|StAndrews|StPatricks|TerrysTyping|Tyndall|Under)\w*\.wav"),
+
+    Sounds("noise", "alarm_clock", r"/sfx/.*\.mp3", VALIDATION),
+    Sounds("noise", "lincity-ng-data", r"/(Trafic|RailT|Harbor|Farm|FireSt).*2\.wav", VALIDATION),
+    Sounds("event", "lugaru-data", r"/(Bark|Growl|Hawk|Rabbit|Clank|FootStep).*\.ogg", VALIDATION),
+    Sounds("crowd", "lincity-ng-data", r"/SportsCroud.\.wav", VALIDATION),
+    Sounds("music", "lincity-ng-data", r"/music/.*\.ogg", VALIDATION),
+    Sounds("room", "reverbjs", r"/(EmptyApartment|SaintLawrence|Stairway)\w*\.wav", VALIDATION),
+
+    Sounds("noise", "blanket", r"/sounds/(?!coffee|stream|\w+-noise).*\.ogg", TEST),
+    Sounds("noise", "openrct2", r"/(rain|thunder_[12]|train_whistle_[12].*|bm_rc_.*|wood_rc_.*"
+                                r"|hyper_rc_.*|hydrolics_tow_truck)\.flac", TEST),
+    Sounds("event", "scratch", r"/Sounds/(Animal|Effects)/.*", TEST),
+    Sounds("crowd", "blanket", r"/coffee-shop\.ogg", TEST),
+    Sounds("crowd", "openrct2", r"/(crowd|scream_el_zadra)\.flac", TEST),
+    Sounds("crowd", "libreoffice-common", r"/applause\.wav", TEST),
+    Sounds("music", "lugaru-data", r"/Music.*\.ogg", TEST),
+    Sounds("room", "toobamp", r"/reverb/(?!Koli).*\.wav", TEST),
+)
+
+MUSIC_UNDER_SPEECH = ("btanks-data", "colobot-common-sounds", "drascula-music", "hedgewars-data",
+                      "hyperrogue-music", "neverball-common", "singularity-music",
+                      "wesnoth-1.16-music", "xmoto-data")
+
 # How often each folder is drawn from, within its pool. Any other goes by how much it holds.
 WEIGHTS = {
     "voice/album": 15.0,
@@ -142,4 +219,16 @@ WEIGHTS = {
     "lead/held": 4.0,
     "lead/noises": 2.5,
     "lead/solos": 12.0,
+    "talker/common_voice": 40.0,
+    "talker/emodb": 4.0,
+    "talker/hedgewars-data": 3.0,
+    "talker/synthetic": 2.0,
+    "talker/whispers": 2.0,
+    "crowd/applause": 1.5,
+    "crowd/etw-data": 2.0,
+    "crowd/voices": 8.0,
+    "event/bucklespring-data": 0.8,
+    "event/tuxpaint-stamps-default": 2.5,
+    "event/widelands-data": 1.5,
+    "singer/album": 5.0,
 }

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The sound in a folder of training data, and random excerpts of it.
 
-The folder has voice/SOURCE/FILE, backing/SOURCE/FILE and lead/SOURCE/FILE, or songs with their
-stems at any depth, as in MUSDB18-HQ, or both.
+The folder has POOL/SOURCE/FILE for a scene's pools. Music's may instead, or also, have songs with
+their stems at any depth, as in MUSDB18-HQ.
 """
 
 import os
@@ -13,9 +13,10 @@ from pathlib import Path
 import catalogue
 import numpy as np
 import soundfile  # type: ignore[import]
-from audio import Array, Random, TrainingError, one_of
+from audio import Array, Random, TrainingError
 
-POOLS = ("voice", "backing", "lead")
+POOLS = {"music": ("voice", "backing", "lead"),
+         "speech": ("talker", "noise", "event", "crowd", "call", "music", "singer", "room")}
 SUFFIXES = (".wav", ".flac", ".ogg", ".opus")
 BACKING_STEMS = (("backing",), ("accompaniment",), ("drums", "bass", "other"))
 STEM_WEIGHT = 6.0  # True stems are worth this many times other sound of the same length
@@ -88,10 +89,11 @@ def find_songs(root: Path) -> list[Song]:
 
 
 class Library:
-    def __init__(self, root: Path) -> None:
-        self.songs = find_songs(root)
+    def __init__(self, root: Path, scene: str = "music") -> None:
+        self.root, self.scene = root, scene
+        self.songs = find_songs(root) if scene == "music" else []
         sources: dict[str, list[Track]] = defaultdict(list)
-        for path in sorted(path for pool in POOLS for path in root.glob(f"{pool}/*/*")):
+        for path in sorted(path for pool in POOLS[scene] for path in root.glob(f"{pool}/*/*")):
             if path.suffix in SUFFIXES:
                 track = track_of((path,), path.parent.name in catalogue.PRODUCED)
                 sources[str(path.parent.relative_to(root))].append(track)
@@ -99,16 +101,24 @@ class Library:
             sources["voice/stems"].append(song.voice)
             sources["backing/stems"].append(song.backing)
 
-        self.pools: dict[str, dict[Track, float]] = {pool: {} for pool in POOLS}
+        self.pools: dict[str, dict[Track, float]] = {pool: {} for pool in POOLS[scene]}
         for name, tracks in sources.items():
             minutes = np.array([track.length / track.rate / 60 for track in tracks])
             usual = 0.5 * minutes.sum() ** 0.5 * (STEM_WEIGHT if name.endswith("/stems") else 1)
             weights = catalogue.WEIGHTS.get(name, usual) * minutes / minutes.sum()
             self.pools[name.split("/")[0]].update(zip(tracks, weights))
-        for pool in "voice", "backing":
-            if not self.pools[pool]:
-                raise TrainingError(f"{root} has neither {pool}/SOURCE/FILE nor songs with stems")
         self.song_of = {song.voice: song for song in self.songs}
+        self.sums = {pool: np.cumsum(list(tracks.values())) for pool, tracks in self.pools.items()}
+
+    def check(self) -> None:
+        """That it has all that training draws from."""
+        for pool, tracks in self.pools.items():
+            if not tracks and self.scene == "speech":
+                raise TrainingError(f"{self.root} has no {pool}/SOURCE/FILE")
+            if not tracks and pool != "lead":
+                raise TrainingError(f"{self.root} has neither {pool}/SOURCE/FILE nor songs with "
+                                    "stems")
 
     def draw(self, random: Random, pool: str) -> Track:
-        return one_of(random, list(self.pools[pool]), list(self.pools[pool].values()))
+        sums = self.sums[pool]
+        return list(self.pools[pool])[int(np.searchsorted(sums, random.random() * sums[-1]))]

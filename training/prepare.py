@@ -1,17 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Builds the shipped weights' training data from Debian packages and a folder of recordings.
+"""Builds the shipped weights' training data from the sources in sources.tsv.
 
 Each file has its own seed and is made only once, so a run that was stopped can be run again.
 """
 
 import argparse
-import re
-import shutil
 import sys
-import zipfile
 import zlib
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -21,9 +17,10 @@ import catalogue
 import formants
 import numpy as np
 import singing
-from audio import RATE, Array, Random, TrainingError, one_of, read, rms, run, write
-
-Task = tuple[Path, Callable[[Random], Array]]
+import speech_data
+from audio import RATE, Array, Random, Task, TrainingError, one_of, read, rms, write
+from library import POOLS
+from sources import downloaded, files, grouped, matching
 
 BANDS = 360
 SOLOS = 200
@@ -32,27 +29,6 @@ NOISES = 25  # For each package
 SYNTHETIC_SINGERS = 200
 SHORTEST_TRACK_SECONDS = 15
 WORDS_SECONDS = 11  # Of speech, for one song
-
-
-def unpacked(data: Path, package: str) -> Path:
-    """The folder with the package's files. Nothing is installed."""
-    folder = data / "packages" / package
-    if not folder.is_dir():
-        work = folder.with_name(package + ".partial")
-        shutil.rmtree(work, ignore_errors=True)
-        work.mkdir(parents=True)
-        run(["apt-get", "download", package], work)
-        for archive in work.glob("*.deb"):
-            run(["dpkg-deb", "--extract", archive, work])
-            archive.unlink()
-        for archive in list(work.rglob("*.pk3")):
-            zipfile.ZipFile(archive).extractall(archive.parent)
-        work.rename(folder)
-    return folder
-
-
-def files(folder: Path, pattern: str) -> list[Path]:
-    return sorted(path for path in folder.glob(pattern) if path.is_file() and not path.is_symlink())
 
 
 def is_wanted(path: Path) -> bool:
@@ -138,19 +114,16 @@ def recording_tasks(recordings: Path) -> Iterator[Task]:
 
 def package_tasks(data: Path) -> Iterator[Task]:
     for speech in catalogue.SPEECH:
-        speakers = defaultdict(list)
-        for path in files(unpacked(data, speech.package), "**/*"):
-            if match := re.search(speech.speaker, str(path.relative_to(data))):
-                speakers["-".join((speech.package, *match.groups()))].append(path)
-        for name, paths in speakers.items():
+        for speaker, paths in grouped(data, speech.source, speech.speaker).items():
+            name = "-".join((speech.source, *speaker))
             yield from speaker_tasks("sung_packages", name, paths, speech.takes)
     for music in catalogue.MUSIC:
-        for path in files(unpacked(data, music.package), music.pattern):
+        for path in files(downloaded(data, music.package), music.pattern):
             name = path.parent.name if path.stem == "song" else path.stem
             if path.suffix != ".tags":
                 yield (Path("backing", music.package, f"{name}.wav"),
                        partial(track, path, music.seconds))
-    fonts = [files(unpacked(data, package), "**/*.sf2")[0] for package in catalogue.SOUND_FONTS]
+    fonts = [files(downloaded(data, package), "**/*.sf2")[0] for package in catalogue.SOUND_FONTS]
     for take in range(BANDS):
         yield Path("backing/bands", f"{take}.wav"), partial(bands.band, fonts=fonts)
     for take in range(SOLOS):
@@ -158,8 +131,7 @@ def package_tasks(data: Path) -> Iterator[Task]:
     for take in range(HELD_NOTES):
         yield Path("lead/held", f"{take}.wav"), partial(bands.held, fonts=fonts)
     for package, pattern in catalogue.NOISES:
-        paths = [path for path in files(unpacked(data, package), "**/*")
-                 if re.search(pattern, str(path))]
+        paths = list(matching(data, package, pattern))
         for take in range(NOISES):
             yield Path("lead/noises", f"{package}-{take}.wav"), partial(words, paths)
     for take in range(SYNTHETIC_SINGERS):
@@ -176,18 +148,7 @@ def perform(data: Path, seed: int, task: Task) -> str:
     return ""
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--jobs", type=int, default=2)
-    parser.add_argument("--seed", type=int, default=0, help="another gives other songs and bands")
-    parser.add_argument("--recordings", type=Path, help="a folder with voice/*/ and backing/*/")
-    parser.add_argument("data", type=Path)
-    options = parser.parse_args()
-    data = options.data.resolve()
-    if options.recordings and not (options.recordings / "voice").is_dir():
-        parser.error(f"{options.recordings} has no folder called voice")
-    tasks = [*(recording_tasks(options.recordings) if options.recordings else ()),
-             *package_tasks(data)]
+def perform_all(tasks: Iterable[Task], data: Path, options: argparse.Namespace) -> None:
     tasks = [(name, make) for name, make in tasks if is_wanted(name) and not (data / name).exists()]
     tasks.sort(key=lambda task: zlib.crc32(bytes(task[0])))  # So that a part is a fair sample
     with ProcessPoolExecutor(options.jobs) as pool:
@@ -197,6 +158,25 @@ def main() -> None:
                 print(f"\r{complaint}", file=sys.stderr)
             print(f"\r{done} of {len(tasks)} files", end="", file=sys.stderr, flush=True)
     print(file=sys.stderr)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--scene", choices=POOLS, default="music")
+    parser.add_argument("--jobs", type=int, default=2)
+    parser.add_argument("--seed", type=int, default=0, help="another gives other songs and bands")
+    parser.add_argument("--recordings", type=Path, help="for Music: voice/*/ and backing/*/")
+    parser.add_argument("data", type=Path)
+    options = parser.parse_args()
+    data = options.data.resolve()
+    if options.recordings and options.scene == "speech":
+        parser.error("Speech takes no recordings: add your own to the pools in the data's folder")
+    if options.recordings and not (options.recordings / "voice").is_dir():
+        parser.error(f"{options.recordings} has no folder called voice")
+    if options.recordings:
+        perform_all(recording_tasks(options.recordings), data, options)
+    for stage in speech_data.STAGES if options.scene == "speech" else (package_tasks,):
+        perform_all(stage(data), data, options)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,9 @@
 # Training the network, which docs/training.md explains. Building and playing need none of this.
 
 TRAINING_PACKAGES := python3-torch python3-numpy python3-scipy python3-soundfile
-DATA_PACKAGES     := $(TRAINING_PACKAGES) python3-mido praat mma fluidsynth ffmpeg
+DATA_PACKAGES     := $(TRAINING_PACKAGES) python3-mido praat mma fluidsynth ffmpeg espeak-ng git
 
+SCENE  ?= music
 BRIDGE := $(BUILD)/training/bridge.so
 
 # Without the two thresholds, glibc gives every step's tensors back and faults them in again.
@@ -19,14 +20,14 @@ $(BRIDGE): $(BRIDGE_OBJECTS) $(ARCHIVE)
 	$(LINK) -shared $(PRIVATE) $^ $(FFTW_LIBS) -lm -o $@
 
 .PHONY: training-data train
-training-data:
+training-data: $(BRIDGE)
 	$(call require,DATA,the folder to fill)
 	@packaging/deps.sh $(DATA_PACKAGES)
-	@$(TRAINING_PYTHON) training/prepare.py --jobs $(JOBS) \
+	@$(TRAINING_PYTHON) training/prepare.py --scene $(SCENE) --jobs $(JOBS) \
 	    $(if $(RECORDINGS),--recordings "$(RECORDINGS)") "$(DATA)"
 
 train: $(BRIDGE)
 	$(call require,DATA,a folder of voices and backings$(COMMA) or of songs with stems)
 	@packaging/deps.sh $(TRAINING_PACKAGES)
-	@$(TRAINING_PYTHON) training/train.py --jobs $(JOBS) --weights $(WEIGHTS) \
+	@$(TRAINING_PYTHON) training/train.py --scene $(SCENE) --jobs $(JOBS) --weights $(WEIGHTS) \
 	    --run $(BUILD)/training $(ARGS) "$(DATA)"

@@ -33,7 +33,7 @@ class Plan:
     processes: int
     save_every: int  # Steps
     without: list[int]  # Features that the network may not see
-    weights: Path  # The folder of MODE.bin
+    weights: dict[str, Path]  # The file of each mode
     run: Path  # The folder of checkpoints, from which a run resumes
 
     def rate_at(self, step: int) -> float:
@@ -99,7 +99,7 @@ class Trainer:
         torch.save({"state": self.optimiser.state, "steps": steps}, partial)
         partial.replace(self.checkpoint)
         for mode in self.plan.modes:
-            partial = self.plan.weights / f"{mode}.partial"
+            partial = self.plan.weights[mode].with_suffix(".partial")
             self.weights(mode)[-1].tofile(partial)
             partial.replace(partial.with_suffix(".bin"))
         return "".join(f", validation {mean_sdr(mode, self.weights(mode), self.validation):.2f} dB"
