@@ -15,7 +15,7 @@ import numpy as np
 import soundfile  # type: ignore[import]
 from audio import Array, Random, TrainingError
 
-POOLS = {"music": ("voice", "backing", "lead"),
+POOLS = {"music": ("voice", "backing", "lead", "sequenced"),
          "speech": ("talker", "noise", "event", "crowd", "call", "music", "singer", "room")}
 SUFFIXES = (".wav", ".flac", ".ogg", ".opus")
 BACKING_STEMS = (("backing",), ("accompaniment",), ("drums", "bass", "other"))
@@ -115,7 +115,7 @@ class Library:
         for pool, tracks in self.pools.items():
             if not tracks and self.scene == "speech":
                 raise TrainingError(f"{self.root} has no {pool}/SOURCE/FILE")
-            if not tracks and pool != "lead":
+            if not tracks and pool in ("voice", "backing"):
                 raise TrainingError(f"{self.root} has neither {pool}/SOURCE/FILE nor songs with "
                                     "stems")
 

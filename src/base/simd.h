@@ -105,6 +105,12 @@ INLINE float clamped(float value, float low, float high)
     return smaller(larger(value, low), high);
 }
 
+/// 0 up to `low`, 1 from `high` on, and a straight line between.
+INLINE float share_between(float value, float low, float high)
+{
+    return clamped((value - low) / (high - low), 0.0f, 1.0f);
+}
+
 // Curves that vectorise, good to about 1e-5
 
 typedef union {

@@ -19,25 +19,48 @@ float* tubes_twiddles(uint32_t n, Arena* arena)
     return twiddles;
 }
 
-VECTORISED void tubes_transform(const Tubes* tubes, const float* cells, size_t stride,
-                                float* slices, size_t slice_step)
+/// out = gains times the DFT of `in` along the tubes, or the inverse DFT if `sign` is -1. The n
+/// parts of each lie `step` apart, and their imaginary rows `stride` after the real ones.
+INLINE void transform(const Tubes* tubes, float sign, const float* gains, const float* in,
+                      size_t in_step, size_t in_stride, float* out, size_t out_step,
+                      size_t out_stride)
 {
     const size_t n = tubes->n;
     const size_t rows = tubes->rows;
-    const float* gains = tubes->gains;
     for (size_t k = 0; k < n; ++k) {
-        float* slice = slices + k * slice_step;
-        floats_clear(slice, 2 * rows);
-        for (size_t c = 0; c < n; ++c) {
-            const float* x = cells + 2 * c * stride;
-            const float re = tubes->twiddles[2 * (k * c % n)];
-            const float im = tubes->twiddles[2 * (k * c % n) + 1];
+        float* y = out + k * out_step;
+        const float first = tubes->twiddles[0];
+        EACH (i, rows) {
+            y[i] = gains[i] * (first * in[i]);
+            y[out_stride + i] = gains[i] * (first * in[in_stride + i]);
+        }
+        for (size_t c = 1, turn = k; c < n; ++c, turn += turn + k < n ? k : k - n) {
+            const float* x = in + c * in_step;
+            const float re = tubes->twiddles[2 * turn];
+            const float im = sign * tubes->twiddles[2 * turn + 1];
             EACH (i, rows) {
-                slice[i] += gains[i] * (re * x[i] - im * x[stride + i]);
-                slice[rows + i] += gains[i] * (re * x[stride + i] + im * x[i]);
+                y[i] += gains[i] * (re * x[i] - im * x[in_stride + i]);
+                y[out_stride + i] += gains[i] * (re * x[in_stride + i] + im * x[i]);
             }
         }
     }
+}
+
+VECTORISED void tubes_transform(const Tubes* tubes, const float* cells, size_t stride,
+                                float* slices, size_t slice_step)
+{
+    transform(tubes, 1.0f, tubes->gains, cells, 2 * stride, stride, slices, slice_step,
+              tubes->rows);
+}
+
+VECTORISED void tubes_restore(const Tubes* tubes, const float* slices, size_t slice_step,
+                              float* cells, size_t stride)
+{
+    ROW inverse[MAX_RESTORED_ROWS];
+    EACH (i, tubes->rows) {
+        inverse[i] = 1.0f / tubes->gains[i];
+    }
+    transform(tubes, -1.0f, inverse, slices, slice_step, tubes->rows, cells, 2 * stride, stride);
 }
 
 // The iteration
@@ -333,9 +356,10 @@ void rows_retire(RowPcp* pcp, float kept)
     }
 }
 
-const float* rows_cleaned(const RowPcp* pcp, uint32_t slice, uint32_t column)
+const float* rows_column(const RowPcp* pcp, RowsPart part, uint32_t slice, uint32_t column)
 {
-    return pcp->block.target + offset(&pcp->block, slice, column);
+    return (part == ROWS_CLEANED ? pcp->block.target : pcp->block.data) +
+           offset(&pcp->block, slice, column);
 }
 
 void rows_gram(const RowPcp* pcp, Square* gram)

@@ -31,6 +31,12 @@ float* tubes_twiddles(uint32_t n, Arena* arena);
 void tubes_transform(const Tubes* tubes, const float* cells, size_t stride, float* slices,
                      size_t slice_step);
 
+enum { MAX_RESTORED_ROWS = 256 };
+
+/// The inverse, for up to MAX_RESTORED_ROWS rows whose gains are not 0.
+void tubes_restore(const Tubes* tubes, const float* slices, size_t slice_step, float* cells,
+                   size_t stride);
+
 /// What both kinds of block hold. It is private to sliding.c.
 ///
 /// The dual Y is not stored. What the iteration factors, Z = X - S + Y / mu, stands in for it, and
@@ -119,8 +125,13 @@ void rows_polish(RowPcp* pcp);
 /// power.
 void rows_retire(RowPcp* pcp, float kept);
 
-/// One slice of a column of X - S in the rows that were last retired. The block owns it.
-const float* rows_cleaned(const RowPcp* pcp, uint32_t slice, uint32_t column);
+typedef enum {
+    ROWS_AS_PUT,  ///< X
+    ROWS_CLEANED, ///< X - S
+} RowsPart;
+
+/// One slice of a column of the rows that were last retired. The block owns it.
+const float* rows_column(const RowPcp* pcp, RowsPart part, uint32_t slice, uint32_t column);
 
 /// The Gram matrix of X - S in the retired rows, summed over the slices.
 void rows_gram(const RowPcp* pcp, Square* gram);

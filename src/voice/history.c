@@ -20,7 +20,6 @@ typedef struct {
 // chords count as much as the bass, and is correlated by the FFT in blocks, whose spectra are kept.
 enum { INDEX_BACKING, INDEX_VOCAL, INDEX_CHANNELS };
 enum {
-    INDEX_BINS = 64, ///< Up to about 1.4 kHz
     INDEX_WINDOW = 2 * INDEX_BINS,
     FIRST_INDEXED_BIN = 4,
     LAST_INDEXED_BIN = 57,
@@ -186,9 +185,10 @@ double history_windows(const History* history)
     return (double)history->index.length / INDEX_WINDOW;
 }
 
-void history_store(History* history, const Framing* framing, double time, const float* backing)
+void history_store(History* history, const Framing* framing, double time, const float* backing,
+                   size_t stride)
 {
-    track_add(&history->sound, framing->mode, time, backing, framing->stride);
+    track_add(&history->sound, framing->mode, time, backing, stride);
 }
 
 void history_recall(History* history, const Framing* framing, double time, float* backing)
@@ -221,16 +221,14 @@ static const float LEAP =
     1000.0f; ///< In power. It is a new song or a moved fader, and the mean restarts
 
 void history_index(History* history, const Framing* framing, double time, const float* backing,
-                   const float* vocal)
+                   size_t stride, const float* mixture, const float* shares)
 {
-    const float* const frames[INDEX_CHANNELS] = {[INDEX_BACKING] = backing, [INDEX_VOCAL] = vocal};
+    enum { FIRST = FIRST_INDEXED_BIN, COUNT = LAST_INDEXED_BIN + 1 - FIRST };
     ROW sums[INDEX_CHANNELS][2][INDEX_BINS] = {{{0}}};
-    for (size_t c = 0; c < INDEX_CHANNELS; ++c) {
-        for (size_t row = 0; row < (size_t)2 * framing->channels; ++row) {
-            row_add(sums[c][row % 2] + FIRST_INDEXED_BIN, 1.0f,
-                    frames[c] + row * framing->stride + FIRST_INDEXED_BIN,
-                    LAST_INDEXED_BIN + 1 - FIRST_INDEXED_BIN);
-        }
+    for (size_t row = 0; row < (size_t)2 * framing->channels; ++row) {
+        row_add(sums[INDEX_BACKING][row % 2] + FIRST, 1.0f, backing + row * stride + FIRST, COUNT);
+        row_add_product(sums[INDEX_VOCAL][row % 2] + FIRST, 1.0f, shares + FIRST,
+                        mixture + row * framing->stride + FIRST, COUNT);
     }
     const float power = row_dot(sums[INDEX_BACKING][0], sums[INDEX_BACKING][0], 2 * INDEX_BINS);
     const float usual = row_dot(history->usual, history->usual, INDEX_BINS);
@@ -264,9 +262,9 @@ static const double APART_WINDOWS = 2.0;   ///< Closer repeats are one
 static const float OFFLINE_BLOCKS_PER_SECOND = 240.0f;
 static const double WINDOWS_TILL_USED = 10.0;
 
-// A voice is pasted from this correlation on, unless it is as faint as this beside the backing.
-static const float PASTED_MATCH = 0.2f;
-static const float FAINT_VOICE = 0.004f;
+// Reject a repeat whose vocal correlates with the present one above this: it is a copied chorus.
+static const float PASTED_MATCH = 0.45f;
+static const float FAINT_VOICE = 0.01f; ///< Of the backing's energy. A vocal this faint is ignored
 
 /// Matches shrink by this power of their lag. Otherwise a long loop's best repeats would be those
 /// that share the same errors, which would then add up instead of cancelling.
@@ -286,9 +284,12 @@ static void begin_search(History* history, double time, Search* search, float* p
         .end = (index->end - PROBE) / BLOCK + 1,
     };
     float* samples = history->fft.samples;
+    track_read(index, INDEX_VOCAL, search->probe, PROBE, samples);
+    const float vocal = row_dot(samples, samples, PROBE);
     floats_clear(samples, BLOCK_FFT);
     track_read(index, INDEX_BACKING, search->probe, PROBE, samples);
     search->energy = row_dot(samples, samples, PROBE) + 1.0f;
+    search->voice = vocal / (vocal + 5.0f * FAINT_VOICE * search->energy);
     fft_forward(&history->fft);
     floats_copy(probe, history->fft.spectrum, BLOCK_FFT + 2);
     row_scale(probe, 1.0f / (search->energy * BLOCK_FFT), BLOCK_FFT + 2);
@@ -334,19 +335,19 @@ static Repeat fit_peak(const float* peak)
 {
     const float step = acosf(clamped(0.5f * (peak[-1] + peak[1]) / peak[0], -0.9f, 0.999f));
     const float phase = atanf(0.5f * (peak[1] - peak[-1]) / (peak[0] * sinf(step)));
-    return (Repeat){(double)(phase / step), peak[0] / cosf(phase)};
+    return (Repeat){(double)(phase / step), peak[0] / cosf(phase), 0.0f};
 }
 
-/// Whether the passage's voice was sung at `place` too. What was missed of it there is in the
+/// How far the passage's voice was sung at `place` too. What was missed of it there is in the
 /// history, and would be predicted as backing, more of it each time round.
-static bool is_pasted(const History* history, const Search* search, int64_t place)
+static float match_voices(const History* history, const Search* search, int64_t place)
 {
     float* now = history->fft.spectrum; // Free until the next block
     float* then = now + PROBE;
     track_read(&history->index, INDEX_VOCAL, search->probe, PROBE, now);
     track_read(&history->index, INDEX_VOCAL, place, PROBE, then);
     const float both = sqrtf(row_dot(now, now, PROBE)) * sqrtf(row_dot(then, then, PROBE));
-    return row_dot(now, then, PROBE) > PASTED_MATCH * both + FAINT_VOICE * search->energy;
+    return row_dot(now, then, PROBE) / (both + FAINT_VOICE * search->energy);
 }
 
 /// It takes the place of a worse one that is near it, or else of the worst.
@@ -385,9 +386,12 @@ static void search_block(History* history, Search* search, const float* probe)
             repeat.match *= powf((float)(NEAREST_WINDOWS / fabs(repeat.lag)), NEARNESS);
             const bool is_held = place >= track_start(&history->index); // A spectrum outlasts it
             if (is_held && fabs(repeat.lag) > NEAREST_WINDOWS &&
-                repeat.match > search->best[MAX_REPEATS - 1].match &&
-                !is_pasted(history, search, place)) {
-                rank(search->best, repeat);
+                repeat.match > search->best[MAX_REPEATS - 1].match) {
+                repeat.voice_match = match_voices(history, search, place);
+                search->voice_match = larger(search->voice_match, repeat.voice_match);
+                if (repeat.voice_match < PASTED_MATCH) {
+                    rank(search->best, repeat);
+                }
             }
         }
     }

@@ -14,6 +14,7 @@
 
 enum {
     HISTORY_BINS = 384, ///< The most that it keeps of a frame: up to about 8 kHz
+    INDEX_BINS = 64,    ///< The lowest, which are searched: up to about 1.4 kHz
     MAX_REPEATS = 7,
 };
 
@@ -38,19 +39,23 @@ static inline uint32_t history_bins(const Framing* framing)
     return framing->stride < HISTORY_BINS ? framing->stride : HISTORY_BINS;
 }
 
-/// Stores a frame of backing. Frames come in order, as for stft_synthesise().
-void history_store(History* history, const Framing* framing, double time, const float* backing);
+/// Stores a frame of backing, whose rows are `stride` long. Frames come in order, as for
+/// stft_synthesise().
+void history_store(History* history, const Framing* framing, double time, const float* backing,
+                   size_t stride);
 
 /// Cuts a frame at any `time`. What the history does not hold is silence.
 void history_recall(History* history, const Framing* framing, double time, float* backing);
 
-/// Adds both parts of a frame to what is searched. This may run ahead of history_store().
+/// Adds the same backing to what is searched, and the vocal: `shares` of the first INDEX_BINS bins
+/// of the `mixture`.
 void history_index(History* history, const Framing* framing, double time, const float* backing,
-                   const float* vocal);
+                   size_t stride, const float* mixture, const float* shares);
 
 typedef struct {
-    double lag;  ///< Windows by which it lies before the passage; negative if after
-    float match; ///< About the correlation of the two, from 0 to 1, and less for a long lag
+    double lag;        ///< Windows by which it lies before the passage; negative if after
+    float match;       ///< About the correlation of the two, from 0 to 1, and less for a long lag
+    float voice_match; ///< The correlation of their vocals, or 0 where those are faint
 } Repeat;
 
 /// A search goes through the history a block at a time, over many frames. Zero it to begin.
@@ -61,7 +66,9 @@ typedef struct {
     int64_t end;              ///< The block at which this search ends
     float seconds;            ///< Since it began
     float energy;             ///< Of the passage's backing
-    float pace;               ///< Blocks a second
+    float voice;              ///< Result: from 0 if its vocal is faint beside that, up to 1
+    float voice_match; ///< Result: the highest that was met, also at places that were rejected
+    float pace;        ///< Blocks a second
     float blocks_owed;
 } Search;
 

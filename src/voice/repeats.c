@@ -6,53 +6,54 @@
 #include "voice/spectrum.h"
 
 #include <float.h>
-#include <stdlib.h>
 
-enum { COLUMNS = 1 + MAX_REPEATS, BLOCKS = 9, TURNS = 3, SWEEPS = 3 };
+enum {
+    COLUMNS = 1 + MAX_REPEATS, ///< The present, and then the repeats
+    BLOCKS = 9,
+    TURNS = 3,  ///< A block's singular vectors are found anew at one solve in this many
+    SWEEPS = 3, ///< Over all the weights, in each fit
+};
 
-/// The first bin of each block. Instruments that repeat at different lags share few bands.
+/// The first bin of each block. Each has weights of its own, since the bass and the hi-hats may
+/// repeat at different lags.
 static const uint32_t EDGES[BLOCKS + 1] = {0, 16, 32, 48, 64, 96, 128, 192, 256, HISTORY_BINS};
 
-static const float LEAST_MATCH = 0.2f;        ///< Unrelated passages seldom reach it
-static const double SAME_LAG_WINDOWS = 0.008; ///< About 0.4 ms
+static const double SAME_LAG_WINDOWS = 0.008; ///< Lags within about 0.4 ms are one repeat
 static const uint32_t PAUSE_WINDOWS = 8;      ///< A longer pause is cut out of the history
-static const float BLOCK_SECONDS = 0.4f;      ///< Over which a block's rows fade
+static const float SONG_SECONDS = 10.0f;      ///< For Prediction's song_voice_match
 
-// Each row is divided by the root of its backing's power plus these.
+// Each row is divided by the root of its backing's power plus these, so that neither a nearly
+// silent cell nor one full of voice can dominate the fit.
 static const float BAND_FLOOR = 0.3f;   ///< Of the block's mean power
 static const float VOICE_WEIGHT = 2.0f; ///< Of the row's voice
 static const float LEAST_POWER = 1e-30f;
 
-// The first column's lambda is LAMBDA / sqrt(rows (LEAST_VOICE + the row's voice)).
-static const float LAMBDA = 0.7f;
-static const float LEAST_VOICE = 0.01f;
-static const float NEVER_SPARSE = 1e3f; ///< That of the others, whose voice is out already
-static const float STEP = 2.0f;         ///< mu times the RMS norm of the block's columns
+static const float LEAST_VOICE = 0.01f; ///< Lambda falls as the root of the voice's share plus this
+static const float NEVER_SPARSE = 1e3f; ///< The lambda of repeats whose voice is out already
 
 static const float RIDGE = 0.05f; ///< Of the repeats' mean power, in the fit of their weights
 
-static const float CHECK_SECONDS = 0.5f; ///< Over which what was predicted is held to what came
+/// What differs between a history of the backing and one of the mixture.
+typedef struct {
+    float least_match;   ///< Of a repeat that is used
+    float block_seconds; ///< Over which a block's rows fade
+    float check_seconds; ///< Over which predictions are compared with what came
+    float
+        own_power; ///< How much the present frame counts in a row's power, beside the repeats' mean
+    float lambda;  ///< Times 1 / sqrt(rows), for a cell with no voice
+    float step;    ///< mu times the RMS norm of the block's columns
+} Tuning;
 
-/// A block is believed as it comes to predict between two shares of its backing's power. Live is
-/// wary, as it misses more of the voice and so has more of it in the history. Studio has most to
-/// lose.
-static const struct {
-    float least_share, enough_share, most;
-} CONFIDENCE_CURVES[] = {
-    [UNSING_LIVE] = {0.1f, 0.4f, 0.8f},
-    [UNSING_BALANCED] = {0.05f, 0.2f, 1.0f},
-    [UNSING_STUDIO] = {0.05f, 0.3f, 0.9f},
-};
-
-static const float GREATEST_EXCESS = 4.0f; ///< Of the repeats' power over the mixture's
+static const Tuning OF_BACKING = {0.16f, 0.4f, 0.5f, 1.0f / COLUMNS, 7.0f, 2.0f};
+static const Tuning OF_MIXTURE = {0.1f, 0.2f, 1.5f, 0.5f, 2.0f, 1.0f};
 
 typedef struct {
     RowPcp pcp;
     uint32_t rows;
-    float weights[COLUMNS][2]; ///< Of each repeat in the predicted backing, as a complex number
-    float sum_power;           ///< A running mean of the square of their weighted sum
-    float came_power;          ///< And of the square of what then came
-    float agreement;           ///< And of the product of the two
+    float weights[COLUMNS][2]; ///< Of each repeat in the prediction, as a complex number
+    float sum_power;           ///< Running means: of the power of their weighted sum,
+    float came_power;          ///< of the power of what then came,
+    float agreement;           ///< and of the product of the two
 } Block;
 
 /// What a reset puts back.
@@ -64,28 +65,33 @@ typedef struct {
     uint64_t expected; ///< The position of the frame that follows it
     uint64_t paused;   ///< Samples of the song that were cut out of the history
     uint32_t frames;
+    float voice_seconds; ///< How much voice the prediction's song_voice_match is a mean over
+    Prediction prediction;
 } State;
 
 struct Repeats {
     State state;
     State fresh;
-    Arena arena;
+    Arena arena; ///< Holds this struct too, which needs its alignment
     History* history;
     bool fills;
     uint32_t block_count;
     size_t column_floats;
-    float* columns; ///< Frames with the history's stride. The first holds their weighted sum
-    float* slices;  ///< Scratch, for one of those
+    float* columns; ///< Frames with the history's stride: the prediction, and then each repeat
+    float* slices;  ///< Scratch frames of the same size
+    float* backing;
     float* twiddles;
     float* probe;
 };
 
 Repeats* repeats_new(double rate, uint32_t channels, History* history, bool fills)
 {
-    Repeats* repeats = calloc(1, sizeof(Repeats));
+    Arena own = {0};
+    Repeats* repeats = arena_kept(&own, 1, sizeof(Repeats));
     if (!repeats) {
         return NULL;
     }
+    repeats->arena = own;
     Arena* arena = &repeats->arena;
     const Framing framing = framing_for(UNSING_BALANCED, rate, channels);
     const uint32_t bins = history_bins(&framing);
@@ -97,12 +103,14 @@ Repeats* repeats_new(double rate, uint32_t channels, History* history, bool fill
                   arena);
     }
     repeats->block_count = b;
-    repeats->state = repeats->fresh;
     repeats->history = history;
     repeats->fills = fills;
     repeats->column_floats = (size_t)2 * channels * bins;
     repeats->columns = arena_cleared(arena, COLUMNS * repeats->column_floats);
     repeats->slices = arena_cleared(arena, repeats->column_floats);
+    repeats->backing = arena_cleared(arena, repeats->column_floats);
+    repeats->fresh.prediction.cells = repeats->columns;
+    repeats->state = repeats->fresh;
     repeats->twiddles = tubes_twiddles(channels, arena);
     repeats->probe = arena_kept(arena, SEARCH_FLOATS, sizeof(float));
     if (arena->failed) {
@@ -115,8 +123,8 @@ Repeats* repeats_new(double rate, uint32_t channels, History* history, bool fill
 void repeats_free(Repeats* repeats)
 {
     if (repeats) {
-        arena_destroy(&repeats->arena);
-        free(repeats);
+        Arena own = repeats->arena;
+        arena_destroy(&own);
     }
 }
 
@@ -167,13 +175,22 @@ static void set_lag(Repeats* repeats, size_t column, double lag)
     }
 }
 
-/// A repeat that is found again keeps its column, and what the solver has learnt of it.
-static void adopt(Repeats* repeats, Repeat* found)
+/// Takes the result of a search. A repeat that is found again keeps its column, and what the solver
+/// has learnt of it.
+static void adopt(Repeats* repeats, Repeat* found, float least_match)
 {
+    float count = 0.0f;
+    float voice_match = 0.0f;
+    for (const Repeat* repeat = found; repeat < found + MAX_REPEATS && repeat->match >= least_match;
+         ++repeat) {
+        voice_match += (repeat->voice_match - voice_match) / ++count;
+    }
+    repeats->state.prediction.voice_match = voice_match;
+
     const double* lags = repeats->state.lags;
     bool kept[COLUMNS] = {false};
     for (Repeat* repeat = found; repeat < found + MAX_REPEATS; ++repeat) {
-        for (size_t k = 1; k < COLUMNS && repeat->match >= LEAST_MATCH; ++k) {
+        for (size_t k = 1; k < COLUMNS && repeat->match >= least_match; ++k) {
             if (fabs(repeat->lag - lags[k]) < SAME_LAG_WINDOWS) {
                 kept[k] = true;
                 repeat->match = 0.0f;
@@ -182,7 +199,7 @@ static void adopt(Repeats* repeats, Repeat* found)
     }
     const Repeat* next = found;
     for (size_t k = 1; k < COLUMNS; ++k) {
-        while (next < found + MAX_REPEATS && next->match < LEAST_MATCH) {
+        while (next < found + MAX_REPEATS && next->match < least_match) {
             ++next;
         }
         if (!kept[k]) {
@@ -191,139 +208,23 @@ static void adopt(Repeats* repeats, Repeat* found)
     }
 }
 
-// Predicting
+// The weights
 
-/// sum = the weighted sum of the repeats, in one channel of one block.
-VECTORISED static void combine(const Repeats* repeats, const Block* block, size_t at, size_t bins)
+/// sum += weight * x, for a complex weight, on `rows` real parts and their imaginary parts `stride`
+/// later.
+INLINE void add_weighted(float* sum, const float weight[2], const float* x, size_t rows,
+                         size_t stride)
 {
-    float* sum = repeats->columns + at;
-    const size_t rows = block->rows;
-    floats_clear(sum, rows);
-    floats_clear(sum + bins, rows);
-    for (size_t k = 1; k < COLUMNS; ++k) {
-        const float* x = column_at(repeats, k) + at;
-        const float re = block->weights[k][0];
-        const float im = block->weights[k][1];
-        EACH (i, rows) {
-            sum[i] += re * x[i] - im * x[bins + i];
-            sum[bins + i] += re * x[bins + i] + im * x[i];
-        }
-    }
-}
-
-/// The gain that the weighted sum should lately have had. Weights that were fitted to chance
-/// predict nothing, and are found out here.
-static float gain_of(const Block* block)
-{
-    return clamped(block->agreement / (block->sum_power + FLT_MIN), 0.0f, 1.0f);
-}
-
-/// The share of the block's backing that was lately predicted.
-static float share_of(const Block* block)
-{
-    return gain_of(block) * block->agreement / (block->came_power + FLT_MIN);
-}
-
-/// How far a block's repeats are believed, by how they were lately borne out. It fades where they
-/// are much louder than all that came, as when the band stops or a fader is pulled down.
-static float confidence_in(const Block* block, const Framing* framing, const float* cells,
-                           const float* power)
-{
-    const size_t rows = block->rows;
-    float came = 0.0f;
-    for (size_t at = 0; at < framing->frame_floats; at += framing->stride) {
-        came += row_dot(cells + at, cells + at, rows);
-    }
-    const float least = CONFIDENCE_CURVES[framing->mode].least_share;
-    const float borne_out =
-        (share_of(block) - least) / (CONFIDENCE_CURVES[framing->mode].enough_share - least);
-    const float plausible = GREATEST_EXCESS * came / (row_sum(power, rows) + FLT_MIN);
-    return CONFIDENCE_CURVES[framing->mode].most * clamped(borne_out, 0.0f, 1.0f) *
-           smaller(plausible, 1.0f);
-}
-
-/// power += the mean power of the repeats' differences from the frame `cells`.
-VECTORISED static void add_spread(const Repeats* repeats, const Framing* framing,
-                                  const float* cells, float* power)
-{
-    const size_t bins = history_bins(framing);
-    const float weight = 1.0f / (float)count_repeats(repeats);
-    for (size_t k = 1; k < COLUMNS; ++k) {
-        for (size_t row = 0; row < (size_t)2 * framing->channels && repeats->state.lags[k] != 0.0;
-             ++row) {
-            const float* x = column_at(repeats, k) + row * bins;
-            const float* y = cells + row * framing->stride;
-            EACH (i, bins) {
-                power[i] += weight * (x[i] - y[i]) * (x[i] - y[i]);
-            }
-        }
-    }
-}
-
-void repeats_predict(Repeats* repeats, const Framing* framing, const float* frame,
-                     uint64_t position, Prediction* predicted)
-{
-    State* state = &repeats->state;
-    move_to(state, framing, position);
-    const size_t bins = history_bins(framing);
-    if (count_repeats(repeats) == 0) {
-        return;
-    }
-    for (size_t k = 1; k < COLUMNS; ++k) {
-        if (state->lags[k] != 0.0) {
-            history_recall(repeats->history, framing, state->now - state->lags[k],
-                           column_at(repeats, k));
-        }
-    }
-    add_spread(repeats, framing, predicted->cells, predicted->power); // The cells are zeros as yet
-    for (size_t b = 0; b < repeats->block_count; ++b) {
-        const Block* block = &state->blocks[b];
-        const float confidence =
-            confidence_in(block, framing, frame + EDGES[b], predicted->power + EDGES[b]);
-        row_shift(predicted->confidence + EDGES[b], confidence, block->rows);
-        for (size_t c = 0; c < framing->channels; ++c) {
-            combine(repeats, block, 2 * c * bins + EDGES[b], bins);
-        }
-        for (size_t row = 0; row < (size_t)2 * framing->channels; ++row) {
-            row_add(predicted->cells + row * framing->stride + EDGES[b],
-                    confidence * gain_of(block), repeats->columns + row * bins + EDGES[b],
-                    block->rows);
-        }
-    }
-    add_spread(repeats, framing, predicted->cells, predicted->spread);
-}
-
-// Learning
-
-/// Short hops take the blocks in turn, so that each block's frames are half a window apart.
-static float step_seconds(const Framing* framing)
-{
-    return framing->hop_seconds * (float)framing->oversampling;
-}
-
-/// Writes the gains that bring a block's rows to one level, at which those with voice count for
-/// less, and the block's lambda. The cells start at its first bin.
-VECTORISED static void weigh_rows(size_t rows, const Framing* framing, float sparsity,
-                                  const float* power, const float* vocal, float* gains,
-                                  float* lambdas)
-{
-    ROW voice[HISTORY_BINS];
-    floats_clear(voice, rows);
-    for (const float* y = vocal; y < vocal + framing->frame_floats; y += framing->stride) {
-        row_add_product(voice, 1.0f, y, y, rows);
-    }
-    const float least = BAND_FLOOR * row_sum(power, rows) / (float)rows + LEAST_POWER;
-    const float lambda =
-        sparsity * LAMBDA / sqrtf((float)rows * BLOCK_SECONDS / step_seconds(framing));
+    const float re = weight[0];
+    const float im = weight[1];
     EACH (i, rows) {
-        const float inverse = 1.0f / (power[i] + least + VOICE_WEIGHT * voice[i]);
-        gains[i] = sqrtf(inverse);
-        lambdas[i] = lambda / sqrtf(LEAST_VOICE + voice[i] * inverse);
+        sum[i] += re * x[i] - im * x[stride + i];
+        sum[stride + i] += re * x[stride + i] + im * x[i];
     }
 }
 
-/// Moves the weights towards those that best give the first column of the block's low-rank part
-/// from the others, in all slices at once: Gauss-Seidel sweeps on the normal equations.
+/// Moves the weights towards those that best give the first column of X - S from the others, in all
+/// slices at once: Gauss-Seidel sweeps on the normal equations.
 static void fit_weights(Block* block)
 {
     Square gram;
@@ -346,9 +247,22 @@ static void fit_weights(Block* block)
     }
 }
 
-/// Updates the running means of the prediction's power, of the power of X - S, and of their
-/// product. They give the prediction's gain and confidence. `slices` is the prediction.
-static void check_sum(Block* block, const float* slices, uint32_t count, float share)
+/// Writes the weighted sum of the repeats' columns to `slices`, in the rows that were last solved.
+VECTORISED static void sum_columns(const Block* block, RowsPart part, uint32_t count, float* slices)
+{
+    const size_t size = (size_t)2 * block->rows;
+    floats_clear(slices, count * size);
+    for (uint32_t slice = 0; slice < count; ++slice) {
+        for (uint32_t k = 1; k < COLUMNS; ++k) {
+            add_weighted(slices + slice * size, block->weights[k],
+                         rows_column(&block->pcp, part, slice, k), block->rows, block->rows);
+        }
+    }
+}
+
+/// Updates the running means of the prediction's power, of the power of the present column, and of
+/// their product. They give the prediction's gain and confidence. `slices` is the prediction.
+static void check_sum(Block* block, RowsPart part, const float* slices, uint32_t count, float share)
 {
     const size_t size = (size_t)2 * block->rows;
     block->sum_power *= 1.0f - share;
@@ -356,89 +270,274 @@ static void check_sum(Block* block, const float* slices, uint32_t count, float s
     block->agreement *= 1.0f - share;
     for (uint32_t slice = 0; slice < count; ++slice) {
         const float* sum = slices + slice * size;
-        const float* came = rows_cleaned(&block->pcp, slice, 0);
+        const float* came = rows_column(&block->pcp, part, slice, 0);
         block->sum_power += share * row_dot(sum, sum, size);
         block->came_power += share * row_dot(came, came, size);
         block->agreement += share * row_dot(sum, came, size);
     }
 }
 
-static void solve_block(Repeats* repeats, const Framing* framing, const VoiceControls* controls,
-                        size_t b, const float* power, const float* frame, const float* vocal)
+/// The gain that the weighted sum should lately have had. The weights are fitted to earlier frames
+/// than they are checked on, so a fit to chance gets none.
+static float gain_of(const Block* block)
+{
+    return clamped(block->agreement / (block->sum_power + FLT_MIN), 0.0f, 1.0f);
+}
+
+/// The share of the block's backing that was lately predicted.
+static float confidence_of(const Block* block)
+{
+    return gain_of(block) * block->agreement / (block->came_power + FLT_MIN);
+}
+
+// The solver
+
+/// One frame's work for the solver.
+typedef struct {
+    const Framing* framing;
+    const VoiceControls* controls;
+    const Tuning* tuning;
+    const float* frame;
+    const float* vocal;      ///< A guess at the frame's sparse part, or NULL
+    float seconds;           ///< From one solve of a block to the next
+    ROW power[HISTORY_BINS]; ///< The backing's
+    ROW gains[HISTORY_BINS]; ///< For the rows of the block in hand
+} Solve;
+
+/// Hands the solver block `b` of the present frame and of the repeats. Returns how it scaled them.
+VECTORISED static Tubes put_rows(Repeats* repeats, Solve* solve, size_t b)
+{
+    const Framing* framing = solve->framing;
+    Block* block = &repeats->state.blocks[b];
+    const size_t rows = block->rows;
+    const float* vocal = solve->vocal ? solve->vocal + EDGES[b] : NULL;
+    const float* power = solve->power + EDGES[b];
+    ROW voice[HISTORY_BINS];
+    floats_clear(voice, rows);
+    for (size_t at = 0; vocal && at < framing->frame_floats; at += framing->stride) {
+        row_add_product(voice, 1.0f, vocal + at, vocal + at, rows);
+    }
+    const float least = BAND_FLOOR * row_sum(power, rows) / (float)rows + LEAST_POWER;
+    const float all_rows = (float)rows * solve->tuning->block_seconds / solve->seconds;
+    const float lambda = solve->controls->sparsity * solve->tuning->lambda / sqrtf(all_rows);
+    const float lambda_of_repeats = vocal ? NEVER_SPARSE : lambda;
+    ROW present[HISTORY_BINS];
+    ROW others[HISTORY_BINS];
+    EACH (i, rows) {
+        const float inverse = 1.0f / (power[i] + least + VOICE_WEIGHT * voice[i]);
+        solve->gains[i] = sqrtf(inverse);
+        present[i] = lambda / sqrtf(1.0f + voice[i] * inverse / LEAST_VOICE);
+        others[i] = lambda_of_repeats;
+    }
+    const Tubes tubes = {repeats->twiddles, framing->channels, rows, solve->gains};
+    rows_put(&block->pcp, 0, &tubes, solve->frame + EDGES[b], vocal, framing->stride, present);
+    for (uint32_t k = 1; k < COLUMNS; ++k) {
+        rows_put(&block->pcp, k, &tubes, column_at(repeats, k) + EDGES[b], NULL,
+                 history_bins(framing), others);
+    }
+    return tubes;
+}
+
+/// Solves the rows that were put, checks the old weights on one `part` of them, and fits new ones.
+static void solve_block(Repeats* repeats, const Solve* solve, size_t b, RowsPart part)
 {
     Block* block = &repeats->state.blocks[b];
-    RowPcp* pcp = &block->pcp;
-    const size_t bins = history_bins(framing);
-    ROW gains[HISTORY_BINS];
-    ROW lambda[HISTORY_BINS];
-    weigh_rows(block->rows, framing, controls->sparsity, power + EDGES[b], vocal + EDGES[b], gains,
-               lambda);
-    const Tubes tubes = {repeats->twiddles, framing->channels, block->rows, gains};
-    rows_put(pcp, 0, &tubes, frame + EDGES[b], vocal + EDGES[b], framing->stride, lambda);
-    EACH (i, block->rows) {
-        lambda[i] = NEVER_SPARSE;
-    }
-    for (uint32_t k = 1; k < COLUMNS; ++k) {
-        rows_put(pcp, k, &tubes, column_at(repeats, k) + EDGES[b], NULL, bins, lambda);
-    }
-
-    // Unless whole iterations are asked for, the blocks take turns to be factored anew.
-    if (controls->iterations > 0) {
-        rows_solve(pcp, controls->iterations, STEP);
-    } else if ((repeats->state.frames / framing->oversampling + b) % TURNS == 0) {
-        rows_solve(pcp, 1, STEP);
+    const Tuning* tuning = solve->tuning;
+    const uint32_t channels = solve->framing->channels;
+    const uint32_t solves =
+        repeats->state.frames / (solve->vocal ? solve->framing->oversampling : 1);
+    if (solve->controls->iterations > 0) {
+        rows_solve(&block->pcp, solve->controls->iterations, tuning->step);
     } else {
-        rows_polish(pcp);
+        if ((solves + b) % TURNS == 0) {
+            rows_solve(&block->pcp, 1, tuning->step);
+        } else {
+            rows_polish(&block->pcp);
+        }
+        if (!solve->vocal) {
+            rows_polish(&block->pcp); // To make up for the guess at S
+        }
     }
-    rows_retire(pcp, expf(-step_seconds(framing) / BLOCK_SECONDS));
-
-    tubes_transform(&tubes, repeats->columns + EDGES[b], bins, repeats->slices,
-                    (size_t)2 * block->rows);
-    check_sum(block, repeats->slices, framing->channels, step_seconds(framing) / CHECK_SECONDS);
+    rows_retire(&block->pcp, expf(-solve->seconds / tuning->block_seconds));
+    sum_columns(block, part, channels, repeats->slices);
+    check_sum(block, part, repeats->slices, channels, solve->seconds / tuning->check_seconds);
     fit_weights(block);
 }
 
-void repeats_learn(Repeats* repeats, const Framing* framing, const VoiceControls* controls,
-                   const Prediction* predicted, const float* frame, const float* vocal,
-                   const float* backing)
+// The prediction
+
+/// power += weight * the power of `frame` in each of the history's bins.
+static void add_power(float* power, const Framing* framing, float weight, const float* frame,
+                      size_t stride)
 {
-    State* state = &repeats->state;
-    if (count_repeats(repeats) > 0) {
-        // The present backing counts too, for where the repeats are silent.
-        ROW power[HISTORY_BINS];
-        floats_copy(power, predicted->power, history_bins(framing));
-        for (const float* y = backing; y < backing + framing->frame_floats; y += framing->stride) {
-            row_add_product(power, 1.0f / COLUMNS, y, y, history_bins(framing));
-        }
-        for (size_t b = state->frames % framing->oversampling; b < repeats->block_count;
-             b += framing->oversampling) {
-            solve_block(repeats, framing, controls, b, power, frame, vocal);
-        }
-    }
-    if (repeats->fills) {
-        history_index(repeats->history, framing, state->now, backing, vocal);
-    }
-    if (history_search(repeats->history, framing, state->now, &state->search, repeats->probe)) {
-        adopt(repeats, state->search.best);
+    for (size_t row = 0; row < (size_t)2 * framing->channels; ++row) {
+        row_add_product(power, weight, frame + row * stride, frame + row * stride,
+                        history_bins(framing));
     }
 }
 
-void repeats_remember(Repeats* repeats, const Framing* framing, uint64_t position,
-                      const float* backing)
+/// Cuts the repeats of the frame at `position` from the history. Returns false if there are none.
+static bool recall(Repeats* repeats, const Framing* framing, uint64_t position)
 {
     State* state = &repeats->state;
-    if (repeats->fills && position > state->paused) {
-        history_store(repeats->history, framing,
-                      (double)(position - state->paused) / framing->window, backing);
+    const size_t count = count_repeats(repeats);
+    move_to(state, framing, position);
+    floats_clear(state->prediction.power, HISTORY_BINS);
+    for (size_t k = 1; k < COLUMNS; ++k) {
+        if (state->lags[k] != 0.0) {
+            history_recall(repeats->history, framing, state->now - state->lags[k],
+                           column_at(repeats, k));
+            add_power(state->prediction.power, framing, 1.0f / (float)count, column_at(repeats, k),
+                      history_bins(framing));
+        }
+    }
+    return count > 0;
+}
+
+/// Writes the weighted sum of the repeats to the prediction's cells, at each block's gain.
+VECTORISED static void sum_repeats(Repeats* repeats, const Framing* framing)
+{
+    const size_t bins = history_bins(framing);
+    floats_clear(repeats->columns, repeats->column_floats);
+    for (size_t k = 1; k < COLUMNS; ++k) {
+        for (size_t b = 0; b < repeats->block_count && repeats->state.lags[k] != 0.0; ++b) {
+            const Block* block = &repeats->state.blocks[b];
+            const float weight[2] = {gain_of(block) * block->weights[k][0],
+                                     gain_of(block) * block->weights[k][1]};
+            for (size_t at = EDGES[b]; at < repeats->column_floats; at += 2 * bins) {
+                add_weighted(repeats->columns + at, weight, column_at(repeats, k) + at, block->rows,
+                             bins);
+            }
+        }
+    }
+}
+
+/// Adds to the prediction's cells how far they can be relied on.
+VECTORISED static const Prediction* finish_prediction(Repeats* repeats, const Framing* framing)
+{
+    Prediction* prediction = &repeats->state.prediction;
+    const size_t bins = history_bins(framing);
+    for (size_t b = 0; b < repeats->block_count; ++b) {
+        const Block* block = &repeats->state.blocks[b];
+        const float confidence = confidence_of(block);
+        EACH (i, block->rows) {
+            prediction->confidence[EDGES[b] + i] = confidence;
+        }
+    }
+    const float weight = 1.0f / (float)count_repeats(repeats);
+    floats_clear(prediction->spread, bins);
+    for (size_t k = 1; k < COLUMNS; ++k) {
+        for (size_t at = 0; at < repeats->column_floats && repeats->state.lags[k] != 0.0;
+             at += bins) {
+            const float* x = column_at(repeats, k) + at;
+            const float* y = prediction->cells + at;
+            EACH (i, bins) {
+                prediction->spread[i] += weight * (x[i] - y[i]) * (x[i] - y[i]);
+            }
+        }
+    }
+    return prediction;
+}
+
+void prediction_subtract(const Prediction* prediction, const Framing* framing, const float* gains,
+                         const float* frame, float* residual)
+{
+    const size_t bins = history_bins(framing);
+    floats_copy(residual, frame, framing->frame_floats);
+    for (size_t row = 0; row < (size_t)2 * framing->channels; ++row) {
+        row_add_product(residual + row * framing->stride, -1.0f, gains,
+                        prediction->cells + row * bins, bins);
+    }
+}
+
+// A frame
+
+/// Adds the frame `kept` to the history, and takes the search a step further.
+static void remember(Repeats* repeats, const Solve* solve, const float* kept, size_t stride,
+                     const float* shares)
+{
+    State* state = &repeats->state;
+    Search* search = &state->search;
+    if (repeats->fills) {
+        history_store(repeats->history, solve->framing, state->now, kept, stride);
+        history_index(repeats->history, solve->framing, state->now, kept, stride, solve->frame,
+                      shares);
+    }
+    if (history_search(repeats->history, solve->framing, state->now, search, repeats->probe)) {
+        // A mean over the seconds in which there was a voice, as if one with no match came first.
+        const float seconds = search->voice * smaller(search->seconds, 1.0f);
+        float* mean = &state->prediction.song_voice_match;
+        state->voice_seconds = smaller(state->voice_seconds + seconds, SONG_SECONDS);
+        *mean += seconds / (state->voice_seconds + 1.0f) * (search->voice_match - *mean);
+        adopt(repeats, search->best, solve->tuning->least_match);
     }
     ++state->frames;
+}
+
+const Prediction* repeats_predict(Repeats* repeats, const Framing* framing, uint64_t position)
+{
+    if (!recall(repeats, framing, position)) {
+        return NULL;
+    }
+    sum_repeats(repeats, framing);
+    return finish_prediction(repeats, framing);
+}
+
+void repeats_learn(Repeats* repeats, const Framing* framing, const VoiceControls* controls,
+                   const float* frame, const float* vocal, const float* shares)
+{
+    const State* state = &repeats->state;
+    const size_t bins = history_bins(framing);
+    for (size_t row = 0; row < (size_t)2 * framing->channels; ++row) {
+        row_subtract(repeats->backing + row * bins, frame + row * framing->stride,
+                     vocal + row * framing->stride, bins);
+    }
+    // Short hops take the blocks in turn, so that each block's frames are half a window apart.
+    const uint32_t turns = framing->oversampling;
+    Solve solve = {framing, controls, &OF_BACKING,
+                   frame,   vocal,    .seconds = framing->hop_seconds * (float)turns};
+    if (count_repeats(repeats) > 0) {
+        floats_copy(solve.power, state->prediction.power, bins);
+        add_power(solve.power, framing, OF_BACKING.own_power, repeats->backing, bins);
+        for (size_t b = state->frames % turns; b < repeats->block_count; b += turns) {
+            put_rows(repeats, &solve, b);
+            solve_block(repeats, &solve, b, ROWS_CLEANED);
+        }
+    }
+    remember(repeats, &solve, repeats->backing, bins, shares);
+}
+
+const Prediction* repeats_explain(Repeats* repeats, const Framing* framing,
+                                  const VoiceControls* controls, const float* frame,
+                                  uint64_t position, const float* shares)
+{
+    const Prediction* prediction = NULL;
+    const size_t bins = history_bins(framing);
+    Solve solve = {framing, controls, &OF_MIXTURE, frame, .seconds = framing->hop_seconds};
+    if (recall(repeats, framing, position)) {
+        floats_copy(solve.power, repeats->state.prediction.power, bins);
+        add_power(solve.power, framing, OF_MIXTURE.own_power, frame, framing->stride);
+        for (size_t b = 0; b < repeats->block_count; ++b) {
+            const Block* block = &repeats->state.blocks[b];
+            const Tubes tubes = put_rows(repeats, &solve, b);
+            // The solver makes any columns look alike, so the weights are checked on those that it
+            // got.
+            solve_block(repeats, &solve, b, ROWS_AS_PUT);
+            sum_columns(block, ROWS_CLEANED, framing->channels, repeats->slices);
+            tubes_restore(&tubes, repeats->slices, (size_t)2 * block->rows,
+                          repeats->columns + EDGES[b], bins);
+        }
+        prediction = finish_prediction(repeats, framing);
+    }
+    remember(repeats, &solve, frame, framing->stride, shares);
+    return prediction;
 }
 
 float repeats_recognition(const Repeats* repeats)
 {
     float sum = 0.0f;
     for (size_t b = 0; b < repeats->block_count && count_repeats(repeats) > 0; ++b) {
-        sum += share_of(&repeats->state.blocks[b]);
+        sum += confidence_of(&repeats->state.blocks[b]);
     }
     return smaller(sum / (float)repeats->block_count, 1.0f);
 }

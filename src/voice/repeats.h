@@ -3,9 +3,10 @@
 /// Predicts a frame's backing from the places where the song played it before. One thread at a
 /// time. Only repeats_new() allocates.
 ///
-/// Each band is a block for the solver, with a row for each of its recent cells. The first column
-/// is the mixture now, and the others are the backing at each repeat, aligned to it. What repeats
-/// is then low-rank, and the voice is sparse.
+/// In each band the prediction is a weighted sum of up to seven repeats, aligned to a fraction of a
+/// sample. The weights are a least-squares fit to the last 0.4 s, which the solver makes robust.
+/// Its block has a row for each recent cell, a column for the present and one for each repeat. What
+/// repeats is then low-rank, and the voice is sparse and stays out of the fit.
 
 #ifndef UNSING_VOICE_REPEATS_H
 #define UNSING_VOICE_REPEATS_H
@@ -15,8 +16,8 @@
 
 typedef struct Repeats Repeats;
 
-/// `history` is borrowed. Unless it `fills` that, another does, which has heard the same frames
-/// earlier. Returns NULL when short of memory. The caller owns the result.
+/// `history` is borrowed. If `fills` is false, a first pass writes it and this only reads it.
+/// Returns NULL when short of memory. The caller owns the result.
 Repeats* repeats_new(double rate, uint32_t channels, History* history, bool fills);
 
 /// NULL is allowed.
@@ -25,28 +26,38 @@ void repeats_free(Repeats* repeats);
 /// Starts on a new song. That empties a history that it fills.
 void repeats_reset(Repeats* repeats);
 
-/// What the repeats say of a frame's backing. All of it is zeros while none is known.
+/// What the repeats say of a frame's backing, in its first history_bins() bins.
 typedef struct {
-    float* cells;             ///< As a frame: as much of the backing as they explain. Borrowed
-    ROW confidence[MAX_BINS]; ///< From 0 to 1: how far they have lately been borne out
-    ROW power[MAX_BINS];      ///< Their mean power
-    ROW spread[MAX_BINS];     ///< The mean power by which they differ from `cells`
+    float* cells;                 ///< As a frame with the history's stride
+    ROW confidence[HISTORY_BINS]; ///< The share of the backing's power that was lately predicted
+    ROW power[HISTORY_BINS];      ///< The repeats' mean power
+    ROW spread[HISTORY_BINS];     ///< The mean power by which they differ from `cells`
+    float voice_match;            ///< The mean of Repeat's, for the repeats in use
+    float song_voice_match;       ///< The highest that each search met, over the last 10 s of voice
 } Prediction;
 
-/// Fills in `predicted`, which must be zeros, for the `frame` that ends `position` samples into the
-/// song.
-void repeats_predict(Repeats* repeats, const Framing* framing, const float* frame,
-                     uint64_t position, Prediction* predicted);
+/// residual = frame - gains * the prediction, with a gain for each of the history's bins.
+void prediction_subtract(const Prediction* prediction, const Framing* framing, const float* gains,
+                         const float* frame, float* residual);
 
-/// Then takes that `frame`, and a first guess at its two parts, which sets the solver's lambda and
-/// gives it a warm start.
+// For a caller that can tell voice from backing. The history then holds the backing alone.
+
+/// Predicts the frame that ends `position` samples into the song. Returns NULL while no repeat is
+/// known. `repeats` owns the result, which holds until the next frame.
+const Prediction* repeats_predict(Repeats* repeats, const Framing* framing, uint64_t position);
+
+/// Then takes that `frame` and its `vocal`, which sets the solver's lambda and gives it a warm
+/// start. `shares` has the voice's share of each of the first INDEX_BINS bins, as judged without
+/// the prediction: a voice that was sung before must show there, even if it was predicted.
 void repeats_learn(Repeats* repeats, const Framing* framing, const VoiceControls* controls,
-                   const Prediction* predicted, const float* frame, const float* vocal,
-                   const float* backing);
+                   const float* frame, const float* vocal, const float* shares);
 
-/// And last, takes the final word on the backing of an earlier frame, which ends at `position`.
-void repeats_remember(Repeats* repeats, const Framing* framing, uint64_t position,
-                      const float* backing);
+// For a caller that cannot. The history then holds the mixture, and every column may be sparse.
+
+/// Does both steps by the solver alone, and predicts from the repeats' X - S.
+const Prediction* repeats_explain(Repeats* repeats, const Framing* framing,
+                                  const VoiceControls* controls, const float* frame,
+                                  uint64_t position, const float* shares);
 
 /// How much of the recent backing was predicted, from 0 to 1.
 float repeats_recognition(const Repeats* repeats);

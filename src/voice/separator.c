@@ -3,6 +3,7 @@
 #include "voice/separator.h"
 
 #include "voice/focus.h"
+#include "voice/foreground.h"
 #include "voice/mask.h"
 #include "voice/network/network.h"
 
@@ -22,8 +23,9 @@ typedef struct {
     Leveller leveller;
     Network network;
     Focus focus;
-    float* residual; ///< Scratch frames
-    float* backing;
+    Postfilter postfilter;
+    const Prediction* prediction; ///< Of the frame that was last due, or NULL
+    float* residual;              ///< A frame of scratch
 } Voice;
 
 static void voice_init(Voice* voice, const Framing* framing, Arena* arena)
@@ -33,7 +35,7 @@ static void voice_init(Voice* voice, const Framing* framing, Arena* arena)
     network_init(&voice->network, framing, arena);
     focus_init(&voice->focus, framing, arena);
     voice->residual = arena_cleared(arena, framing->frame_floats);
-    voice->backing = arena_cleared(arena, framing->frame_floats);
+    postfilter_init(&voice->postfilter, framing, NULL);
 }
 
 static void take_vocal(const Voice* voice, const Framing* framing, const VoiceControls* controls,
@@ -65,15 +67,18 @@ static const float* voice_use_repeats(Voice* voice, Repeats* repeats, const Fram
                                       const VoiceControls* controls, const float* due,
                                       uint64_t position, Odds* odds, float* vocal)
 {
-    Prediction predicted = {.cells = voice->residual};
-    floats_clear(predicted.cells, framing->frame_floats);
-    repeats_predict(repeats, framing, due, position, &predicted);
-    row_subtract(voice->residual, due, predicted.cells, framing->frame_floats);
-    take_vocal(voice, framing, &FAITHFUL, odds, voice->residual, vocal);
-    row_subtract(voice->backing, due, vocal, framing->frame_floats);
-    repeats_learn(repeats, framing, controls, &predicted, due, vocal, voice->backing);
-    repeats_remember(repeats, framing, position, voice->backing);
-    return voice->residual;
+    ROW shares[INDEX_BINS];
+    row_logistic(shares, odds->beam, INDEX_BINS);
+    const float* residual = due;
+    voice->prediction = repeats_predict(repeats, framing, position);
+    if (voice->prediction) {
+        postfilter_apply(&voice->postfilter, framing, voice->features.steering, due,
+                         voice->prediction, odds, voice->residual);
+        residual = voice->residual;
+    }
+    take_vocal(voice, framing, &FAITHFUL, odds, residual, vocal);
+    repeats_learn(repeats, framing, controls, due, vocal, shares);
+    return residual;
 }
 
 /// Takes `vocal` from `residual`, which is the frame `due` less any backing that was predicted.
@@ -88,74 +93,6 @@ static void voice_take(Voice* voice, const Framing* framing, const VoiceControls
     const JudgedFrame judged = {due, residual, odds->beam, odds->off_axis,
                                 voice->features.steering};
     focus_take_vocal(&voice->focus, framing, controls, &judged, vocal);
-}
-
-// The target Foreground: whatever the solver finds sparse against a low-rank background, with no
-// idea of what a voice is. It needs no look-ahead.
-
-enum {
-    SOLVED_BINS = 352, ///< Up to about 8 kHz
-    EDGE_BINS = 64,    ///< The highest of those, which the bins above them follow
-    ITERATIONS = 2,
-};
-
-static const float LEAST_SHARE = 1e-4f; ///< Keeps the odds finite
-
-typedef struct {
-    Leveller leveller;
-
-    /// Frames that overlap by more than half would look low-rank whatever they hold, so short hops
-    /// take turns among several blocks.
-    Decomposition decompositions[MAX_OVERSAMPLING];
-    uint32_t turn;
-    float* share; ///< Of foreground in each bin, smoothed over those turns
-} Foreground;
-
-static void foreground_init(Foreground* foreground, const Framing* framing, Arena* arena)
-{
-    const uint32_t rows = framing->stride < SOLVED_BINS ? framing->stride : SOLVED_BINS;
-    leveller_init(&foreground->leveller, framing, arena);
-    foreground->share = arena_cleared(arena, framing->stride);
-    for (size_t i = 0; i < framing->oversampling; ++i) {
-        decomposition_init(&foreground->decompositions[i], framing, rows, arena);
-    }
-}
-
-/// The solver's share, and above its rows the mean at their edge, fading to nothing at the top.
-static void extend(float* share, const Decomposition* decomposition, const float* magnitude,
-                   size_t bins)
-{
-    const size_t rows = decomposition->rows;
-    const size_t edge = rows - EDGE_BINS;
-    const float mean = row_dot(decomposition->share + edge, magnitude + edge, EDGE_BINS) /
-                       (row_sum(magnitude + edge, EDGE_BINS) + TINY);
-    floats_copy(share, decomposition->share, rows);
-    for (size_t i = rows; i < bins; ++i) {
-        share[i] = mean * (float)(MAX_BINS - i) / (float)(MAX_BINS - rows);
-    }
-}
-
-VECTORISED static void odds_of(float* odds, const float* shares, size_t count)
-{
-    EACH (i, count) {
-        odds[i] = quick_log((shares[i] + LEAST_SHARE) / (1.0f - shares[i] + LEAST_SHARE));
-    }
-}
-
-static void foreground_step(Foreground* foreground, const Framing* framing, const float* frame,
-                            const VoiceControls* controls, float* vocal)
-{
-    const Spectrum* spectrum = &foreground->leveller.spectrum;
-    Decomposition* decomposition = &foreground->decompositions[foreground->turn];
-    foreground->turn = (foreground->turn + 1) % framing->oversampling;
-    leveller_update(&foreground->leveller, framing, frame);
-    decomposition_update(decomposition, framing, controls, ITERATIONS, spectrum, NULL);
-
-    ROW row[MAX_BINS];
-    extend(row, decomposition, spectrum->magnitude, framing->stride);
-    row_follow(foreground->share, 2.0f / (float)(framing->oversampling + 1), row, framing->stride);
-    odds_of(row, foreground->share, framing->stride);
-    vocal_from_odds((BinOdds){.beam = row}, framing, controls, frame, vocal);
 }
 
 // The choice between them
@@ -220,10 +157,15 @@ void separator_free(Separator* separator)
     }
 }
 
+void separator_set_postfilter(Separator* separator, const Weight* weights)
+{
+    postfilter_init(&separator->fresh_voice.postfilter, &separator->framing, weights);
+}
+
 Workings separator_workings(const Separator* separator)
 {
     const Voice* voice = &separator->voice;
-    return (Workings){&voice->features, separator->vocal};
+    return (Workings){&voice->features, separator->vocal, voice->prediction, &voice->postfilter};
 }
 
 void separator_reset(Separator* separator)
@@ -277,19 +219,22 @@ const float* separator_step(Separator* separator, Repeats* repeats, const float*
     const uint64_t due_position =
         separator->positions[(separator->frames.newest + 1) % separator->frames.length];
     float* vocal = separator->vocal;
+    const bool uses_repeats = controls->repeats && due_position > 0;
     follow_target(separator, controls->target);
     if (separator->voice_running) {
         Voice* voice = &separator->voice;
         Odds odds;
         voice_listen(voice, &separator->models[controls->scene], framing, controls, frame, &odds);
-        const float* residual = controls->repeats && due_position > 0
-                                    ? voice_use_repeats(voice, repeats, framing, controls, due,
-                                                        due_position, &odds, vocal)
-                                    : due;
+        const float* residual = uses_repeats ? voice_use_repeats(voice, repeats, framing, controls,
+                                                                 due, due_position, &odds, vocal)
+                                             : due;
         voice_take(voice, framing, controls, due, residual, &odds, vocal);
     }
     if (separator->foreground_running) {
-        foreground_step(&separator->foreground, framing, due, controls, vocal);
+        // While both targets run, the repeats are the voice's.
+        foreground_step(&separator->foreground,
+                        uses_repeats && !separator->voice_running ? repeats : NULL, framing,
+                        controls, due, due_position, vocal);
     }
     floats_copy(mask, vocal, framing->frame_floats);
     mask_from_vocal(mask, framing, due);

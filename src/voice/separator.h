@@ -5,8 +5,7 @@
 #ifndef UNSING_VOICE_SEPARATOR_H
 #define UNSING_VOICE_SEPARATOR_H
 
-#include "voice/features.h"
-#include "voice/repeats.h"
+#include "voice/postfilter.h"
 
 typedef struct Separator Separator;
 
@@ -32,10 +31,15 @@ const float* separator_step(Separator* separator, Repeats* repeats, const float*
 
 /// What the last step of the target Voice worked with, for training. The separator owns all of it.
 typedef struct {
-    const Features* features; ///< Of the newest frame
-    const float* vocal;       ///< Of the frame that was due, before the mask limited it
+    const Features* features;     ///< Of the newest frame
+    const float* vocal;           ///< Of the frame that was due, before the mask limited it
+    const Prediction* prediction; ///< Of that frame too, or NULL
+    const Postfilter* postfilter;
 } Workings;
 
 Workings separator_workings(const Separator* separator);
+
+/// For training, before the first frame: borrows other weights for the post-filter.
+void separator_set_postfilter(Separator* separator, const Weight* weights);
 
 #endif

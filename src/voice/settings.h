@@ -35,7 +35,7 @@ static inline VoiceControls voice_controls(const Controls* controls)
         .harmonies = (UnsingHarmonies)values[UNSING_HARMONIES],
         .scene = (UnsingScene)values[UNSING_SCENE],
         .live_delay = (UnsingLiveDelay)values[UNSING_LIVE_DELAY],
-        .repeats = values[UNSING_REPEATS] != 0.0f && values[UNSING_TARGET] == UNSING_TARGET_VOICE,
+        .repeats = values[UNSING_REPEATS] != 0.0f,
     };
 }
 

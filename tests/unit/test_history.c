@@ -47,7 +47,7 @@ static void store_all(Tape* tape)
 {
     for (; tape->end < tape->song.frames; tape->end += tape->framing.hop) {
         const double time = cut(tape, tape->end);
-        history_store(tape->history, &tape->framing, time, tape->frame);
+        history_store(tape->history, &tape->framing, time, tape->frame, tape->framing.stride);
     }
 }
 
@@ -107,10 +107,12 @@ static Search search_loop(UnsingMode mode, bool pasted)
     Search last = {0};
     for (; tape.end < tape.song.frames; tape.end += tape.framing.hop) {
         ROW vocal[4 * MAX_BINS];
+        ROW shares[INDEX_BINS] = {0};
+        row_shift(shares, 1.0f, INDEX_BINS);
         separate_frame(tape.stft, &tape.framing, (const float* const*)tape.song.vocal,
                        tape.song.frames, tape.end, vocal);
         const double time = cut(&tape, tape.end);
-        history_index(tape.history, &tape.framing, time, tape.frame, vocal);
+        history_index(tape.history, &tape.framing, time, tape.frame, tape.framing.stride, vocal, shares);
         if (history_search(tape.history, &tape.framing, time, &search, probe)) {
             last = search;
         }

@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+/// Records what the post-filter sees and what it should have done, for postfilter.py to call.
+
+#include "voice/separator.h"
+
+/// Products of the mixture X, the prediction P and the voice V, in the order of postfilter.py.
+enum { MIXTURE, PREDICTED, VOICE, SIGNALS, PRODUCTS = 6 };
+static const uint8_t FACTORS[PRODUCTS][2] = {{MIXTURE, MIXTURE},     {MIXTURE, PREDICTED},
+                                             {PREDICTED, PREDICTED}, {MIXTURE, VOICE},
+                                             {PREDICTED, VOICE},     {VOICE, VOICE}};
+
+typedef struct {
+    float input[POSTFILTER_PATCHES][POSTFILTER_INPUTS];
+    float products[PRODUCTS][2][BANDS];
+} Example;
+
+UNSING_API bool postfilter_record(const Framing* framing, const Weight* weights,
+                                  const float* mixture, const float* voice, size_t frames,
+                                  Example* examples);
+
+static void record(const Workings* workings, const Framing* framing, const float* mixture,
+                   const float* voice, Example* example)
+{
+    const float* steering = workings->features->steering;
+    Steered signals[SIGNALS];
+    steered_init(&signals[MIXTURE], framing, steering, mixture, framing->stride);
+    steered_init(&signals[PREDICTED], framing, steering, workings->prediction->cells,
+                 history_bins(framing));
+    steered_init(&signals[VOICE], framing, steering, voice, framing->stride);
+    for (size_t p = 0; p < PRODUCTS; ++p) {
+        BandProduct product;
+        band_product(&product, framing, &signals[FACTORS[p][0]], &signals[FACTORS[p][1]]);
+        memcpy(example->products[p], &product, sizeof product);
+    }
+    memcpy(example->input, workings->postfilter->input, sizeof example->input);
+}
+
+/// Plays the frames of `mixture` through the compiled-in network, and the post-filter of `weights`.
+/// `examples` has one for each, and those with no prediction are left as they are.
+bool postfilter_record(const Framing* framing, const Weight* weights, const float* mixture,
+                       const float* voice, size_t frames, Example* examples)
+{
+    const Controls defaults = controls_initial();
+    const VoiceControls controls = voice_controls(&defaults);
+    const double rate = round((double)framing->bin_hz * framing->window);
+    const size_t size = framing->frame_floats;
+    Arena arena = {0};
+    float* mask = arena_cleared(&arena, size);
+    History* history = history_new(rate, framing->channels,
+                                   (float)(frames * framing->channels) * framing->hop_seconds);
+    Repeats* repeats = repeats_new(rate, framing->channels, history, true);
+    Separator* separator = separator_new(framing, NULL);
+    const bool ready = mask && history && repeats && separator;
+    if (ready) {
+        const FloatMode mode = float_mode_enter();
+        separator_set_postfilter(separator, weights);
+        for (size_t t = 0; t < frames; ++t) {
+            const float* due = separator_step(separator, repeats, mixture + t * size,
+                                              (t + 1) * framing->hop, &controls, mask);
+            const Workings workings = separator_workings(separator);
+            if (due != mask && workings.prediction) {
+                record(&workings, framing, due, voice + (t - framing->lookahead) * size,
+                       examples + t);
+            }
+        }
+        float_mode_leave(mode);
+    }
+    separator_free(separator);
+    repeats_free(repeats);
+    history_free(history);
+    arena_destroy(&arena);
+    return ready;
+}
