@@ -47,7 +47,7 @@ $(BUILD)/libunsing.so: $(BUILD)/$(SONAME)
 all: $(BUILD)/libunsing.so
 
 WEIGHTS := src/voice/network/weights
-$(call objects,src/voice/network/model.c): $(wildcard $(WEIGHTS)/*.bin)
+$(call objects,src/voice/network/model.c src/voice/postfilter.c): $(wildcard $(WEIGHTS)/*.bin)
 
 # Loops over samples and bins are written for the compiler to vectorise. These flags let it fuse
 # multiply-adds and reorder the sums that are marked; they relax nothing else.

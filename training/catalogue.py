@@ -61,6 +61,17 @@ MUSIC = (
     Music("xmoto-data", "**/Musics/*.ogg", 180),
 )
 
+# Techno and tracker modules, for the post-filter alone. The network has never heard them, so it errs
+# on them as it does on a stranger's music.
+SEQUENCED = (
+    Music("noiz2sa-data", "**/*.ogg", 70),
+    Music("pekka-kana-2-data", "**/*.xm", 70),
+    Music("pingus-data", "**/music/*", 70),
+    Music("tecnoballz-data", "**/*.mod", 70),
+    Music("titanion-data", "**/*.ogg", 70),
+    Music("tumiki-fighters-data", "**/*.ogg", 70),
+)
+
 SPEECH = (
     Speech("asterisk-core-sounds-en-g722", r"/sounds/(\w+)/[^/]+\.g722", 10),
     Speech("asterisk-core-sounds-fr-g722", r"/sounds/(\w+)/[^/]+\.g722", 10),

@@ -225,7 +225,9 @@ def main() -> None:
     model = Postfilter()
     if not options.afresh:
         model.load(np.fromfile(options.weights, "<i2"))
-    train(model, Library(options.data), options)
+    library = Library(options.data)
+    library.check()
+    train(model, library, options)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ import formants
 import numpy as np
 import singing
 import speech_data
-from audio import RATE, Array, Random, Task, TrainingError, one_of, read, rms, write
+from audio import RATE, Array, Random, Task, TrainingError, one_of, read, rms, run, write
 from library import POOLS
 from sources import downloaded, files, grouped, matching
 
@@ -48,6 +48,16 @@ def track(path: Path, seconds: float, _: Random) -> Array:
         part = read(guitar, seconds)
         length = min(sound.shape[1], part.shape[1])
         return np.asarray(sound[:, :length] + part[:, :length])
+    return sound
+
+
+def opening(path: Path, seconds: float, _: Random) -> Array:
+    """Through FFmpeg, which plays tracker modules."""
+    raw = run(["ffmpeg", "-v", "error", "-t", str(seconds), "-i", path, "-ac", "2",
+               "-ar", str(RATE), "-f", "f32le", "-"])
+    sound = np.frombuffer(raw, np.float32).reshape(-1, 2).T
+    if sound.shape[1] < 2 * SHORTEST_TRACK_SECONDS * RATE:
+        raise TrainingError("it is too short")
     return sound
 
 
@@ -123,6 +133,10 @@ def package_tasks(data: Path) -> Iterator[Task]:
             if path.suffix != ".tags":
                 yield (Path("backing", music.package, f"{name}.wav"),
                        partial(track, path, music.seconds))
+    for music in catalogue.SEQUENCED:
+        for path in files(downloaded(data, music.package), music.pattern):
+            yield (Path("sequenced", music.package, f"{path.stem}.wav"),
+                   partial(opening, path, music.seconds))
     fonts = [files(downloaded(data, package), "**/*.sf2")[0] for package in catalogue.SOUND_FONTS]
     for take in range(BANDS):
         yield Path("backing/bands", f"{take}.wav"), partial(bands.band, fonts=fonts)

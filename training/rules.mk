@@ -31,3 +31,10 @@ train: $(BRIDGE)
 	@packaging/deps.sh $(TRAINING_PACKAGES)
 	@$(TRAINING_PYTHON) training/train.py --scene $(SCENE) --jobs $(JOBS) --weights $(WEIGHTS) \
 	    --run $(BUILD)/training $(ARGS) "$(DATA)"
+
+# It plays the network that is compiled in, so it comes after `make train`.
+.PHONY: train-postfilter
+train-postfilter: $(BRIDGE)
+	$(call require,DATA,a folder of Music's training data)
+	@packaging/deps.sh $(TRAINING_PACKAGES)
+	@$(TRAINING_PYTHON) training/postfilter.py --weights $(WEIGHTS)/postfilter.bin $(ARGS) "$(DATA)"

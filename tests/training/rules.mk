@@ -3,7 +3,7 @@
 TEST_PACKAGES += $(DATA_PACKAGES) timgm6mb-soundfont
 
 .PHONY: test-training network-reference
-test-training: $(BRIDGE) $(BUILD)/tests/write-song
+test-training: $(BRIDGE) $(BUILD)/unsing $(BUILD)/tests/write-song
 	UNSING_BUILD=$(BUILD) $(TRAINING_PYTHON) -m unittest discover -v -s tests/training
 
 # Python cannot load a library that was built with a sanitizer.

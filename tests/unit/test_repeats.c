@@ -103,6 +103,79 @@ static void a_voice_that_is_pasted_with_the_band_loses_nothing(void** state)
     song_free(&song);
 }
 
+/// The dB by which the repeats raise the first channel's vocal bus between two times.
+static double rise_between(const Song* song, UnsingMode mode, double from, double to)
+{
+    double rise = 0.0;
+    for (int32_t on = 0; on < 2; ++on) {
+        Take take = take_new(song, mode, on);
+        play_until(&take, to + 1.0);
+        const float* vocal =
+            take.out.vocal[0] + (size_t)(from * RATE) + unsing_latency(take.engine);
+        rise += (2 * on - 1) * measure_level(vocal, (size_t)((to - from) * RATE));
+        take_free(&take);
+    }
+    print_message("mode %d: %+.2f dB\n", mode, rise);
+    return rise;
+}
+
+static void a_band_that_jumps_stays_in_the_backing(void** state)
+{
+    (void)state;
+    Song song = looped_band(2);
+    const size_t jump = (size_t)(6.0 * RATE);
+    for (size_t c = 0; c < song.channels; ++c) { // The singer stops there
+        floats_copy(song.mix[c] + jump, song.backing[c] + (size_t)(0.31 * RATE), 2 * (size_t)RATE);
+    }
+    for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
+        assert_at_most(rise_between(&song, mode, 6.06, 6.5), 2);
+    }
+    song_free(&song);
+}
+
+/// The SDR of the singer, when Foreground's prediction is subtracted from the looped band's song.
+static double explained_sdr(float sparsity)
+{
+    Song song = looped_band(1);
+    const Framing framing = framing_for(UNSING_BALANCED, RATE, 1);
+    VoiceControls controls = separate_controls();
+    controls.sparsity = sparsity;
+    Stft* stft = stft_new(&framing);
+    History* history = history_new(RATE, 1, (float)SECONDS);
+    Repeats* repeats = repeats_new(RATE, 1, history, true);
+    const float no_voice[INDEX_BINS] = {0};
+    double voice = 0.0;
+    double error = 0.0;
+    for (size_t end = framing.hop; end < song.frames; end += framing.hop) {
+        ROW frame[2 * MAX_BINS];
+        ROW vocal[2 * MAX_BINS];
+        separate_frame(stft, &framing, (const float* const*)song.mix, song.frames, end, frame);
+        separate_frame(stft, &framing, (const float* const*)song.vocal, song.frames, end, vocal);
+        const Prediction* prediction =
+            repeats_explain(repeats, &framing, &controls, frame, end, no_voice);
+        if (2 * end > song.frames) {
+            assert_non_null(prediction);
+            voice += (double)row_dot(vocal, vocal, BODY_BINS);
+            row_subtract(frame, frame, prediction->cells, BODY_BINS);
+            row_subtract(frame, frame, vocal, BODY_BINS);
+            error += (double)row_dot(frame, frame, BODY_BINS);
+        }
+    }
+    repeats_free(repeats);
+    history_free(history);
+    stft_free(stft);
+    song_free(&song);
+    print_message("sparsity %g: %.2f dB\n", (double)sparsity, 10.0 * log10(voice / error));
+    return 10.0 * log10(voice / error);
+}
+
+/// So dear a lambda leaves S empty, and the fit is then plain least squares.
+static void the_solver_beats_the_plain_fit(void** state)
+{
+    (void)state;
+    assert_at_least(explained_sdr(1.0f), explained_sdr(1e6f) + 1);
+}
+
 static void the_song_is_recognised_until_it_changes_or_is_forgotten(void** state)
 {
     (void)state;
@@ -258,6 +331,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_looped_band_is_subtracted_under_the_voice),
         cmocka_unit_test(a_voice_that_is_pasted_with_the_band_loses_nothing),
+        cmocka_unit_test(a_band_that_jumps_stays_in_the_backing),
+        cmocka_unit_test(the_solver_beats_the_plain_fit),
         cmocka_unit_test(the_song_is_recognised_until_it_changes_or_is_forgotten),
         cmocka_unit_test(a_reset_leaves_nothing_of_the_song),
         cmocka_unit_test(a_quick_return_to_a_mode_renders_alike_with_and_without_a_worker),
