@@ -384,13 +384,16 @@ static void report_misuse(const Parser* parser, int key, const char* argument)
     }
 }
 
-// A control at 0 is off, so it does all that was asked. Keep is also the whole point of its preset.
+// A choice's first value, such as Off or Remove, is what one gets anyway where the control does
+// nothing. Keep counts even if a preset chose it, as it is that preset's whole point.
 void options_warn_of_unused_controls(const Options* options, const char* input, uint32_t channels)
 {
     const Controls* const controls = &options->split.controls;
     for (UnsingControl control = 0; unsing_control_info(control); ++control) {
-        const bool asked = controls->values[control] != 0 &&
-                           (options->given[control] || control == UNSING_HARMONIES);
+        const bool first_choice =
+            CONTROL_TABLE[control].choices[0] && controls->values[control] == 0;
+        const bool asked =
+            !first_choice && (options->given[control] || control == UNSING_HARMONIES);
         const bool told = input && controls_why_unused(controls, control, UNSING_MAX_CHANNELS);
         const char* const why = controls_why_unused(controls, control, channels);
         if (asked && why && !told) {
