@@ -47,6 +47,16 @@ USER_VST3DIR ?= $(HOME)/.vst3
 INSTALL      ?= install
 LDCONFIG     ?= /sbin/ldconfig
 
+# Debian's Ardour does not look for scripts under /usr/local.
+ARDOUR_SCRIPT := plugin/lv2/unsing_stems.lua
+ARDOURS       := ardour7 ardour8
+ARDOURDIR     ?= $(if $(filter /usr/local,$(PREFIX)),/usr/share,$(DATADIR))
+
+# A user's script goes to the versions that they have run, if any. Making the folder of a newer
+# Ardour would keep that from taking over the older one's settings.
+USER_CONFIGDIR ?= $(or $(XDG_CONFIG_HOME),$(HOME)/.config)
+USER_ARDOURS    = $(or $(shell ls $(call staged,$(USER_CONFIGDIR)) 2>/dev/null | grep -x 'ardour[7-9]'),$(ARDOURS))
+
 PUBLIC_HEADERS := unsing.h unsing_algebra.h unsing_status.h
 
 # The shell leaves the ~ in PREFIX=~/x alone unless it is bash, and quotes would keep it so.
@@ -60,6 +70,13 @@ define install_bundle
 	cp -R $(BUILD)/$(1) $(call staged,$(2))
 	chmod -R u=rwX,go=rX $(call staged,$(2)/$(1))
 endef
+
+# These take a folder, and the names of Ardour's folders in it.
+install_script = for name in $(2); do \
+    $(INSTALL) -D -m 644 -t $(call staged,$(1))/$$name/scripts $(ARDOUR_SCRIPT) || exit; done
+remove_script  = for name in $(2); do \
+    rm -f $(call staged,$(1))/$$name/scripts/$(notdir $(ARDOUR_SCRIPT)) || exit; \
+    rmdir $(call staged,$(1))/$$name/scripts $(call staged,$(1))/$$name 2>/dev/null || true; done
 
 REFRESH_LIBRARIES = $(if $(DESTDIR),,if [ "$$(id -u)" = 0 ]; then $(LDCONFIG) || true; fi)
 
@@ -80,6 +97,7 @@ install: all
 	$(INSTALL) -D -m 644 packaging/pipewire.conf $(call staged,$(DATADIR)/unsing/pipewire.conf)
 	packaging/service.sh $(call final,$(LV2DIR)) $(call final,$(DATADIR)/unsing/pipewire.conf) | \
 	    $(INSTALL) -D -m 644 /dev/stdin $(call staged,$(UNITDIR)/unsing.service)
+	$(call install_script,$(ARDOURDIR),$(ARDOURS))
 	$(REFRESH_LIBRARIES)
 
 uninstall:
@@ -91,14 +109,17 @@ uninstall:
 	rm -f $(call staged,$(LIBDIR)/$(SONAME)) $(call staged,$(LIBDIR)/libunsing.so)
 	rm -f $(foreach header,$(PUBLIC_HEADERS),$(call staged,$(INCLUDEDIR)/$(header)))
 	rm -f $(call staged,$(PKGCONFIGDIR)/unsing.pc) $(call staged,$(UNITDIR)/unsing.service)
+	$(call remove_script,$(ARDOURDIR),$(ARDOURS))
 	$(REFRESH_LIBRARIES)
 
 install-user: all
 	$(call install_bundle,unsing.lv2,$(USER_LV2DIR))
 	$(if $(HAS_VST3),$(call install_bundle,unsing.vst3,$(USER_VST3DIR)))
+	$(call install_script,$(USER_CONFIGDIR),$(USER_ARDOURS))
 
 uninstall-user:
 	rm -rf $(call staged,$(USER_LV2DIR)/unsing.lv2) $(call staged,$(USER_VST3DIR)/unsing.vst3)
+	$(call remove_script,$(USER_CONFIGDIR),$(USER_ARDOURS))
 
 .PHONY: dist deb
 dist:

@@ -14,7 +14,7 @@ from harness import BUILD, ROOT, CommandTest, decibels, read, song
 PLAIN = {
     name: value
     for name, value in os.environ.items()
-    if name not in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "BUILD", "DESTDIR", "PREFIX")
+    if name not in "MAKEFLAGS MFLAGS MAKELEVEL BUILD DESTDIR PREFIX XDG_CONFIG_HOME".split()
 }
 QUICKLY = f"-j{os.cpu_count()}", "CFLAGS=-O1"
 
@@ -161,6 +161,7 @@ class Installing(CommandTest):
         self.check_command(root / "usr")
         self.check_plugins(root / "usr/lib")
         self.assertTrue((root / "usr/lib/systemd/user/unsing.service").is_file())
+        self.assertTrue((root / "usr/share/ardour7/scripts/unsing_stems.lua").is_file())
         self.check_library(next(root.glob("usr/lib/*/libunsing.so")).parent, root)
         self.shell(*dpkg, "--remove", "unsing")
         self.assertEqual(self.files(root / "usr"), set())
@@ -177,6 +178,18 @@ class Installing(CommandTest):
             self.assertTrue(path.stat().st_mode & 0o004, f"others cannot read {path}")
         self.make_here("uninstall", *where)
         self.assertEqual(self.files("stage"), {"opt/lib/lv2/other.lv2/sample.wav"})
+
+    def test_the_script_goes_where_ardour_looks(self):
+        def scripts(folder):
+            return {name for name in self.files(folder) if name.endswith(".lua")}
+
+        self.make_here("install", f"DESTDIR={Path('stage').absolute()}")
+        self.assertEqual(
+            scripts("stage"), {f"usr/share/ardour{n}/scripts/unsing_stems.lua" for n in (7, 8)}
+        )
+        Path("my home/.config/ardour7").mkdir(parents=True)
+        self.make_here("install-user", env={"HOME": str(Path("my home").absolute())})
+        self.assertEqual(scripts("my home"), {".config/ardour7/scripts/unsing_stems.lua"})
 
     def test_install_user(self):
         home = Path("home").absolute()
