@@ -1,6 +1,6 @@
 # Unsing. Each folder keeps its own rules in a rules.mk; this file holds what they share.
 
-VERSION := 0.3.0
+VERSION := 0.4.0
 BUILD   ?= build
 
 # The files that are for one system have its name. `make windows` compiles the others.
