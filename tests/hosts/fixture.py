@@ -130,13 +130,17 @@ class HostTest(unittest.TestCase):
         self.assertEqual(done.returncode, 0, done.stdout)
         return done.stdout
 
-    def split(self, mode: str, *options: object) -> Audio:
+    def render(self, *options: object) -> Audio:
         """The command's backing channels, and then its vocal."""
         backing, vocal = self.folder / "backing.wav", self.folder / "vocal.wav"
-        self.call(BUILD / "unsing", self.song, "--backing", backing, "--vocal", vocal,
-                  "--mode", mode, *options)
-        self.assertGreater(sdr(self.voice, read(vocal)), SEPARATED_DB)
+        self.call(BUILD / "unsing", self.song, "--backing", backing, "--vocal", vocal, *options)
         return np.hstack([read(backing), read(vocal)])
+
+    def split(self, mode: str, *options: object) -> Audio:
+        """The same, which must have separated the song's voice."""
+        stems = self.render("--mode", mode, *options)
+        self.assertGreater(sdr(self.voice, stems[:, self.voice.shape[1]:]), SEPARATED_DB)
+        return stems
 
     def assert_same(self, output: Audio, expected: Audio, tolerance: float = 0.0) -> None:
         """`output` may be cut short by the latency, which is under a second."""

@@ -34,6 +34,15 @@ class Ffmpeg(HostTest):
                 self.write_song(channels)
                 self.expect_split(variant, "balanced")
 
+    def test_speech_with_no_delay_comes_out_in_step_and_whole(self) -> None:
+        output = self.folder / "output.wav"
+        graph = "lv2=p='urn\\:unsing\\:stereo':c=mode=0|live_delay=2|scene=1"
+        self.call("ffmpeg", "-y", "-i", self.song, "-af", graph, "-c:a", "pcm_f32le", output)
+        expected = self.render("--mode", "live", "--live-delay", "none", "--scene", "speech")
+        self.assertGreater(abs(expected[:, 2:]).max(), 1e-3)
+        self.assertEqual(len(read(output)), len(expected))
+        self.assert_same(read(output), expected)
+
 
 class GStreamer(HostTest):
     """It starts every switch as off, and makes a port with any scale point an enumeration."""

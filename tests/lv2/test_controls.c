@@ -26,7 +26,7 @@ static void every_control_acts_in_every_mode(void** state)
         float value;
     } changes[] = {{"backing_gain", -6}, {"vocal_gain", -6}, {"strength", 80},  {"low_cut", 600},
                    {"high_cut", 1500},   {"sparsity", 2},    {"iterations", 9}, {"enabled", 0},
-                   {"focus", 100},       {"harmonies", 1}};
+                   {"focus", 100},       {"harmonies", 1},   {"scene", 1}};
     for (UnsingMode mode = UNSING_LIVE; mode <= UNSING_STUDIO; ++mode) {
         for (size_t i = 0; i < sizeof(changes) / sizeof(changes[0]); ++i) {
             Take take = take_new(&song, (HostConfig){0}, mode);
@@ -39,6 +39,26 @@ static void every_control_acts_in_every_mode(void** state)
             }
             take_free(&take);
         }
+    }
+}
+
+static void live_delay_shortens_live_alone_at_any_period_and_the_buses_still_sum(void** state)
+{
+    (void)state;
+    for (uint32_t delay = UNSING_LIVE_DELAY_SHORT; delay <= UNSING_LIVE_DELAY_NONE; ++delay) {
+        for (int32_t period = 32; period <= 2048; period *= 8) {
+            Take take = take_new(&song, (HostConfig){.period = period}, UNSING_LIVE);
+            host_set(take.host, "live_delay", (float)delay);
+            take_run_all(&take, (uint32_t)period);
+            assert_int_equal(take.latency, delay == UNSING_LIVE_DELAY_SHORT ? 32 : 0); // 2 ms
+            assert_at_most(take_sum_error(&take, 0), 1e-6);
+            assert_at_least(measure_level(take.vocal[0], song.frames), -40);
+            take_free(&take);
+        }
+        Take take = take_with("live_delay", (float)delay, UNSING_BALANCED);
+        assert_int_equal(take.latency, references[UNSING_BALANCED].latency);
+        assert_true(take_equals(&take, &references[UNSING_BALANCED]));
+        take_free(&take);
     }
 }
 
@@ -56,9 +76,9 @@ static void expect_same(const char* symbol, float wild, float tame)
 static void values_out_of_range_are_clamped_and_nan_is_the_default(void** state)
 {
     (void)state;
-    static const char* const symbols[] = {"backing_gain", "vocal_gain", "mode",     "strength",
-                                          "low_cut",      "high_cut",   "sparsity", "iterations",
-                                          "enabled",      "focus",      "target",   "host_period"};
+    static const char* const symbols[] = {
+        "backing_gain", "vocal_gain", "mode",  "strength", "low_cut",     "high_cut", "sparsity",
+        "iterations",   "enabled",    "focus", "target",   "host_period", "scene"};
     Host* host = host_new(&(HostConfig){.rate = song.rate, .channels = song.channels});
     float low[HOST_MAX_PORTS];
     float high[HOST_MAX_PORTS];
@@ -111,39 +131,50 @@ static void bypass_is_the_input_with_the_same_delay(void** state)
     }
 }
 
-static const struct {
+typedef struct {
     const char* label;
-    float values[5];
-} RELEASED_PRESETS[] = {
-    {"Karaoke", {0, -60, 1, 80}},          {"Acapella", {-60, 0, 2, 50}},
-    {"Guide vocal", {0, -12, 1, 60}},      {"Vocal up", {-3, 3, 1, 50}},
-    {"Live suppression", {0, -60, 0, 85}}, {"Karaoke with harmonies", {0, -60, 1, 75, 1}},
+    float backing_gain, vocal_gain, mode, strength, low_cut, high_cut;
+    float harmonies, live_delay, scene;
+} ReleasedPreset;
+
+static const ReleasedPreset RELEASED_PRESETS[] = {
+    {"Karaoke", 0, -60, 1, 80, 80, 16000, 0, 0, 0},
+    {"Acapella", -60, 0, 2, 50, 80, 16000, 0, 0, 0},
+    {"Guide vocal", 0, -12, 1, 60, 80, 16000, 0, 0, 0},
+    {"Vocal up", -3, 3, 1, 50, 80, 16000, 0, 0, 0},
+    {"Live suppression", 0, -60, 0, 85, 80, 16000, 0, 0, 0},
+    {"Karaoke with harmonies", 0, -60, 1, 75, 80, 16000, 1, 0, 0},
+    {"Microphone", -60, 0, 0, 50, 20, 20000, 0, 1, 0},
+    {"Mute speech", 0, -60, 0, 75, 80, 16000, 0, 0, 1},
 };
 
-static void expect_preset(Host* host, const char* label, const float* values)
+static void expect_preset(Host* host, const ReleasedPreset* preset)
 {
     static const float kept = 0.5f;
     const struct {
         const char* symbol;
         float value;
-    } expected[] = {{"backing_gain", values[0]},
-                    {"vocal_gain", values[1]},
-                    {"mode", values[2]},
-                    {"strength", values[3]},
-                    {"harmonies", values[4]},
-                    {"low_cut", 80},
-                    {"high_cut", 16000},
+    } expected[] = {{"backing_gain", preset->backing_gain},
+                    {"vocal_gain", preset->vocal_gain},
+                    {"mode", preset->mode},
+                    {"strength", preset->strength},
+                    {"low_cut", preset->low_cut},
+                    {"high_cut", preset->high_cut},
+                    {"harmonies", preset->harmonies},
+                    {"live_delay", preset->live_delay},
+                    {"scene", preset->scene},
                     {"sparsity", 1},
                     {"iterations", 0},
                     {"focus", 50},
                     {"target", 0},
+                    {"repeats", 1},
                     {"render", kept},
                     {"enabled", kept},
                     {"host_period", kept}};
     for (size_t i = 0; i < sizeof(expected) / sizeof(expected[0]); ++i) {
         host_set(host, expected[i].symbol, kept);
     }
-    assert_true(host_load_preset(host, label));
+    assert_true(host_load_preset(host, preset->label));
     for (size_t i = 0; i < sizeof(expected) / sizeof(expected[0]); ++i) {
         assert_near(host_get(host, expected[i].symbol), expected[i].value, 0);
     }
@@ -156,7 +187,7 @@ static void every_variant_has_every_preset(void** state)
         Host* host = host_new(&(HostConfig){
             .rate = 8000, .channels = VARIANT_CHANNELS[variant], .insert = variant >= VARIANTS});
         for (size_t i = 0; i < sizeof(RELEASED_PRESETS) / sizeof(RELEASED_PRESETS[0]); ++i) {
-            expect_preset(host, RELEASED_PRESETS[i].label, RELEASED_PRESETS[i].values);
+            expect_preset(host, &RELEASED_PRESETS[i]);
         }
         assert_false(host_load_preset(host, "Polka"));
         host_free(host);
@@ -195,6 +226,7 @@ static void presets_do_what_their_names_say(void** state)
     assert_between(balance_of(&tune, "Guide vocal"), balance_of(&tune, "Karaoke") + 1, -2);
     assert_between(balance_of(&tune, "Vocal up"), 1, 6);
     assert_at_least(balance_of(&tune, "Acapella"), 6);
+    assert_at_least(balance_of(&tune, "Microphone"), 3);
     song_free(&tune);
 }
 
@@ -222,6 +254,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_control_acts_in_every_mode),
+        cmocka_unit_test(live_delay_shortens_live_alone_at_any_period_and_the_buses_still_sum),
         cmocka_unit_test(values_out_of_range_are_clamped_and_nan_is_the_default),
         cmocka_unit_test(the_first_bus_mixes_and_the_second_is_always_the_vocal),
         cmocka_unit_test(bypass_is_the_input_with_the_same_delay),

@@ -35,9 +35,9 @@ static void the_guard_catches_what_it_should(void** state)
 static void nothing_allocates_locks_or_waits(void** state)
 {
     (void)state;
-    static const char* const controls[] = {"backing_gain", "vocal_gain", "strength",   "low_cut",
-                                           "high_cut",     "sparsity",   "iterations", "enabled",
-                                           "focus",        "target",     "repeats",    "harmonies"};
+    static const char* const controls[] = {
+        "backing_gain", "vocal_gain", "strength", "low_cut", "high_cut",  "sparsity", "iterations",
+        "enabled",      "focus",      "target",   "repeats", "harmonies", "scene"};
     Take take = take_new(&song, LIVE_HOST, UNSING_LIVE);
     guard_begin();
     for (uint32_t i = 0; i < sizeof(controls) / sizeof(controls[0]); ++i) {
@@ -45,6 +45,7 @@ static void nothing_allocates_locks_or_waits(void** state)
         stage_play(&take, 0.3, PERIOD);
         host_set(take.host, controls[i], 1.0f - host_get(take.host, controls[i]));
         host_set(take.host, "mode", (float)((i + i / MODES) % MODES));
+        host_set(take.host, "live_delay", (float)(i / 2 % 3));
         host_set(take.host, "host_period", (float)(i * 500));
         if (i % 4 == 3) {
             host_restart(take.host);

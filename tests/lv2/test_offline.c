@@ -136,6 +136,8 @@ static void change_a_control(Host* host, Random* random)
         {"focus", -10, 110},
         {"target", 0, 1},
         {"host_period", -2000, 9000},
+        {"live_delay", -1, 3},
+        {"scene", 0, 1},
     };
     const uint32_t i = random_below(random, sizeof(controls) / sizeof(controls[0]));
     const double span = controls[i].high - controls[i].low;

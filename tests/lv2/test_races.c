@@ -22,7 +22,10 @@ static void do_something(Take* take, Random* random)
         host_set(take->host, "render", (float)random_below(random, 3));
     } else if (choice < 8) {
         host_set(take->host, "strength", (float)random_below(random, 101));
-    } else if (choice < 14) {
+    } else if (choice < 10) {
+        host_set(take->host, "live_delay", (float)random_below(random, 3));
+        host_set(take->host, "scene", (float)random_below(random, 2));
+    } else if (choice < 16) {
         usleep(random_below(random, 3000));
     } else {
         take_run(take, random_below(random, 2U << random_below(random, 10)));
@@ -47,6 +50,8 @@ static void no_history_spoils_the_next_render(void** state)
         host_set(take.host, "mode", (float)(round % MODES));
         host_set(take.host, "render", UNSING_RENDER_OFFLINE);
         host_set(take.host, "strength", 50.0f);
+        host_set(take.host, "live_delay", UNSING_LIVE_DELAY_NORMAL);
+        host_set(take.host, "scene", UNSING_SCENE_MUSIC);
         take.played = 0;
         take_run_all(&take, 32);
         assert_true(take_equals(&take, &references[round % MODES]));

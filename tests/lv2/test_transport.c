@@ -112,6 +112,31 @@ static void so_is_an_export_in_real_time_which_never_waits(void** state)
     }
 }
 
+// A filter's age follows the period, so here the reference is a new instance with the same period.
+static void so_is_an_export_of_speech_with_a_short_delay_or_none(void** state)
+{
+    (void)state;
+    for (uint32_t delay = UNSING_LIVE_DELAY_SHORT; delay <= UNSING_LIVE_DELAY_NONE; ++delay) {
+        Take takes[2];
+        for (uint32_t played = 0; played < 2; ++played) {
+            Take* take = &takes[played];
+            *take = start_host(UNSING_LIVE);
+            host_set(take->host, "live_delay", (float)delay);
+            host_set(take->host, "scene", UNSING_SCENE_SPEECH);
+            if (played) {
+                play_a_while(take);
+            }
+            host_set(take->host, "freewheel", 1.0f);
+            roll_as_ardour(take, 0, 0.0f);
+            stage_settle();
+        }
+        assert_at_least(measure_level(takes[0].vocal[0], song.frames), -80);
+        assert_true(take_equals(&takes[0], &takes[1]));
+        take_free(&takes[0]);
+        take_free(&takes[1]);
+    }
+}
+
 static void so_are_bounces_straight_after_playing_and_after_each_other(void** state)
 {
     (void)state;
@@ -158,7 +183,7 @@ static void loops_seeks_and_short_stops_change_nothing(void** state)
     for (uint32_t kind = 0; kind < 3; ++kind) { // Live, live on an ordinary thread, freewheeling
         Take take = start_host(UNSING_BALANCED);
         stage_set_policy(kind == 1 ? SCHED_OTHER : SCHED_FIFO);
-        host_set(take.host, "freewheel", kind == 2);
+        host_set(take.host, "freewheel", kind == 2 ? 1.0f : 0.0f);
         for (uint32_t i = 0; take.played < song.frames; ++i) {
             tell(&take, moves[i % MOVES].frame, moves[i % MOVES].speed);
             stage_play(&take, 0.1, PERIOD);
@@ -244,6 +269,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         STAGED(ardours_exports_are_a_new_instances_render),
         STAGED(so_is_an_export_in_real_time_which_never_waits),
+        STAGED(so_is_an_export_of_speech_with_a_short_delay_or_none),
         STAGED(so_are_bounces_straight_after_playing_and_after_each_other),
         STAGED(so_is_carlas_export_which_may_roll_on_before_it_seeks),
         STAGED(loops_seeks_and_short_stops_change_nothing),
