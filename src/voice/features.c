@@ -77,7 +77,7 @@ VECTORISED static void normalise(ComplexRow* phasors)
     }
 }
 
-/// near^2 conj(far).
+/// near^2 conj(far), for unit phasors. It is 1 while the frequency holds, and turns as that glides.
 VECTORISED static void find_bend(ComplexRow* bend, const ComplexRow* near, const ComplexRow* far)
 {
     EACH (i, FINE_BINS) {
@@ -118,8 +118,23 @@ static const float RECENT_SECONDS = 0.25f;
 static const float BACKING_SECONDS = 1.5f;
 static const float PLACE_SECONDS = 3.0f;
 static const float RATIO_FLOOR = 0.1f;
-static const float RATIO_CEILING = 3.0f;  ///< As a logarithm. Any sound is far above a silence
-static const float OFFSET_LEAKAGE = 0.1f; ///< Into the bins above the bass, with some to spare
+static const float RATIO_CEILING = 3.0f;  ///< Bounds the log of the ratio of a sound to a silence
+static const float OFFSET_LEAKAGE = 0.1f; ///< The most of a DC offset that leaks above the bass
+
+// Two biases let the network hear a second voice beside the lead. They grow with the amount of
+// singing, from 0 to 1, so music without a voice is judged without them. They are for stereo only:
+// with more channels the place is the best cue there is, and a microphone array would lose by them.
+
+static const float SINGING_SECONDS = 1.0f; ///< Over which the voice's share is measured
+static const float NO_SINGING = 0.1f;      ///< Instruments alone can be given this share
+
+/// A voice that is missed is learnt as backing from off the axis, and then more of it is missed. So
+/// that memory is lowered by this share, times the amount of singing.
+static const float SECOND_VOICE_DISCOUNT = 0.7f;
+
+/// A cell's place may weigh only so much against it: the log of its share in the beam counts as at
+/// least this, divided by the amount of singing.
+static const float LEAST_ON_AXIS = -0.4f;
 
 typedef float FeatureRows[BAND_FEATURES][BANDS];
 
@@ -137,6 +152,7 @@ void features_init(Features* features, const Framing* framing, Arena* arena)
     }
 }
 
+/// The log of value / usual, bounded at both ends.
 INLINE float contrast(float value, float usual)
 {
     const float ratio = (value + FAINT) / (usual + FAINT);
@@ -177,14 +193,22 @@ VECTORISED static void describe_solution(const Decomposition* decomposition, Fea
     }
 }
 
-/// With less focus, the channels seem more alike.
-VECTORISED static void describe_place(const Features* features, float focus, FeatureRows rows)
+/// With less focus, the network hears the channels as more alike, and with none as mono.
+VECTORISED static void describe_place(const Features* features, const Framing* framing,
+                                      const VoiceControls* controls, FeatureRows rows)
 {
+    const float focus = smaller(network_focus(controls), 1.0f);
+    const bool is_biased = controls->expects_second_voice && framing->channels == 2;
+    const float share = features->recent_voice / (features->recent_total + TINY);
+    const float singing = is_biased ? larger(share - NO_SINGING, 0.0f) / (1.0f - NO_SINGING) : 0.0f;
+    const float discount = SECOND_VOICE_DISCOUNT * singing;
+    const float least = LEAST_ON_AXIS / (singing + TINY);
     EACH (i, BANDS) {
-        rows[FEATURE_ON_AXIS][i] = focus * 1.2f * features->place.on_axis[i];
+        rows[FEATURE_ON_AXIS][i] = focus * 1.2f * larger(features->place.on_axis[i], least);
         rows[FEATURE_OFF_AXIS][i] = focus * 0.5f * features->place.off_axis[i];
         rows[FEATURE_BACKING_ON_AXIS][i] = focus * 1.2f * features->backing_on_axis.mean[i];
-        rows[FEATURE_BACKING_OFF_AXIS][i] = focus * 0.4f * features->backing_off_axis.mean[i];
+        rows[FEATURE_BACKING_OFF_AXIS][i] =
+            (1.0f - discount) * focus * 0.4f * features->backing_off_axis.mean[i];
     }
 }
 
@@ -220,17 +244,30 @@ VECTORISED void features_extract(Features* features, const Framing* framing,
     if (framing->channels > 1) {
         features->steering = direction_steering(&features->direction, framing, spectrum);
         place_listen(&features->place, framing, spectrum, features->steering);
-        describe_place(features, voice_focus(controls), rows);
+        describe_place(features, framing, controls, rows);
     }
     transpose(input, rows);
     features->input = input;
 }
 
-/// A stuck input leaks into every bin, and would pass for a band that stands in one place.
+/// A DC offset leaks into every bin, and would pass for a band that stands in one place.
 static bool is_mostly_offset(const Spectrum* spectrum)
 {
     const float body = row_sum(spectrum->magnitude + BASS_BINS, BODY_BINS - BASS_BINS);
     return body < OFFSET_LEAKAGE * spectrum->magnitude[0];
+}
+
+/// Squaring the guess leaves out the many cells that are only possibly voice.
+static void measure_singing(Features* features, const Framing* framing, const Spectrum* spectrum,
+                            const float* guess)
+{
+    const size_t count = BODY_BINS - BASS_BINS;
+    const float* magnitude = spectrum->magnitude + BASS_BINS;
+    const float rate = forgetting_over(SINGING_SECONDS, framing).rate;
+    ROW share[BODY_BINS];
+    row_multiply(share, guess + BASS_BINS, guess + BASS_BINS, count);
+    features->recent_voice += rate * (row_dot(share, magnitude, count) - features->recent_voice);
+    features->recent_total += rate * (row_sum(magnitude, count) - features->recent_total);
 }
 
 static void learn_place(Features* features, const Framing* framing, const Spectrum* spectrum,
@@ -262,6 +299,7 @@ void features_learn(Features* features, const Framing* framing, const VoiceContr
     }
     features->turn = (features->turn + 1) % framing->oversampling;
     if (framing->channels > 1 && !is_mostly_offset(spectrum)) {
+        measure_singing(features, framing, spectrum, guess);
         learn_place(features, framing, spectrum, guess);
     }
 }

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Gathers the cues and the solver's answer into the network's input, and teaches them the
-/// network's guess in return. Training records this very input. One thread at a time.
+/// Makes the network's input from cues of level, phase and place, and from the solver's answer. The
+/// network's first guess at each frame is fed back to them. Training records this same input. One
+/// thread at a time.
 
 #ifndef UNSING_VOICE_FEATURES_H
 #define UNSING_VOICE_FEATURES_H
@@ -24,7 +25,7 @@ void backing_mean_init(BackingMean* backing_mean, const Framing* framing, float 
 /// `guess` is the voice's share of each of `values`.
 void backing_mean_update(BackingMean* backing_mean, const float* values, const float* guess);
 
-/// How well the phase's advances over some lag agree with each other.
+/// How constant each bin's frequency is: the coherence of its recent phase advances over one lag.
 typedef struct {
     ROW value[FINE_BINS]; ///< Result: from 0 for noise to 1 for a pure tone
     ROW modulus[FINE_BINS];
@@ -47,7 +48,7 @@ void phase_init(PhaseCues* cues, const Framing* framing, Arena* arena);
 
 void phase_update(PhaseCues* cues, const Framing* framing, const Spectrum* spectrum);
 
-/// Each is scaled to a deviation of about 1. The last four are 0 for one channel.
+/// Each is scaled to a standard deviation of about 1. The last four are 0 for one channel.
 typedef enum {
     FEATURE_LOUDNESS,
     FEATURE_NOVELTY,
@@ -84,6 +85,8 @@ typedef struct {
     Place place;
     BackingMean backing_on_axis;
     BackingMean backing_off_axis;
+    float recent_voice; ///< Running means of the magnitude that the guess gives to the voice,
+    float recent_total; ///< and of all of it. Their ratio says how much singing there is
 } Features;
 
 /// Sets `arena->failed` when short of memory.

@@ -7,68 +7,195 @@
 
 #include <float.h>
 
-// Keeping the harmonies
+/// Two ratios, between which something fades in.
+typedef struct {
+    float none;
+    float full;
+} Thresholds;
 
-/// Half of a cell is the lead's where its power from elsewhere is this much of the beam's.
-static const float LEAD_SPREAD = 0.14f;
-static const float LEAD_STEEPNESS = 8.0f; ///< Log-odds for each unit of that ratio's log
+/// From 0 to 1, as value / reference passes from one threshold to the other.
+static float ramp(float value, float reference, Thresholds thresholds)
+{
+    const float ratio = value / (reference + FLT_MIN);
+    return clamped((ratio - thresholds.none) / (thresholds.full - thresholds.none), 0.0f, 1.0f);
+}
 
-VECTORISED static void vocal_narrow(float* vocal, const Framing* framing, const float* steering,
-                                    float depth)
+// Keeping the harmonies. A cell of the vocal is the lead's if it comes from the voice's place. Its
+// "spread" is its power from elsewhere over its power from there: 0.25 for a harmony that is panned
+// 80 % to one side of a central lead, and 1 for one that is panned hard.
+
+static const float LEAD_SPREAD = 0.14f;        ///< Half of a cell with this spread is the lead's
+static const float DELAYED_LEAD_SPREAD = 0.4f; ///< A delay makes the channels' levels differ too
+static const float LEAD_STEEPNESS = 8.0f;      ///< Log-odds for each unit of the spread's log
+
+/// The place is learnt from cells that hold some backing too, which lends power to channels without
+/// the voice: up to about this much of the loudest channel's.
+static const float BACKING_IN_PLACE = 0.16f;
+
+/// Powers of each bin of the vocal.
+typedef struct {
+    ROW all[MAX_BINS];
+    ROW on_axis[MAX_BINS];  ///< From the voice's place
+    ROW by_level[MAX_BINS]; ///< The same, judged by the channels' levels and not by their phases
+} Powers;
+
+/// Takes `backing` times the loudest channel's power out of the place, and raises the powers that
+/// lie on its axis to what comes from the place that is left.
+VECTORISED static void listen_at(Powers* powers, const Framing* framing, const float* steering,
+                                 float backing, const float* vocal)
 {
     const size_t bins = framing->stride;
+    float shares[UNSING_MAX_CHANNELS]; // Of the place's power, which are the same in every bin
+    float loudest = 0.0f;
+    for (size_t c = 0; c < framing->channels; ++c) {
+        shares[c] = power_of(steering[2 * c * bins], steering[(2 * c + 1) * bins]);
+        loudest = larger(loudest, shares[c]);
+    }
     ROW beam[2 * MAX_BINS] = {0};
-    ROW gains[MAX_BINS] = {0}; // They first take the powers
-    beam_add(beam, 1.0f, steering, vocal, framing);
-    for (size_t at = 0; at < framing->frame_floats; at += bins) {
-        row_add_product(gains, 1.0f, vocal + at, vocal + at, bins);
+    ROW level[MAX_BINS] = {0};
+    float total = FLT_MIN;
+    for (size_t c = 0; c < framing->channels; ++c) {
+        const float share = larger(shares[c] - backing * loudest, 0.0f);
+        const float gain = sqrtf(share);
+        const float* y = vocal + 2 * c * bins;
+        beam_add_channel(beam, sqrtf(share / (shares[c] + FLT_MIN)), steering + 2 * c * bins, y,
+                         bins);
+        EACH (i, bins) {
+            level[i] += gain * modulus(y[i], y[bins + i]);
+        }
+        total += share;
     }
     EACH (i, bins) {
-        const float on_axis = power_of(beam[i], beam[bins + i]);
-        const float spread = (gains[i] - on_axis) / (on_axis + TINY * gains[i] + FLT_MIN);
-        const float excess = quick_log(larger(spread, TINY) / LEAD_SPREAD);
-        gains[i] = 1.0f - depth * logistic(LEAD_STEEPNESS * excess);
+        powers->on_axis[i] = larger(powers->on_axis[i], power_of(beam[i], beam[bins + i]) / total);
+        powers->by_level[i] = larger(powers->by_level[i], level[i] * level[i] / total);
+    }
+}
+
+/// From 0 to 1, and one half at a spread of `limit`.
+INLINE float lead_share(float on_axis, float all, float limit)
+{
+    const float spread = (all - on_axis) / (on_axis + TINY * all + FLT_MIN);
+    return logistic(-LEAD_STEEPNESS * quick_log(larger(spread, TINY) / limit));
+}
+
+// A lead that is widened by a delay has phases that fit no place, as wide doubles have. But its
+// cross-spectrum turns steadily with frequency, so that its imaginary part is a sinusoid over the
+// bins. Panned voices have no imaginary part, and doubles a random one.
+
+/// Delays are tried in equal steps up to half a window, about 23 ms. The first ten, up to 0.9 ms,
+/// are left out, since the place itself holds those.
+enum { LAGS = 256, FIRST_LAG = 10 };
+
+static const float DELAY_SECONDS = 8.0f; ///< Of memory
+
+/// Heights of that sinusoid, where 1 is the most that a delay can give.
+static const Thresholds OF_DELAY = {0.2f, 0.25f};
+
+VECTORISED static void delay_learn(StereoDelay* delay, const Framing* framing, const float* power,
+                                   const float* vocal)
+{
+    const size_t bins = framing->stride;
+    ROW quadrature[BODY_BINS] = {0};
+    for (size_t c = 1; c < framing->channels; ++c) {
+        const float* a = vocal + 2 * c * bins;
+        const float* b = a - 2 * bins;
+        EACH (i, BODY_BINS) {
+            quadrature[i] += a[bins + i] * b[i] - a[i] * b[bins + i];
+        }
+    }
+    float weight = 0.0f;
+    EACH_INTO (weight, i, BODY_BINS) { // Cells count by their magnitude, not by their power
+        const float magnitude = sqrtf(power[i]);
+        quadrature[i] /= magnitude + FLT_MIN;
+        weight += magnitude;
+    }
+    const float rate = forgetting_over(DELAY_SECONDS, framing).rate;
+    row_follow(delay->quadrature, rate, quadrature, BODY_BINS);
+    delay->weight += rate * (weight - delay->weight);
+}
+
+/// From 0 for no delay to 1 for a plain one: the peak of a sine transform, by Clenshaw's
+/// recurrence.
+VECTORISED static float delay_certainty(const StereoDelay* delay)
+{
+    ROW cosine[LAGS];
+    ROW sine[LAGS];
+    ROW last[LAGS] = {0};
+    ROW before[LAGS] = {0};
+    row_spiral(cosine, sine, 1.0f, (float)M_PI / LAGS, LAGS);
+    for (size_t bin = BODY_BINS - 1; bin > 0; --bin) {
+        EACH (lag, LAGS) {
+            const float next =
+                delay->quadrature[bin] + 2.0f * cosine[lag] * last[lag] - before[lag];
+            before[lag] = last[lag];
+            last[lag] = next;
+        }
+    }
+    float peak = 0.0f;
+    for (size_t lag = FIRST_LAG; lag < LAGS; ++lag) {
+        peak = larger(peak, fabsf(last[lag] * sine[lag]));
+    }
+    // Each of two equal channels has half of the power, and a squared sine has a mean of one half.
+    return ramp(4.0f * peak, delay->weight, OF_DELAY);
+}
+
+/// Fades the cells of `vocal` that are not the lead's.
+VECTORISED static void take_only_the_lead(StereoDelay* delay, const Framing* framing,
+                                          const float* steering, float* vocal)
+{
+    const size_t bins = framing->stride;
+    Powers powers = {0};
+    for (size_t at = 0; at < framing->frame_floats; at += bins) {
+        row_add_product(powers.all, 1.0f, vocal + at, vocal + at, bins);
+    }
+    listen_at(&powers, framing, steering, 0.0f, vocal);
+    listen_at(&powers, framing, steering, BACKING_IN_PLACE, vocal);
+    delay_learn(delay, framing, powers.all, vocal);
+
+    const float delayed = delay_certainty(delay);
+    ROW gains[MAX_BINS];
+    EACH (i, bins) {
+        const float plain = lead_share(powers.on_axis[i], powers.all[i], LEAD_SPREAD);
+        const float wide = lead_share(powers.by_level[i], powers.all[i], DELAYED_LEAD_SPREAD);
+        gains[i] = plain + delayed * (wide - plain);
     }
     for (size_t at = 0; at < framing->frame_floats; at += bins) {
         row_multiply(vocal + at, gains, vocal + at, bins);
     }
 }
 
-// The gate
+// The gate. It spares the channels that have no voice, such as left and right when the voice is in
+// the centre of 5.1: those whose vocal is faint beside both the loudest one's and their own input.
 
 static const float GATE_SECONDS = 0.25f;
-
-/// Ratios of power.
-typedef struct {
-    float shut;
-    float open;
-} Thresholds;
-
 static const Thresholds OF_LOUDEST = {0.04f, 0.12f};
 static const Thresholds OF_INPUT = {0.3f, 0.6f};
 
-static float opening(float power, float reference, Thresholds thresholds)
-{
-    const float ratio = power / (reference + FLT_MIN);
-    return clamped((ratio - thresholds.shut) / (thresholds.open - thresholds.shut), 0.0f, 1.0f);
-}
+/// The means start afresh when their power is this many times the frame's. A far louder scene
+/// before a cut would otherwise hold the gate as it was for seconds.
+static const float GATE_FALL = 50.0f;
 
+/// Fades channels of the frame `vocal`, which was taken from the frame `input`. `depth` runs from
+/// 0, for no change, to 1.
 static void channel_gate_apply(ChannelGate* gate, const Framing* framing, const float* input,
                                float depth, float* vocal)
 {
     const size_t size = (size_t)2 * framing->stride;
     const float share = forgetting_over(GATE_SECONDS, framing).rate;
+    const float past = row_sum(gate->input, framing->channels);
+    const float present = row_dot(input, input, framing->frame_floats);
+    const float kept = past > GATE_FALL * present ? 0.0f : 1.0f - share;
     float loudest = 0.0f;
     for (size_t c = 0; c < framing->channels; ++c) {
         const float heard = row_dot(input + c * size, input + c * size, size);
         const float taken = row_dot(vocal + c * size, vocal + c * size, size);
-        gate->input[c] += share * (heard - gate->input[c]);
-        gate->vocal[c] += share * (taken - gate->vocal[c]);
+        gate->input[c] = kept * gate->input[c] + share * heard;
+        gate->vocal[c] = kept * gate->vocal[c] + share * taken;
         loudest = larger(loudest, gate->vocal[c]);
     }
     for (size_t c = 0; c < framing->channels; ++c) {
-        const float open = larger(opening(gate->vocal[c], loudest, OF_LOUDEST),
-                                  opening(gate->vocal[c], gate->input[c], OF_INPUT));
+        const float open = larger(ramp(gate->vocal[c], loudest, OF_LOUDEST),
+                                  ramp(gate->vocal[c], gate->input[c], OF_INPUT));
         row_scale(vocal + c * size, 1.0f - depth * (1.0f - open), size);
     }
 }
@@ -92,7 +219,7 @@ void focus_take_vocal(Focus* focus, const Framing* framing, const VoiceControls*
     bins_from_bands(off_axis, frame->off_axis, framing);
 
     // `focus` scales the gap between the two odds: none at 0, and twice the network's at 100.
-    row_follow(off_axis, 1.0f - controls->focus / DEFAULT_FOCUS, beam, framing->stride);
+    row_follow(off_axis, 1.0f - network_focus(controls), beam, framing->stride);
     vocal_from_odds((BinOdds){beam, off_axis, frame->steering}, framing, controls, frame->residual,
                     vocal);
     if (framing->channels == 1) {
@@ -100,7 +227,7 @@ void focus_take_vocal(Focus* focus, const Framing* framing, const VoiceControls*
     }
     const float depth = voice_focus(controls);
     if (controls->harmonies == UNSING_HARMONIES_KEEP) {
-        vocal_narrow(vocal, framing, frame->steering, depth);
+        take_only_the_lead(&focus->delay, framing, frame->steering, vocal);
     }
     wiener_refine(&focus->wiener, framing, frame->residual, depth, vocal);
     channel_gate_apply(&focus->gate, framing, frame->mixture, depth, vocal);

@@ -15,10 +15,17 @@ typedef struct {
     float vocal[UNSING_MAX_CHANNELS];
 } ChannelGate;
 
+/// Detects a delay of some milliseconds between the lead's channels. It holds running means.
+typedef struct {
+    ROW quadrature[BODY_BINS]; ///< The imaginary part of the cross-spectrum of adjacent channels
+    float weight;              ///< The sum over the bins of the weights that those had
+} StereoDelay;
+
 /// Unused with one channel.
 typedef struct {
     Wiener wiener;
     ChannelGate gate;
+    StereoDelay delay;
 } Focus;
 
 /// Sets `arena->failed` when short of memory.

@@ -4,8 +4,8 @@
 
 #include "voice/spatial.h"
 
-/// The most log-odds that `strength` adds at 100 %, and takes away at 0. Below 4, so that cells
-/// keep their order.
+/// The most log-odds that `strength` adds at 100 %, and takes away at 0. It is below 4, so that
+/// higher odds always give a higher gain.
 static const float FULL_STRENGTH = 3.9f;
 
 /// Strength acts half as much at these odds, and hardly at all on what is surely backing. They rise
@@ -13,7 +13,8 @@ static const float FULL_STRENGTH = 3.9f;
 static const float HALF_STRENGTH_ODDS = -3.3f;
 static const float HZ_PER_ODDS = 4600.0f;
 
-/// Past these odds it acts less again, so that it fades a sure voice in even steps.
+/// Above these odds it acts less, by up to this share, so that equal steps of the control lower a
+/// plain voice by about equal steps in dB.
 static const float SURE_ODDS = 2.0f;
 static const float SURE_RELIEF = 0.45f;
 
@@ -82,8 +83,8 @@ void vocal_from_odds(BinOdds odds, const Framing* framing, const VoiceControls* 
 
 // The mask itself
 
-/// The voice and the backing can cancel in a cell, so gains may pass 1. With this limit, a beam
-/// still cannot carry a voice into a channel that it has just left.
+/// The voice and the backing can cancel in a cell, so gains may pass 1. The limit stops a beam that
+/// still points at a singer's old place from putting voice into a channel that is now silent.
 static const float GREATEST_GAIN = 2.0f;
 
 static const float LEAST_MODULUS = 1e-18f; ///< Squares underflow below this

@@ -4,9 +4,11 @@
 
 // The direction
 
-/// A channel's traits in one cell: its phase against the channel before, and its share of power.
+/// What is measured of a channel in each cell, its "traits": the phase difference to the channel
+/// before, as a unit complex number, and its share of the cell's power.
 enum { PHASE_RE, PHASE_IM, POWER, TRAITS };
 
+/// The search for a delay tries this many, on sums over bands of this many bins.
 enum { DELAYS = 128, BAND_BINS = 8 };
 
 static const float DELAY_STEP_SECONDS = 6e-6f;
@@ -15,7 +17,8 @@ static const float SEARCH_EVERY_SECONDS = 0.1f;
 static const float SEARCH_TOP_HZ = 15000.0f;
 static const float POLARITY_TOP_HZ = 320.0f; ///< No delay in reach turns the phase far below this
 
-// How much of the traits of all cells to take from those of the voice's, which are never pure.
+// The voice's cells hold some backing too. To cancel it, this much of the mean traits of all cells
+// is subtracted from theirs.
 static const float PHASE_CONTRAST = 0.92f;
 static const float POWER_CONTRAST = 0.45f;
 
@@ -23,9 +26,9 @@ static const float POWER_CONTRAST = 0.45f;
 static const float PRIOR_EVIDENCE = 0.002f;
 
 // A voice has moved, or another has answered, when this much of its power has changed channels.
-// A trace of evidence must do, since the network is slow to believe in a voice outside the beam.
+// Little evidence must be enough, since the network is slow to believe in a voice outside the beam.
 static const float MOVED_SHARE = 0.22f;
-static const float LATELY_SECONDS = 0.05f;
+static const float MOVE_SECONDS = 0.05f;
 static const float LEAST_EVIDENCE = 0.0002f * BODY_BINS;
 static const float SEARCH_SOON_SECONDS = 0.025f;
 
@@ -44,7 +47,7 @@ void direction_init(Direction* direction, const Framing* framing, Arena* arena)
         .evidence = arena_cleared(arena, framing->stride),
         .turns = arena_kept(arena, band_count(framing) * 2 * DELAYS, sizeof(float)),
         .forgetting = forgetting_over(MEMORY_SECONDS, framing),
-        .lately_rate = forgetting_over(LATELY_SECONDS, framing).rate,
+        .recent_rate = forgetting_over(MOVE_SECONDS, framing).rate,
     };
     for (size_t band = 0; direction->turns && band < band_count(framing); ++band) {
         const float hz = ((float)(band * BAND_BINS) + 0.5f * (BAND_BINS - 1)) * framing->bin_hz;
@@ -79,10 +82,10 @@ VECTORISED static void gather(Direction* direction, const Framing* framing, size
         }
     }
     const float power = row_dot(evidence, traits[POWER], BODY_BINS);
-    direction->lately[channel] += direction->lately_rate * (power - direction->lately[channel]);
+    direction->recent[channel] += direction->recent_rate * (power - direction->recent[channel]);
 }
 
-/// What sets one trait of the voice apart, in each bin.
+/// One trait of the voice in each bin, with the backing's part subtracted.
 static void contrast_of(const Direction* direction, size_t bins, size_t channel, size_t trait,
                         float* contrast)
 {
@@ -127,6 +130,7 @@ VECTORISED static float lead_of(const Direction* direction, const Framing* frami
     return copysignf((float)best * DELAY_STEP_SECONDS, parts[1][best]);
 }
 
+/// Makes the steering vectors from the gain, the polarity and the delay of each channel.
 static void steer(Direction* direction, const Framing* framing)
 {
     ROW contrast[MAX_BINS];
@@ -152,10 +156,11 @@ static void steer(Direction* direction, const Framing* framing)
     }
 }
 
+/// Compares how the voice's power is shared among the channels now with how it usually is.
 static bool has_moved(const Direction* direction, const Framing* framing)
 {
-    const float lately = row_sum(direction->lately, framing->channels);
-    if (lately < LEAST_EVIDENCE) {
+    const float recent = row_sum(direction->recent, framing->channels);
+    if (recent < LEAST_EVIDENCE) {
         return false;
     }
     const float usual = row_sum(direction->evidence, BODY_BINS);
@@ -163,7 +168,7 @@ static bool has_moved(const Direction* direction, const Framing* framing)
     for (size_t c = 0; c < framing->channels; ++c) {
         const float* powers = direction->voice + (c * TRAITS + POWER) * framing->stride;
         const float before = row_sum(powers, BODY_BINS) / (usual + TINY);
-        moved += larger(direction->lately[c] / lately - before, 0.0f);
+        moved += larger(direction->recent[c] / recent - before, 0.0f);
     }
     return moved > MOVED_SHARE;
 }
@@ -205,8 +210,11 @@ static const float RECENT_SECONDS = 0.02f;
 static const float CANCELLER_SECONDS = 0.22f; ///< For the power that its steps are divided by
 static const float CANCELLER_RATE = 4.0f;     ///< Its step size, per second
 static const float CANCELLER_LEAK = 0.03f;    ///< Per second, so that unused weights cannot drift
-static const float CANCELLER_FLOOR =
-    0.003f; ///< Of a cell's power: below it, what is off axis is no guide
+
+/// Off-axis power below this share of a cell's is too faint to adapt to at the full step.
+static const float CANCELLER_FLOOR = 0.003f;
+
+// Shares of a band's power, which keep the logarithms of the two results within bounds.
 static const float BEAM_FLOOR = 0.05f;
 static const float BEAM_CEILING = 1.5f;
 static const float OFF_AXIS_FLOOR = 0.01f;
@@ -250,6 +258,7 @@ VECTORISED static void form_beam(Place* place, const Framing* framing, const flo
     }
 }
 
+/// Makes the two results from the powers in each band.
 VECTORISED static void compare(Place* place, const float* all, const float* beam,
                                const float* off_axis)
 {

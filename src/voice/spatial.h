@@ -8,19 +8,22 @@
 
 #include "voice/spectrum.h"
 
-/// beam += sign * the sum over channels of conj(weights) * cells. `beam` is a real and an imaginary
-/// row, and the others are frames.
-UNSING_REALTIME INLINE void beam_add(float* beam, float sign, const float* weights,
+/// beam += gain * conj(weights) * cells, where each is a row of real and a row of imaginary parts.
+UNSING_REALTIME INLINE void beam_add_channel(float* beam, float gain, const float* weights,
+                                             const float* cells, size_t bins)
+{
+    EACH (i, bins) {
+        beam[i] += gain * (weights[i] * cells[i] + weights[bins + i] * cells[bins + i]);
+        beam[bins + i] += gain * (weights[i] * cells[bins + i] - weights[bins + i] * cells[i]);
+    }
+}
+
+/// The same for every channel of the frames `weights` and `cells`.
+UNSING_REALTIME INLINE void beam_add(float* beam, float gain, const float* weights,
                                      const float* cells, const Framing* framing)
 {
-    const size_t bins = framing->stride;
-    for (size_t c = 0; c < framing->channels; ++c) {
-        const float* w = weights + 2 * c * bins;
-        const float* x = cells + 2 * c * bins;
-        EACH (i, bins) {
-            beam[i] += sign * (w[i] * x[i] + w[bins + i] * x[bins + i]);
-            beam[bins + i] += sign * (w[i] * x[bins + i] - w[bins + i] * x[i]);
-        }
+    for (size_t at = 0; at < framing->frame_floats; at += (size_t)2 * framing->stride) {
+        beam_add_channel(beam, gain, weights + at, cells + at, framing->stride);
     }
 }
 
@@ -28,13 +31,13 @@ UNSING_REALTIME INLINE void beam_add(float* beam, float sign, const float* weigh
 /// the cells that are surely voice have in common and the others have not. That is a pan position
 /// for a mix, and a direction for a microphone array whose neighbours are within 26 cm.
 typedef struct {
-    float* steering;
-    float* voice; ///< Running means of each channel's traits, weighted by the evidence
-    float* all;   ///< The same, unweighted
-    float* evidence;
-    float* turns;                      ///< Cosines and sines, indexed [band][delay]
-    float lately[UNSING_MAX_CHANNELS]; ///< The voice's power in each channel, just now
-    float lately_rate;
+    float* steering; ///< Result: see direction_steering()
+    float* voice;    ///< Running means of each channel's phase and power, weighted by the evidence
+    float* all;      ///< The same, unweighted
+    float* evidence; ///< The running mean of those weights
+    float* turns;    ///< Cosines and sines, indexed [band][delay]
+    float recent[UNSING_MAX_CHANNELS]; ///< The voice's power in each channel, in the last 50 ms
+    float recent_rate;
     Forgetting forgetting;
     uint32_t frames_left; ///< Until the steering is next worked out
 } Direction;
@@ -45,12 +48,14 @@ void direction_init(Direction* direction, const Framing* framing, Arena* arena);
 void direction_update(Direction* direction, const Framing* framing, const Spectrum* spectrum,
                       const float* evidence);
 
-/// As a frame: the voice's unit tube in each bin. Call it once for each frame, before the update.
+/// The steering vectors, laid out as a frame: in each bin, the voice's complex gain in each
+/// channel, scaled to a norm of 1. `direction` owns them. Call it once for each frame, before the
+/// update.
 const float* direction_steering(Direction* direction, const Framing* framing,
                                 const Spectrum* spectrum);
 
 /// How much of each cell comes from the voice's direction. A beam points there, and an
-/// adaptive canceller takes out of it whatever the other directions can predict.
+/// adaptive filter, as in a sidelobe canceller, subtracts what the other directions predict of it.
 typedef struct {
     ROW on_axis[BANDS];  ///< Result: the log of the beam's share; 0 if all channels say the same
     ROW off_axis[BANDS]; ///< Result: the same for what the beam leaves, counted from a floor

@@ -63,9 +63,10 @@ static const float SPAN_SECONDS = 0.3f;
 static const float BASS_HZ = 150.0f;
 static const float SILENCE = 1e-12f; ///< Below this level, squares would underflow
 
-// A level this far from the usual one is a new song or a moved fader, and the mean starts afresh.
-static const float LEAP_UP = 10.0f;
-static const float LEAP_DOWN = 8.0f;
+// A new song, a cut or a moved fader starts the mean afresh. These ratios of levels detect them.
+static const float LEAP_UP = 10.0f;  ///< One frame is this far above the mean
+static const float LEAP_DOWN = 8.0f; ///< A whole span is this far below the mean, or one frame is
+static const float BELOW_PAUSES = 3.0f; ///< and is also this far below the last seconds' pauses
 
 void leveller_init(Leveller* leveller, const Framing* framing, Arena* arena)
 {
@@ -98,16 +99,34 @@ VECTORISED static void measure(const Framing* framing, const float* frame, float
     }
 }
 
-static void follow(Leveller* leveller, const Framing* framing, float level)
+static void note_extremes(Leveller* leveller, const Framing* framing, float level)
 {
     if (leveller->span_left-- == 0) {
         leveller->span_left = framing_hops(framing, SPAN_SECONDS);
         leveller->peaks[1] = leveller->peaks[0];
-        leveller->peaks[0] = 0.0f;
+        memmove(leveller->troughs + 1, leveller->troughs, (LEVEL_SPANS - 1) * sizeof(float));
+        leveller->peaks[0] = leveller->troughs[0] = level;
     }
     leveller->peaks[0] = larger(leveller->peaks[0], level);
-    const float peak = larger(leveller->peaks[0], leveller->peaks[1]);
-    if (level > LEAP_UP * leveller->usual || peak * LEAP_DOWN < leveller->usual) {
+    leveller->troughs[0] = smaller(leveller->troughs[0], level);
+}
+
+// To wait for a lasting fall would fill the cues' memories with frames that are far too faint. But
+// speech and sparse music dip all the time, so a single frame must lie below their usual dips.
+static bool has_fallen(const Leveller* leveller, float level)
+{
+    float pauses = leveller->usual;
+    for (size_t span = 2; span < LEVEL_SPANS; ++span) { // The newest two may hold the fall itself
+        pauses = smaller(pauses, leveller->troughs[span]);
+    }
+    return (level * LEAP_DOWN < leveller->usual && level * BELOW_PAUSES < pauses) ||
+           larger(leveller->peaks[0], leveller->peaks[1]) * LEAP_DOWN < leveller->usual;
+}
+
+static void follow(Leveller* leveller, const Framing* framing, float level)
+{
+    note_extremes(leveller, framing, level);
+    if (level > LEAP_UP * leveller->usual || has_fallen(leveller, level)) {
         leveller->forgetting.filled = 0.0f;
     }
     const float share = forgetting_next(&leveller->forgetting);

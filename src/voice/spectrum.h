@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// A frame as the cues, the solver and the network hear it: levelled, and in bands. One thread at a
-/// time.
+/// A frame as the cues, the solver and the network hear it: scaled to a mean level of 1
+/// ("levelled"), and in bands. One thread at a time.
 
 #ifndef UNSING_VOICE_SPECTRUM_H
 #define UNSING_VOICE_SPECTRUM_H
@@ -20,10 +20,11 @@ typedef struct {
     ROW im[FINE_BINS];
 } ComplexRow;
 
-/// Paces an exponential running mean, so that it is a true mean from its first frame on.
+/// The weights of an exponential running mean, corrected so that it is unbiased from its first
+/// frame.
 typedef struct {
-    float rate;
-    float filled;
+    float rate;   ///< A frame's share, once the mean has settled
+    float filled; ///< The sum of the weights so far, from 0 to 1. Lower it to forget the past
 } Forgetting;
 
 Forgetting forgetting_over(float seconds, const Framing* framing);
@@ -49,14 +50,18 @@ typedef struct {
     float gain;       ///< What the frame was multiplied by
 } Spectrum;
 
-/// Scales frames by the song's recent level, so that nothing after it depends on how loud the input
-/// is, and no burst can swamp a running mean.
+/// The leveller remembers the extremes of the level in this many spans of 0.3 s.
+enum { LEVEL_SPANS = 8 };
+
+/// Divides frames by the song's mean level, so that nothing after it depends on how loud the input
+/// is, and no burst can swamp a running mean. A level is a mean magnitude of the voice's bins.
 typedef struct {
-    Spectrum spectrum;
-    float usual;
+    Spectrum spectrum; ///< Result
+    float usual;       ///< The mean level of the last seconds
     Forgetting forgetting;
-    float peaks[2]; ///< The highest level in this span of frames, and in the last
-    uint32_t span_left;
+    float peaks[2];             ///< The highest level in the present span, and in the one before
+    float troughs[LEVEL_SPANS]; ///< The lowest level in each span, newest first; 0 until heard
+    uint32_t span_left;         ///< Frames
 } Leveller;
 
 void leveller_init(Leveller* leveller, const Framing* framing, Arena* arena);

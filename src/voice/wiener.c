@@ -9,17 +9,17 @@ enum { GROUP = 8 };
 
 static const float VOICE_SECONDS = 0.4f; ///< Short, since another singer may answer
 static const float BACKING_SECONDS = 3.0f;
-static const float LOADING = 0.05f; ///< The share of each covariance that comes from all round
-static const float BLEND = 0.85f;   ///< The vocal that was given knows more of the moment
+static const float LOADING = 0.05f; ///< Diagonal loading, as a share of each covariance's trace
+static const float BLEND = 0.85f; ///< The filter's share of the result. The first vocal is the rest
 
 enum { VOICE, BACKING, SOURCES };
 
-/// The cells of one group of channels, as the vocal that was given parts them.
+/// The cells of one group of channels, split into voice and backing by the first vocal.
 typedef struct WienerCells {
     ComplexRow mixture[GROUP];
     ComplexRow sources[SOURCES][GROUP];
     ROW shares[SOURCES][FINE_BINS];
-    ROW importance[FINE_BINS]; ///< Loud cells count more, and loud songs do not
+    ROW importance[FINE_BINS]; ///< A cell's weight in the covariances, whatever the frame's level
 } Cells;
 
 /// Where row `i` starts in a Hermitian matrix, of which the lower triangle is stored.

@@ -37,6 +37,27 @@ static void the_leveller_keeps_swells_and_follows_faders(void** state)
     scene_free(&scene);
 }
 
+/// The level just after noise has fallen by 26 dB. It may have paused at that depth a second
+/// before.
+static double level_after_a_fall(bool has_paused)
+{
+    Scene scene;
+    scene_init(&scene, 1, 4.5);
+    scene_noise(&scene, 0.0, 4.5, (const float[]){0.05f, 0}, 0);
+    scene_noise(&scene, 0.0, has_paused ? 1.8 : 2.0, (const float[]){1.0f, 0}, 0);
+    scene_noise(&scene, 2.0, 3.0, (const float[]){1.0f, 0}, 0);
+    const double level = level_at(&scene, 3.1);
+    scene_free(&scene);
+    return level;
+}
+
+static void the_leveller_tells_a_fall_from_another_pause(void** state)
+{
+    (void)state;
+    assert_near(level_after_a_fall(false), 1, 0.4);
+    assert_at_most(level_after_a_fall(true), 0.1);
+}
+
 static void a_pure_tone_is_steady_and_vibrato_is_not(void** state)
 {
     (void)state;
@@ -134,6 +155,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_leveller_keeps_swells_and_follows_faders),
+        cmocka_unit_test(the_leveller_tells_a_fall_from_another_pause),
         cmocka_unit_test(a_pure_tone_is_steady_and_vibrato_is_not),
         cmocka_unit_test(the_slope_tells_when_in_the_frame_a_sound_is),
         cmocka_unit_test(the_backing_mean_ignores_the_voice_unless_it_never_ends),
