@@ -14,13 +14,14 @@ import mixtures
 import numpy as np
 import speech
 import torch
-from audio import Array, Random, one_of
+from audio import TINY, Array, Random, one_of
 from library import Library
 from losses import Truth, band_weights
 from network import LONGEST_DELAY, Carry
 from torch import Tensor
 
 KEEP_MEMORY = 0.35  # The chance that a clip starts with the memory of the last, as a new song does
+HARD_SHARE = 0.25  # Of Speech's clips, once they are taken
 
 
 @cache
@@ -28,6 +29,14 @@ def table_type() -> torch.dtype:
     """bfloat16 where the CPU multiplies it natively."""
     cpu = Path("/proc/cpuinfo")
     return torch.bfloat16 if cpu.exists() and "avx512_bf16" in cpu.read_text() else torch.float32
+
+
+def levelled(targets: Array) -> Array:
+    """With every frame down to 40 dB below the mean made nearly as loud, so that the loss counts a
+    weak consonant as it does a vowel."""
+    powers = targets[:, (0, engine.PRODUCTS)].sum(axis=1).clip(0) @ engine.BAND_WIDTHS
+    gains = (powers / (powers.mean() + TINY) + 1e-4) ** -0.8
+    return np.asarray(targets * gains[:, None, None], np.float32)
 
 
 @dataclass(frozen=True)
@@ -61,10 +70,10 @@ class Batch:
 
 class Supply:
     def __init__(self, random: Random, library: Library, mode: str, shape: Shape,
-                 weights: Callable[[], list[Array]]) -> None:
+                 weights: Callable[[], list[Array]], takes_hard_scenes: bool = False) -> None:
         """`weights` gives the present ones, on whose guesses the cues and the solver depend."""
         self.random, self.library, self.mode, self.shape = random, library, mode, shape
-        self.weights = weights
+        self.weights, self.takes_hard_scenes = weights, takes_hard_scenes
         self.clips = [self.make_clip() for _ in range(shape.pool)]
         for clip in self.clips:
             clip.played = shape.frames * int(random.integers(shape.runs))
@@ -74,14 +83,18 @@ class Supply:
 
     def make_clip(self) -> Clip:
         count = self.shape.frames * self.shape.runs
-        mixture = speech.mixture if self.library.scene == "speech" else mixtures.mixture
-        frames, voice = mixture(self.random, self.library, self.mode, count)
+        is_speech = self.library.scene == "speech"
+        is_hard = is_speech and self.takes_hard_scenes and self.random.random() < HARD_SHARE
+        frames, voice = (speech.mixture(self.random, self.library, self.mode, count, is_hard)
+                         if is_speech else
+                         mixtures.mixture(self.random, self.library, self.mode, count))
         iterations = one_of(self.random, (0, 1, 3, 6), (30, 1, 1, 1))
         recording = engine.record(engine.framing_of(self.mode, frames.shape[1]), self.weights(),
                                   frames, voice, iterations)
-        targets = np.pad(recording.targets, ((LONGEST_DELAY, 0), (0, 0), (0, 0)))
+        targets = levelled(recording.targets) if is_hard else recording.targets
+        padded = np.pad(targets, ((LONGEST_DELAY, 0), (0, 0), (0, 0)))
         return Clip(torch.from_numpy(recording.features).to(table_type()),
-                    torch.from_numpy(targets), band_weights(recording.targets))
+                    torch.from_numpy(padded), band_weights(targets))
 
     def next_batch(self) -> Batch:
         self.chosen = list(self.random.choice(len(self.clips), self.shape.clips, replace=False))

@@ -5,7 +5,7 @@ import effects
 import engine
 import numpy as np
 import tones
-from audio import RATE, TINY, Array, Random, gain, one_of, rms, wander
+from audio import RATE, TINY, Array, Random, gain, one_of, rms, smoothed, wander
 from effects import STEPS_PER_SECOND, panned
 from engine import STEP_SPAN
 from library import Library
@@ -13,6 +13,7 @@ from mixtures import (BANDWIDTH_SHARES, BANDWIDTHS, VOICE_SHAPE, cell_powers, eq
                       limiter, sounding_level)
 from rooms import Room
 from scenes import excerpt
+from scipy import signal  # type: ignore[import]
 
 LAYERS = {"noise": 28, "event": 21, "crowd": 23, "call": 9, "tone": 4, "music": 15}  # Their shares
 LONGEST_RESPONSE = RATE
@@ -127,6 +128,47 @@ def layer(random: Random, library: Library, steps: int) -> Array:
     return np.asarray(sound / np.float32(rms(sound)))
 
 
+def single_words(random: Random, library: Library, steps: int) -> Array:
+    """Mono: short pieces of speech between silences. Most begin with a weak fricative."""
+    voice = talker(random, library, 2 * steps)
+    level = np.sqrt(smoothed(effects.powers(voice), 4))
+    vowels = STEP_SPAN * np.flatnonzero(np.diff(1 * (level > 0.25 * level.max())) > 0)
+    sound = np.zeros((1, steps * STEP_SPAN + 2 * RATE), np.float32)
+    start = int(random.uniform(0.2, 1) * RATE)
+    while len(vowels) and start < steps * STEP_SPAN:
+        lead = int(random.uniform(0.06, 0.15) * RATE)
+        first = max(random.choice(vowels) - 1000, 0)
+        word = voice[0, first:][: int(random.uniform(0.2, 0.5) * RATE)]
+        sound[0, start + lead:][: len(word)] = word * signal.windows.tukey(len(word), 0.1)
+        if random.random() < 0.8:
+            edges = (2 ** random.uniform(8, 12), random.uniform(6000, 14000))
+            hiss = signal.lfilter(*signal.butter(2, edges, "band", fs=RATE),
+                                  random.standard_normal(lead + 800))
+            hiss *= signal.windows.tukey(len(hiss), random.uniform(0.1, 0.7))
+            level_db = random.uniform(-36, -10)
+            sound[0, start:][: len(hiss)] += gain(level_db) * rms(word) / rms(hiss) * hiss
+        start += lead + len(word) + int(random.uniform(0.15, 1) * RATE)
+    return sound[:, : steps * STEP_SPAN]
+
+
+def hard_scene(random: Random, library: Library, samples: int) -> tuple[Array, Array, float]:
+    """What other scenes hold too seldom, with its balance in dB: words in a quiet room, or calls
+    and sirens, which Music's weights take for voices."""
+    steps, channels = -(-samples // STEP_SPAN), one_of(random, (1, 2))
+    floor = random.standard_normal((2, steps * STEP_SPAN), np.float32)
+    floor = effects.one_pole(floor, [1, -random.uniform(0, 0.8)], random.uniform(0.7, 0.99))
+    if random.random() < 0.55:
+        voice, backing = single_words(random, library, steps), floor
+        balance = random.uniform(25, 62)
+    else:
+        voice = talker(random, library, steps)
+        call = excerpt(random, library.draw(random, "call"), steps, random.normal(0, 3))
+        floor *= gain(random.uniform(-60, -15)) / rms(floor)
+        backing = placed(random, call) + floor
+        balance = one_of(random, (-200, random.uniform(-5, 12)))
+    return panned(voice, 0)[:channels], backing[:channels], balance
+
+
 def scene(random: Random, library: Library, samples: int) -> tuple[Array, Array]:
     """A voice and a backing of at least `samples`."""
     steps = -(-samples // STEP_SPAN)
@@ -157,11 +199,17 @@ def colour(random: Random, hz: Array, depth: float) -> Array:
     return np.asarray(gain(1) ** (bumps + random.normal(0, 0.5 * depth) * octaves))
 
 
-def mixture(random: Random, library: Library, mode: str, count: int) -> tuple[Array, Array]:
+def mixture(random: Random, library: Library, mode: str, count: int,
+            is_hard: bool = False) -> tuple[Array, Array]:
     """`count` frames of a mixture, and of its voice."""
     framing = engine.framing_of(mode)
-    voice, backing = (engine.analyse(mode, stem)[:count]
-                      for stem in scene(random, library, count * framing.hop))
+    if is_hard:
+        voice, backing, balance = hard_scene(random, library, count * framing.hop)
+    else:
+        voice, backing = scene(random, library, count * framing.hop)
+        balance = one_of(random, (random.uniform(-7, 13), random.uniform(13, 45), 70, -200),
+                         (76, 12, 2, 10))
+    voice, backing = (engine.analyse(mode, stem)[:count] for stem in (voice, backing))
     voice_powers, back_powers = cell_powers(voice), cell_powers(backing)
 
     hz = np.maximum(np.arange(framing.stride), 0.5) * framing.bin_hz
@@ -175,8 +223,6 @@ def mixture(random: Random, library: Library, mode: str, count: int) -> tuple[Ar
                         else colour(random, hz, 3))
     voice_powers, back_powers = voice_powers @ voice_eq**2, back_powers @ back_eq**2
 
-    balance = one_of(random, (random.uniform(-7, 13), random.uniform(13, 45), 70, -200),
-                     (76, 12, 2, 10))
     swell = one_of(random, (0, 0, 2, 5)) * wander(random, count, 2 / framing.hop_seconds)
     voice_gain = gain(balance) / max(sounding_level(voice_powers), 1e-3)
     back_gain = gain(1) ** swell / max(np.sqrt(back_powers.mean()), 1e-3)

@@ -35,6 +35,7 @@ def parse_options() -> argparse.Namespace:
     add("--steps", type=positive, help="for each mode, with those already taken. By default "
         f"Music takes {STEPS}, and Speech follows its schedule, which sets rate, seed and jobs too")
     add("--stage", type=positive, default=1, help="where to start in Speech's schedule")
+    add("--hard-from", type=int, default=0, metavar="STEP", help="when Speech's hard scenes begin")
     add("--rate", type=float, default=0.003, help="the highest learning rate")
     add("--afresh", action="store_true",
         help="start Balanced, and Studio with it, from random weights, Live from Balanced's, and "
@@ -80,7 +81,8 @@ def train(options: argparse.Namespace, library: Library, validation: list[Song])
         if options.pool:
             shape = replace(shape, pool=options.pool, clips=min(shape.clips, options.pool))
         plan = Plan(learners, shape, options.steps or STEPS, options.rate, options.seed,
-                    options.jobs, options.save_every, options.without, weights, options.run)
+                    options.jobs, options.save_every, options.without, weights, options.run,
+                    options.hard_from)
         models = {mode: starting_model(mode, learners, options) for mode in (family[0], *learners)}
         Trainer(plan, models, library, validation).train()
 
@@ -98,7 +100,8 @@ def scheduled(options: argparse.Namespace) -> list[argparse.Namespace]:
     return [argparse.Namespace(**vars(options) | {
         "mode": [row["mode"]], "steps": int(row["steps"]), "rate": float(row["rate"]),
         "seed": int(row["stage"]), "afresh": row["stage"] == "1", "jobs": 1,
-        "run": options.run / f"stage-{row['stage']}"}) for row in rows]
+        "hard_from": int(row["hard_from"]), "run": options.run / f"stage-{row['stage']}"})
+        for row in rows]
 
 
 def main() -> None:

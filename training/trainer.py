@@ -35,6 +35,7 @@ class Plan:
     without: list[int]  # Features that the network may not see
     weights: dict[str, Path]  # The file of each mode
     run: Path  # The folder of checkpoints, from which a run resumes
+    hard_from: int  # The step from which Speech also takes its hard scenes
 
     def rate_at(self, step: int) -> float:
         cooled = (self.steps + 1 - step) / (COOLING * self.steps)
@@ -110,9 +111,10 @@ class Trainer:
         torch.set_flush_denormal(True)
         random = np.random.default_rng((plan.seed, process, self.done))
         supply = Supply(random, self.library, self.causal, plan.shape,
-                        lambda: self.weights(self.causal))
+                        lambda: self.weights(self.causal), self.done >= plan.hard_from)
         started, losses = time.monotonic(), []
         for step in range(self.done + 1, plan.steps + 1):
+            supply.takes_hard_scenes = step > plan.hard_from
             batch = supply.next_batch()
             loss = self.loss(batch)
             loss.backward()  # type: ignore[no-untyped-call]
