@@ -44,7 +44,7 @@ typedef struct {
     float step;    ///< mu times the RMS norm of the block's columns
 } Tuning;
 
-static const Tuning OF_BACKING = {0.16f, 0.4f, 0.5f, 1.0f / COLUMNS, 7.0f, 2.0f};
+static const Tuning OF_BACKING = {0.14f, 0.3f, 0.5f, 1.0f / COLUMNS, 7.0f, 2.0f};
 static const Tuning OF_MIXTURE = {0.1f, 0.2f, 1.5f, 0.5f, 2.0f, 1.0f};
 
 typedef struct {

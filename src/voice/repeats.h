@@ -4,7 +4,7 @@
 /// time. Only repeats_new() allocates.
 ///
 /// In each band the prediction is a weighted sum of up to seven repeats, aligned to a fraction of a
-/// sample. The weights are a least-squares fit to the last 0.4 s, which the solver makes robust.
+/// sample. The weights are a least-squares fit to the last 0.3 s, which the solver makes robust.
 /// Its block has a row for each recent cell, a column for the present and one for each repeat. What
 /// repeats is then low-rank, and the voice is sparse and stays out of the fit.
 
