@@ -43,7 +43,7 @@ class Controls(ctypes.Structure):
         *((name, ctypes.c_float) for name in "strength low_cut high_cut sparsity focus".split()),
         *((name, ctypes.c_uint32)
           for name in "iterations target harmonies scene live_delay".split()),
-        ("repeats", ctypes.c_bool),
+        *((name, ctypes.c_bool) for name in ("repeats", "expects_second_voice")),
     ]
 
 
