@@ -82,11 +82,11 @@ typedef struct {
 
     const float* steering; ///< Result: Direction's, or NULL for one channel
     Direction direction;   ///< For two channels or more, like all that follows
+    float recent_voice;    ///< Running means of the magnitude that the guess gives to the voice,
+    float recent_total;    ///< and of all of it. Their ratio says how much singing there is
     Place place;
     BackingMean backing_on_axis;
     BackingMean backing_off_axis;
-    float recent_voice; ///< Running means of the magnitude that the guess gives to the voice,
-    float recent_total; ///< and of all of it. Their ratio says how much singing there is
 } Features;
 
 /// Sets `arena->failed` when short of memory.
