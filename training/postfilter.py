@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Trains the post-filter of src/voice/postfilter.c, behind the network that is compiled in.
 
-The history holds the post-filter's own results, so each new clip is played with the present weights.
-It has no memory of its own, and so learns from single frames.
+The history holds the post-filter's own results, so each new clip is played with the present
+weights. The post-filter has no learnt memory, and so learns from single frames.
 """
 
 import argparse

@@ -30,9 +30,9 @@ typedef struct {
 
 /// The history's bins of a frame, and their beam.
 typedef struct {
+    ROW beam[2 * HISTORY_BINS];
     const float* cells; ///< Borrowed
     size_t stride;
-    ROW beam[2 * HISTORY_BINS];
 } Steered;
 
 /// `steering` has the voice's place as a frame, or is NULL for one channel.
@@ -42,16 +42,16 @@ void steered_init(Steered* steered, const Framing* framing, const float* steerin
 void band_product(BandProduct* product, const Framing* framing, const Steered* a, const Steered* b);
 
 typedef struct {
-    Dense embed;
-    Dense filter;
-    Dense out;
     BackingMean usual_residual; ///< Powers, where there is no voice
     BackingMean usual_mixture;
     ROW recent_share[BANDS];   ///< Running means: of the voice's share,
     ROW recent_product[BANDS]; ///< of the product of the residual and the prediction in the voice,
     ROW recent_moduli[BANDS];  ///< and of the product of their moduli
-    float recent_presence;
     ROW input[POSTFILTER_PATCHES][POSTFILTER_INPUTS]; ///< Result, which training records
+    Dense embed;
+    Dense filter;
+    Dense out;
+    float recent_presence;
 } Postfilter;
 
 /// `weights` is borrowed, and NULL stands for the compiled-in ones.

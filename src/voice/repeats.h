@@ -28,10 +28,10 @@ void repeats_reset(Repeats* repeats);
 
 /// What the repeats say of a frame's backing, in its first history_bins() bins.
 typedef struct {
-    float* cells;                 ///< As a frame with the history's stride
     ROW confidence[HISTORY_BINS]; ///< The share of the backing's power that was lately predicted
     ROW power[HISTORY_BINS];      ///< The repeats' mean power
     ROW spread[HISTORY_BINS];     ///< The mean power by which they differ from `cells`
+    float* cells;                 ///< As a frame with the history's stride
     float voice_match;            ///< The mean of Repeat's, for the repeats in use
     float song_voice_match;       ///< The highest that each search met, over the last 10 s of voice
 } Prediction;

@@ -20,10 +20,10 @@ static const VoiceControls FAITHFUL = {
 
 typedef struct {
     Features features;
-    Leveller leveller;
-    Network network;
     Focus focus;
     Postfilter postfilter;
+    Leveller leveller;
+    Network network;
     const Prediction* prediction; ///< Of the frame that was last due, or NULL
     float* residual;              ///< A frame of scratch
 } Voice;
@@ -109,8 +109,8 @@ struct Separator {
     Arena foreground_arena;
     Framing framing;
     Models models[SCENE_COUNT];
-    uint64_t* positions;   ///< Of the frames in that ring, slot by slot; 0 for an empty slot
     Ring frames;           ///< Those whose masks are to come
+    uint64_t* positions;   ///< Of those frames, slot by slot; 0 for an empty slot
     float* vocal;          ///< A frame
     uint32_t frames_owed;  ///< Steps until the last frame with sound in it has had its mask
     uint32_t voice_warmup; ///< Steps until the voice's masks are of frames that it has seen

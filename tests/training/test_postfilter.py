@@ -24,7 +24,8 @@ class Postfilter(unittest.TestCase):
         model.load(stored)
         np.testing.assert_array_equal(model.weights(), stored)
         with tempfile.TemporaryDirectory() as folder:
-            subprocess.run([BUILD / "tests/write-song", f"{folder}/s", "8", "44100", "1"], check=True)
+            subprocess.run([BUILD / "tests/write-song", f"{folder}/s", "8", "44100", "1"],
+                           check=True)
             voice, band = (soundfile.read(f"{folder}/s.{stem}.wav", dtype="float32")[0]
                            for stem in ("vocal", "backing"))
             mixture = voice + np.resize(band[:55000], len(band))
@@ -40,6 +41,7 @@ class Postfilter(unittest.TestCase):
             model, "balanced", *(engine.analyse("balanced", x[None]) for x in (mixture, voice)))
         with torch.no_grad():
             plain, odds, gain = model(inputs)
-            saved = postfilter.errors(products, plain, 0.0) - postfilter.errors(products, odds, gain)
+            saved = (postfilter.errors(products, plain, 0.0)
+                     - postfilter.errors(products, odds, gain))
         self.assertLess(left["on"], 0.8 * left["off"])
         self.assertAlmostEqual(float(saved.sum()) / (left["off"] - left["on"]), 1, delta=0.15)
