@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Polar n-bicomplex PCP, warm-started, on a block that slides along a stream. It splits the block
-/// X into a low-rank part L and a sparse part S. One thread at a time. Only the functions that take
-/// an arena allocate.
+/// Polar n-bicomplex principal component pursuit (PCP) on a block that slides along a stream. It
+/// splits the block, a matrix X, into a low-rank part L and a sparse part S. Each solve starts from
+/// the last one's result. One thread at a time. Only the functions that take an arena allocate.
 ///
 /// A block slides in one of two ways: a SlidingPcp takes one new column at a time, and a RowPcp
 /// some new rows. To empty either, clear its arena and put back a copy that was made after its
@@ -39,22 +39,24 @@ void tubes_restore(const Tubes* tubes, const float* slices, size_t slice_step, f
 
 /// What both kinds of block hold. It is private to sliding.c.
 ///
-/// The dual Y is not stored. What the iteration factors, Z = X - S + Y / mu, stands in for it, and
-/// each step is then one pass:  Z = Z - L,  R = Z + S,  S = shrink(R),  Z = X + R - 2 S.
+/// The dual variable Y is not stored. It is implied by Z = X - S + Y / mu, the matrix whose SVD
+/// each iteration takes. An iteration is then:
+///
+///     Z = Z - L,  R = Z + S,  S = shrink(R),  Z = X + R - 2 S
 typedef struct {
     const Kernels* kernels;
     uint32_t rows;
     uint32_t columns;
     uint32_t slices;
-    float mu;                   ///< What Z was formed with, or 0 while Y is 0
+    float mu;                   ///< The mu in the present Z, or 0 while Y is 0
     float power[BLOCK_COLUMNS]; ///< Each column's squared norm
     float* data;                ///< X, indexed [slice][column][real or imaginary][row]
     float* sparse;              ///< S, likewise
     float* target;              ///< Z, likewise
     float* lambda;              ///< Indexed [column][row]
     float* scratch;             ///< Two values per row
-    Square* vectors;            ///< Per slice
-    double* singular;           ///< The singular values, and after an iteration their gains
+    Square* vectors;            ///< The right singular vectors of each slice
+    double* singular;           ///< The singular values, and then the gains that shrink them
 } PcpBlock;
 
 // Sliding by columns
@@ -84,8 +86,8 @@ void sliding_set_lambda(SlidingPcp* pcp, const float* lambda);
 /// factorisation fails it returns false, with S = 0 and ready for a cold start.
 bool sliding_solve(SlidingPcp* pcp, uint32_t iterations, float step);
 
-/// After a solve that succeeded: one more iteration on the last one's singular vectors and gains,
-/// at a third of the cost.
+/// Runs one more iteration after a solve that succeeded. It reuses that solve's singular vectors
+/// and their gains, and so costs a third of a full iteration.
 void sliding_polish(SlidingPcp* pcp);
 
 /// One slice of the newest column of S, which the block owns.
@@ -100,13 +102,14 @@ const float* sliding_low_rank(const SlidingPcp* pcp, uint32_t slice);
 /// Gram matrix is kept, which is all that the singular values and the right singular vectors depend
 /// on.
 ///
-/// For each set of rows: put every column, solve or polish, and retire them.
+/// For each new set of rows, call rows_put() for every column, then rows_solve() or rows_polish(),
+/// and then rows_retire().
 typedef struct {
     PcpBlock block;
     Square* earlier; ///< Per slice: the Gram matrix of X - S in the retired rows
 } RowPcp;
 
-/// `rows` is a multiple of FLOATS_PER_VECTOR, and `columns` is as the kernels allow.
+/// `rows` is a multiple of FLOATS_PER_VECTOR, and `columns` is BLOCK_COLUMNS or half of that.
 void rows_init(RowPcp* pcp, uint32_t rows, uint32_t columns, uint32_t slices,
                const Kernels* kernels, Arena* arena);
 
@@ -121,8 +124,8 @@ bool rows_solve(RowPcp* pcp, uint32_t iterations, float step);
 /// As sliding_polish(). The last solve may have been of other rows.
 void rows_polish(RowPcp* pcp);
 
-/// Adds X - S of the newest rows to the earlier ones, and fades all to the share `kept` of their
-/// power.
+/// Adds the Gram matrix of the newest rows' X - S to `earlier`, and multiplies the sum by the
+/// forgetting factor `kept`.
 void rows_retire(RowPcp* pcp, float kept);
 
 typedef enum {

@@ -12,7 +12,8 @@ typedef struct {
     const float* vocal;
 } Tap;
 
-// backing * b + vocal * v = input * b + vocal * (v - b), which is exactly the input in bypass.
+// The backing is the input less the vocal. So with gains b and v, backing * b + vocal * v is
+// input * b + vocal * (v - b). In this form, bypass gives exactly the input.
 Gains gains_of(const Controls* controls)
 {
     if (controls->values[UNSING_ENABLED] == 0.0f) {
@@ -87,7 +88,7 @@ static Tap tap_at(const Timeline* timeline, uint32_t channel, uint64_t time)
     return (Tap){timeline_input(timeline, channel, time), timeline_vocal(timeline, channel, time)};
 }
 
-// The outputs may be one buffer, so each has a loop of its own.
+// The two outputs may share a buffer, so each has its own loop, and the backing is written last.
 static void play_steady(Gains gains, Tap tap, float* backing, float* vocal, uint32_t count)
 {
     EACH (i, count) {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Plays the timeline onto the two buses, and ramps between gains and between delays.
-/// For the audio thread.
+/// Reads the delayed input and vocal from the timeline, and mixes them onto the two buses. A change
+/// of gain is ramped, and a change of delay is crossfaded. For the audio thread.
 
 #ifndef UNSING_STREAM_MIXER_H
 #define UNSING_STREAM_MIXER_H
@@ -9,7 +9,8 @@
 #include "controls.h"
 #include "stream/timeline.h"
 
-/// first bus = input * `input` + vocal * `vocal`;  second bus = vocal * `solo`
+/// Linear gains. The first bus, which is the main output, is input * `input` + vocal * `vocal`. The
+/// second, the vocal output, is vocal * `solo`.
 typedef struct {
     float input;
     float vocal;
@@ -27,10 +28,10 @@ typedef struct {
     uint32_t ramp; ///< Samples that a change takes
     Gains gains;
     Gains previous_gains;
-    uint32_t gains_left; ///< Samples until `gains` holds
+    uint32_t gains_left; ///< Samples left in the ramp to `gains`
     uint32_t delay;
     uint32_t previous_delay;
-    uint32_t delay_left; ///< Samples until `delay` holds
+    uint32_t delay_left; ///< Samples left in the crossfade to `delay`
 } Mixer;
 
 /// Where a call's output goes. A buffer that is on both buses ends up with the backing.
@@ -40,7 +41,7 @@ typedef struct {
     UnsingPeaks* peaks; ///< May be NULL
 } Buses;
 
-/// Takes the gains of `controls`, and `delay` in samples, at once.
+/// Sets the gains from `controls`, and the `delay` in samples, with no ramp.
 UNSING_REALTIME void mixer_start(Mixer* mixer, double rate, const Controls* controls,
                                  uint32_t delay);
 
@@ -50,7 +51,7 @@ UNSING_REALTIME void mixer_set_gains(Mixer* mixer, const Controls* controls);
 /// Crossfades to another delay. The last such fade must be over.
 UNSING_REALTIME void mixer_set_delay(Mixer* mixer, uint32_t delay);
 
-/// How many of the next `count` samples can be played as one chunk.
+/// How many of the next `count` samples can be played before a ramp ends or a ring wraps.
 UNSING_REALTIME uint32_t mixer_chunk(const Mixer* mixer, const Timeline* timeline, uint32_t count);
 
 /// Writes, at `offset` in the buses, the output for the chunk of `count` samples just appended.

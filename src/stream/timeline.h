@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// The recent input and its vocal part, in two rings under one clock. For the audio thread.
+/// The delay line: two ring buffers, for the recent input and its vocal. For the audio thread.
 ///
-/// A time is the number of a sample of input, so whatever is read from both rings at one time
-/// belongs together, and the latency is no more than the age at which they are read.
+/// Both are indexed by time, which counts samples of input. So the input and the vocal at one time
+/// are aligned, and the latency is simply how far behind `now` the mixer reads them.
 
 #ifndef UNSING_STREAM_TIMELINE_H
 #define UNSING_STREAM_TIMELINE_H
@@ -11,7 +11,7 @@
 #include "base/system.h"
 #include "unsing.h"
 
-/// Counters start just short of 2^32, so that every run shows them passing it.
+/// Counters start just below 2^32, so that a 32-bit overflow would show at once, not after a day.
 #define TIMELINE_ORIGIN ((UINT64_C(1) << 32) - 64)
 
 typedef struct {
@@ -19,12 +19,12 @@ typedef struct {
     float* vocal;
     uint32_t channels;
     uint32_t length; ///< Samples in a ring
-    uint32_t stride; ///< Floats from one channel's input to the next: a ring, and room to unwrap
+    uint32_t stride; ///< Floats per channel of input: the ring, and room to unwrap a window
     uint32_t head;   ///< Where `now` is in the rings
     uint64_t now;    ///< The time of the next sample to come
 } Timeline;
 
-/// Keeps `length` samples, of which timeline_window() may ask for `window`.
+/// Each ring holds `length` samples. `window` is the largest `count` for timeline_window().
 void timeline_init(Timeline* timeline, uint32_t channels, uint32_t length, uint32_t window,
                    Arena* arena);
 
@@ -38,7 +38,7 @@ UNSING_REALTIME static inline uint32_t timeline_index(const Timeline* timeline, 
     return age <= timeline->head ? timeline->head - age : timeline->head + timeline->length - age;
 }
 
-/// How many of `count` samples from `time` on lie together before the rings wrap.
+/// How many of the `count` samples from `time` on come before the rings wrap.
 UNSING_REALTIME static inline uint32_t timeline_contiguous(const Timeline* timeline, uint64_t time,
                                                            uint32_t count)
 {
@@ -63,7 +63,8 @@ UNSING_REALTIME static inline float* timeline_vocal(const Timeline* timeline, ui
 UNSING_REALTIME void timeline_append(Timeline* timeline, const float* const* input, uint32_t offset,
                                      uint32_t count);
 
-/// Points `window` at the `count` samples of each channel before time `end`, until the next call.
+/// Points `window` at each channel's `count` samples of input before time `end`. They are made
+/// contiguous even if the ring wraps, and are valid until the next call.
 UNSING_REALTIME void timeline_window(Timeline* timeline, uint64_t end, uint32_t count,
                                      const float** window);
 

@@ -6,7 +6,8 @@
 
 #include <math.h>
 
-// Ardour stops for a few cycles to seek, and for a second before an export in real time.
+// Ardour stops for a few cycles to seek, which must not begin a take, and for a second before a
+// real-time export, which must.
 static const double SHORTEST_PAUSE_SECONDS = 0.5;
 
 // -400 dB. Ardour can add 1e-27 to every sample, as a guard against denormal numbers.
@@ -26,7 +27,7 @@ void transport_set_period(Transport* transport, uint32_t period)
     transport->period = period;
 }
 
-// The timeline takes what is too large, or not a number, for silence as well.
+// NaN and samples beyond STFT_MAX_SAMPLE count as silence, since the timeline replaces them by 0.
 static bool sounds(float sample)
 {
     return fabsf(sample) > LOUDEST_SILENCE && fabsf(sample) <= STFT_MAX_SAMPLE;

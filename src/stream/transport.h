@@ -1,18 +1,21 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Decides where a take begins: the point at which the engine forgets what it has heard, so that an
-/// export depends on the project alone. For the audio thread.
+/// Follows the host's transport, and decides when a "take" begins. The engine resets at the start
+/// of a take, so that an export does not depend on what was played before it. For the audio thread.
 ///
-/// Forgetting also drops the sound that is still in the delay, so a loop or a seek never begins a
-/// take. These do, once the host has told of its transport:
+/// A reset also drops the sound that is still in the delay line, so a loop or a seek never begins a
+/// take. These events do, once the host has reported its transport:
 ///
-/// - The host starts to freewheel. If the transport rolls on, the take waits for a jump or a stop.
-/// - The transport starts or jumps in the first block after a new period. That is all that Ardour
-///   says of a bounce.
-/// - The transport leaves a silent pause. An export in real time looks no different from this.
+/// - The host starts to freewheel. If the transport just keeps rolling, the take begins at its next
+///   jump or stop.
+/// - The transport starts or jumps in the first block after the period has changed. Ardour gives no
+///   other sign of a bounce.
+/// - The transport starts or jumps after a stop with silent input, which lasted at least 0.5 s and
+///   at least the latency. A real-time export begins like this.
 ///
-/// Hosts shift the position by the latency or not, and play any length of silence first. So the
-/// position does not say where a song starts, and the engine cuts its frames from the first sound.
+/// Some hosts offset the position by the latency, and hosts may play any length of silence first.
+/// So the engine aligns its STFT frames to the first sample that is not silent, and not to the
+/// position.
 
 #ifndef UNSING_STREAM_TRANSPORT_H
 #define UNSING_STREAM_TRANSPORT_H
@@ -23,15 +26,15 @@
 typedef struct {
     double rate; ///< Hz
     uint32_t channels;
-    uint32_t period; ///< As last stated
+    uint32_t period; ///< The host's buffer size in frames, as last stated
 
-    bool known; ///< The host tells of its transport
+    bool known; ///< The host has reported its transport
     bool rolling;
-    uint64_t frame;    ///< Where the next block is expected. It wraps, as positions can be negative
+    uint64_t frame;    ///< The next block's expected position. Negative ones wrap around
     bool moved;        ///< It has started or jumped since the last block
-    bool new_period;   ///< Since the last block
+    bool new_period;   ///< The period has changed since the last block
     bool freewheeling; ///< In the last block
-    bool export_due;   ///< Freewheeling began, and it has rolled on ever since
+    bool export_due;   ///< Freewheeling began, with no jump or stop since
     uint64_t pause;    ///< Frames for which it has stood still with a silent input
 } Transport;
 

@@ -4,14 +4,15 @@
 
 #include <float.h>
 
-static const float LOWEST_HZ = 90.0f;        ///< Bass below this would use up the low rank
-static const float COMPRESSION = 0.7f;       ///< The power of each cell's modulus that is solved
+static const float LOWEST_HZ = 90.0f;        ///< Lower bins are zeroed, or bass would dominate L
+static const float COMPRESSION = 0.7f;       ///< Magnitudes are raised to this power first
 static const float LAMBDA = 1.4f;            ///< Times 1 / sqrt(bins in LAMBDA_BAND_HZ)
-static const float LAMBDA_BAND_HZ = 8000.0f; ///< Counts the rows that lambda is stated for
-static const float CORNER_HZ = 200.0f;       ///< Below this, lambda rises as 1 / f^2
+static const float LAMBDA_BAND_HZ = 8000.0f; ///< Used for lambda, however many rows are solved
+static const float CORNER_HZ = 200.0f;       ///< Lambda is multiplied by 1 + (CORNER_HZ / f)^2
 static const float STEP = 1.0f;              ///< mu times the RMS norm of the block's columns
 
-// How the odds of voice scale lambda.
+// Lambda is multiplied by exp(ODDS_SLOPE * d), where d is the log-odds of voice less NEUTRAL_ODDS,
+// clamped to ODDS_REACH either way.
 static const float NEUTRAL_ODDS = -1.0f;
 static const float ODDS_REACH = 3.0f;
 static const float ODDS_SLOPE = -0.5f;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Splits the newest frames into a low-rank and a sparse part: hands them to the sliding solver,
-/// and reads its answer. One thread at a time.
+/// Splits the last 16 frames X into a low-rank part L and a sparse part S, with the sliding PCP
+/// solver, and gives each part's share of the newest frame. One thread at a time.
 
 #ifndef UNSING_VOICE_DECOMPOSITION_H
 #define UNSING_VOICE_DECOMPOSITION_H
@@ -24,14 +24,16 @@ typedef struct {
 void decomposition_init(Decomposition* decomposition, const Framing* framing, uint32_t rows,
                         Arena* arena);
 
-/// Slides the block on by a frame and solves it: in `iterations` and a polish, unless the controls
-/// have their own number. `odds` has the log-odds of voice in each bin, or is NULL: the higher, the
-/// cheaper it is to call a cell sparse. If the solver fails, the last results stand.
+/// Adds a frame to the block, and solves it. With the control `iterations` on automatic, that takes
+/// `iterations` and then one sliding_polish(). `odds` has the log-odds of voice in each bin, or is
+/// NULL. Higher odds lower the bin's lambda, so that more of it goes to S. If the solver fails, the
+/// last results are kept.
 void decomposition_update(Decomposition* decomposition, const Framing* framing,
                           const VoiceControls* controls, uint32_t iterations,
                           const Spectrum* spectrum, const float* odds);
 
-/// Takes better odds for the newest frame, so that later solves keep its voice out of L.
+/// Sets the newest frame's lambda again from better `odds`, so that later solves keep its voice out
+/// of L.
 void decomposition_revise(Decomposition* decomposition, const VoiceControls* controls,
                           const float* odds);
 

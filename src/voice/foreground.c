@@ -8,23 +8,25 @@
 
 enum {
     SOLVED_BINS = 352, ///< Up to about 8 kHz
-    EDGE_BINS = 64,    ///< The highest of those, which the bins above them follow
+    EDGE_BINS = 64,    ///< The top solved bins, whose mean share is used for the treble above
     ITERATIONS = 2,
 };
 
 static const float LEAST_SHARE = 1e-4f; ///< Keeps the odds finite
 
-// The prediction fades in between these confidences. It fades out between these ratios of the
-// residual's power to the frame's, since the music has then jumped.
+// The prediction fades in between the first two values, which are confidences. It fades out between
+// the last two, which are ratios of the residual's power to the frame's: if subtracting adds power,
+// the music has changed and the prediction is wrong.
 static const float LEAST_CONFIDENCE = 0.08f;
 static const float FULL_CONFIDENCE = 0.3f;
 static const float WRONG_FROM = 1.1f;
 static const float WRONG_AT = 1.4f;
 
-// The log-odds that a cell of the residual is foreground, and not an error of the prediction.
-static const float ODDS_PER_SHARE = 1.5f;      ///< For standing out from the last frames too
-static const float ODDS_PER_LOG_POWER = 0.56f; ///< For its power over the repeats'
-static const float BASS_HZ = 180.0f;           ///< They fall by 1 here, and as 1 / f^2 below
+// Three terms sum to the log-odds that a cell of the residual is foreground, and not an error of
+// the prediction.
+static const float ODDS_PER_SHARE = 1.5f;      ///< Times the cell's sparse share in the last frames
+static const float ODDS_PER_LOG_POWER = 0.56f; ///< Times ln(its power / the repeats' mean power)
+static const float BASS_HZ = 180.0f;           ///< (BASS_HZ / frequency)^2 is subtracted
 
 void foreground_init(Foreground* foreground, const Framing* framing, Arena* arena)
 {
@@ -37,7 +39,8 @@ void foreground_init(Foreground* foreground, const Framing* framing, Arena* aren
     }
 }
 
-/// The solver's share, and above its rows the mean at their edge, fading to nothing at the top.
+/// Writes the sparse share of all `bins`. Those above the solver's rows get the mean share of its
+/// top EDGE_BINS, weighted by magnitude, and that falls linearly to 0 at MAX_BINS.
 static void extend(float* share, const Decomposition* decomposition, const float* magnitude,
                    size_t bins)
 {
@@ -58,8 +61,9 @@ VECTORISED static void odds_of(float* odds, const float* shares, size_t count)
     }
 }
 
-/// Writes the frame `residual`, which is `frame` less the prediction as far as that can be relied
-/// on, and turns the foreground's `shares` of the one into those of the other.
+/// Writes the frame `residual`: `frame` less the prediction, at a gain that follows its confidence.
+/// On entry `shares` has the foreground's share of each bin of `frame`. On return it has that of
+/// each bin of `residual`.
 VECTORISED static void subtract(const Prediction* prediction, const Framing* framing,
                                 const float* frame, float* shares, float* residual)
 {

@@ -16,8 +16,9 @@ typedef struct {
     int64_t end; ///< One past the last sample that was written
 } Track;
 
-// The index is a track of the lowest bins of the channels' sum. Its backing is whitened so that
-// chords count as much as the bass, and is correlated by the FFT in blocks, whose spectra are kept.
+// The index is a track of the lowest bins of the channels' sum, with the backing in one channel and
+// the vocal in another. The backing is whitened, so that chords count as much as the bass. It is
+// cross-correlated by FFT, one block at a time, and each block's spectrum is cached.
 enum { INDEX_BACKING, INDEX_VOCAL, INDEX_CHANNELS };
 enum {
     INDEX_WINDOW = 2 * INDEX_BINS,
@@ -25,7 +26,7 @@ enum {
     LAST_INDEXED_BIN = 57,
     PROBE = 32 * INDEX_WINDOW, ///< The samples of a passage: about 1.5 s
     BLOCK_FFT = SEARCH_FLOATS - FLOATS_PER_VECTOR,
-    BLOCK = BLOCK_FFT - PROBE, ///< The places that one transform tries
+    BLOCK = BLOCK_FFT - PROBE, ///< The lags that one FFT covers: about 4.5 s
 };
 
 struct History {
@@ -33,9 +34,9 @@ struct History {
     Track sound;
     Track index;
     Fft fft;
-    float* spectra;      ///< A ring, of the index's blocks
-    int64_t* held;       ///< For each of those, one more than its block's number, or 0 for none
-    int64_t block_count; ///< In that ring
+    float* spectra;      ///< The cache: a ring of the spectra of the index's blocks
+    int64_t* held;       ///< For each slot of that ring, its block's number plus 1, or 0 if empty
+    int64_t block_count; ///< Slots in that ring
     float usual[INDEX_BINS];
     Forgetting forgetting;
 };
@@ -69,7 +70,7 @@ static int64_t track_start(const Track* track)
     return track->end > track->length ? track->end - track->length : 0;
 }
 
-/// How many samples from `at` up to `end` lie together, and where.
+/// Points `run` at sample `at`. Returns how many samples up to `end` follow before the ring wraps.
 static size_t track_run(const Track* track, size_t channel, int64_t at, int64_t end, float** run)
 {
     const int64_t index = at % track->length;
@@ -105,7 +106,7 @@ static void track_write(Track* track, size_t channel, int64_t start, int64_t end
     }
 }
 
-/// The phases that move a frame's sound earlier by part of a sample.
+/// Writes the phase ramp, a phasor for each bin, that advances a frame by a fraction of a sample.
 static void turn_for(double samples, const Framing* framing, float* turn)
 {
     const float step = (float)(2.0 * M_PI * samples / framing->window);
@@ -214,11 +215,14 @@ void history_recall(History* history, const Framing* framing, double time, float
 
 // The index
 
-static const float USUAL_SECONDS = 4.0f; ///< For the mean of each bin, which it is divided by
-static const float WHITENING = 0.7f;     ///< How far each cell is then brought to that mean
+// Whitening divides each bin by the running mean of its magnitude, and then compresses it: a cell
+// whose magnitude is now m is multiplied by (m + WHITE_FLOOR)^-WHITENING.
+static const float USUAL_SECONDS = 4.0f; ///< The time constant of that mean
+static const float WHITENING = 0.7f;
 static const float WHITE_FLOOR = 0.1f;
-static const float LEAP =
-    1000.0f; ///< In power. It is a new song or a moved fader, and the mean restarts
+
+/// The mean restarts when the power rises or falls by this factor: a new song, or a moved fader.
+static const float LEAP = 1000.0f;
 
 void history_index(History* history, const Framing* framing, double time, const float* backing,
                    size_t stride, const float* mixture, const float* shares)
@@ -252,13 +256,14 @@ void history_index(History* history, const Framing* framing, double time, const 
 
 // The search
 
-static const float BLOCKS_PER_SECOND = 40.0f; ///< So four minutes take 1.4 s
+static const float BLOCKS_PER_SECOND = 40.0f; ///< So four minutes are searched in 1.4 s
 static const float SHORTEST_SEARCH_SECONDS = 0.5f;
-static const double NEAREST_WINDOWS = 7.0; ///< A passage must not be predicted from itself
-static const double APART_WINDOWS = 2.0;   ///< Closer repeats are one
+static const double NEAREST_WINDOWS = 7.0; ///< The least lag, or a passage would match itself
+static const double APART_WINDOWS = 2.0;   ///< Repeats that are closer than this count as one
 
-// A history that runs ahead is a file's, and has no deadline. The passage is then the one that will
-// be playing while the result is used.
+// If the history reaches into the future, a first pass over a file has filled it. There is then no
+// deadline, so the search runs faster. The passage is centred WINDOWS_TILL_USED ahead, on the sound
+// that will be playing while the result is in use.
 static const float OFFLINE_BLOCKS_PER_SECOND = 240.0f;
 static const double WINDOWS_TILL_USED = 10.0;
 
@@ -266,16 +271,17 @@ static const double WINDOWS_TILL_USED = 10.0;
 static const float PASTED_MATCH = 0.45f;
 static const float FAINT_VOICE = 0.01f; ///< Of the backing's energy. A vocal this faint is ignored
 
-/// Matches shrink by this power of their lag. Otherwise a long loop's best repeats would be those
-/// that share the same errors, which would then add up instead of cancelling.
+/// Each match is multiplied by (NEAREST_WINDOWS / lag)^NEARNESS, to favour near repeats. Otherwise
+/// the best repeats in a long loop would be those whose stored backings have the same errors, which
+/// would then add up instead of cancelling.
 static const float NEARNESS = 0.04f;
 
-enum { PEAK_SPAN = 64 }; ///< Places that have one peak between them
+enum { PEAK_SPAN = 64 }; ///< Only the highest peak among this many lags is a candidate
 
 static void begin_search(History* history, double time, Search* search, float* probe)
 {
     const Track* index = &history->index;
-    const int64_t settled = index->end - INDEX_WINDOW / 2; // The rest awaits its overlap
+    const int64_t settled = index->end - INDEX_WINDOW / 2; // Overlap-add is done to here
     const int64_t centred = (int64_t)((time + WINDOWS_TILL_USED) * INDEX_WINDOW) + PROBE / 2;
     *search = (Search){
         .probe = (centred < settled ? centred : settled) - PROBE,
@@ -318,7 +324,8 @@ VECTORISED static void correlate(float* product, const float* a, const float* b,
     }
 }
 
-/// A peak may fall between two places, where both have as little as this share of its height.
+/// A correlation peak may fall between two samples, which then have as little as this share of its
+/// height.
 static const float LEAST_OF_PEAK = 0.6f;
 
 VECTORISED static bool any_above(const float* values, float threshold)
@@ -330,7 +337,8 @@ VECTORISED static bool any_above(const float* values, float threshold)
     return count > 0;
 }
 
-/// Fits a cosine to a peak and its neighbours, and gives the fit's offset as the lag.
+/// Interpolates a peak, by fitting a cosine to it and its two neighbours. The result's `lag` is the
+/// offset of the true peak in samples, and its `match` is the height.
 static Repeat fit_peak(const float* peak)
 {
     const float step = acosf(clamped(0.5f * (peak[-1] + peak[1]) / peak[0], -0.9f, 0.999f));
@@ -338,8 +346,9 @@ static Repeat fit_peak(const float* peak)
     return (Repeat){(double)(phase / step), peak[0] / cosf(phase), 0.0f};
 }
 
-/// How far the passage's voice was sung at `place` too. What was missed of it there is in the
-/// history, and would be predicted as backing, more of it each time round.
+/// The normalised correlation of the passage's vocal with the vocal at `place`. If they are the
+/// same, any voice that leaked into the history there would be predicted as backing, and more of it
+/// would leak with each repeat.
 static float match_voices(const History* history, const Search* search, int64_t place)
 {
     float* now = history->fft.spectrum; // Free until the next block
@@ -350,7 +359,8 @@ static float match_voices(const History* history, const Search* search, int64_t 
     return row_dot(now, then, PROBE) / (both + FAINT_VOICE * search->energy);
 }
 
-/// It takes the place of a worse one that is near it, or else of the worst.
+/// Inserts `repeat` into the sorted list `best`. It competes with an entry within APART_WINDOWS of
+/// its lag, or else with the last entry, and replaces that if it matches better.
 static void rank(Repeat* best, Repeat repeat)
 {
     size_t place = 0;
@@ -384,7 +394,8 @@ static void search_block(History* history, Search* search, const float* probe)
             const int64_t place = block * BLOCK + (peak - matches);
             repeat.lag = ((double)(search->probe - place) - repeat.lag) / INDEX_WINDOW;
             repeat.match *= powf((float)(NEAREST_WINDOWS / fabs(repeat.lag)), NEARNESS);
-            const bool is_held = place >= track_start(&history->index); // A spectrum outlasts it
+            // A cached spectrum may cover samples that the ring has since overwritten.
+            const bool is_held = place >= track_start(&history->index);
             if (is_held && fabs(repeat.lag) > NEAREST_WINDOWS &&
                 repeat.match > search->best[MAX_REPEATS - 1].match) {
                 repeat.voice_match = match_voices(history, search, place);

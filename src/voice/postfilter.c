@@ -15,24 +15,24 @@ enum {
     RESIDUAL,            ///< R over X
     PREDICTED,           ///< P over X
     RESIDUAL_OFF_AXIS,   ///< The share of R that cannot be the voice, since it comes from elsewhere
-    RESIDUAL_OVER_USUAL, ///< R over what it is where there is no voice
-    USUAL_RESIDUAL,      ///< R over X, where there is no voice
-    RESIDUAL_OVER_SPREAD, ///< R over the repeats' own differences from P
+    RESIDUAL_OVER_USUAL, ///< R over its mean in frames without voice
+    USUAL_RESIDUAL,      ///< R over X, both as means in frames without voice
+    RESIDUAL_OVER_SPREAD, ///< R over the mean power by which the repeats differ from P
     PREDICTED_OF_REPEATS, ///< P over the repeats' mean power
-    ALIKE,                ///< The cosine of R and P. A voice that was sung before is in both
+    ALIKE,                ///< The correlation of R and P. A copied vocal is in both
     ALIKE_LATELY,
     BAND_INPUTS,
 };
 
 /// The whole frame's features.
 enum {
-    PRESENCE, ///< The vocal that the mixture shows, over X
+    PRESENCE, ///< The vocal that the main network finds, over X
     RECENT_PRESENCE,
     CERTAINTY,           ///< How sure the network is of that vocal
-    RESIDUAL_IN_BACKING, ///< R over X. It leaps when the music is not as predicted
-    RESIDUAL_IN_VOICE,   ///< R over that vocal. It is low if the voice is predicted too
+    RESIDUAL_IN_BACKING, ///< R over X in the backing's bands. It jumps if the prediction fails
+    RESIDUAL_IN_VOICE,   ///< R over X in the voice's bands. It is low if P has the voice too
     ALIKE_IN_VOICE,
-    VOICE_MATCH, ///< As in Prediction, like the next
+    VOICE_MATCH, ///< This and the next are the fields of Prediction
     SONG_VOICE_MATCH,
     FRAME_INPUTS,
 };
@@ -47,17 +47,18 @@ static const float RECENT_SECONDS = 0.1f;
 static const float LATELY_SECONDS = 0.7f;
 static const float RATIO_FLOOR = 1e-3f;
 
-/// Below this confidence the post-filter fades out, so that no repeats change nothing.
+/// Below this confidence the post-filter fades out, so that it leaves a song without repeats alone.
 static const float FULL_CONFIDENCE = 0.1f;
 
-// Where the song's voice is itself a loop, what was missed of it is in the history, and cannot be
-// told from backing. The post-filter fades out between these values of Prediction's
-// song_voice_match.
+// If the song's vocal is itself a loop, the part of it that leaked into the history repeats too,
+// and cannot be told from backing. So the post-filter fades out as Prediction's song_voice_match
+// rises from the first of these values to the second.
 static const float PASTED_FROM = 0.2f;
 static const float PASTED_AT = 0.35f;
 
-// The odds only rise, and only as far as something is subtracted, since that leaves less backing in
-// the cell. So the post-filter can never overrule a voice that the mixture shows.
+// Subtracting leaves less backing in a cell, so the log-odds of voice rise, in proportion to the
+// prediction's gain. They never fall, so the post-filter cannot overrule a voice that the main
+// network found.
 static const float GREATEST_GAIN = 1.2f;
 static const float GREATEST_SHIFT = 5.0f; ///< Log-odds, at a gain of 1
 
@@ -111,7 +112,7 @@ VECTORISED void steered_init(Steered* steered, const Framing* framing, const flo
     }
 }
 
-/// The framing of only the history's bins.
+/// A copy of `framing` whose stride is history_bins().
 static Framing narrowed(const Framing* framing)
 {
     Framing narrow = *framing;
@@ -138,7 +139,7 @@ VECTORISED void band_product(BandProduct* product, const Framing* framing, const
     bands_from_bins(product->off_axis, off_axis, &narrow);
 }
 
-/// Powers in each band, and what the network made of the mixture.
+/// Powers in each band, and the main network's estimate of the voice.
 typedef struct {
     ROW mixture[BANDS];
     ROW predicted[BANDS];

@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Decides what to make of the backing that the repeats predict, as an echo canceller's post-filter
-/// does of a predicted echo. One thread at a time. Nothing allocates.
+/// Decides how far to trust the backing that the repeats predict. It has the role of the
+/// post-filter after an echo canceller. One thread at a time. Nothing allocates.
 ///
-/// The network has already judged the mixture. A second, much smaller one sees that judgement
-/// beside the prediction. For each band it sets how much of the prediction to subtract, and shifts
-/// the odds to suit what is then left. It sees no more of the sound than that, so it cannot find a
-/// voice that the mixture does not show, and one set of weights serves every mode and scene.
+/// The main network has already given the log-odds of voice in the mixture. A second, much smaller
+/// network reads those, and how the prediction compares with the mixture. For each band it sets how
+/// much of the prediction to subtract, and raises the odds to suit the residual. It has no other
+/// view of the sound, so it cannot find a voice that the mixture does not show, and one set of
+/// weights serves every mode and scene.
 
 #ifndef UNSING_VOICE_POSTFILTER_H
 #define UNSING_VOICE_POSTFILTER_H
@@ -28,25 +29,25 @@ typedef struct {
     ROW off_axis[BANDS]; ///< From elsewhere
 } BandProduct;
 
-/// The history's bins of a frame, and their beam.
+/// A frame's first history_bins() bins, and the output of a beamformer aimed at the voice.
 typedef struct {
     ROW beam[2 * HISTORY_BINS];
     const float* cells; ///< Borrowed
     size_t stride;
 } Steered;
 
-/// `steering` has the voice's place as a frame, or is NULL for one channel.
+/// `steering` has the voice's steering vectors, laid out as a frame, or is NULL for one channel.
 void steered_init(Steered* steered, const Framing* framing, const float* steering,
                   const float* cells, size_t stride);
 
 void band_product(BandProduct* product, const Framing* framing, const Steered* a, const Steered* b);
 
 typedef struct {
-    BackingMean usual_residual; ///< Powers, where there is no voice
+    BackingMean usual_residual; ///< Mean powers, over the frames without voice
     BackingMean usual_mixture;
-    ROW recent_share[BANDS];   ///< Running means: of the voice's share,
-    ROW recent_product[BANDS]; ///< of the product of the residual and the prediction in the voice,
-    ROW recent_moduli[BANDS];  ///< and of the product of their moduli
+    ROW recent_share[BANDS];   ///< Running mean of the voice's share
+    ROW recent_product[BANDS]; ///< The same of share * Re(residual * conj(prediction))
+    ROW recent_moduli[BANDS];  ///< The same of share * |residual| * |prediction|
     ROW input[POSTFILTER_PATCHES][POSTFILTER_INPUTS]; ///< Result, which training records
     Dense embed;
     Dense filter;
@@ -57,8 +58,8 @@ typedef struct {
 /// `weights` is borrowed, and NULL stands for the compiled-in ones.
 void postfilter_init(Postfilter* postfilter, const Framing* framing, const Weight* weights);
 
-/// Writes the frame `residual`, which is `frame` less some of the prediction. Changes the odds of
-/// the beam and of the rest into those for the residual.
+/// Writes the frame `residual`, which is `frame` less some of the prediction. On entry `odds->beam`
+/// and `odds->off_axis` are the log-odds of voice in `frame`, and on return those in `residual`.
 void postfilter_apply(Postfilter* postfilter, const Framing* framing, const float* steering,
                       const float* frame, const Prediction* prediction, Odds* odds,
                       float* residual);

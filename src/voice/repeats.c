@@ -11,37 +11,39 @@ enum {
     COLUMNS = 1 + MAX_REPEATS, ///< The present, and then the repeats
     BLOCKS = 9,
     TURNS = 3,  ///< A block's singular vectors are found anew at one solve in this many
-    SWEEPS = 3, ///< Over all the weights, in each fit
+    SWEEPS = 3, ///< Gauss-Seidel sweeps in each fit of the weights
 };
 
-/// The first bin of each block. Each has weights of its own, since the bass and the hi-hats may
-/// repeat at different lags.
+/// The first bin of each block. A block is a frequency band with its own solver and weights, since
+/// the bass and the hi-hats may repeat at different lags.
 static const uint32_t EDGES[BLOCKS + 1] = {0, 16, 32, 48, 64, 96, 128, 192, 256, HISTORY_BINS};
 
 static const double SAME_LAG_WINDOWS = 0.008; ///< Lags within about 0.4 ms are one repeat
 static const uint32_t PAUSE_WINDOWS = 8;      ///< A longer pause is cut out of the history
 static const float SONG_SECONDS = 10.0f;      ///< For Prediction's song_voice_match
 
-// Each row is divided by the root of its backing's power plus these, so that neither a nearly
-// silent cell nor one full of voice can dominate the fit.
-static const float BAND_FLOOR = 0.3f;   ///< Of the block's mean power
-static const float VOICE_WEIGHT = 2.0f; ///< Of the row's voice
+// Each row is divided by the square root of the sum of its backing's power and these three terms,
+// so that neither a nearly silent cell nor one full of voice can dominate the fit.
+static const float BAND_FLOOR = 0.3f;   ///< Times the block's mean power
+static const float VOICE_WEIGHT = 2.0f; ///< Times the power of the row's vocal
 static const float LEAST_POWER = 1e-30f;
 
-static const float LEAST_VOICE = 0.01f; ///< Lambda falls as the root of the voice's share plus this
-static const float NEVER_SPARSE = 1e3f; ///< The lambda of repeats whose voice is out already
+/// In the present column, lambda is divided by sqrt(1 + the voice's share of the row / this).
+static const float LEAST_VOICE = 0.01f;
 
-static const float RIDGE = 0.05f; ///< Of the repeats' mean power, in the fit of their weights
+/// The lambda of repeats that were stored without their voice. It is so high that their S stays 0.
+static const float NEVER_SPARSE = 1e3f;
+
+static const float RIDGE = 0.05f; ///< Regularises the fit; times the repeats' mean power
 
 /// What differs between a history of the backing and one of the mixture.
 typedef struct {
-    float least_match;   ///< Of a repeat that is used
-    float block_seconds; ///< Over which a block's rows fade
-    float check_seconds; ///< Over which predictions are compared with what came
-    float
-        own_power; ///< How much the present frame counts in a row's power, beside the repeats' mean
-    float lambda;  ///< Times 1 / sqrt(rows), for a cell with no voice
-    float step;    ///< mu times the RMS norm of the block's columns
+    float least_match;   ///< A repeat with a lower `match` is not used
+    float block_seconds; ///< The time constant with which a block's old rows fade
+    float check_seconds; ///< The time constant of the means in check_sum()
+    float own_power;     ///< A row's power is the repeats' mean plus this times the present frame's
+    float lambda;        ///< Times 1 / sqrt(rows), for a cell with no voice
+    float step;          ///< mu times the RMS norm of the block's columns
 } Tuning;
 
 static const Tuning OF_BACKING = {0.14f, 0.3f, 0.5f, 1.0f / COLUMNS, 7.0f, 2.0f};
@@ -51,12 +53,12 @@ typedef struct {
     RowPcp pcp;
     uint32_t rows;
     float weights[COLUMNS][2]; ///< Of each repeat in the prediction, as a complex number
-    float sum_power;           ///< Running means: of the power of their weighted sum,
-    float came_power;          ///< of the power of what then came,
-    float agreement;           ///< and of the product of the two
+    float sum_power;           ///< Running mean of the power of the repeats' weighted sum
+    float came_power;          ///< Running mean of the power of the present column
+    float agreement;           ///< Running mean of the dot product of those two signals
 } Block;
 
-/// What a reset puts back.
+/// All that repeats_reset() restores, by copying `fresh`.
 typedef struct {
     Block blocks[BLOCKS];
     double lags[COLUMNS]; ///< In windows, or 0 for an empty column
@@ -65,7 +67,7 @@ typedef struct {
     uint64_t expected; ///< The position of the frame that follows it
     uint64_t paused;   ///< Samples of the song that were cut out of the history
     uint32_t frames;
-    float voice_seconds; ///< How much voice the prediction's song_voice_match is a mean over
+    float voice_seconds; ///< Seconds of singing in the mean `song_voice_match` so far
     Prediction prediction;
 } State;
 
@@ -137,8 +139,8 @@ void repeats_reset(Repeats* repeats)
     }
 }
 
-/// No frames come in silence, or while the repeats are off. Cutting such a pause out keeps it from
-/// pushing the song out of the history.
+/// Sets `now` from the frame's position. No frames come in silence, or while the repeats are off.
+/// Such a pause is left out of the history's time, or it would push the song out of the ring.
 static void move_to(State* state, const Framing* framing, uint64_t position)
 {
     const uint64_t pause =
@@ -223,8 +225,8 @@ INLINE void add_weighted(float* sum, const float weight[2], const float* x, size
     }
 }
 
-/// Moves the weights towards those that best give the first column of X - S from the others, in all
-/// slices at once: Gauss-Seidel sweeps on the normal equations.
+/// Ridge regression of the present column of X - S on the repeats' columns, over all slices. It
+/// runs Gauss-Seidel sweeps on the normal equations, starting from the last weights.
 static void fit_weights(Block* block)
 {
     Square gram;
@@ -277,8 +279,8 @@ static void check_sum(Block* block, RowsPart part, const float* slices, uint32_t
     }
 }
 
-/// The gain that the weighted sum should lately have had. The weights are fitted to earlier frames
-/// than they are checked on, so a fit to chance gets none.
+/// The least-squares gain, from 0 to 1, of the weighted sum against the present column. It is
+/// measured on frames that the weights were not yet fitted to, so overfitted weights get about 0.
 static float gain_of(const Block* block)
 {
     return clamped(block->agreement / (block->sum_power + FLT_MIN), 0.0f, 1.0f);
@@ -300,11 +302,12 @@ typedef struct {
     const float* frame;
     const float* vocal;      ///< A guess at the frame's sparse part, or NULL
     float seconds;           ///< From one solve of a block to the next
-    ROW power[HISTORY_BINS]; ///< The backing's
-    ROW gains[HISTORY_BINS]; ///< For the rows of the block in hand
+    ROW power[HISTORY_BINS]; ///< The backing's, in each bin
+    ROW gains[HISTORY_BINS]; ///< What each row of the current block is scaled by
 } Solve;
 
-/// Hands the solver block `b` of the present frame and of the repeats. Returns how it scaled them.
+/// Gives block `b` its newest rows: its bins of the present frame and of each repeat. Returns the
+/// transform and the gains that were applied to them, for tubes_restore().
 VECTORISED static Tubes put_rows(Repeats* repeats, Solve* solve, size_t b)
 {
     const Framing* framing = solve->framing;
@@ -338,7 +341,8 @@ VECTORISED static Tubes put_rows(Repeats* repeats, Solve* solve, size_t b)
     return tubes;
 }
 
-/// Solves the rows that were put, checks the old weights on one `part` of them, and fits new ones.
+/// Runs PCP on the rows from put_rows(). Then scores the old weights on those rows, as X or as
+/// X - S according to `part`, and fits new weights.
 static void solve_block(Repeats* repeats, const Solve* solve, size_t b, RowsPart part)
 {
     Block* block = &repeats->state.blocks[b];
@@ -355,7 +359,7 @@ static void solve_block(Repeats* repeats, const Solve* solve, size_t b, RowsPart
             rows_polish(&block->pcp);
         }
         if (!solve->vocal) {
-            rows_polish(&block->pcp); // To make up for the guess at S
+            rows_polish(&block->pcp); // One more iteration, since S had no warm start
         }
     }
     rows_retire(&block->pcp, expf(-solve->seconds / tuning->block_seconds));
@@ -376,7 +380,8 @@ static void add_power(float* power, const Framing* framing, float weight, const 
     }
 }
 
-/// Cuts the repeats of the frame at `position` from the history. Returns false if there are none.
+/// Reads each repeat of the frame at `position` from the history into its column, and finds their
+/// mean power. Returns false if there are no repeats.
 static bool recall(Repeats* repeats, const Framing* framing, uint64_t position)
 {
     State* state = &repeats->state;
@@ -412,7 +417,7 @@ VECTORISED static void sum_repeats(Repeats* repeats, const Framing* framing)
     }
 }
 
-/// Adds to the prediction's cells how far they can be relied on.
+/// Fills in the prediction's `confidence` and `spread`, once its cells are written.
 VECTORISED static const Prediction* finish_prediction(Repeats* repeats, const Framing* framing)
 {
     Prediction* prediction = &repeats->state.prediction;
@@ -464,7 +469,8 @@ static void remember(Repeats* repeats, const Solve* solve, const float* kept, si
                       shares);
     }
     if (history_search(repeats->history, solve->framing, state->now, search, repeats->probe)) {
-        // A mean over the seconds in which there was a voice, as if one with no match came first.
+        // Each search counts by its seconds of singing. The mean starts as if it had already seen
+        // one second with a match of 0.
         const float seconds = search->voice * smaller(search->seconds, 1.0f);
         float* mean = &state->prediction.song_voice_match;
         state->voice_seconds = smaller(state->voice_seconds + seconds, SONG_SECONDS);
@@ -492,7 +498,8 @@ void repeats_learn(Repeats* repeats, const Framing* framing, const VoiceControls
         row_subtract(repeats->backing + row * bins, frame + row * framing->stride,
                      vocal + row * framing->stride, bins);
     }
-    // Short hops take the blocks in turn, so that each block's frames are half a window apart.
+    // With Live's short hop, a frame solves only one block in `oversampling`, in rotation. The
+    // frames that a block sees are then about half a window apart, as in the other modes.
     const uint32_t turns = framing->oversampling;
     Solve solve = {framing, controls, &OF_BACKING,
                    frame,   vocal,    .seconds = framing->hop_seconds * (float)turns};
@@ -520,8 +527,8 @@ const Prediction* repeats_explain(Repeats* repeats, const Framing* framing,
         for (size_t b = 0; b < repeats->block_count; ++b) {
             const Block* block = &repeats->state.blocks[b];
             const Tubes tubes = put_rows(repeats, &solve, b);
-            // The solver makes any columns look alike, so the weights are checked on those that it
-            // got.
+            // Score the weights on X, not on X - S: removing S makes even unrelated columns look
+            // alike, which would inflate the confidence.
             solve_block(repeats, &solve, b, ROWS_AS_PUT);
             sum_columns(block, ROWS_CLEANED, framing->channels, repeats->slices);
             tubes_restore(&tubes, repeats->slices, (size_t)2 * block->rows,

@@ -4,9 +4,10 @@
 /// time. Only repeats_new() allocates.
 ///
 /// In each band the prediction is a weighted sum of up to seven repeats, aligned to a fraction of a
-/// sample. The weights are a least-squares fit to the last 0.3 s, which the solver makes robust.
-/// Its block has a row for each recent cell, a column for the present and one for each repeat. What
-/// repeats is then low-rank, and the voice is sparse and stays out of the fit.
+/// sample. The weights are a least-squares fit to the last 0.3 s. The PCP solver keeps the voice
+/// out of that fit. Its matrix X has a row for each recent time-frequency cell, a column for the
+/// present and one for each repeat. What repeats is then low-rank, the voice is the sparse part S,
+/// and the weights are fitted to X - S.
 
 #ifndef UNSING_VOICE_REPEATS_H
 #define UNSING_VOICE_REPEATS_H
@@ -23,38 +24,41 @@ Repeats* repeats_new(double rate, uint32_t channels, History* history, bool fill
 /// NULL is allowed.
 void repeats_free(Repeats* repeats);
 
-/// Starts on a new song. That empties a history that it fills.
+/// Starts on a new song. If `fills` was true, this empties the history too.
 void repeats_reset(Repeats* repeats);
 
-/// What the repeats say of a frame's backing, in its first history_bins() bins.
+/// The predicted backing of a frame, in its first history_bins() bins, and how reliable that is.
 typedef struct {
     ROW confidence[HISTORY_BINS]; ///< The share of the backing's power that was lately predicted
     ROW power[HISTORY_BINS];      ///< The repeats' mean power
     ROW spread[HISTORY_BINS];     ///< The mean power by which they differ from `cells`
-    float* cells;                 ///< As a frame with the history's stride
-    float voice_match;            ///< The mean of Repeat's, for the repeats in use
-    float song_voice_match;       ///< The highest that each search met, over the last 10 s of voice
+    float* cells;                 ///< The backing, as a frame with a stride of history_bins()
+    float voice_match;            ///< The mean of Repeat's `voice_match` over the repeats in use
+    float song_voice_match;       ///< The mean of Search's `voice_match` over 10 s of singing
 } Prediction;
 
 /// residual = frame - gains * the prediction, with a gain for each of the history's bins.
 void prediction_subtract(const Prediction* prediction, const Framing* framing, const float* gains,
                          const float* frame, float* residual);
 
-// For a caller that can tell voice from backing. The history then holds the backing alone.
+// For the target Voice, which can tell voice from backing. The history holds the backing alone.
 
 /// Predicts the frame that ends `position` samples into the song. Returns NULL while no repeat is
 /// known. `repeats` owns the result, which holds until the next frame.
 const Prediction* repeats_predict(Repeats* repeats, const Framing* framing, uint64_t position);
 
-/// Then takes that `frame` and its `vocal`, which sets the solver's lambda and gives it a warm
-/// start. `shares` has the voice's share of each of the first INDEX_BINS bins, as judged without
-/// the prediction: a voice that was sung before must show there, even if it was predicted.
+/// Call it after repeats_predict(), with the same `frame`. It refits the weights and stores the
+/// backing. `vocal` sets the solver's lambda, and is its warm start for S. `shares` has the voice's
+/// share of each of the first INDEX_BINS bins. It must be estimated from the mixture alone, so that
+/// the search can detect a copied vocal even when the prediction has cancelled it.
 void repeats_learn(Repeats* repeats, const Framing* framing, const VoiceControls* controls,
                    const float* frame, const float* vocal, const float* shares);
 
-// For a caller that cannot. The history then holds the mixture, and every column may be sparse.
+// For the target Foreground, which cannot. The history holds the mixture, so the repeats have a
+// lead in them too, and S may be non-zero in every column.
 
-/// Does both steps by the solver alone, and predicts from the repeats' X - S.
+/// Predicts and learns in one call, with no estimate of the vocal. The prediction is the weighted
+/// sum of the repeats' columns of X - S.
 const Prediction* repeats_explain(Repeats* repeats, const Framing* framing,
                                   const VoiceControls* controls, const float* frame,
                                   uint64_t position, const float* shares);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Frames in, masks out. It has no threads and no clock, and is used by one thread at a time.
+/// Makes the vocal's mask for each STFT frame. It has no threads and no clock, and is used by one
+/// thread at a time.
 
 #ifndef UNSING_VOICE_SEPARATOR_H
 #define UNSING_VOICE_SEPARATOR_H
@@ -9,30 +10,31 @@
 
 typedef struct Separator Separator;
 
-/// `models` is copied, but not its weights, and serves every scene. NULL stands for the compiled-in
-/// ones. Returns NULL when short of memory, or if those do not fit. The caller owns the result.
+/// If `models` is NULL, each scene uses its compiled-in weights. Otherwise all scenes use a copy of
+/// `models`, whose weights are borrowed. Returns NULL when short of memory, or if the compiled-in
+/// weights do not fit the layers. The caller owns the result.
 Separator* separator_new(const Framing* framing, const Models* models);
 
 /// NULL is allowed.
 void separator_free(Separator* separator);
 
-/// Forgets all frames. This and the next step clear megabytes, which is no job for the audio
-/// thread.
+/// Forgets all frames. This call and the next separator_step() clear megabytes of memory, so keep
+/// them off the audio thread.
 void separator_reset(Separator* separator);
 
 /// Takes the next frame, and returns the one given `lookahead` calls earlier, which is valid until
 /// the next call. It writes that frame's mask, which is always finite. Frames may be left out, at
 /// some cost in quality. Does not allocate or lock.
 ///
-/// `repeats` may be NULL if the controls have them off. Only they need `position`, the samples from
-/// the start of the song to the end of the frame.
+/// `repeats` may be NULL if the control `repeats` is off. `position` counts the samples from the
+/// start of the song to the end of the frame, and is used only for the repeats.
 const float* separator_step(Separator* separator, Repeats* repeats, const float* frame,
                             uint64_t position, const VoiceControls* controls, float* mask);
 
-/// What the last step of the target Voice worked with, for training. The separator owns all of it.
+/// For training: the target Voice's intermediate results in the last step. All are borrowed.
 typedef struct {
     const Features* features;     ///< Of the newest frame
-    const float* vocal;           ///< Of the frame that was due, before the mask limited it
+    const float* vocal;           ///< Of the frame that was returned, before the mask's gain limit
     const Prediction* prediction; ///< Of that frame too, or NULL
     const Postfilter* postfilter;
 } Workings;

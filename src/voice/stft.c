@@ -3,8 +3,8 @@
 #include "voice/stft.h"
 
 typedef struct {
-    double hop_seconds;   ///< At most; the synthesis window is two hops
-    double delay_seconds; ///< At most; what the synthesis window leaves goes to look-ahead
+    double hop_seconds;   ///< The longest hop. The synthesis window is two hops
+    double delay_seconds; ///< The limit on the synthesis window plus the look-ahead
 } Recipe;
 
 static const Recipe RECIPES[] = {
@@ -13,8 +13,9 @@ static const Recipe RECIPES[] = {
     [UNSING_STUDIO] = {0.02324, 0.86},
 };
 
-// Both are rounded to sizes of the FFT. The network learnt on 46 ms, and separates worse on less.
-// The synthesis window counts towards the latency, so at 48 kHz it is a size shorter.
+// Both lengths are rounded to fast FFT sizes. The network was trained on a window of 46 ms, and
+// separates worse with a shorter one. The synthesis window adds to the latency, so its limit is a
+// little lower: at 48 kHz it is one FFT size below the analysis window.
 static const double WINDOW_SECONDS = 0.0455;
 static const double LONGEST_SYNTHESIS_SECONDS = 0.0445;
 

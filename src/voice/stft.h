@@ -3,8 +3,8 @@
 /// The STFT of one mode at one sample rate: its sizes, samples to frames, and frames back to
 /// samples. One thread at a time.
 ///
-/// Here a frame is one STFT frame of all channels. Each has a row of real parts and then a row of
-/// imaginary parts.
+/// Here a frame is one STFT frame of all channels, and a cell is one bin of a frame. Each channel
+/// has a row of real parts and then a row of imaginary parts.
 
 #ifndef UNSING_VOICE_STFT_H
 #define UNSING_VOICE_STFT_H
@@ -25,11 +25,11 @@ typedef struct {
     uint32_t channels;
     uint32_t hop;          ///< Samples from one frame to the next
     uint32_t window;       ///< Samples that a frame is made from, and the size of the FFT
-    uint32_t synthesis;    ///< How many of the newest of those a frame is turned back into
+    uint32_t synthesis;    ///< The synthesis window's length. It covers the newest samples
     uint32_t lookahead;    ///< Frames between a frame going into the separator and its mask
     uint32_t bins;         ///< Bins kept, from 0 Hz up
     uint32_t stride;       ///< Floats in a row of bins, padded with zeros; at least FINE_BINS
-    uint32_t oversampling; ///< Hops in about half a window, the step at which frames are compared
+    uint32_t oversampling; ///< Hops in about half a window: 1, or about 3 in Live
     float bin_hz;          ///< The distance between bins
     float hop_seconds;     ///< The distance between frames
     size_t frame_floats;   ///< The size of a frame: a multiple of 16, to be kept 64-byte aligned
@@ -70,7 +70,8 @@ UNSING_REALTIME void stft_reset(Stft* stft);
 /// Makes a frame from the newest `window` samples of each channel, oldest first.
 UNSING_REALTIME void stft_analyse(Stft* stft, const float* const* input, float* frame);
 
-/// Adds the `synthesis` samples that one channel's `cells` stand for to `overlap`.
+/// Overlap-add for one channel: takes the inverse FFT of `cells`, applies the synthesis window, and
+/// adds those `synthesis` samples to `overlap`.
 UNSING_REALTIME void stft_add(Stft* stft, const float* cells, float* overlap);
 
 /// Adds `frame`, and writes the `hop` samples per channel that this completes.

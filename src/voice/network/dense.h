@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// The one kind of layer that has weights, on kernels for each instruction set. Any thread; nothing
-/// allocates.
+/// The dense layer, which is the networks' only layer with weights. It has a kernel for each
+/// instruction set. Any thread; nothing allocates.
 
 #ifndef UNSING_VOICE_NETWORK_DENSE_H
 #define UNSING_VOICE_NETWORK_DENSE_H
@@ -14,7 +14,7 @@ typedef int16_t Weight;
 
 #define WEIGHT_STEP (1.0f / 4096.0f)
 
-enum { DENSE_MAX_FLOATS = 9216 }; ///< In a layer's input, with a convolution's two rows of margin
+enum { DENSE_MAX_FLOATS = 9216 }; ///< The largest input, with a convolution's two rows of padding
 
 /// out = in * matrix + bias. All rows share the matrix, and each has a bias of its own.
 typedef struct {
@@ -24,7 +24,7 @@ typedef struct {
     uint32_t outputs;     ///< A multiple of FLOATS_PER_VECTOR
     const Weight* matrix; ///< Indexed [input / 2][output][input % 2]; borrowed
     const Weight* bias;   ///< Indexed [row][output]; borrowed
-    float input_limit;    ///< What the largest input is scaled to
+    float input_limit;    ///< The input's peak is scaled to this, so no 32-bit sum overflows
 } Dense;
 
 /// Points a layer whose sizes are set at `weights`: its matrix, and then its bias.
@@ -33,7 +33,8 @@ void dense_attach(Dense* layer, const Weight* weights);
 typedef struct {
     const char* name;
 
-    /// `in` is indexed [row][channel], and `out`, which is aligned and elsewhere, [row][output].
+    /// `in` is indexed [row][channel], and `out` [row][output]. `out` is 64-byte aligned, and does
+    /// not overlap `in`.
     void (*apply)(const Dense* layer, const float* in, float* out);
 } DenseKernel;
 

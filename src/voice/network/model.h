@@ -2,8 +2,9 @@
 
 /// The network's sizes and its layers, which training/network.py mirrors. Any thread.
 ///
-/// A frame is seen at four levels, each a table of rows and channels: patches of four bands, groups
-/// of four pitches, regions of sixteen bands, and the whole.
+/// The network describes a frame at four resolutions, or "levels". Each is a table of rows by
+/// feature channels. A row is a patch of four bands, a group of four pitches, a region of sixteen
+/// bands, or the whole frame. Learnt harmonic combs map bins to pitches and back.
 
 #ifndef UNSING_VOICE_NETWORK_MODEL_H
 #define UNSING_VOICE_NETWORK_MODEL_H
@@ -22,8 +23,8 @@ enum {
     PITCH_GROUPS = PITCHES / 4,
     PITCH_CHANNELS = 32,
     PITCH_FLOATS = PITCH_GROUPS * PITCH_CHANNELS,
-    SPECTRA_IN = 8,  ///< Spectra that are matched with the combs
-    SPECTRA_OUT = 4, ///< Spectra that are drawn with them
+    SPECTRA_IN = 8,  ///< Feature maps that the combs take from bins to pitches
+    SPECTRA_OUT = 4, ///< Feature maps that they take from pitches back to bins
 
     REGIONS = PATCHES / 4,
     REGION_BANDS = BANDS / REGIONS,
@@ -78,7 +79,7 @@ typedef struct {
     Memory past[LEVELS];
     Memory future[LEVELS];      ///< In Studio's model only
     Refiner refiners[REFINERS]; ///< Likewise
-    bool looks_ahead;           ///< It has those two
+    bool looks_ahead;           ///< Whether it has `future` and `refiners`
 } Model;
 
 /// Borrowed.
@@ -91,11 +92,11 @@ typedef struct {
 /// and gives Balanced's.
 Weights weights_for(UnsingMode mode, UnsingScene scene);
 
-/// Points the layers into `weights`. Returns false if they are not as many as the mode needs.
+/// Points the layers into `weights`. Returns false if the count of weights is wrong for the mode.
 bool model_init(Model* model, UnsingMode mode, Weights weights);
 
-/// The models that a mode runs. In Studio, `first` is Balanced's, and `second` has the last word.
-/// It may be Balanced's too, and the look-ahead is then only a delay.
+/// The models that a mode runs. Only Studio has two: `first` is Balanced's, and `second` gives the
+/// final odds. For Speech, `second` is Balanced's too, so the longer look-ahead only adds delay.
 typedef struct {
     Model first;
     Model second;
