@@ -55,7 +55,7 @@ typedef struct {
     void* ports[PORT_COUNT];
     float given[PORT_COUNT];      // What the engine was last given from each control input
     double options[OPTION_COUNT]; // 0 until the host states one, and from 0 to INT32_MAX
-    double frame, speed;          // The transport's, as last stated
+    double frame, speed;          // The transport's, at the start of the block
     Urids urids;
     LV2_Log_Logger logger;
 } Plugin;
@@ -222,18 +222,20 @@ static void read_position(Plugin* plugin, const LV2_Atom_Object* position, int64
 {
     static const double LARGEST = 0x1p53; // As far as a double counts frames
     const Urids* urids = &plugin->urids;
+    double frame = plugin->frame + (plugin->speed != 0.0 ? (double)offset : 0.0);
     LV2_ATOM_OBJECT_FOREACH(position, property)
     {
         const LV2_Atom* atom = &property->value;
         const double value = read_number(urids, atom->type, atom->size, LV2_ATOM_BODY_CONST(atom));
         if (property->key == urids->frame && fabs(value) < LARGEST) {
-            plugin->frame = value;
+            frame = value;
         } else if (property->key == urids->speed && isfinite(value)) {
             plugin->speed = value;
         }
     }
     const bool rolling = plugin->speed != 0.0;
-    unsing_set_transport(plugin->engine, (int64_t)plugin->frame - (rolling ? offset : 0), rolling);
+    plugin->frame = frame - (rolling ? (double)offset : 0.0);
+    unsing_set_transport(plugin->engine, (int64_t)plugin->frame, rolling);
 }
 
 static void read_events(Plugin* plugin)
@@ -296,6 +298,7 @@ static void run(LV2_Handle handle, uint32_t frames)
     float* const* vocal = plugin->variant->last_bus == BUS_VOCAL ? plugin->vocal : NULL;
     unsing_process_metered(plugin->engine, plugin->input, plugin->backing, vocal, frames,
                            analyser_peaks(&plugin->analyser));
+    plugin->frame += plugin->speed != 0.0 ? frames : 0;
     write_notifications(plugin, analyser_advance(&plugin->analyser, frames));
     inline_display_advance(&plugin->display, plugin->engine, frames / plugin->analyser.rate,
                            plugin->given[PORT_ENABLED] > 0.0f);

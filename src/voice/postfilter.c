@@ -45,6 +45,7 @@ enum { GAIN, BEAM_SHIFT, OFF_AXIS_SHIFT, OUTPUTS_PER_BAND = 4 }; ///< The fourth
 static const float USUAL_SECONDS = 1.5f;
 static const float RECENT_SECONDS = 0.1f;
 static const float LATELY_SECONDS = 0.7f;
+static const float FALL = 300.0f; ///< When the power falls this far, its means start afresh
 static const float RATIO_FLOOR = 1e-3f;
 
 /// Below this confidence the post-filter fades out, so that it leaves a song without repeats alone.
@@ -201,6 +202,12 @@ VECTORISED static void describe_bands(Postfilter* postfilter, const Framing* fra
     bands_from_bins(rows[CONFIDENCE], prediction->confidence, &narrow);
     bands_from_bins(spread, prediction->spread, &narrow);
     bands_from_bins(repeats, prediction->power, &narrow);
+    if (row_sum(postfilter->usual_mixture.mean, BANDS) > FALL * row_sum(powers->mixture, BANDS)) {
+        floats_clear(postfilter->usual_residual.weight, BANDS);
+        floats_clear(postfilter->usual_mixture.weight, BANDS);
+        floats_clear(postfilter->recent_product, BANDS);
+        floats_clear(postfilter->recent_moduli, BANDS);
+    }
     backing_mean_update(&postfilter->usual_residual, powers->residual, powers->share);
     backing_mean_update(&postfilter->usual_mixture, powers->mixture, powers->share);
 

@@ -68,6 +68,7 @@ typedef struct {
     uint64_t paused;   ///< Samples of the song that were cut out of the history
     uint32_t frames;
     float voice_seconds; ///< Seconds of singing in the mean `song_voice_match` so far
+    bool holds_mixture;  ///< The history has had frames with their voice in
     Prediction prediction;
 } State;
 
@@ -145,7 +146,12 @@ static void move_to(State* state, const Framing* framing, uint64_t position)
 {
     const uint64_t pause =
         (uint64_t)(PAUSE_WINDOWS * framing->window / framing->hop + 1) * framing->hop;
-    state->paused += position > state->expected ? (position - state->expected) / pause * pause : 0;
+    if (position >= state->expected + pause) {
+        state->paused += (position - state->expected) / pause * pause;
+        for (size_t b = 0; b < BLOCKS; ++b) {
+            state->blocks[b].agreement = 0.0f; // Lags that reach across the cut are now wrong
+        }
+    }
     state->expected = position + framing->hop;
     state->now = (double)(position - state->paused) / framing->window;
 }
@@ -482,6 +488,9 @@ static void remember(Repeats* repeats, const Solve* solve, const float* kept, si
 
 const Prediction* repeats_predict(Repeats* repeats, const Framing* framing, uint64_t position)
 {
+    if (repeats->state.holds_mixture) {
+        repeats_reset(repeats); // Or the voice of an earlier verse would be predicted as backing
+    }
     if (!recall(repeats, framing, position)) {
         return NULL;
     }
@@ -536,6 +545,7 @@ const Prediction* repeats_explain(Repeats* repeats, const Framing* framing,
         }
         prediction = finish_prediction(repeats, framing);
     }
+    repeats->state.holds_mixture = true;
     remember(repeats, &solve, frame, framing->stride, shares);
     return prediction;
 }

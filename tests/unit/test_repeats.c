@@ -204,6 +204,23 @@ static void the_song_is_recognised_until_it_changes_or_is_forgotten(void** state
     song_free(&song);
 }
 
+static void the_voice_does_not_use_what_the_foreground_remembered(void** state)
+{
+    (void)state;
+    Song song = looped_band(1);
+    Take take = take_new(&song, UNSING_BALANCED, true);
+    unsing_set(take.engine, UNSING_TARGET, UNSING_TARGET_FOREGROUND);
+    play_until(&take, 6.0);
+    assert_between(unsing_recognition(take.engine), 0.1, 1);
+    unsing_set(take.engine, UNSING_TARGET, UNSING_TARGET_VOICE);
+    play_until(&take, 6.6);
+    assert_near(unsing_recognition(take.engine), 0, 0);
+    play_until(&take, 11.0);
+    assert_between(unsing_recognition(take.engine), 0.5, 1);
+    take_free(&take);
+    song_free(&song);
+}
+
 static void a_reset_leaves_nothing_of_the_song(void** state)
 {
     (void)state;
@@ -334,6 +351,7 @@ int main(void)
         cmocka_unit_test(a_band_that_jumps_stays_in_the_backing),
         cmocka_unit_test(the_solver_beats_the_plain_fit),
         cmocka_unit_test(the_song_is_recognised_until_it_changes_or_is_forgotten),
+        cmocka_unit_test(the_voice_does_not_use_what_the_foreground_remembered),
         cmocka_unit_test(a_reset_leaves_nothing_of_the_song),
         cmocka_unit_test(a_quick_return_to_a_mode_renders_alike_with_and_without_a_worker),
         cmocka_unit_test(a_first_pass_lets_the_opening_gain_too),
