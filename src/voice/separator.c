@@ -14,7 +14,7 @@
 
 static const float SPARSITY_ODDS = -2.0f; ///< Log-odds for each unit of log sparsity
 
-/// For what is remembered, which must not depend on how the vocal is taken.
+/// The controls for the backing that goes into the history, which must not depend on the user's.
 static const VoiceControls FAITHFUL = {
     .strength = FAITHFUL_STRENGTH, .low_cut = DEFAULT_LOW_CUT, .high_cut = DEFAULT_HIGH_CUT};
 
@@ -49,8 +49,8 @@ static void take_vocal(const Voice* voice, const Framing* framing, const VoiceCo
                     vocal);
 }
 
-/// Runs the network on the newest frame, and teaches the cues its guess. The odds are those of the
-/// frame that is due.
+/// Runs the network on the newest frame, and feeds its first guess back to the features. The final
+/// odds are those of the frame that is due: the one `lookahead` frames older.
 static void voice_listen(Voice* voice, const Models* models, const Framing* framing,
                          const VoiceControls* controls, const float* frame, Odds* odds)
 {
@@ -62,14 +62,15 @@ static void voice_listen(Voice* voice, const Models* models, const Framing* fram
     features_learn(&voice->features, framing, controls, spectrum, odds->guess);
 }
 
-/// Returns the frame to take the vocal from, by the odds as it leaves them. `vocal` is scratch.
+/// Subtracts the predicted backing from `due`, and returns the residual, or `due` itself if there
+/// is no prediction. Adjusts `odds` to suit, and updates the repeats. `vocal` is scratch.
 static const float* voice_use_repeats(Voice* voice, Repeats* repeats, const Framing* framing,
                                       const VoiceControls* controls, const float* due,
                                       uint64_t position, Odds* odds, float* vocal)
 {
     ROW shares[INDEX_BINS];
     row_logistic(shares, odds->beam, INDEX_BINS);
-    row_multiply(shares, shares, shares, INDEX_BINS); // Leaves out the band that only leaks
+    row_multiply(shares, shares, shares, INDEX_BINS); // Squaring suppresses leaked backing
     const float* residual = due;
     voice->prediction = repeats_predict(repeats, framing, position);
     if (voice->prediction) {
@@ -86,7 +87,8 @@ static const float* voice_use_repeats(Voice* voice, Repeats* repeats, const Fram
 static void voice_take(Voice* voice, const Framing* framing, const VoiceControls* controls,
                        const float* due, const float* residual, Odds* odds, float* vocal)
 {
-    // A factor on lambda stands for other prior odds, so the mask takes those too.
+    // `sparsity` scales lambda, which amounts to changing the prior odds of voice. Shift the
+    // network's odds likewise.
     const float prior = SPARSITY_ODDS * logf(controls->sparsity);
     row_shift(odds->beam, prior, BANDS);
     row_shift(odds->off_axis, prior, BANDS);
@@ -178,8 +180,8 @@ void separator_reset(Separator* separator)
     separator->foreground_running = false;
 }
 
-// Each target starts afresh when it is chosen. The foreground serves on through the look-ahead of
-// the voice that replaces it.
+// Each target starts afresh when it is chosen. After a change to Voice, Foreground goes on making
+// the masks until Voice's look-ahead has filled.
 static void follow_target(Separator* separator, UnsingTarget target)
 {
     const bool wants_voice = target == UNSING_TARGET_VOICE;
