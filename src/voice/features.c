@@ -121,20 +121,12 @@ static const float RATIO_FLOOR = 0.1f;
 static const float RATIO_CEILING = 3.0f;  ///< Bounds the log of the ratio of a sound to a silence
 static const float OFFSET_LEAKAGE = 0.1f; ///< The most of a DC offset that leaks above the bass
 
-// Two biases let the network hear a second voice beside the lead. They grow with the amount of
-// singing, from 0 to 1, so music without a voice is judged without them. They are for stereo only:
-// with more channels the place is the best cue there is, and a microphone array would lose by them.
-
-static const float SINGING_SECONDS = 1.0f; ///< Over which the voice's share is measured
-static const float NO_SINGING = 0.1f;      ///< Instruments alone can be given this share
-
-/// A voice that is missed is learnt as backing from off the axis, and then more of it is missed. So
-/// that memory is lowered by this share, times the amount of singing.
-static const float SECOND_VOICE_DISCOUNT = 0.7f;
-
-/// A cell's place may weigh only so much against it: the log of its share in the beam counts as at
-/// least this, divided by the amount of singing.
-static const float LEAST_ON_AXIS = -0.4f;
+// A second voice that the network misses is learnt as backing from off the axis, and then more of
+// it is missed. So that memory is discounted, the more so the more singing there is. This is for
+// stereo only: with more channels the place is the best cue there is, and arrays would lose by it.
+static const float SECOND_VOICE_DISCOUNT = 0.7f; ///< When all that is heard is voice
+static const float NO_SINGING = 0.1f;      ///< Instruments alone can be given this share of voice
+static const float SINGING_SECONDS = 1.0f; ///< Over which that share is measured
 
 typedef float FeatureRows[BAND_FEATURES][BANDS];
 
@@ -202,9 +194,8 @@ VECTORISED static void describe_place(const Features* features, const Framing* f
     const float share = features->recent_voice / (features->recent_total + TINY);
     const float singing = is_biased ? larger(share - NO_SINGING, 0.0f) / (1.0f - NO_SINGING) : 0.0f;
     const float discount = SECOND_VOICE_DISCOUNT * singing;
-    const float least = LEAST_ON_AXIS / (singing + TINY);
     EACH (i, BANDS) {
-        rows[FEATURE_ON_AXIS][i] = focus * 1.2f * larger(features->place.on_axis[i], least);
+        rows[FEATURE_ON_AXIS][i] = focus * 1.2f * features->place.on_axis[i];
         rows[FEATURE_OFF_AXIS][i] = focus * 0.5f * features->place.off_axis[i];
         rows[FEATURE_BACKING_ON_AXIS][i] = focus * 1.2f * features->backing_on_axis.mean[i];
         rows[FEATURE_BACKING_OFF_AXIS][i] =
