@@ -241,7 +241,7 @@ VECTORISED void features_extract(Features* features, const Framing* framing,
     features->input = input;
 }
 
-/// A DC offset leaks into every bin, and would pass for a band that stands in one place.
+/// A DC offset leaks into every bin, and would be learnt as a source at a fixed place.
 static bool is_mostly_offset(const Spectrum* spectrum)
 {
     const float body = row_sum(spectrum->magnitude + BASS_BINS, BODY_BINS - BASS_BINS);

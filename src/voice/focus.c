@@ -28,8 +28,8 @@ static const float LEAD_SPREAD = 0.14f;        ///< Half of a cell with this spr
 static const float DELAYED_LEAD_SPREAD = 0.4f; ///< A delay makes the channels' levels differ too
 static const float LEAD_STEEPNESS = 8.0f;      ///< Log-odds for each unit of the spread's log
 
-/// The place is learnt from cells that hold some backing too, which lends power to channels without
-/// the voice: up to about this much of the loudest channel's.
+/// The steering vector is learnt from cells that hold some backing too. So it gives channels
+/// without the voice some power: up to about this share of the loudest channel's.
 static const float BACKING_IN_PLACE = 0.16f;
 
 /// Powers of each bin of the vocal.
@@ -39,8 +39,9 @@ typedef struct {
     ROW by_level[MAX_BINS]; ///< The same, judged by the channels' levels and not by their phases
 } Powers;
 
-/// Takes `backing` times the loudest channel's power out of the place, and raises the powers that
-/// lie on its axis to what comes from the place that is left.
+/// Aims a beam at the voice, after subtracting `backing` times the loudest channel's power from
+/// each channel of the steering vector. Raises `on_axis` and `by_level` to that beam's power, if
+/// higher.
 VECTORISED static void listen_at(Powers* powers, const Framing* framing, const float* steering,
                                  float backing, const float* vocal)
 {
@@ -114,7 +115,7 @@ VECTORISED static void delay_learn(StereoDelay* delay, const Framing* framing, c
     delay->weight += rate * (weight - delay->weight);
 }
 
-/// From 0 for no delay to 1 for a plain one: the peak of a sine transform, by Clenshaw's
+/// From 0 for no delay to 1 for a clear one: the peak of a sine transform, by Clenshaw's
 /// recurrence.
 VECTORISED static float delay_certainty(const StereoDelay* delay)
 {
@@ -164,8 +165,9 @@ VECTORISED static void take_only_the_lead(StereoDelay* delay, const Framing* fra
     }
 }
 
-// The gate. It spares the channels that have no voice, such as left and right when the voice is in
-// the centre of 5.1: those whose vocal is faint beside both the loudest one's and their own input.
+// The gate mutes the vocal in channels that have no voice, such as left and right when the voice is
+// in the centre of 5.1. It closes where the vocal is weak compared with both the loudest channel's
+// vocal and the channel's own input.
 
 static const float GATE_SECONDS = 0.25f;
 static const Thresholds OF_LOUDEST = {0.04f, 0.12f};

@@ -9,7 +9,7 @@
 #include "voice/settings.h"
 #include "voice/wiener.h"
 
-/// Running means of each channel's power, by which channels that have no voice are spared.
+/// Running means of each channel's power, for muting the vocal in channels that have no voice.
 typedef struct {
     float input[UNSING_MAX_CHANNELS];
     float vocal[UNSING_MAX_CHANNELS];

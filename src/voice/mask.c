@@ -8,8 +8,8 @@
 /// higher odds always give a higher gain.
 static const float FULL_STRENGTH = 3.9f;
 
-/// Strength acts half as much at these odds, and hardly at all on what is surely backing. They rise
-/// with frequency, since what is wrongly taken from the treble dulls the whole backing.
+/// Strength has half its effect on a bin with these log-odds, and hardly any far below them. The
+/// threshold rises by 1 for each HZ_PER_ODDS, since treble that is wrongly taken dulls the backing.
 static const float HALF_STRENGTH_ODDS = -3.3f;
 static const float HZ_PER_ODDS = 4600.0f;
 

@@ -24,7 +24,7 @@ void vocal_from_odds(BinOdds odds, const Framing* framing, const VoiceControls* 
 /// Turns `vocal`, in place, into the mask that takes it from `frame`.
 void mask_from_vocal(float* vocal, const Framing* framing, const float* frame);
 
-/// Fits a mask for other frames than its own: its gains become real, and lie between 0 and 1.
+/// Makes a mask safe to apply to another frame: keeps each gain's real part, clamped to 0..1.
 UNSING_REALTIME void mask_flatten(float* mask, const Framing* framing);
 
 /// Writes the vocal part of `frame` to the frame `vocal`.

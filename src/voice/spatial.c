@@ -17,8 +17,8 @@ static const float SEARCH_EVERY_SECONDS = 0.1f;
 static const float SEARCH_TOP_HZ = 15000.0f;
 static const float POLARITY_TOP_HZ = 320.0f; ///< No delay in reach turns the phase far below this
 
-// The voice's cells hold some backing too. To cancel it, this much of the mean traits of all cells
-// is subtracted from theirs.
+// The voice's cells hold some backing too. To cancel it, the mean traits of all cells, times these
+// factors, are subtracted from the mean traits of the voice's cells.
 static const float PHASE_CONTRAST = 0.92f;
 static const float POWER_CONTRAST = 0.45f;
 
@@ -26,7 +26,7 @@ static const float POWER_CONTRAST = 0.45f;
 static const float PRIOR_EVIDENCE = 0.002f;
 
 // A voice has moved, or another has answered, when this much of its power has changed channels.
-// Little evidence must be enough, since the network is slow to believe in a voice outside the beam.
+// LEAST_EVIDENCE is low, since the network at first gives low odds to a voice outside the beam.
 static const float MOVED_SHARE = 0.22f;
 static const float MOVE_SECONDS = 0.05f;
 static const float LEAST_EVIDENCE = 0.0002f * BODY_BINS;

@@ -27,8 +27,9 @@ UNSING_REALTIME INLINE void beam_add(float* beam, float gain, const float* weigh
     }
 }
 
-/// Learns where the voice is: a gain, a polarity and a delay for each channel. It looks for what
-/// the cells that are surely voice have in common and the others have not. That is a pan position
+/// Learns where the voice is: a gain, a polarity and a delay for each channel. It compares the
+/// level and phase differences between channels in cells that are surely voice with those in all
+/// cells. That is a pan position
 /// for a mix, and a direction for a microphone array whose neighbours are within 26 cm.
 typedef struct {
     float* steering; ///< Result: see direction_steering()

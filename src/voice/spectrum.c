@@ -64,9 +64,9 @@ static const float BASS_HZ = 150.0f;
 static const float SILENCE = 1e-12f; ///< Below this level, squares would underflow
 
 // A new song, a cut or a moved fader starts the mean afresh. These ratios of levels detect them.
-static const float LEAP_UP = 10.0f;  ///< One frame is this far above the mean
-static const float LEAP_DOWN = 8.0f; ///< A whole span is this far below the mean, or one frame is
-static const float BELOW_PAUSES = 3.0f; ///< and is also this far below the last seconds' pauses
+static const float LEAP_UP = 10.0f;     ///< One frame is this far above the mean
+static const float LEAP_DOWN = 8.0f;    ///< A whole span, or one frame, is this far below the mean
+static const float BELOW_PAUSES = 3.0f; ///< One frame must also be this far below the recent dips
 
 void leveller_init(Leveller* leveller, const Framing* framing, Arena* arena)
 {
@@ -111,8 +111,9 @@ static void note_extremes(Leveller* leveller, const Framing* framing, float leve
     leveller->troughs[0] = smaller(leveller->troughs[0], level);
 }
 
-// To wait for a lasting fall would fill the cues' memories with frames that are far too faint. But
-// speech and sparse music dip all the time, so a single frame must lie below their usual dips.
+// Detects a drop in level. Waiting for a whole quiet span would fill the features' running means
+// with frames that are scaled far too low, so one frame may be enough. But speech and sparse music
+// dip all the time, so that frame must also be BELOW_PAUSES times quieter than their recent dips.
 static bool has_fallen(const Leveller* leveller, float level)
 {
     float pauses = leveller->usual;

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 /// A multichannel Wiener filter. In each of the fine bins it learns, from the vocal so far and from
-/// what that leaves, how the voice and the backing spread over the channels. It then shares each
-/// cell out anew, and so can cancel the backing under a voice. One thread at a time.
+/// what that leaves, how the voice and the backing spread over the channels. From those spatial
+/// covariances it estimates each cell's vocal again, and so can cancel the backing under a voice.
+/// One thread at a time.
 
 #ifndef UNSING_VOICE_WIENER_H
 #define UNSING_VOICE_WIENER_H
