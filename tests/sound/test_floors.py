@@ -20,12 +20,12 @@ RATE, SECONDS, BAR = 32000, 12, 43894  # A bar is no whole number of hops
 
 # The SDR in each mode.
 FLOORS = {
-    ("played", "--repeats", "off"): (0, 0, 0),
-    ("looped", "--repeats", "off"): (0, 0, 0),
-    ("looped", "--repeats", "on"): (0, 0, 0),
-    ("looped", "--two-pass"): (0, 0, 0),
-    ("played", "--target", "foreground"): (0, 0, 0),
-    ("looped", "--target", "foreground"): (0, 0, 0),
+    ("played", "--repeats", "off"): (7.48, 9.17, 9.44),
+    ("looped", "--repeats", "off"): (9.17, 11.55, 11.72),
+    ("looped", "--repeats", "on"): (12.04, 15.54, 15.53),
+    ("looped", "--two-pass"): (14.07, 18.32, 17.85),
+    ("played", "--target", "foreground"): (3.35, 2.67, 2.67),
+    ("looped", "--target", "foreground"): (6.06, 6.47, 6.47),
 }
 
 
