@@ -4,7 +4,7 @@
 Each clip keeps the network's memory from one of its runs to the next, as when playing.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -21,7 +21,6 @@ from network import LONGEST_DELAY, Carry
 from torch import Tensor
 
 KEEP_MEMORY = 0.35  # The chance that a clip starts with the memory of the last, as a new song does
-HARD_SHARE = 0.25  # Of Speech's clips, once they are taken
 
 
 @cache
@@ -70,10 +69,11 @@ class Batch:
 
 class Supply:
     def __init__(self, random: Random, library: Library, mode: str, shape: Shape,
-                 weights: Callable[[], list[Array]], takes_hard_scenes: bool = False) -> None:
-        """`weights` gives the present ones, on whose guesses the cues and the solver depend."""
+                 weights: Callable[[], list[Array]], hard: Sequence[int] = ()) -> None:
+        """`weights` gives the present ones, on whose guesses the cues and the solver depend.
+        `hard` has the percentage of Speech's clips for each of its HARD_KINDS."""
         self.random, self.library, self.mode, self.shape = random, library, mode, shape
-        self.weights, self.takes_hard_scenes = weights, takes_hard_scenes
+        self.weights, self.hard = weights, hard
         self.clips = [self.make_clip() for _ in range(shape.pool)]
         for clip in self.clips:
             clip.played = shape.frames * int(random.integers(shape.runs))
@@ -84,14 +84,15 @@ class Supply:
     def make_clip(self) -> Clip:
         count = self.shape.frames * self.shape.runs
         is_speech = self.library.scene == "speech"
-        is_hard = is_speech and self.takes_hard_scenes and self.random.random() < HARD_SHARE
-        frames, voice = (speech.mixture(self.random, self.library, self.mode, count, is_hard)
+        hard = (one_of(self.random, (*speech.HARD_KINDS, ""), (*self.hard, 100 - sum(self.hard)))
+                if is_speech and self.hard else "")
+        frames, voice = (speech.mixture(self.random, self.library, self.mode, count, hard)
                          if is_speech else
                          mixtures.mixture(self.random, self.library, self.mode, count))
         iterations = one_of(self.random, (0, 1, 3, 6), (30, 1, 1, 1))
         recording = engine.record(engine.framing_of(self.mode, frames.shape[1]), self.weights(),
                                   frames, voice, iterations)
-        targets = levelled(recording.targets) if is_hard else recording.targets
+        targets = levelled(recording.targets) if hard else recording.targets
         padded = np.pad(targets, ((LONGEST_DELAY, 0), (0, 0), (0, 0)))
         return Clip(torch.from_numpy(recording.features).to(table_type()),
                     torch.from_numpy(padded), band_weights(targets))

@@ -61,8 +61,8 @@ MUSIC = (
     Music("xmoto-data", "**/Musics/*.ogg", 180),
 )
 
-# Techno and tracker modules, for the post-filter alone. The network has never heard them, so it errs
-# on them as it does on a stranger's music.
+# Techno and tracker modules, for the post-filter alone. The network has never heard them, so it
+# errs on them as it does on a stranger's music.
 SEQUENCED = (
     Music("noiz2sa-data", "**/*.ogg", 70),
     Music("pekka-kana-2-data", "**/*.xm", 70),

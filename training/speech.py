@@ -16,6 +16,7 @@ from scenes import excerpt
 from scipy import signal  # type: ignore[import]
 
 LAYERS = {"noise": 28, "event": 21, "crowd": 23, "call": 9, "tone": 4, "music": 15}  # Their shares
+HARD_KINDS = ("words", "calls", "events")
 LONGEST_RESPONSE = RATE
 DIRECT_SAMPLES = 110  # How much of a measured response, from its peak on, is the direct sound
 
@@ -151,20 +152,22 @@ def single_words(random: Random, library: Library, steps: int) -> Array:
     return sound[:, : steps * STEP_SPAN]
 
 
-def hard_scene(random: Random, library: Library, samples: int) -> tuple[Array, Array, float]:
-    """What other scenes hold too seldom, with its balance in dB: words in a quiet room, or calls
-    and sirens, which Music's weights take for voices."""
+def hard_scene(random: Random, library: Library, samples: int,
+               kind: str) -> tuple[Array, Array, float]:
+    """What other scenes hold too seldom, with its balance in dB: words in a quiet room; calls and
+    sirens, which Music's weights take for voices; or events, which start as suddenly as words."""
     steps, channels = -(-samples // STEP_SPAN), one_of(random, (1, 2))
     floor = random.standard_normal((2, steps * STEP_SPAN), np.float32)
     floor = effects.one_pole(floor, [1, -random.uniform(0, 0.8)], random.uniform(0.7, 0.99))
-    if random.random() < 0.55:
+    if kind == "words":
         voice, backing = single_words(random, library, steps), floor
         balance = random.uniform(25, 62)
     else:
         voice = talker(random, library, steps)
-        call = excerpt(random, library.draw(random, "call"), steps, random.normal(0, 3))
-        floor *= gain(random.uniform(-60, -15)) / rms(floor)
-        backing = placed(random, call) + floor
+        sound = (events(random, library, steps) if kind == "events" else
+                 excerpt(random, library.draw(random, "call"), steps, random.normal(0, 3)))
+        floor *= gain(random.uniform(-60, -15)) * rms(sound) / rms(floor)
+        backing = placed(random, sound) + floor
         balance = one_of(random, (-200, random.uniform(-5, 12)))
     return panned(voice, 0)[:channels], backing[:channels], balance
 
@@ -200,11 +203,11 @@ def colour(random: Random, hz: Array, depth: float) -> Array:
 
 
 def mixture(random: Random, library: Library, mode: str, count: int,
-            is_hard: bool = False) -> tuple[Array, Array]:
-    """`count` frames of a mixture, and of its voice."""
+            hard: str = "") -> tuple[Array, Array]:
+    """`count` frames of a mixture, and of its voice. `hard` may name one of HARD_KINDS."""
     framing = engine.framing_of(mode)
-    if is_hard:
-        voice, backing, balance = hard_scene(random, library, count * framing.hop)
+    if hard:
+        voice, backing, balance = hard_scene(random, library, count * framing.hop, hard)
     else:
         voice, backing = scene(random, library, count * framing.hop)
         balance = one_of(random, (random.uniform(-7, 13), random.uniform(13, 45), 70, -200),

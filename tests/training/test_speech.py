@@ -74,8 +74,8 @@ class Speech(unittest.TestCase):
 
     def test_mixtures_are_finite_and_varied(self):
         random = np.random.default_rng(1)
-        made = [speech.mixture(random, self.library, "live", 100, number % 4 == 0)
-                for number in range(80)]
+        made = [speech.mixture(random, self.library, "live", 100, hard)
+                for hard in (*speech.HARD_KINDS * 5, *[""] * 65)]
         self.assertTrue(all(np.isfinite(frames).all() for pair in made for frames in pair))
         self.assertLessEqual({1, 2}, {frames.shape[1] for frames, _ in made})
         shares = [cell_powers(voice).sum() / cell_powers(frames).sum() for frames, voice in made]
@@ -104,14 +104,15 @@ class Speech(unittest.TestCase):
         def trained(name, rows, *options):
             if not (root / name).exists():
                 shutil.copytree(WEIGHTS, root / name)
-            schedule.write_text("stage\tmode\tsteps\trate\thard_from\n" + rows)
+            schedule.write_text("stage\tmode\tsteps\trate\thard_from\twords\tcalls\tevents\n"
+                                + rows)
             words = ["train", "--scene=speech", "--pool=1", f"--weights={root / name}",
                      f"--run={tempfile.mkdtemp(dir=root)}", *options, str(self.data)]
             with mock.patch("train.SCHEDULE", schedule), mock.patch("sys.argv", words):
                 train.main()
             return np.fromfile(root / name / "speech-live.bin", "<i2")
 
-        first, second = "1\tlive\t1\t0.03\t0\n", "2\tlive\t1\t0.03\t0\n"
+        first, second = "1\tlive\t1\t0.03\t0\t30\t30\t30\n", "2\tlive\t1\t0.03\t0\t30\t30\t30\n"
         whole = trained("whole", first + second)
         change = np.abs(trained("parts", first) - train.stored_model(
             "live", WEIGHTS / "live.bin").weights())
