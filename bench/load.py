@@ -57,9 +57,11 @@ class Bench:
                 written.unlink()
         return min(costs)
 
-    def unsing(self, song: Path, mode: str = "balanced", repeats: str = "on") -> Cost:
+    def unsing(self, song: Path, mode: str = "balanced", repeats: str = "on",
+               delay: str = "normal") -> Cost:
         stems = "--vocal", self.folder / "out-v.wav", "--backing", self.folder / "out-b.wav"
-        return self.cost(BUILD / "unsing", song, "--mode", mode, "--repeats", repeats, *stems)
+        return self.cost(BUILD / "unsing", song, "--mode", mode, "--repeats", repeats,
+                         "--live-delay", delay, *stems)
 
     def dialoguenhance(self, song: Path) -> Cost:
         effect = "-af", "dialoguenhance", "-c:a", "pcm_f32le", self.folder / "out-d.wav"
@@ -89,6 +91,8 @@ def measure_modes(bench: Bench) -> dict[tuple[str, int], Cost]:
             cost = costs[mode, channels] = bench.unsing(song, mode)
             solves = output(BUILD / "bench/solves", number, channels).split()
             show_row(f"{mode}, {channels} ch", cost, SECONDS, *solves, *runs[mode])
+        cost = costs["short", channels] = bench.unsing(song, "live", delay="short")
+        show_row(f"live, short, {channels} ch", cost, SECONDS, "", "", *runs["short"])
         if channels == 2:
             costs["ffmpeg", 2] = bench.dialoguenhance(song)
             for mode in MODES:
@@ -110,10 +114,10 @@ def check_targets(bench: Bench, costs: dict[tuple[str, int], Cost]) -> None:
     stereo = costs["balanced", 2]
     check("balanced, times real time", SECONDS / stereo.cpu, low=30)
     for name, limit in (*zip(MODES, (5, 4, 20)), ("live, repeats off", 3),
-                        ("balanced, repeats off", 1.7)):
+                        ("balanced, repeats off", 1.7), ("short", 6)):
         ratio = costs[name, 2].cpu / costs["ffmpeg", 2].cpu
         check(f"{name} over dialoguenhance", ratio, high=limit)
-    for mode in MODES:
+    for mode in *MODES, "short":
         ratio = costs[mode, 8].cpu / costs[mode, 2].cpu
         check(f"{mode}, 8 channels over stereo", ratio, high=4.5)
     check("live, 8 channels, share of a core", costs["live", 8].cpu / SECONDS, high=1)
@@ -154,7 +158,7 @@ def check_size(bench: Bench, name: str) -> None:
 
 def main() -> None:
     network = output(BUILD / "bench/network")
-    print(output(BUILD / "bench/kernels"), network, sep="\n")
+    print(output(BUILD / "bench/kernels"), network, output(BUILD / "bench/filter"), sep="\n")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder))
         costs = measure_modes(bench)

@@ -28,7 +28,7 @@ typedef enum { UNSING_LIVE, UNSING_BALANCED, UNSING_STUDIO } UnsingMode;
 typedef enum {
     UNSING_RENDER_AUTO,      ///< As REAL_TIME on a thread with a real-time policy, else OFFLINE
     UNSING_RENDER_REAL_TIME, ///< Never wait, unless UNSING_FREEWHEEL is set
-    UNSING_RENDER_OFFLINE,   ///< Always wait: the output depends only on input and controls
+    UNSING_RENDER_OFFLINE,   ///< Always wait, so that the load never changes the output
 } UnsingRender;
 
 typedef enum {
@@ -43,7 +43,7 @@ typedef enum {
 
 typedef enum {
     UNSING_LIVE_DELAY_NORMAL, ///< Each frame waits for its own mask
-    UNSING_LIVE_DELAY_SHORT,  ///< At most 2 ms, through a causal filter
+    UNSING_LIVE_DELAY_SHORT,  ///< At most 2 ms, through a causal filter, and without the repeats
     UNSING_LIVE_DELAY_NONE,   ///< 0 frames, likewise
 } UnsingLiveDelay;
 
@@ -111,7 +111,9 @@ UNSING_API UNSING_REALTIME void unsing_set(UnsingEngine* engine, UnsingControl c
                                            float value);
 
 /// Replaces the period of UnsingConfig, from the next unsing_process() that may not wait, and so
-/// never in a render. If the latency changes then, the output crossfades to it.
+/// never in a render. If the latency changes then, the output crossfades to it. With the Live
+/// delays Short and None it sets how old a filter is when it plays, and so changes the sound
+/// instead.
 UNSING_API UNSING_REALTIME void unsing_set_period(UnsingEngine* engine, uint32_t period);
 
 /// Says where a program's transport is at the next frame to be processed, and whether it rolls.

@@ -21,6 +21,7 @@ SPACINGS = (1, 2, 4, 1)  # Of the refiners' frames
 LONGEST_DELAY = 37  # Studio's look-ahead at RATE, in frames
 WINNER_HEIGHT = 6.0
 WEIGHT_STEP = 1 / 4096
+HEAD_LAYERS = ("head_filter", "head_frames", "odds")
 
 # The weights of release 38b09c2 have this many more before the refiners, for layers that are gone.
 RETIRED_WEIGHTS = 13824
@@ -89,13 +90,23 @@ class Model(nn.Module):
         steps = (values / WEIGHT_STEP).round().clamp(-32767, 32767).numpy()
         return np.asarray(steps[self.order], "<i2")
 
+    def layer_names(self) -> Array:
+        """The layer that each weight belongs to."""
+        return np.concatenate([np.full(parameter.numel(), name.split(".")[0])
+                               for name, parameter in self.named_parameters()])
+
     def load(self, weights: Array) -> None:
-        """Weights that lack Studio's own layers, or that have retired ones, are a start."""
-        names = np.concatenate([np.full(parameter.numel(), name.split(".")[0])
-                                for name, parameter in self.named_parameters()])
+        """Weights that lack Studio's own layers, or that have retired ones, are a start.
+
+        The filter's head, which may follow Live's weights, is left out: it fits only their trunk.
+        """
+        names = self.layer_names()
+        if len(weights) == len(names) + np.isin(names, HEAD_LAYERS).sum():
+            weights = weights[: len(names)]
         for missing in (), ("refiners",), ("refiners", "future"):
             given = ~np.isin(names, missing)
-            if (retired := len(weights) - given.sum()) in (0, RETIRED_WEIGHTS):
+            retired = len(weights) - int(given.sum())
+            if retired in (0, RETIRED_WEIGHTS):
                 place = np.sum(given & (names != "refiners"))
                 weights = np.delete(weights, place + np.arange(retired))
                 values = parameters_to_vector(self.parameters()).detach()

@@ -7,6 +7,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import filters
 import torch
 from audio import TrainingError
 from batches import SHAPES
@@ -43,6 +44,8 @@ def parse_options() -> argparse.Namespace:
     add("--afresh", action="store_true",
         help="start Balanced, and Studio with it, from random weights, Live from Balanced's, and "
         "Speech from Music's")
+    add("--only-filter", action="store_true",
+        help="train only the head for Live's shorter delays, which otherwise follows Music's Live")
     add("--without", type=int, choices=range(BAND_FEATURES), action="append", default=[],
         metavar="FEATURE", help="hide one of the features in src/voice/features.h, by its number")
     add("--validation", type=Path, help="songs with stems, to score at each checkpoint")
@@ -119,8 +122,12 @@ def main() -> None:
     validation = find_songs(folder) if folder else []
     if options.validation and not validation:
         raise TrainingError(f"{options.validation} has no songs with stems")
-    for stage in scheduled(options) if is_speech and not options.steps else [options]:
-        train(stage, library, validation)
+    if not options.only_filter:
+        for stage in scheduled(options) if is_speech and not options.steps else [options]:
+            train(stage, library, validation)
+    if options.only_filter or (not is_speech and "live" in (options.mode or MODES)):
+        filters.train_head(library, weights_of(options.scene, options.weights)["live"],
+                           min(options.steps or STEPS, filters.STEPS), options.seed)
 
 
 if __name__ == "__main__":

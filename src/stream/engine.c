@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-// The public engine: a timeline, a framer for each route, the hand-off, a splitter and a mixer.
+// The public engine. Input is appended to the timeline. The chosen route's framer sends frames of
+// it through the hand-off to the splitter, and writes the vocal beside it. The mixer plays both.
 
 #include "stream/engine.h"
 
@@ -14,8 +15,9 @@
 // The slack is the solver's time: the samples from sending a frame to needing its result. A mask is
 // waited for, so the slack adds to the latency. A filter is not, so the slack only makes it older.
 
-// Each mode spends on slack what its latency limit leaves, so that common periods all give the
-// same latency, and a worker without real-time priority has time to be scheduled.
+// Live, Balanced and Studio should stay within 20 ms, 120 ms and 1 s. What their windows and
+// look-ahead leave of that goes to the slack. Common periods then all give the same latency, and a
+// worker without real-time priority has time to be scheduled.
 static const double MIN_SLACK_SECONDS[MODE_COUNT] = {
     [UNSING_LIVE] = 0.006,
     [UNSING_BALANCED] = 0.0265,
@@ -101,7 +103,7 @@ static uint32_t min_u32(uint32_t a, uint32_t b)
     return a < b ? a : b;
 }
 
-// An offline engine has no deadline to meet, and no room for another period.
+// An offline engine ignores `host_period`: its rings were sized for the period of its config.
 static uint32_t chosen_period(const UnsingEngine* engine)
 {
     const uint32_t period = (uint32_t)engine->controls.values[UNSING_HOST_PERIOD];
@@ -334,7 +336,8 @@ void unsing_process_metered(UnsingEngine* engine, const float* const* input, flo
     if (frames == 0) {
         return;
     }
-    // Ardour states another period for a bounce, and goes on compensating the latency that it knew.
+    // A render keeps the old period: Ardour states another for a bounce, but goes on compensating
+    // for the latency that it knew.
     if (engine->next_period != engine->period && !handoff_may_wait(engine->handoff)) {
         engine->period = engine->next_period;
     }

@@ -9,7 +9,8 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-// A skipped frame disturbs the masks around it, so a backlog this short is solved after all.
+// Frames by which the worker may fall behind before it skips any. A skipped frame makes the masks
+// around it worse, so a short backlog is solved even though its masks are too late.
 enum { MAX_BACKLOG = 3 };
 
 static const float LOAD_SMOOTHING_SECONDS = 0.5f;
@@ -19,26 +20,26 @@ static const double LONGEST_BUSY_SECONDS = 0.05;
 static const double REST_SECONDS = 0.0002;
 
 typedef struct {
-    uint64_t ticket; ///< Counts the jobs of all routes
+    uint64_t ticket; ///< Orders the jobs of all routes by when they were sent
     FrameInfo info;
     Masked result; ///< Its `frame` is the one that was sent, until it is solved
     float seconds; ///< Result: the CPU time that it took
     bool solved;   ///< Result: false if it was skipped
 } Job;
 
-/// One route's ring of jobs.
+/// One route's ring of jobs. Frames are numbered apart from jobs, as a full ring leaves some out.
 typedef struct {
     Framing framing;
     size_t filter_floats; ///< 0 unless the route filters
     Job* jobs;
     uint32_t capacity;
-    _Atomic uint64_t pushed;
-    _Atomic uint64_t finished;
-    _Atomic uint64_t epoch;  ///< Jobs before this number are cancelled
-    _Atomic uint64_t missed; ///< The number of the newest job that was needed and not ready
+    _Atomic uint64_t pushed;   ///< Counts the jobs that the audio thread has put in
+    _Atomic uint64_t finished; ///< Counts those that have been solved or skipped
+    _Atomic uint64_t epoch;    ///< Jobs before this number are cancelled
+    _Atomic uint64_t missed;   ///< The number of the newest job that was needed and not ready
 
     // The audio thread's.
-    uint64_t popped;
+    uint64_t popped;   ///< Counts the jobs that it has taken out again
     uint64_t sent;     ///< The number of the next frame to send
     uint64_t due;      ///< The number of the next frame whose result is needed
     uint64_t received; ///< One past the number of the frame that brought `newest`
@@ -59,16 +60,16 @@ struct Handoff {
     VoiceControls controls;
     HandoffMeters meters;
     Route newest_route;
-    uint64_t song;
+    uint64_t song; ///< Counts the resets
     uint64_t tickets;
     bool new_work; ///< There are jobs that the worker has not been woken for
 
     bool has_worker;
     Thread worker;
-    Semaphore work;     ///< Posted to the worker
-    Semaphore progress; ///< Posted by it, while `has_waiter`
-    atomic_bool woken;
-    atomic_bool has_waiter;
+    Semaphore work;         ///< Posted to the worker
+    Semaphore progress;     ///< Posted by it, while `has_waiter`
+    atomic_bool woken;      ///< `work` has been posted, and the worker has not yet run
+    atomic_bool has_waiter; ///< A rendering thread is waiting for the worker
     atomic_bool stopping;
     _Atomic int32_t audio_thread; ///< The last to wake the worker, or 0
     int32_t stated_priority;
@@ -138,8 +139,9 @@ static Outcome solve_next(Handoff* handoff)
 
 // The worker
 
-// Hosts gain their priority after they start and drop it to export, and Ardour may state one that
-// its threads do not have. Returns the present one.
+// Keeps the worker's priority below the audio thread's, and returns the latter. It has to be asked
+// for again and again: hosts gain it after they start and drop it to export, and Ardour may state
+// one that its threads do not have.
 static int32_t follow_audio_thread(const Handoff* handoff, int32_t previous)
 {
     const int32_t thread = handoff->audio_thread;
@@ -311,7 +313,7 @@ static void advance(Handoff* handoff, const Queue* queue)
     handoff->has_waiter = false;
 }
 
-// The job gets the buffers of the result before it in exchange, so nothing is copied.
+// Makes the job's result the newest. The two swap buffers, so nothing is copied.
 static void accept(Handoff* handoff, Queue* queue, Job* job)
 {
     const Masked spent = queue->newest;
@@ -322,7 +324,8 @@ static void accept(Handoff* handoff, Queue* queue, Job* job)
     *load += (job->seconds - *load * queue->framing.hop_seconds) / LOAD_SMOOTHING_SECONDS;
 }
 
-// Takes in the jobs before the number `end`.
+// Takes out the finished jobs whose frames have numbers below `end`. If the thread may wait, it
+// finishes the others first.
 static void collect(Handoff* handoff, Queue* queue, uint64_t end)
 {
     while (queue->popped < queue->pushed && job_at(queue, queue->popped)->info.number < end) {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-/// Carries each route's frames to the splitter and the masks back, and decides which thread solves.
-/// All but the first two functions are for the audio thread.
+/// Carries each route's frames to the splitter and the results back, and decides which thread
+/// solves. All but the first two functions are for the audio thread.
 ///
 /// Frames wait in a lock-free ring for each route. They are solved one at a time, in the order in
 /// which they were sent, by the worker or by an audio thread that may wait. The result is the same.
@@ -41,14 +41,15 @@ UNSING_REALTIME void handoff_restart(Handoff* handoff, Route route);
 UNSING_REALTIME void handoff_send(Handoff* handoff, Route route, uint64_t time, const float* frame);
 
 /// The next result, valid until the route's next call. If it is not ready, and may not be waited
-/// for, the newest mask stands in. Returns NULL during the look-ahead after a restart.
+/// for, the newest one stands in. Returns NULL during the look-ahead after a restart, which only
+/// Balanced and Studio have.
 UNSING_REALTIME const Masked* handoff_receive(Handoff* handoff, Route route);
 
 /// Wakes the worker if there is something new for it.
 UNSING_REALTIME void handoff_wake(Handoff* handoff);
 
 typedef struct {
-    uint64_t late; ///< Masks that were needed and not ready
+    uint64_t late; ///< Results that were needed and not ready
     float load;    ///< Solving time per time of audio, smoothed
 } HandoffMeters;
 

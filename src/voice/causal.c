@@ -174,7 +174,7 @@ static void design_channel(const Causal* causal, size_t channel, uint32_t delay,
 {
     const size_t stride = causal->framing.stride;
     ROW padded[MAX_BINS + 2 * FLOATS_PER_VECTOR] = {0};
-    ROW gains[MAX_BINS];
+    ROW gains[MAX_BINS] = {0};
     float* power = padded + FLOATS_PER_VECTOR;
     measure(causal->frame + 2 * channel * stride, causal->vocal + 2 * channel * stride, stride,
             power, gains);

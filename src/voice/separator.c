@@ -58,7 +58,7 @@ static void voice_listen(Voice* voice, const Models* models, const Framing* fram
     leveller_update(&voice->leveller, framing, frame);
     features_extract(&voice->features, framing, controls, spectrum,
                      network_next_input(&voice->network));
-    network_step(&voice->network, models, odds);
+    network_step(&voice->network, models, controls->live_delay, odds);
     features_learn(&voice->features, framing, controls, spectrum, odds->guess);
 }
 

@@ -37,9 +37,7 @@ uint32_t route_delay(Route route, double rate)
 /// The controls as they count on a route. While it fades out, the user's are those of another.
 static VoiceControls controls_on(Route route, VoiceControls controls)
 {
-    static const UnsingLiveDelay delays[ROUTE_COUNT] = {
-        [ROUTE_SHORT] = UNSING_LIVE_DELAY_SHORT, [ROUTE_NO_DELAY] = UNSING_LIVE_DELAY_NONE};
-    controls.live_delay = delays[route];
+    controls.live_delay = route_live_delay(route);
     controls.repeats &= !route_filters(route); // A filter cannot subtract a predicted sound
     return controls;
 }

@@ -22,12 +22,20 @@ typedef enum {
     ROUTE_COUNT,
 } Route;
 
-/// Any thread may call this and the next three.
+/// Any thread may call this and the next four.
 UNSING_REALTIME Route route_for(const Controls* controls);
 
 UNSING_REALTIME static inline bool route_filters(Route route)
 {
     return route >= ROUTE_SHORT;
+}
+
+UNSING_REALTIME static inline UnsingLiveDelay route_live_delay(Route route)
+{
+    if (!route_filters(route)) {
+        return UNSING_LIVE_DELAY_NORMAL;
+    }
+    return route == ROUTE_SHORT ? UNSING_LIVE_DELAY_SHORT : UNSING_LIVE_DELAY_NONE;
 }
 
 /// `rate` is in Hz.

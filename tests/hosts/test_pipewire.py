@@ -148,6 +148,11 @@ class PipeWire(HostTest):
         self.set_controls('"unsing:host_period" 128')
         self.expect_voices_turned_down(128, 0.02)
 
+    def test_the_manual_brings_it_to_2_ms_at_any_quantum(self) -> None:
+        self.turn_on()
+        self.set_controls('"unsing:live_delay" 1')
+        self.expect_voices_turned_down(1024, 0.002)
+
     def test_other_programs_choose_their_quantum_up_to_the_usual_one(self) -> None:
         self.turn_on()
         self.assertEqual(self.quantum_of_a_player_that_asks_for(512), 512)

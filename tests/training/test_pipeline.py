@@ -20,6 +20,7 @@ import singing
 import soundfile
 from library import Library
 from mixtures import cell_powers, mixture
+from trainer import stored_model
 
 WEIGHTS = Path("src/voice/network/weights")
 FONTS = [Path("/usr/share/sounds/sf2/TimGM6mb.sf2")]
@@ -111,10 +112,11 @@ class Training(unittest.TestCase):
         for name in "balanced+studio", "live":
             self.assertIn(f"{name}: step 2 of 2", done.stderr)
         for mode in engine.MODES:
-            change = np.abs(self.weights("all", mode) - np.fromfile(WEIGHTS / f"{mode}.bin", "<i2"))
+            start = stored_model(mode, WEIGHTS / f"{mode}.bin").weights()  # Less the filter's head
+            change = np.abs(self.weights("all", mode)[: len(start)] - start)
             self.assertTrue(0 < change.max() < 20)
         resumed = self.train("all", "--steps=4", "--save-every=1", "--mode=live").stderr
-        self.assertEqual([line.split(",")[0] for line in resumed.split("\n") if line],
+        self.assertEqual([line.split(",")[0] for line in resumed.split("\n")[:2]],
                          ["live: step 3 of 4", "live: step 4 of 4"])
 
     def test_a_seed_fixes_the_weights_and_a_hidden_feature_has_none(self):

@@ -57,7 +57,7 @@ static Odds last_odds(UnsingMode mode, const int8_t* noise)
                 input->bands[band][i] = (float)*next++ / 64.0f;
             }
         }
-        network_step(&network, &models, &odds);
+        network_step(&network, &models, UNSING_LIVE_DELAY_NORMAL, &odds);
     }
     arena_destroy(&arena);
     free(second);

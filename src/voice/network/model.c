@@ -45,6 +45,13 @@ static void take_memories(Reader* reader, Memory memories[LEVELS])
     }
 }
 
+static void take_head(Reader* reader, Head* head)
+{
+    head->filter = take_filter(reader, PATCHES, PATCH_CHANNELS, PATCH_CHANNELS);
+    head->frames = take(reader, PATCHES, 2 * PATCH_CHANNELS, PATCH_CHANNELS);
+    head->odds = take(reader, REGIONS, 4 * PATCH_CHANNELS, 2 * REGION_BANDS);
+}
+
 bool model_init(Model* model, UnsingMode mode, Weights weights)
 {
     Reader reader = {.weights = weights};
@@ -68,9 +75,7 @@ bool model_init(Model* model, UnsingMode mode, Weights weights)
     model->from_regions = take(&reader, REGIONS, REGION_CHANNELS, 4 * PATCH_CHANNELS);
 
     model->guess = take(&reader, REGIONS, 4 * PATCH_CHANNELS, REGION_BANDS);
-    model->head_filter = take_filter(&reader, PATCHES, PATCH_CHANNELS, PATCH_CHANNELS);
-    model->head_frames = take(&reader, PATCHES, 2 * PATCH_CHANNELS, PATCH_CHANNELS);
-    model->odds = take(&reader, REGIONS, 4 * PATCH_CHANNELS, 2 * REGION_BANDS);
+    take_head(&reader, &model->head);
 
     take_memories(&reader, model->past);
     if (mode == UNSING_STUDIO) {
@@ -79,6 +84,10 @@ bool model_init(Model* model, UnsingMode mode, Weights weights)
     for (size_t i = 0; i < REFINERS && mode == UNSING_STUDIO; ++i) {
         model->refiners[i].frames = take(&reader, PATCHES, 3 * PATCH_CHANNELS, PATCH_CHANNELS);
         model->refiners[i].filter = take_filter(&reader, PATCHES, PATCH_CHANNELS, PATCH_CHANNELS);
+    }
+    model->causal_head = model->head;
+    if (mode == UNSING_LIVE && reader.used < weights.count) {
+        take_head(&reader, &model->causal_head);
     }
     return reader.used == weights.count;
 }

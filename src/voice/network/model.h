@@ -55,6 +55,13 @@ typedef struct {
     Dense filter;
 } Refiner;
 
+/// Turns the patches of one frame, and of two others beside it, into odds.
+typedef struct {
+    Dense filter;
+    Dense frames;
+    Dense odds;
+} Head;
+
 /// In the order in which the weights are stored, each layer's matrix before its bias.
 typedef struct {
     Dense embed;
@@ -73,13 +80,15 @@ typedef struct {
     Dense region_mix;
     Dense from_regions;
     Dense guess;
-    Dense head_filter;
-    Dense head_frames;
-    Dense odds;
+    Head head;
     Memory past[LEVELS];
     Memory future[LEVELS];      ///< In Studio's model only
     Refiner refiners[REFINERS]; ///< Likewise
     bool looks_ahead;           ///< Whether it has `future` and `refiners`
+
+    /// For odds that become a causal filter, and so judge a sound that is yet to come. Live's
+    /// weights may end with it. If not, it is the same as `head`.
+    Head causal_head;
 } Model;
 
 /// Borrowed.

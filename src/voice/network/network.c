@@ -333,22 +333,21 @@ void network_init(Network* network, const Framing* framing, Arena* arena)
 }
 
 /// Judges one frame beside two others: the next two, or in Live the two before it.
-static void run_head(const Network* network, const Trunk* trunk, Odds* odds)
+static void run_head(const Network* network, const Trunk* trunk, const Head* head, Odds* odds)
 {
-    const Model* model = trunk->model;
     const bool is_live = network->mode == UNSING_LIVE;
     const float* near = ring_at(&network->patches, 1);
     const float* far = ring_at(&network->patches, is_live ? 2 : 0);
     float* wide = trunk->scratch[0];
     float* part = trunk->scratch[1];
     float* hidden = network->hidden;
-    trunk->kernel->apply(&model->head_filter, ring_at(&network->patches, is_live ? 0 : 2), hidden);
+    trunk->kernel->apply(&head->filter, ring_at(&network->patches, is_live ? 0 : 2), hidden);
     table_join(wide, near, PATCH_CHANNELS, far, PATCH_CHANNELS, PATCHES);
-    trunk->kernel->apply(&model->head_frames, wide, part);
+    trunk->kernel->apply(&head->frames, wide, part);
     row_add(hidden, 1.0f, part, PATCH_FLOATS);
     table_rectify(hidden, PATCH_FLOATS);
 
-    trunk->kernel->apply(&model->odds, hidden, part);
+    trunk->kernel->apply(&head->odds, hidden, part);
     for (size_t band = 0; band < BANDS; band += REGION_BANDS) {
         floats_copy(odds->beam + band, part + 2 * band, REGION_BANDS);
         floats_copy(odds->off_axis + band, part + 2 * band + REGION_BANDS, REGION_BANDS);
@@ -360,7 +359,7 @@ NetworkInput* network_next_input(Network* network)
     return (NetworkInput*)ring_turn(&network->inputs);
 }
 
-void network_step(Network* network, const Models* models, Odds* odds)
+void network_step(Network* network, const Models* models, UnsingLiveDelay delay, Odds* odds)
 {
     Trunk* trunk = &network->first;
     network->first.model = &models->first;
@@ -372,5 +371,6 @@ void network_step(Network* network, const Models* models, Odds* odds)
         trunk = &network->second;
     }
     floats_copy(ring_turn(&network->patches), trunk->levels, PATCH_FLOATS);
-    run_head(network, trunk, odds);
+    const bool is_causal = delay != UNSING_LIVE_DELAY_NORMAL;
+    run_head(network, trunk, is_causal ? &trunk->model->causal_head : &trunk->model->head, odds);
 }

@@ -52,6 +52,6 @@ void network_init(Network* network, const Framing* framing, Arena* arena);
 NetworkInput* network_next_input(Network* network);
 
 /// `models` may be others from one step to the next. The memories carry over, and soon follow.
-void network_step(Network* network, const Models* models, Odds* odds);
+void network_step(Network* network, const Models* models, UnsingLiveDelay delay, Odds* odds);
 
 #endif
