@@ -27,7 +27,7 @@ static const double MIN_SLACK_SECONDS[MODE_COUNT] = {
 // What a solve gets beyond a period, for hosts that call early in one cycle and late in another.
 static const double SOLVE_SECONDS = 0.003;
 
-// A filter loses about 0.07 dB for each millisecond of its age, and one that is late does little
+// A filter loses about 0.05 dB for each millisecond of its age, and one that is late does little
 // harm. So it gets only the fewest whole periods that last this long.
 static const double FILTER_SOLVE_SECONDS = 0.0025;
 enum { UNKNOWN_PERIOD = 32 }; // Which gives the slack of 128 frames, at 44.1 and 48 kHz
@@ -290,8 +290,8 @@ static uint32_t process_chunk(UnsingEngine* engine, const float* const* input, c
     Timeline* timeline = &engine->timeline;
     Framer* previous = engine->previous_framer;
     if (previous) {
-        // Short writes its vocal this far behind None. In a longer chunk, the mixer would find some
-        // of it where it reads None's.
+        // Limit chunks to Short's delay during a crossfade. Otherwise Short would write its vocal
+        // into samples that the mixer has yet to read for None.
         count = min_u32(count, engine->framers[ROUTE_SHORT].delay);
         count = min_u32(count, framer_remaining(previous));
         count = min_u32(count, framer_before_chunk(previous));

@@ -41,7 +41,8 @@ void framer_init(Framer* framer, Route route, double rate, Timeline* timeline, H
 /// A zeroed Framer is allowed.
 void framer_destroy(Framer* framer);
 
-/// Samples from input to output. A frame waits for its mask, but no sound waits for a filter.
+/// Samples from input to output. The slack counts only with masks: audio is held back until its
+/// mask is due, while a filter is applied to whatever audio is newest.
 UNSING_REALTIME static inline uint32_t framer_latency(const Framer* framer)
 {
     return framer->delay + (route_filters(framer->route) ? 0 : framer->slack);

@@ -5,8 +5,9 @@
 #include "voice/mask.h"
 
 // The error at each frequency is weighted by the frame's power, flattened in three ways. A filter
-// plays about 15 ms after its frame, when the frame's valleys may have filled. With the power as it
-// is, the filter would be free to amplify there, and would by up to 35 dB.
+// plays about 15 ms after its frame, when the frame's valleys may have filled. Without flattening,
+// errors in the valleys would cost almost nothing, and the filter would amplify by up to 35 dB
+// there.
 
 enum { NEIGHBOURS = 4 };                 ///< Bins on each side, over which the power is spread
 static const float SPREAD = 0.1f / 9.0f; ///< The share that each of those takes

@@ -34,7 +34,8 @@ uint32_t route_delay(Route route, double rate)
     return framing_delay(&framing);
 }
 
-/// The controls as they count on a route. While it fades out, the user's are those of another.
+/// Sets `live_delay` and `repeats` to suit the route. While a route fades out, the user's controls
+/// already describe the next one.
 static VoiceControls controls_on(Route route, VoiceControls controls)
 {
     controls.live_delay = route_live_delay(route);

@@ -86,7 +86,7 @@ static void table_transpose_quads(float* out, const float* table, size_t rows, s
 
 // The trunk
 
-static const float WINNER_HEIGHT = 6.0f; ///< Of a pitch that has won its softmax outright
+static const float WINNER_HEIGHT = 6.0f; ///< What each softmax over the pitches sums to
 
 /// Where a level starts among the tables of all.
 static size_t level_offset(Level level)
@@ -167,7 +167,8 @@ static void find_pitches(const Trunk* trunk, const float* future)
     filter(trunk, &model->pitch_filter, pitches);
 }
 
-/// Hands what was found back to the harmonics. In half of the spectra, the pitches compete.
+/// Maps the pitch level back to the bins through the combs, and adds it to the patches. Half of the
+/// feature maps first get a softmax over pitch, and the rest a ReLU.
 static void mark_harmonics(const Trunk* trunk)
 {
     const Model* model = trunk->model;

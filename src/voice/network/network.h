@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
 /// From a frame's features to the odds of voice in each band. One thread at a time; only
-/// network_init() allocates. docs/architecture.md has a diagram.
+/// network_init() allocates. docs/architecture.md describes the network.
 
 #ifndef UNSING_VOICE_NETWORK_NETWORK_H
 #define UNSING_VOICE_NETWORK_NETWORK_H
@@ -18,9 +18,9 @@ typedef struct {
     const DenseKernel* kernel;
     float* levels;     ///< Result: the tables of all levels
     float* past;       ///< What each level remembers
-    float* context;    ///< What the last deep step took from the embedded features
+    float* context;    ///< The first layer's output less the patches, at the last deep step
     float* scratch[2]; ///< With room for three tables of patches, and for one
-    uint32_t period;   ///< Frames from one deep step to the next
+    uint32_t period;   ///< Frames between deep steps, which run all layers and not just the first
     uint32_t turn;     ///< Frames since the last
 } Trunk;
 
