@@ -6,7 +6,7 @@ TEST_PACKAGES  += $(PACKAGES_bench)
 BENCHES := $(patsubst %.c,$(BUILD)/%,$(wildcard bench/*.c))
 
 $(BUILD)/obj/bench/%.o: PROJECT_CPPFLAGS += -Itests -Iplugin $(LILV_CPPFLAGS)
-$(call objects,bench/kernels.c bench/network.c): FILE_CFLAGS += $(VECTOR_CFLAGS)
+$(call objects,bench/kernels.c bench/network.c bench/filter.c): FILE_CFLAGS += $(VECTOR_CFLAGS)
 
 $(BENCHES): $(BUILD)/%: $(BUILD)/obj/%.o $(LV2_HELPERS) $(SUPPORT) $(ARCHIVE)
 	@mkdir -p $(@D)
@@ -18,8 +18,8 @@ $(BUILD)/bench/kernels: $(SINGLE_THREAD)
 bench: all $(BENCHES) $(PAPER_SOLVE) $(BUILD)/tests/write-song
 	@$(PYTHON) -B bench/load.py $(BUILD)
 
-bench-kernels: $(BUILD)/bench/kernels $(BUILD)/bench/network
-	@$< && echo && $(BUILD)/bench/network
+bench-kernels: $(BUILD)/bench/kernels $(BUILD)/bench/network $(BUILD)/bench/filter
+	@$< && echo && $(BUILD)/bench/network && echo && $(BUILD)/bench/filter
 
 bench-realtime: $(BUILD)/bench/realtime bundle
 	@$<

@@ -129,7 +129,8 @@ const Preset PRESET_TABLE[PRESET_COUNT] = {
      {SET(STRENGTH, 75), SET(HARMONIES, UNSING_HARMONIES_KEEP)}},
     {"microphone", "Microphone", "A singer's voice without the band behind it, 2 ms late.",
      {SET(BACKING_GAIN, -60), SET(VOCAL_GAIN, 0), SET(MODE, UNSING_LIVE),
-      SET(LIVE_DELAY, UNSING_LIVE_DELAY_SHORT), SET(LOW_CUT, 20), SET(HIGH_CUT, 20000)}},
+      SET(LIVE_DELAY, UNSING_LIVE_DELAY_SHORT), SET(STRENGTH, 70), SET(LOW_CUT, 20),
+      SET(HIGH_CUT, 20000)}},
     {"mute-speech", "Mute speech", "A broadcast or a stream without the people who speak over it.",
      {SET(MODE, UNSING_LIVE), SET(SCENE, UNSING_SCENE_SPEECH), SET(STRENGTH, 75)}},
 };

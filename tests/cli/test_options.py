@@ -85,7 +85,7 @@ class Options(CommandTest):
             "--preset karaoke": "--strength 80",
             "--preset acapella": "--mode studio --backing-gain off --vocal-gain 0",
             "--preset microphone": "--mode live --live-delay short --backing-gain off "
-            "--vocal-gain 0 --low-cut 20 --high-cut 20k",
+            "--strength 70 --vocal-gain 0 --low-cut 20 --high-cut 20k",
             "--preset mute-speech --strength 60": "--mode live --scene speech --strength 60",
             "--strength 30 --preset guide-vocal": "--strength 30 --vocal-gain -12",
         }.items():

@@ -144,7 +144,7 @@ static const ReleasedPreset RELEASED_PRESETS[] = {
     {"Vocal up", -3, 3, 1, 50, 80, 16000, 0, 0, 0},
     {"Live suppression", 0, -60, 0, 85, 80, 16000, 0, 0, 0},
     {"Karaoke with harmonies", 0, -60, 1, 75, 80, 16000, 1, 0, 0},
-    {"Microphone", -60, 0, 0, 50, 20, 20000, 0, 1, 0},
+    {"Microphone", -60, 0, 0, 70, 20, 20000, 0, 1, 0},
     {"Mute speech", 0, -60, 0, 75, 80, 16000, 0, 0, 1},
 };
 
