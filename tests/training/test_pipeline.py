@@ -116,7 +116,7 @@ class Training(unittest.TestCase):
             change = np.abs(self.weights("all", mode)[: len(start)] - start)
             self.assertTrue(0 < change.max() < 20)
         resumed = self.train("all", "--steps=4", "--save-every=1", "--mode=live").stderr
-        self.assertEqual([line.split(",")[0] for line in resumed.split("\n")[:2]],
+        self.assertEqual([line.split(",")[0] for line in resumed.split("\n") if ": step" in line],
                          ["live: step 3 of 4", "live: step 4 of 4"])
 
     def test_a_seed_fixes_the_weights_and_a_hidden_feature_has_none(self):
