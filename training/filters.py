@@ -157,11 +157,11 @@ def record_runs(random: Random, model: Model, mixture: Array, voice: Array) -> l
 
 
 def record_clips(random: Random, library: Library, model: Model, clips: int) -> list[Run]:
-    mixer = speech.mixture if library.scene == "speech" else mixtures.mixture
     runs: list[Run] = []
     while len(runs) < clips * RUNS_PER_CLIP:
-        mixture, voice = (frames[-CLIP_FRAMES:]
-                          for frames in mixer(random, library, "live", CLIP_FRAMES))
+        clip = (speech.mixture(random, library, "live", CLIP_FRAMES) if library.scene == "speech"
+                else mixtures.mixture(random, library, "live", CLIP_FRAMES))
+        mixture, voice = (frames[-CLIP_FRAMES:] for frames in clip)
         if mixture.shape[1] <= 2:  # An array has no channel that is mostly the voice's
             if random.random() < CLOSE_SHARE:
                 mixture, voice = close_up(random, mixture, voice)

@@ -110,7 +110,8 @@ class Model(nn.Module):
                 place = np.sum(given & (names != "refiners"))
                 weights = np.delete(weights, place + np.arange(retired))
                 values = parameters_to_vector(self.parameters()).detach()
-                values[self.order[given]] = torch.from_numpy(WEIGHT_STEP * weights.astype("f4"))
+                places = torch.from_numpy(self.order[given])
+                values[places] = torch.from_numpy(WEIGHT_STEP * weights.astype("f4"))
                 vector_to_parameters(values, self.parameters())
                 return
         raise TrainingError("the weights are for another network")
