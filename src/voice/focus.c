@@ -29,8 +29,8 @@ static const float DELAYED_LEAD_SPREAD = 0.4f; ///< A delay makes the channels' 
 static const float LEAD_STEEPNESS = 8.0f;      ///< Log-odds for each unit of the spread's log
 
 /// The steering vector is learnt from cells that hold some backing too. So it gives channels
-/// without the voice some power: up to about this share of the loudest channel's.
-static const float BACKING_IN_PLACE = 0.16f;
+/// without the voice some power: at times as much as this share of the loudest channel's.
+static const float BACKING_IN_PLACE = 0.6f;
 
 /// Powers of each bin of the vocal.
 typedef struct {
@@ -39,9 +39,9 @@ typedef struct {
     ROW by_level[MAX_BINS]; ///< The same, judged by the channels' levels and not by their phases
 } Powers;
 
-/// Aims a beam at the voice, after subtracting `backing` times the loudest channel's power from
-/// each channel of the steering vector. Raises `on_axis` and `by_level` to that beam's power, if
-/// higher.
+/// Aims a beam at the voice, without the channels to which the steering vector gives less than
+/// `backing` times the loudest one's power. Raises `on_axis` and `by_level` to that beam's power,
+/// if higher.
 VECTORISED static void listen_at(Powers* powers, const Framing* framing, const float* steering,
                                  float backing, const float* vocal)
 {
@@ -56,11 +56,10 @@ VECTORISED static void listen_at(Powers* powers, const Framing* framing, const f
     ROW level[MAX_BINS] = {0};
     float total = FLT_MIN;
     for (size_t c = 0; c < framing->channels; ++c) {
-        const float share = larger(shares[c] - backing * loudest, 0.0f);
+        const float share = shares[c] > backing * loudest ? shares[c] : 0.0f;
         const float gain = sqrtf(share);
         const float* y = vocal + 2 * c * bins;
-        beam_add_channel(beam, sqrtf(share / (shares[c] + FLT_MIN)), steering + 2 * c * bins, y,
-                         bins);
+        beam_add_channel(beam, share > 0.0f ? 1.0f : 0.0f, steering + 2 * c * bins, y, bins);
         EACH (i, bins) {
             level[i] += gain * modulus(y[i], y[bins + i]);
         }
