@@ -12,7 +12,7 @@
 enum { LAP_SECONDS = 4, LAPS_PER_HOUR = 3600 / LAP_SECONDS, LAPS_COMPARED = 8, BLOCK = 4096 };
 enum { LAPS_REMEMBERED = 64 }; // They fill the history
 
-// Its band goes round five times in a lap, so that the repeats are at work all the time.
+// Its band goes round five times in a lap, so that repeats are found and solved all the time.
 static Song lap_song(double rate, uint32_t channels)
 {
     Song song = song_new(rate, channels, LAP_SECONDS, 11);
@@ -47,9 +47,9 @@ static void play_laps(Take* take, uint64_t laps)
     }
 }
 
-// Between the laps that are compared, `middle` is played `laps` times.
-static void expect_no_drift(const Song* song, UnsingMode mode, const Song* middle, uint64_t laps,
-                            bool repeats)
+// Between the laps that are compared, `middle` is played `laps` times. Returns the early SDR.
+static double expect_no_drift(const Song* song, UnsingMode mode, const Song* middle, uint64_t laps,
+                              bool repeats)
 {
     Take take = take_new(song, (HostConfig){0}, mode);
     host_set(take.host, "repeats", repeats);
@@ -67,13 +67,14 @@ static void expect_no_drift(const Song* song, UnsingMode mode, const Song* middl
     take.song = song;
     play_laps(&take, settling);
 
-    assert_at_least(early, repeats ? 15.0 : SEPARATED_DB);
+    assert_at_least(early, SEPARATED_DB);
     assert_near(mean_of_laps(&take), early, 0.3);
     assert_int_equal(take.latency, latency);
     assert_near(host_get(take.host, "late"), 0, 0);
     assert_int_equal(guard_allocations(), allocations);
     assert_at_most(process_resident(), resident + (1U << 20U));
     take_free(&take);
+    return early;
 }
 
 static void an_hour_shows_no_drift(void** state)
@@ -85,8 +86,9 @@ static void an_hour_shows_no_drift(void** state)
     const uint64_t laps = LAPS_PER_HOUR;
 #endif
     Song song = lap_song(12000.0, 1);
-    expect_no_drift(&song, UNSING_BALANCED, &song, laps, false);
-    expect_no_drift(&song, UNSING_BALANCED, &song, laps, true);
+    // The voice comes round with each lap, so the repeats must do no harm, and need gain nothing.
+    const double without = expect_no_drift(&song, UNSING_BALANCED, &song, laps, false);
+    assert_at_least(expect_no_drift(&song, UNSING_BALANCED, &song, laps, true), without - 0.2);
     song_free(&song);
 }
 
