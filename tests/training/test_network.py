@@ -24,6 +24,12 @@ def models_of(mode):
     return [stored_model(name, WEIGHTS / f"{name}.bin") for name in names]
 
 
+def without_filter_head(mode):
+    """Live's file ends with that head, and is otherwise as long as Balanced's."""
+    stored = np.fromfile(WEIGHTS / f"{mode}.bin", "<i2")
+    return stored[: (WEIGHTS / "balanced.bin").stat().st_size // 2] if mode == "live" else stored
+
+
 def recording_of(mode, models, channels):
     """A wavering, rising tone in the centre, over a loop of noise."""
     framing = engine.framing_of(mode, channels)
@@ -73,12 +79,12 @@ class Network(unittest.TestCase):
 
     def test_stored_weights_load_and_save_unchanged(self):
         for mode in MODES:
-            stored = np.fromfile(WEIGHTS / f"{mode}.bin", "<i2")
+            stored = without_filter_head(mode)
             np.testing.assert_array_equal(models_of(mode)[-1].weights(), stored)
 
     def test_a_release_with_layers_for_the_repeats_is_a_start(self):
         for mode, refiners in ("live", 0), ("studio", 79872):
-            stored, model = np.fromfile(WEIGHTS / f"{mode}.bin", "<i2"), Model(mode)
+            stored, model = without_filter_head(mode), Model(mode)
             model.load(np.insert(stored, len(stored) - refiners, np.full(13824, 7)))
             np.testing.assert_array_equal(model.weights(), stored)
 
