@@ -112,7 +112,8 @@ static Search search_loop(UnsingMode mode, bool pasted)
         separate_frame(tape.stft, &tape.framing, (const float* const*)tape.song.vocal,
                        tape.song.frames, tape.end, vocal);
         const double time = cut(&tape, tape.end);
-        history_index(tape.history, &tape.framing, time, tape.frame, tape.framing.stride, vocal, shares);
+        history_index(tape.history, &tape.framing, time, tape.frame, tape.framing.stride, vocal,
+                      shares);
         if (history_search(tape.history, &tape.framing, time, &search, probe)) {
             last = search;
         }
