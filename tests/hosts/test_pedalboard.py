@@ -11,7 +11,7 @@ def load(name="Unsing Stereo"):
 
 
 class Pedalboard(HostTest):
-    def render(self, plugin, block=1024):
+    def play(self, plugin, block=1024):
         return plugin(read(self.song).T, RATE, buffer_size=block).T
 
     def test_it_gives_the_samples_of_the_command_in_every_mode(self):
@@ -19,25 +19,25 @@ class Pedalboard(HostTest):
         for mode, block in zip(MODES, (8192, 37, 1024)):
             with self.subTest(mode):
                 plugin.mode = mode.title()
-                np.testing.assert_array_equal(self.render(plugin, block), self.split(mode)[:, :2])
+                np.testing.assert_array_equal(self.play(plugin, block), self.split(mode)[:, :2])
 
     def test_so_does_mono(self):
         self.write_song(1)
-        backing = self.render(load("Unsing Mono"))
+        backing = self.play(load("Unsing Mono"))
         np.testing.assert_array_equal(backing, self.split("balanced")[:, :1])
 
     def test_a_preset_and_its_saved_state_give_the_same_sound(self):
         """Acapella changes the latency, which the second instance learns only from the state."""
         first, second = load(), load()
         first.preset = "Acapella"
-        vocal = self.render(first)
+        vocal = self.play(first)
         self.assert_same(vocal, self.split("studio")[:, 2:], 1e-6)
-        self.render(second)
+        self.play(second)
         second.raw_state = first.raw_state
         self.assertEqual((second.preset, second.mode), ("Acapella", "Studio"))
-        np.testing.assert_array_equal(self.render(second), vocal)
+        np.testing.assert_array_equal(self.play(second), vocal)
 
     def test_bypass_gives_the_input(self):
         plugin = load()
         plugin.bypass = True
-        np.testing.assert_array_equal(self.render(plugin), read(self.song))
+        np.testing.assert_array_equal(self.play(plugin), read(self.song))
