@@ -108,3 +108,10 @@ void row_follow(float* mean, float share, const float* row, size_t count)
 {
     blend(mean, 1.0f - share, share, row, count);
 }
+
+VECTORISED void row_rectify(float* row, size_t count)
+{
+    EACH (i, count) {
+        row[i] = larger(0.0f, row[i]);
+    }
+}

@@ -187,6 +187,9 @@ void row_multiply_complex(float* out, const float* a, const float* b, size_t cou
 /// gain * e^(i step k) for k below `count`, a multiple of FLOATS_PER_VECTOR.
 void row_spiral(float* re, float* im, float gain, float step, size_t count);
 
+/// row = max(row, 0).
+void row_rectify(float* row, size_t count);
+
 /// row *= factor.
 void row_scale(float* row, float factor, size_t count);
 

@@ -16,8 +16,7 @@ typedef struct {
 /// From 0 to 1, as value / reference passes from one threshold to the other.
 static float ramp(float value, float reference, Thresholds thresholds)
 {
-    const float ratio = value / (reference + FLT_MIN);
-    return clamped((ratio - thresholds.none) / (thresholds.full - thresholds.none), 0.0f, 1.0f);
+    return share_between(value / (reference + FLT_MIN), thresholds.none, thresholds.full);
 }
 
 // Keeping the harmonies. A cell of the vocal is the lead's if it comes from the voice's place. Its
@@ -56,14 +55,16 @@ VECTORISED static void listen_at(Powers* powers, const Framing* framing, const f
     ROW level[MAX_BINS] = {0};
     float total = FLT_MIN;
     for (size_t c = 0; c < framing->channels; ++c) {
-        const float share = shares[c] > backing * loudest ? shares[c] : 0.0f;
-        const float gain = sqrtf(share);
+        if (shares[c] <= backing * loudest) {
+            continue;
+        }
+        const float gain = sqrtf(shares[c]);
         const float* y = vocal + 2 * c * bins;
-        beam_add_channel(beam, share > 0.0f ? 1.0f : 0.0f, steering + 2 * c * bins, y, bins);
+        beam_add_channel(beam, 1.0f, steering + 2 * c * bins, y, bins);
         EACH (i, bins) {
             level[i] += gain * modulus(y[i], y[bins + i]);
         }
-        total += share;
+        total += shares[c];
     }
     EACH (i, bins) {
         powers->on_axis[i] = larger(powers->on_axis[i], power_of(beam[i], beam[bins + i]) / total);

@@ -273,18 +273,6 @@ static void describe_frame(Postfilter* postfilter, const Framing* framing, const
 
 // The network
 
-static void run_layer(const Dense* layer, const float* in, float* out)
-{
-    dense_available(0)->apply(layer, in, out);
-}
-
-VECTORISED static void rectify(float* values, size_t count)
-{
-    EACH (i, count) {
-        values[i] = larger(values[i], 0.0f);
-    }
-}
-
 /// Shifts the odds, and writes the gain in each band at which the prediction is subtracted.
 VECTORISED static void decide(const Postfilter* postfilter, const float* confidence, float pasted,
                               Odds* odds, float* gains)
@@ -292,11 +280,12 @@ VECTORISED static void decide(const Postfilter* postfilter, const float* confide
     ROW embedded[POSTFILTER_PATCHES * EMBEDDED];
     ROW filtered[POSTFILTER_PATCHES * FILTERED];
     ROW out[POSTFILTER_BANDS][OUTPUTS_PER_BAND];
-    run_layer(&postfilter->embed, postfilter->input[0], embedded);
-    rectify(embedded, (size_t)POSTFILTER_PATCHES * EMBEDDED);
-    run_layer(&postfilter->filter, embedded, filtered);
-    rectify(filtered, (size_t)POSTFILTER_PATCHES * FILTERED);
-    run_layer(&postfilter->out, filtered, out[0]);
+    const DenseKernel* kernel = dense_available(0);
+    kernel->apply(&postfilter->embed, postfilter->input[0], embedded);
+    row_rectify(embedded, (size_t)POSTFILTER_PATCHES * EMBEDDED);
+    kernel->apply(&postfilter->filter, embedded, filtered);
+    row_rectify(filtered, (size_t)POSTFILTER_PATCHES * FILTERED);
+    kernel->apply(&postfilter->out, filtered, out[0]);
     EACH (i, POSTFILTER_BANDS) {
         const float depth = (1.0f - pasted) * smaller(confidence[i] / FULL_CONFIDENCE, 1.0f);
         gains[i] = depth * GREATEST_GAIN * logistic(out[i][GAIN]);

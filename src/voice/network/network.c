@@ -4,14 +4,6 @@
 
 // What is done to tables, which are indexed [row][channel], between the layers
 
-/// values = max(values, 0).
-VECTORISED static void table_rectify(float* values, size_t count)
-{
-    EACH (i, count) {
-        values[i] = larger(0.0f, values[i]);
-    }
-}
-
 /// sum += max(values, 0).
 VECTORISED static void table_add_rectified(float* sum, const float* values, size_t count)
 {
@@ -123,7 +115,7 @@ static float* table_at(const Trunk* trunk, Level level)
 static void apply_rectified(const Trunk* trunk, const Dense* layer, const float* in, float* out)
 {
     trunk->kernel->apply(layer, in, out);
-    table_rectify(out, size_of(layer));
+    row_rectify(out, size_of(layer));
 }
 
 /// table += max(a convolution of it over three rows, 0).
@@ -178,13 +170,13 @@ static void mark_harmonics(const Trunk* trunk)
     table_transpose_quads(b, a, PITCH_GROUPS, SPECTRA_OUT);
     for (size_t spectrum = 0; spectrum < SPECTRA_OUT / 2; ++spectrum) {
         table_softmax(b + spectrum * PITCHES, WINNER_HEIGHT, PITCHES);
-        table_rectify(b + (SPECTRA_OUT / 2 + spectrum) * PITCHES, PITCHES);
+        row_rectify(b + (SPECTRA_OUT / 2 + spectrum) * PITCHES, PITCHES);
     }
     trunk->kernel->apply(&model->draw_combs, b, a);
     table_transpose_quads(b, a, SPECTRA_OUT, FINE_BINS / 4);
     trunk->kernel->apply(&model->from_spectra, b, a);
     row_add(table_at(trunk, LEVEL_PATCH), 1.0f, a, size_of(&model->from_spectra));
-    table_rectify(table_at(trunk, LEVEL_PATCH), PATCH_FLOATS);
+    row_rectify(table_at(trunk, LEVEL_PATCH), PATCH_FLOATS);
 }
 
 static void survey_regions(const Trunk* trunk, const float* future)
@@ -231,7 +223,7 @@ static void trunk_step(Trunk* trunk, const NetworkInput* input, const float* fut
 {
     float* patches = table_at(trunk, LEVEL_PATCH);
     trunk->kernel->apply(&trunk->model->embed, input->bands[0], patches);
-    table_rectify(patches, PATCH_FLOATS);
+    row_rectify(patches, PATCH_FLOATS);
     if (trunk->period == 1) {
         step_deep(trunk, future);
     } else if (trunk->turn == 0) {
@@ -242,7 +234,7 @@ static void trunk_step(Trunk* trunk, const NetworkInput* input, const float* fut
         row_add(patches, -1.0f, trunk->context, PATCH_FLOATS);
     }
     trunk->turn = (trunk->turn + 1) % trunk->period;
-    table_rectify(patches, PATCH_FLOATS);
+    row_rectify(patches, PATCH_FLOATS);
 }
 
 static const NetworkInput* input_at(const Network* network, uint32_t age)
@@ -346,7 +338,7 @@ static void run_head(const Network* network, const Trunk* trunk, const Head* hea
     table_join(wide, near, PATCH_CHANNELS, far, PATCH_CHANNELS, PATCHES);
     trunk->kernel->apply(&head->frames, wide, part);
     row_add(hidden, 1.0f, part, PATCH_FLOATS);
-    table_rectify(hidden, PATCH_FLOATS);
+    row_rectify(hidden, PATCH_FLOATS);
 
     trunk->kernel->apply(&head->odds, hidden, part);
     for (size_t band = 0; band < BANDS; band += REGION_BANDS) {
