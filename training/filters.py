@@ -38,6 +38,7 @@ CLOSE_FLOOR = 0.002  # Of the mixture's power: ERROR_FLOOR would hide all of suc
 MASK_WEIGHT = 0.2  # Of the usual loss, which sees the treble and what is beside the voice's place
 MASK_FRAMES = 2  # That loss takes the mask for the frame this much later
 TAKEN = 0.5  # Of the way from Live's head to the trained one. More scores less on real songs
+RAISED = 0.3  # Log-odds that are added then, since the head misses more of a stranger's voice
 
 # What the steps take turns at: the delay and the filter's age, in samples at 44.1 kHz.
 TIMINGS = ((88, 128), (0, 128), (88, 128), (88, 1024))
@@ -69,7 +70,7 @@ def causal_taps(framing: Framing, power: Tensor, gains: Tensor, delay: int) -> T
     rest = functional.pad(gains, (0, taps + 1 - framing.bins)) - mean
     wanted = torch.fft.irfft(rest * magnitude * turn).roll(delay, -1)[..., :taps]
     response: Tensor = torch.fft.irfft(torch.fft.rfft(wanted, size) * (turn.conj() / magnitude))
-    taper = functional.pad(falling(taps // 2), (taps // 2, 0), value=1)
+    taper = functional.pad(falling(taps // 4), (taps - taps // 4, 0), value=1)
     return response[..., :taps] * taper + mean * (torch.arange(taps) == delay)
 
 
@@ -78,7 +79,7 @@ def played(framing: Framing, taps: Tensor, sound: Tensor) -> Tensor:
 
     The first takes over a filter's length into the sound, and the result starts with the second.
     """
-    hop, length, fade = framing.hop, taps.shape[2], framing.hop // 2
+    hop, length, fade = framing.hop, taps.shape[2], framing.hop // 4
     pieces = sound.unfold(1, length + hop + fade, hop)[:, : len(taps)].transpose(0, 1)
     spectra = torch.fft.rfft(taps, framing.window) * torch.fft.rfft(pieces, framing.window)
     outputs: Tensor = torch.fft.irfft(spectra)[..., length: length + 2 * hop]
@@ -196,6 +197,7 @@ def fit(random: Random, model: Model, runs: list[Run], steps: int) -> Array:
         cooled = (steps + 1 - step) / (COOLING * steps)
         optimiser.update(0, LEARNING_RATE * min(warmed, cooled, 1), step)
     optimiser.values.copy_(start.lerp(optimiser.average, TAKEN))
+    model.odds.bias.data += RAISED
     return np.asarray(model.weights()[np.isin(model.layer_names(), HEAD_LAYERS)])
 
 

@@ -42,7 +42,7 @@ static inline uint32_t causal_taps(const Framing* framing)
 /// partials, but leaves an old filter playing for longer.
 static inline uint32_t causal_fade(const Framing* framing)
 {
-    return framing->hop / 2;
+    return framing->hop / 4;
 }
 
 /// The size of a filter for all channels.

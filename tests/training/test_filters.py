@@ -73,6 +73,7 @@ class Filters(unittest.TestCase):
         runs = filters.record_runs(random, model, self.frames, self.frames)
         before = filters.batch_loss(model, runs, *filters.TIMINGS[0])
         filters.fit(random, model, runs, 40)
+        model.odds.bias.data -= filters.RAISED
         self.assertLess(filters.batch_loss(model, runs, *filters.TIMINGS[0]), 0.99 * before)
 
     def test_the_stage_adds_a_head_and_leaves_the_other_weights(self):
@@ -83,4 +84,6 @@ class Filters(unittest.TestCase):
                         "--steps=2", "--weights", self.root, "--run", self.root,
                         self.root / "data"], check=True, capture_output=True)
         np.testing.assert_array_equal(np.fromfile(path, "<i2")[: len(own)], own)
-        self.assertTrue(0 < np.abs(with_the_filters_head(path).weights() - own).max() < 20)
+        model = with_the_filters_head(path)
+        model.odds.bias.data -= filters.RAISED
+        self.assertTrue(0 < np.abs(model.weights() - own).max() < 20)
