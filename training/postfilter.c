@@ -37,7 +37,7 @@ static void record(const Workings* workings, const Framing* framing, const float
 }
 
 /// Plays the frames of `mixture` through the compiled-in network, and the post-filter of `weights`.
-/// `examples` has one for each, and those with no prediction are left as they are.
+/// `examples` has one for each, and those with no decision are left as they are.
 bool postfilter_record(const Framing* framing, const Weight* weights, const float* mixture,
                        const float* voice, size_t frames, Example* examples)
 {
@@ -59,9 +59,10 @@ bool postfilter_record(const Framing* framing, const Weight* weights, const floa
             const float* due = separator_step(separator, repeats, mixture + t * size,
                                               (t + 1) * framing->hop, &controls, mask);
             const Workings workings = separator_workings(separator);
-            if (due != mask && workings.prediction) {
-                record(&workings, framing, due, voice + (t - framing->lookahead) * size,
-                       examples + t);
+            const size_t judged = t - framing->lookahead;
+            if (due != mask && workings.prediction &&
+                workings.postfilter->decided_at == (judged + 1) * framing->hop) {
+                record(&workings, framing, due, voice + judged * size, examples + t);
             }
         }
         float_mode_leave(mode);

@@ -33,7 +33,7 @@ FULL_CONFIDENCE = 0.1
 GREATEST_GAIN = 1.2
 GREATEST_SHIFT = 5.0
 SONG_MATCH_SCALE = 4.0
-PASTED_FROM, PASTED_AT = 0.2, 0.35
+PASTED_FROM, PASTED_AT = 0.15, 0.28
 PRODUCTS = 6
 WIDTHS = torch.from_numpy(BAND_WIDTHS[: 4 * PATCHES])
 
@@ -114,7 +114,7 @@ class Frames:
 
 
 def record(model: Postfilter, mode: str, mixture: Array, voice: Array) -> tuple[Tensor, Tensor]:
-    """The inputs and the products of the frames that had a prediction."""
+    """The inputs and the products of the frames for which it made a decision."""
     examples = np.zeros((len(voice), PATCHES * INPUTS + PRODUCTS * 2 * BANDS), np.float32)
     weights = model.weights()
     engine.bridge().postfilter_record.restype = ctypes.c_bool

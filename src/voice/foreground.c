@@ -22,6 +22,11 @@ static const float FULL_CONFIDENCE = 0.3f;
 static const float WRONG_FROM = 1.1f;
 static const float WRONG_AT = 1.4f;
 
+// It also fades out between these values of Prediction's song_voice_match: a lead that is a loop
+// itself would be predicted with the backing.
+static const float PASTED_FROM = 0.3f;
+static const float PASTED_AT = 0.45f;
+
 // Three terms sum to the log-odds that a cell of the residual is foreground, and not an error of
 // the prediction.
 static const float ODDS_PER_SHARE = 1.5f;      ///< Times the cell's sparse share in the last frames
@@ -79,7 +84,9 @@ VECTORISED static void subtract(const Prediction* prediction, const Framing* fra
             power[i] += (x[i] - p[i]) * (x[i] - p[i]);
         }
     }
-    const float right = 1.0f - share_between(row_sum(power, bins) / whole, WRONG_FROM, WRONG_AT);
+    const float right =
+        (1.0f - share_between(row_sum(power, bins) / whole, WRONG_FROM, WRONG_AT)) *
+        (1.0f - share_between(prediction->song_voice_match, PASTED_FROM, PASTED_AT));
     ROW depth[HISTORY_BINS];
     EACH (i, bins) {
         const float lowness = BASS_HZ / (((float)(int32_t)i + TINY) * framing->bin_hz);

@@ -90,6 +90,19 @@ static void track_read(const Track* track, size_t channel, int64_t start, size_t
     }
 }
 
+/// The same samples: in the ring itself if they lie there in one run, and otherwise in `scratch`.
+static const float* track_view(const Track* track, size_t channel, int64_t start, size_t count,
+                               float* scratch)
+{
+    float* run = NULL;
+    if (start >= track_start(track) &&
+        track_run(track, channel, start, track->end, &run) >= count) {
+        return run;
+    }
+    track_read(track, channel, start, count, scratch);
+    return scratch;
+}
+
 /// `samples` may be NULL, for silence.
 static void track_write(Track* track, size_t channel, int64_t start, int64_t end,
                         const float* samples)
@@ -201,8 +214,7 @@ void history_recall(History* history, const Framing* framing, double time, float
     const int64_t whole = llround(time * (double)size);
     const float* windows[UNSING_MAX_CHANNELS];
     for (size_t c = 0; c < framing->channels; ++c) {
-        track_read(track, c, whole, size, track->window + c * size);
-        windows[c] = track->window + c * size;
+        windows[c] = track_view(track, c, whole, size, track->window + c * size);
     }
     stft_analyse(stft, windows, backing);
     ROW turn[2 * HISTORY_BINS];

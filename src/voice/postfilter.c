@@ -54,8 +54,8 @@ static const float FULL_CONFIDENCE = 0.1f;
 // If the song's vocal is itself a loop, the part of it that leaked into the history repeats too,
 // and cannot be told from backing. So the post-filter fades out as Prediction's song_voice_match
 // rises from the first of these values to the second.
-static const float PASTED_FROM = 0.2f;
-static const float PASTED_AT = 0.35f;
+static const float PASTED_FROM = 0.15f;
+static const float PASTED_AT = 0.28f;
 
 // Subtracting leaves less backing in a cell, so the log-odds of voice rise, in proportion to the
 // prediction's gain. They never fall, so the post-filter cannot overrule a voice that the main
@@ -78,14 +78,31 @@ static Dense take_layer(const Weight** weights, uint32_t channels, uint32_t taps
     return layer;
 }
 
+/// Frames from one decision to the next. Live's overlap so far that a decision serves for two.
+static uint32_t period_of(const Framing* framing)
+{
+    return framing->mode == UNSING_LIVE ? 2 : 1;
+}
+
+/// A copy of `framing` whose hop is the time from one decision to the next, and whose stride is
+/// history_bins().
+static Framing reduced(const Framing* framing)
+{
+    Framing less = *framing;
+    less.stride = history_bins(framing);
+    less.hop_seconds *= (float)period_of(framing);
+    return less;
+}
+
 void postfilter_init(Postfilter* postfilter, const Framing* framing, const Weight* weights)
 {
     weights = weights ? weights : postfilter_weights_start;
     *postfilter = (Postfilter){.embed = take_layer(&weights, POSTFILTER_INPUTS, 1, EMBEDDED)};
     postfilter->filter = take_layer(&weights, EMBEDDED, 3, FILTERED);
     postfilter->out = take_layer(&weights, FILTERED, 1, 4 * OUTPUTS_PER_BAND);
-    backing_mean_init(&postfilter->usual_residual, framing, USUAL_SECONDS);
-    backing_mean_init(&postfilter->usual_mixture, framing, USUAL_SECONDS);
+    const Framing less = reduced(framing);
+    backing_mean_init(&postfilter->usual_residual, &less, USUAL_SECONDS);
+    backing_mean_init(&postfilter->usual_mixture, &less, USUAL_SECONDS);
 }
 
 // The powers
@@ -113,18 +130,10 @@ VECTORISED void steered_init(Steered* steered, const Framing* framing, const flo
     }
 }
 
-/// A copy of `framing` whose stride is history_bins().
-static Framing narrowed(const Framing* framing)
-{
-    Framing narrow = *framing;
-    narrow.stride = history_bins(framing);
-    return narrow;
-}
-
 VECTORISED void band_product(BandProduct* product, const Framing* framing, const Steered* a,
                              const Steered* b)
 {
-    const Framing narrow = narrowed(framing);
+    const Framing narrow = reduced(framing);
     const size_t bins = narrow.stride;
     ROW beam[HISTORY_BINS];
     ROW off_axis[HISTORY_BINS];
@@ -192,16 +201,16 @@ INLINE float log_ratio(float a, float b, float floor)
     return 0.3f * quick_log(smaller((a + floor) / (b + floor), 1.0f / RATIO_FLOOR) + RATIO_FLOOR);
 }
 
+/// Here and in the next, `framing` is reduced().
 VECTORISED static void describe_bands(Postfilter* postfilter, const Framing* framing,
                                       const Powers* powers, const Prediction* prediction,
                                       const Odds* odds, Rows rows)
 {
-    const Framing narrow = narrowed(framing);
     ROW spread[BANDS];
     ROW repeats[BANDS];
-    bands_from_bins(rows[CONFIDENCE], prediction->confidence, &narrow);
-    bands_from_bins(spread, prediction->spread, &narrow);
-    bands_from_bins(repeats, prediction->power, &narrow);
+    bands_from_bins(rows[CONFIDENCE], prediction->confidence, framing);
+    bands_from_bins(spread, prediction->spread, framing);
+    bands_from_bins(repeats, prediction->power, framing);
     if (row_sum(postfilter->usual_mixture.mean, BANDS) > FALL * row_sum(powers->mixture, BANDS)) {
         floats_clear(postfilter->usual_residual.weight, BANDS);
         floats_clear(postfilter->usual_mixture.weight, BANDS);
@@ -273,9 +282,9 @@ static void describe_frame(Postfilter* postfilter, const Framing* framing, const
 
 // The network
 
-/// Shifts the odds, and writes the gain in each band at which the prediction is subtracted.
-VECTORISED static void decide(const Postfilter* postfilter, const float* confidence, float pasted,
-                              Odds* odds, float* gains)
+/// Sets the shifts of the odds, and writes the gain of the prediction in each band.
+VECTORISED static void run_network(Postfilter* postfilter, const float* confidence, float pasted,
+                                   float* gains)
 {
     ROW embedded[POSTFILTER_PATCHES * EMBEDDED];
     ROW filtered[POSTFILTER_PATCHES * FILTERED];
@@ -289,23 +298,22 @@ VECTORISED static void decide(const Postfilter* postfilter, const float* confide
     EACH (i, POSTFILTER_BANDS) {
         const float depth = (1.0f - pasted) * smaller(confidence[i] / FULL_CONFIDENCE, 1.0f);
         gains[i] = depth * GREATEST_GAIN * logistic(out[i][GAIN]);
-        odds->beam[i] += gains[i] * GREATEST_SHIFT * logistic(out[i][BEAM_SHIFT]);
-        odds->off_axis[i] += gains[i] * GREATEST_SHIFT * logistic(out[i][OFF_AXIS_SHIFT]);
+        postfilter->beam_shift[i] = gains[i] * GREATEST_SHIFT * logistic(out[i][BEAM_SHIFT]);
+        postfilter->off_axis_shift[i] =
+            gains[i] * GREATEST_SHIFT * logistic(out[i][OFF_AXIS_SHIFT]);
     }
 }
 
-void postfilter_apply(Postfilter* postfilter, const Framing* framing, const float* steering,
-                      const float* frame, const Prediction* prediction, Odds* odds, float* residual)
+static void decide(Postfilter* postfilter, const Framing* framing, const float* steering,
+                   const float* frame, const Prediction* prediction, const Odds* odds)
 {
-    if (!steering) {
-        floats_copy(odds->off_axis, odds->beam, BANDS); // One channel has nothing off its axis
-    }
+    const Framing less = reduced(framing);
     Powers powers;
     _Alignas(64) Rows rows;
     float whole[FRAME_INPUTS];
     measure(&powers, framing, steering, frame, prediction, odds);
-    describe_bands(postfilter, framing, &powers, prediction, odds, rows);
-    describe_frame(postfilter, framing, &powers, prediction, whole);
+    describe_bands(postfilter, &less, &powers, prediction, odds, rows);
+    describe_frame(postfilter, &less, &powers, prediction, whole);
     for (size_t patch = 0; patch < POSTFILTER_PATCHES; ++patch) {
         for (size_t feature = 0; feature < BAND_INPUTS; ++feature) {
             floats_copy(postfilter->input[patch] + 4 * feature, rows[feature] + 4 * patch, 4);
@@ -313,11 +321,24 @@ void postfilter_apply(Postfilter* postfilter, const Framing* framing, const floa
         floats_copy(postfilter->input[patch] + (size_t)4 * BAND_INPUTS, whole, FRAME_INPUTS);
     }
 
-    const Framing narrow = narrowed(framing);
-    ROW band_gains[BANDS] = {0};
-    ROW gains[HISTORY_BINS];
-    decide(postfilter, rows[CONFIDENCE],
-           share_between(prediction->song_voice_match, PASTED_FROM, PASTED_AT), odds, band_gains);
-    bins_from_bands(gains, band_gains, &narrow);
-    prediction_subtract(prediction, framing, gains, frame, residual);
+    ROW gains[BANDS] = {0};
+    run_network(postfilter, rows[CONFIDENCE],
+                share_between(prediction->song_voice_match, PASTED_FROM, PASTED_AT), gains);
+    bins_from_bands(postfilter->gains, gains, &less);
+}
+
+void postfilter_apply(Postfilter* postfilter, const Framing* framing, const float* steering,
+                      const float* frame, uint64_t position, const Prediction* prediction,
+                      Odds* odds, float* residual)
+{
+    if (!steering) {
+        floats_copy(odds->off_axis, odds->beam, BANDS); // One channel has nothing off its axis
+    }
+    if (position - postfilter->decided_at >= (uint64_t)period_of(framing) * framing->hop) {
+        postfilter->decided_at = position;
+        decide(postfilter, framing, steering, frame, prediction, odds);
+    }
+    row_add(odds->beam, 1.0f, postfilter->beam_shift, BANDS);
+    row_add(odds->off_axis, 1.0f, postfilter->off_axis_shift, BANDS);
+    prediction_subtract(prediction, framing, postfilter->gains, frame, residual);
 }

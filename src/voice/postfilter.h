@@ -49,9 +49,13 @@ typedef struct {
     ROW recent_product[BANDS]; ///< The same of share * Re(residual * conj(prediction))
     ROW recent_moduli[BANDS];  ///< The same of share * |residual| * |prediction|
     ROW input[POSTFILTER_PATCHES][POSTFILTER_INPUTS]; ///< Result, which training records
+    ROW gains[HISTORY_BINS]; ///< The last decision: how much of the prediction to subtract,
+    ROW beam_shift[BANDS];   ///< and what to add to the odds
+    ROW off_axis_shift[BANDS];
     Dense embed;
     Dense filter;
     Dense out;
+    uint64_t decided_at; ///< The position of the frame that `input` describes
     float recent_presence;
 } Postfilter;
 
@@ -60,8 +64,9 @@ void postfilter_init(Postfilter* postfilter, const Framing* framing, const Weigh
 
 /// Writes the frame `residual`, which is `frame` less some of the prediction. On entry `odds->beam`
 /// and `odds->off_axis` are the log-odds of voice in `frame`, and on return those in `residual`.
+/// `position` counts the samples up to the frame's end.
 void postfilter_apply(Postfilter* postfilter, const Framing* framing, const float* steering,
-                      const float* frame, const Prediction* prediction, Odds* odds,
-                      float* residual);
+                      const float* frame, uint64_t position, const Prediction* prediction,
+                      Odds* odds, float* residual);
 
 #endif

@@ -34,11 +34,16 @@ static const float LEAST_VOICE = 0.01f;
 /// The lambda of repeats that were stored without their voice. It is so high that their S stays 0.
 static const float NEVER_SPARSE = 1e3f;
 
+/// The repeats_recognition() from which the song counts as recognised. Without `first_match`, the
+/// chance matches in played music would keep the solver busy for nothing.
+static const float RECOGNISED = 0.05f;
+
 static const float RIDGE = 0.05f; ///< Regularises the fit; times the repeats' mean power
 
 /// What differs between a history of the backing and one of the mixture.
 typedef struct {
     float least_match;   ///< A repeat with a lower `match` is not used
+    float first_match;   ///< While nothing is recognised, none is used unless the best has this
     float block_seconds; ///< The time constant with which a block's old rows fade
     float check_seconds; ///< The time constant of the means in check_sum()
     float own_power;     ///< A row's power is the repeats' mean plus this times the present frame's
@@ -46,8 +51,8 @@ typedef struct {
     float step;          ///< mu times the RMS norm of the block's columns
 } Tuning;
 
-static const Tuning OF_BACKING = {0.14f, 0.3f, 0.5f, 1.0f / COLUMNS, 7.0f, 2.0f};
-static const Tuning OF_MIXTURE = {0.1f, 0.2f, 1.5f, 0.5f, 2.0f, 1.0f};
+static const Tuning OF_BACKING = {0.1f, 0.2f, 0.3f, 0.5f, 1.0f / COLUMNS, 7.0f, 2.0f};
+static const Tuning OF_MIXTURE = {0.1f, 0.1f, 0.2f, 1.5f, 0.5f, 2.0f, 1.0f};
 
 typedef struct {
     RowPcp pcp;
@@ -481,7 +486,9 @@ static void remember(Repeats* repeats, const Solve* solve, const float* kept, si
         float* mean = &state->prediction.song_voice_match;
         state->voice_seconds = smaller(state->voice_seconds + seconds, SONG_SECONDS);
         *mean += seconds / (state->voice_seconds + 1.0f) * (search->voice_match - *mean);
-        adopt(repeats, search->best, solve->tuning->least_match);
+        const bool goes_on = search->best[0].match >= solve->tuning->first_match ||
+                             repeats_recognition(repeats) >= RECOGNISED;
+        adopt(repeats, search->best, goes_on ? solve->tuning->least_match : FLT_MAX);
     }
     ++state->frames;
 }

@@ -74,7 +74,7 @@ static const float* voice_use_repeats(Voice* voice, Repeats* repeats, const Fram
     const float* residual = due;
     voice->prediction = repeats_predict(repeats, framing, position);
     if (voice->prediction) {
-        postfilter_apply(&voice->postfilter, framing, voice->features.steering, due,
+        postfilter_apply(&voice->postfilter, framing, voice->features.steering, due, position,
                          voice->prediction, odds, voice->residual);
         residual = voice->residual;
     }

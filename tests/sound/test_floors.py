@@ -67,7 +67,8 @@ class Floors(unittest.TestCase):
         wet = np.fft.irfft(np.fft.rfft(dry, axis=0) * np.fft.rfft(hall, len(dry))[:, None], axis=0)
         layers = 0.7 * song.vocal.std() * (dry / dry.std() + wet / wet.std())
         whole = looped(song.vocal, BAR, 3 * RATE)
-        for target, vocal, loss in ("voice", layers, 0.2), ("foreground", whole, 0.3):
+        for target, vocal, loss in (("voice", layers, 0.2), ("foreground", whole, 0.3),
+                                    ("foreground", layers, 0.3)):
             with self.subTest(target):
                 on, off = (in_each_mode(Stems(vocal, song.backing, RATE), "--target", target,
                                         "--repeats", repeats) for repeats in ("on", "off"))
