@@ -11,7 +11,7 @@ static const float FULL_STRENGTH = 3.9f;
 /// Strength has half its effect on a bin with these log-odds, and hardly any far below them. The
 /// threshold rises by 1 for each HZ_PER_ODDS, since treble that is wrongly taken dulls the backing.
 static const float HALF_STRENGTH_ODDS = -3.3f;
-static const float HZ_PER_ODDS = 4600.0f;
+static const float HZ_PER_ODDS = 4100.0f;
 
 /// Above these odds it acts less, by up to this share, so that equal steps of the control lower a
 /// plain voice by about equal steps in dB.
