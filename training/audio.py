@@ -38,7 +38,7 @@ def run(command: Sequence[str | Path], folder: Path | None = None) -> bytes:
 
 def read(path: Path, seconds: float | None = None) -> Array:
     """At most two channels of a file at RATE: all of it, or `seconds` from its middle."""
-    if path.suffix in (".g722", ".m4a"):  # Whole, and mono
+    if path.suffix == ".g722":  # Whole, and mono
         raw = run(["ffmpeg", "-v", "error", "-i", path, "-ac", "1", "-ar", str(RATE), "-f", "f32le",
                    "-"])
         return np.frombuffer(raw, np.float32)[None]

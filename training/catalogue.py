@@ -136,7 +136,7 @@ HARMONISED = ("retuned", "sung_packages", "sung_recordings")
 
 # The rest is for Speech, but for the weights of voice, backing and lead.
 TALKERS = (
-    Speech("common_voice", "", 10),  # Its tables tell the speakers, and a language stands for one
+    Speech("gcompris", r"/(\w+)/(intro|words|geography|misc)/[^/]+\.ogg", 14),
     Speech("emodb", r"/wav/(\d\d)\w+\.wav", 6),
     Speech("redeclipse", r"/announcer/(female|male)/.*\.ogg", 3),
     *(Speech(speech.source, speech.speaker.replace("Robot|", "Robot|Singer|"), speech.takes)
@@ -145,8 +145,8 @@ TALKERS = (
 
 # Music's weights, from which Speech's start, heard none of these either.
 HELD_OUT_TALKERS = {
-    **{f"common_voice/{language}": TEST for language in ("ar", "tt", "zh-CN")},
-    **{f"common_voice/{language}": VALIDATION for language in ("en", "hsb", "zh-TW")},
+    "gcompris/kn": TEST, "gcompris/th": TEST, "gcompris/zh_CN": TEST,
+    "gcompris/pt": VALIDATION, "gcompris/zh_TW": VALIDATION,
     "emodb/03": TEST, "emodb/08": TEST, "emodb/09": VALIDATION,
     "redeclipse/female": TEST, "redeclipse/male": TEST,
 }
@@ -159,6 +159,10 @@ SOUNDS = (
            r"/CC-Sounds/(environment|humming|engine_working|fire/|vehicle/).*\.ogg"),
     Sounds("noise", "redeclipse", r"/ambience/(?!bart|jump|door|switch|tele|morph/door).*\.ogg"),
     Sounds("noise", "ufoai-sound", r"/ambience/(?!radiom|tv_news|disco|jingle|aliencom).*\.ogg"),
+    Sounds("noise", "megaglest-data", r"/tilesets/(?!hell)\w+/sounds/\w*(day|night|wind)\w*\.ogg"),
+    Sounds("noise", "scorched3d-data", r"/none/data/wav/misc/(apache|birds|f1|frogs|jet|t38).*"),
+    Sounds("event", "megaglest-data", r"/tilesets/.*/(chicken|hawk|mudchute|owl|rooster|wolf).*"),
+    Sounds("event", "scorched3d-data", r"/none/data/wav/misc/(bats|birdchirp|gull|wolf).*"),
     Sounds("event", "esc10", r"/00[19] .*\.ogg"),
     Sounds("event", "bucklespring-data", r"/wav/[0-3].-.\.wav"),
     Sounds("event", "cc_sounds", r"/CC-Sounds/(?!.*close_door_metal)(\w+_door|engine_st|explosion"
@@ -169,7 +173,7 @@ SOUNDS = (
     *(Sounds("event", package, pattern) for package, pattern in NOISES
       if package != "supertuxkart-data"),
     Sounds("crowd", "etw-data", r"/(crowd/crowd\d+|snd/(crowd|fondo|boou))\.wav"),
-    Sounds("singer", "album", r"VOX LEAD_mobile\.m4a"),
+    Sounds("singer", "hedgewars-data", r"/voices/Singer/.*\.ogg"),
     Sounds("singer", "hadzi_fia", r"/vowel_sustain/a/.*\.wav"),
     Sounds("singer", "nit_song070", r"/tests/data/.*f001_00[47]\.wav"),
     Sounds("room", "reverbjs", r"/(Basement|Domestic|Falkland|LadyChapel|MaesHowe|Purnodes|Spokane"
@@ -192,10 +196,6 @@ SOUNDS = (
     Sounds("music", "lugaru-data", r"/Music.*\.ogg", TEST),
     Sounds("room", "toobamp", r"/reverb/(?!Koli).*\.wav", TEST),
 )
-
-MUSIC_UNDER_SPEECH = ("btanks-data", "colobot-common-sounds", "drascula-music", "hedgewars-data",
-                      "hyperrogue-music", "neverball-common", "singularity-music",
-                      "wesnoth-1.16-music", "xmoto-data")
 
 # How often each folder is drawn from, within its pool. Any other goes by how much it holds.
 WEIGHTS = {
@@ -230,8 +230,10 @@ WEIGHTS = {
     "lead/held": 4.0,
     "lead/noises": 2.5,
     "lead/solos": 12.0,
-    "talker/common_voice": 40.0,
-    "talker/emodb": 4.0,
+    "talker/emodb": 5.0,
+    "talker/gcompris": 22.0,
+    "talker/fillets-ng-data-cs": 4.0,
+    "talker/fillets-ng-data-nl": 3.0,
     "talker/hedgewars-data": 3.0,
     "talker/synthetic": 2.0,
     "talker/whispers": 2.0,
@@ -239,7 +241,9 @@ WEIGHTS = {
     "crowd/etw-data": 2.0,
     "crowd/voices": 8.0,
     "event/bucklespring-data": 0.8,
-    "event/tuxpaint-stamps-default": 2.5,
+    "event/esc10": 2.0,
+    "event/megaglest-data": 0.8,
+    "event/scorched3d-data": 0.8,
+    "event/tuxpaint-stamps-default": 3.5,
     "event/widelands-data": 1.5,
-    "singer/album": 5.0,
 }

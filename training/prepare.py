@@ -163,7 +163,9 @@ def perform(data: Path, seed: int, task: Task) -> str:
 
 
 def perform_all(tasks: Iterable[Task], data: Path, options: argparse.Namespace) -> None:
-    tasks = [(name, make) for name, make in tasks if is_wanted(name) and not (data / name).exists()]
+    """Of tasks that share a name, the last is done."""
+    tasks = [(name, make) for name, make in dict(tasks).items()
+             if is_wanted(name) and not (data / name).exists()]
     tasks.sort(key=lambda task: zlib.crc32(bytes(task[0])))  # So that a part is a fair sample
     with ProcessPoolExecutor(options.jobs) as pool:
         complaints = pool.map(partial(perform, data, options.seed), tasks)

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Random scenes for Speech: people who speak in the foreground, and anything else behind them."""
 
+from collections.abc import Callable
+
 import effects
 import engine
 import numpy as np
@@ -15,8 +17,8 @@ from rooms import Room
 from scenes import excerpt
 from scipy import signal  # type: ignore[import]
 
-LAYERS = {"noise": 28, "event": 21, "crowd": 23, "call": 9, "tone": 4, "music": 15}  # Their shares
-HARD_KINDS = ("words", "calls", "events")
+LAYERS = {"noise": 25, "event": 22, "crowd": 19, "call": 8, "tone": 3, "music": 23}  # Their shares
+HARD_KINDS = ("words", "calls", "events", "breaths")
 LONGEST_RESPONSE = RATE
 DIRECT_SAMPLES = 110  # How much of a measured response, from its peak on, is the direct sound
 
@@ -95,7 +97,7 @@ def events(random: Random, library: Library, steps: int) -> Array:
 def music(random: Random, library: Library, steps: int) -> Array:
     """Stereo, and sometimes with a singer, who is backing too."""
     sound = excerpt(random, library.draw(random, "music"), steps, random.normal(0, 2))
-    if random.random() < 0.35:
+    if random.random() < 0.2:
         singer = excerpt(random, library.draw(random, "singer"), steps, random.normal(1, 2.5))
         singer = effects.with_ambience(random, panned(singer[:1], 0))
         sound = sound + np.float32(gain(random.uniform(-9, 1)) / rms(singer)) * singer
@@ -129,8 +131,38 @@ def layer(random: Random, library: Library, steps: int) -> Array:
     return np.asarray(sound / np.float32(rms(sound)))
 
 
-def single_words(random: Random, library: Library, steps: int) -> Array:
-    """Mono: short pieces of speech between silences. Most begin with a weak fricative."""
+def colour(random: Random, hz: Array, depth: float) -> Array:
+    """Gains for the bins: a tilt and bumps, of about `depth` dB."""
+    octaves = np.log2(hz / 1000).clip(-4, 4)
+    bumps = np.interp(octaves, np.linspace(-4, 4, 13), random.normal(0, depth, 13))
+    return np.asarray(gain(1) ** (bumps + random.normal(0, 0.5 * depth) * octaves))
+
+
+def fricative(random: Random, samples: int) -> Array:
+    """A hiss of any colour, from a sharp S to an F that blows on the microphone."""
+    hz = np.fft.rfftfreq(samples, 1 / RATE) + 1
+    gains = colour(random, hz, 4) * high_pass(hz, 2 ** random.uniform(5, 12), 2)
+    gains *= high_pass(1 / hz, 1 / random.uniform(6000, 14000), 4)
+    gains += one_of(random, (0, random.uniform(0, 8))) * gains.mean() / (1 + (hz / 300) ** 2)
+    hiss = np.fft.irfft(np.fft.rfft(random.standard_normal(samples)) * gains, samples)
+    swell = np.geomspace(gain(random.uniform(-10, 3)), 1, samples)
+    return np.asarray(hiss * swell * signal.windows.tukey(samples, random.uniform(0.05, 0.6)))
+
+
+def breath(random: Random, samples: int) -> Array:
+    """A fricative as it is recorded: uneven, coloured by reflections, and with a puff of air."""
+    response = random.standard_normal(900) * np.exp(-np.arange(900) / 2 ** random.uniform(4, 8))
+    hiss = signal.fftconvolve(fricative(random, samples), response)[:samples]
+    ring = signal.iirpeak(2 ** random.uniform(6.5, 9.5), random.uniform(1, 5), RATE)
+    puff = signal.lfilter(*ring, hiss + 0.1 * rms(hiss) * random.standard_normal(samples))
+    hiss += gain(random.uniform(-15, 4)) * rms(hiss) / rms(puff) * puff
+    swell = np.interp(np.linspace(0, 9, samples), np.arange(10), random.normal(0, 2.5, 10))
+    return np.asarray(hiss * gain(1) ** swell)
+
+
+def single_words(random: Random, library: Library, steps: int,
+                 consonant: Callable[[Random, int], Array] = fricative) -> Array:
+    """Mono: short pieces of speech between silences. Most begin with a weak `consonant`."""
     voice = talker(random, library, 2 * steps)
     level = np.sqrt(smoothed(effects.powers(voice), 4))
     vowels = STEP_SPAN * np.flatnonzero(np.diff(1 * (level > 0.25 * level.max())) > 0)
@@ -141,14 +173,11 @@ def single_words(random: Random, library: Library, steps: int) -> Array:
         first = max(random.choice(vowels) - 1000, 0)
         word = voice[0, first:][: int(random.uniform(0.2, 0.5) * RATE)]
         sound[0, start + lead:][: len(word)] = word * signal.windows.tukey(len(word), 0.1)
-        if random.random() < 0.8:
-            edges = (2 ** random.uniform(8, 12), random.uniform(6000, 14000))
-            hiss = signal.lfilter(*signal.butter(2, edges, "band", fs=RATE),
-                                  random.standard_normal(lead + 800))
-            hiss *= signal.windows.tukey(len(hiss), random.uniform(0.1, 0.7))
-            level_db = random.uniform(-36, -10)
+        if random.random() < 0.85:
+            hiss = consonant(random, lead + 800)
+            level_db = random.uniform(-32, -10)
             sound[0, start:][: len(hiss)] += gain(level_db) * rms(word) / rms(hiss) * hiss
-        start += lead + len(word) + int(random.uniform(0.15, 1) * RATE)
+        start += lead + len(word) + int(random.uniform(0.15, 1.2) * RATE)
     return sound[:, : steps * STEP_SPAN]
 
 
@@ -159,9 +188,10 @@ def hard_scene(random: Random, library: Library, samples: int,
     steps, channels = -(-samples // STEP_SPAN), one_of(random, (1, 2))
     floor = random.standard_normal((2, steps * STEP_SPAN), np.float32)
     floor = effects.one_pole(floor, [1, -random.uniform(0, 0.8)], random.uniform(0.7, 0.99))
-    if kind == "words":
-        voice, backing = single_words(random, library, steps), floor
-        balance = random.uniform(25, 62)
+    if kind in ("words", "breaths"):
+        voice = (single_words(random, library, steps, breath) if kind == "breaths" else
+                 one_of(random, (single_words, talker), (4, 1))(random, library, steps))
+        backing, balance = floor, random.uniform(28, 60)
     else:
         voice = talker(random, library, steps)
         sound = (events(random, library, steps) if kind == "events" else
@@ -193,13 +223,6 @@ def scene(random: Random, library: Library, samples: int) -> tuple[Array, Array]
         return np.pad(voice, ((2, 0), (0, 0))), np.concatenate((backing, middle))
     room = Room.at_random(random, one_of(random, (2, 4)))
     return room.hear(random, voice), room.hear(random, middle) + room.hear(random, backing[1:])
-
-
-def colour(random: Random, hz: Array, depth: float) -> Array:
-    """Gains for the bins: a tilt and bumps, of about `depth` dB."""
-    octaves = np.log2(hz / 1000).clip(-4, 4)
-    bumps = np.interp(octaves, np.linspace(-4, 4, 13), random.normal(0, depth, 13))
-    return np.asarray(gain(1) ** (bumps + random.normal(0, 0.5 * depth) * octaves))
 
 
 def mixture(random: Random, library: Library, mode: str, count: int,

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The files of Speech's data, for prepare.py to make: pools of sound, and clips to score on."""
 
-import csv
 import io
 from collections import defaultdict
 from collections.abc import Iterator
@@ -24,12 +23,12 @@ from scipy import ndimage, signal  # type: ignore[import]
 from speech import events, reverberation
 
 UTTERANCES = 10  # In one file of a talker
-LEAST_RANGE = 36.0  # dB from the noise in a home recording up to its speech
+LEAST_RANGE = 32.0  # dB from the noise in a home recording up to its speech
 CLIP_STEPS = 10 * RATE // STEP_SPAN
 PROSE = Path("/usr/share/common-licenses/GPL-3")  # For the speech synthesiser to read
 
 # How many files are made of each kind.
-SYNTHETIC_TALKERS, SYNTHETIC_SINGERS, CALLS, SIRENS = 60, 30, 120, 60
+SYNTHETIC_TALKERS, SYNTHETIC_SINGERS, CALLS, SIRENS = 60, 60, 120, 60
 CROWDS = {TRAINING: 160, VALIDATION: 4, TEST: 6}
 APPLAUSE = {TRAINING: 30, VALIDATION: 1, TEST: 1}
 CLIPS = {VALIDATION: {"crowd": 8, "noise": 10, "event": 6, "music": 4},
@@ -44,8 +43,8 @@ def cleaned(sound: Array, least_range: float) -> Array:
     level = np.sqrt(smoothed(effects.powers(sound), 8)) if sound.size else np.zeros(1)
     if not level.any():
         return sound[:, :0]
-    noise, loud = np.percentile(level[level > 1e-5 * level.max()], (12, 95))
-    if loud < noise * gain(least_range):
+    floor, noise, loud = np.percentile(level[level > 1e-5 * level.max()], (3, 12, 95))
+    if loud < floor * gain(least_range):
         return sound[:, :0]
     gate = np.minimum(level / (3 * min(noise, loud * gain(-42))), 1) ** 2
     spoken = np.flatnonzero(ndimage.binary_opening(level > 0.07 * loud, np.ones(55)))  # No click
@@ -107,36 +106,32 @@ def singing(path: Path, _: Random) -> Array:
     return np.asarray(steps[level > 0.05 * level.max()].reshape(1, -1))
 
 
-def common_voice(data: Path) -> dict[tuple[str, ...], list[Path]]:
-    """Each language's clips, by speaker. Who speaks two is left out, as they may be in two sets."""
-    tables = sources.matching(data, "common_voice", r"/([\w-]+)/validated\.tsv")
-    clips = sources.matching(data, "common_voice", r"\.mp3")
-    speakers: dict[str, list[Path]] = defaultdict(list)
-    for table in tables:
-        with table.open(encoding="utf-8") as file:
-            for row in csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE):
-                speakers[row["client_id"]].append(table.parent / "clips" / row["path"])
-    languages: dict[tuple[str, ...], list[Path]] = defaultdict(list)
-    for _, paths in sorted(speakers.items()):
-        if len({path.parent for path in paths}) == 1:
-            languages[(paths[0].parts[-3],)] += [path for path in paths if path in clips][:12]
-    return languages
+def licensed(data: Path) -> set[Path]:
+    """The recordings of GCompris that its list of authors and licences names."""
+    [listing] = sources.matching(data, "gcompris", "^/LICENSE")
+    folder, paths = listing.parent, set()
+    for line in listing.read_text("utf-8", "replace").splitlines():
+        if line.startswith("./"):
+            folder = listing.parent / line.strip(": ")
+        elif line.strip():
+            paths.add(folder / line.split()[0])
+    return paths
 
 
 def talker_tasks(data: Path) -> Iterator[Task]:
     for talkers in catalogue.TALKERS:
-        is_common = talkers.source == "common_voice"
-        groups = (common_voice(data) if is_common else
-                  sources.grouped(data, talkers.source, talkers.speaker))
-        for group, paths in groups.items():
+        is_home = talkers.source == "gcompris"  # Volunteers recorded it, some in noisy rooms
+        allowed = licensed(data) if is_home else None
+        for group, paths in sources.grouped(data, talkers.source, talkers.speaker).items():
+            paths = [path for path in paths if allowed is None or path in allowed]
             name = "-".join(group)
-            part = catalogue.HELD_OUT_TALKERS.get(f"{talkers.source}/{name}", TRAINING)
+            part = catalogue.HELD_OUT_TALKERS.get(f"{talkers.source}/{group[0]}", TRAINING)
             count = min(-(-len(paths) // UTTERANCES), talkers.takes)
             for take in range(count):
-                some = (paths[take * UTTERANCES:] if is_common else paths[take::count])[:UTTERANCES]
+                some = paths[take::count][:UTTERANCES]
                 yield (Path(part, "talker", talkers.source, f"{name}-{take}.wav"),
-                       partial(talk, some, LEAST_RANGE if is_common else 0))
-                if is_common and part == TRAINING and take == 0:
+                       partial(talk, some, LEAST_RANGE if is_home else 0))
+                if is_home and part == TRAINING and take == 0:
                     yield Path("talker/whispers", f"{name}.wav"), partial(whisper, some)
 
 
@@ -149,9 +144,10 @@ def pool_tasks(data: Path) -> Iterator[Task]:
             yield name, (partial(singing, path) if sounds.pool == "singer" else
                          partial(sounding, path, None if sounds.pool == "room" else 60))
     for music in catalogue.MUSIC:
-        if music.package in catalogue.MUSIC_UNDER_SPEECH:
-            for path in sources.files(sources.downloaded(data, music.package), music.pattern):
-                yield Path("music", music.package, f"{path.stem}.wav"), partial(sounding, path, 30)
+        for path in sources.files(sources.downloaded(data, music.package), music.pattern):
+            name = path.parent.name if path.stem == "song" else path.stem
+            if path.suffix != ".tags":
+                yield Path("music", music.package, f"{name}.wav"), partial(sounding, path, 30)
     for folder, count, make in (("talker/synthetic", SYNTHETIC_TALKERS, synthetic_talk),
                                 ("singer/synthetic", SYNTHETIC_SINGERS, formants.song),
                                 ("call/animals", CALLS, ambience.calls),

@@ -37,9 +37,8 @@ def parse_options() -> argparse.Namespace:
     add("--steps", type=positive, help="for each mode, with those already taken. By default "
         f"Music takes {STEPS}, and Speech follows its schedule, which sets rate, seed and jobs too")
     add("--stage", type=positive, default=1, help="where to start in Speech's schedule")
-    add("--hard", type=int, nargs=3, choices=range(34), default=[10, 4, 18], metavar="PERCENT",
+    add("--hard", type=int, nargs=4, choices=range(26), default=[4, 3, 7, 12], metavar="PERCENT",
         help=f"of Speech's scenes, for each hard kind: {', '.join(HARD_KINDS)}")
-    add("--hard-from", type=int, default=0, metavar="STEP", help="when those begin")
     add("--rate", type=float, default=0.003, help="the highest learning rate")
     add("--afresh", action="store_true",
         help="start Balanced, and Studio with it, from random weights, Live from Balanced's, and "
@@ -88,7 +87,7 @@ def train(options: argparse.Namespace, library: Library, validation: list[Song])
             shape = replace(shape, pool=options.pool, clips=min(shape.clips, options.pool))
         plan = Plan(learners, shape, options.steps or STEPS, options.rate, options.seed,
                     options.jobs, options.save_every, options.without, weights, options.run,
-                    options.hard, options.hard_from)
+                    options.hard)
         models = {mode: starting_model(mode, learners, options) for mode in (family[0], *learners)}
         Trainer(plan, models, library, validation).train()
 
@@ -106,7 +105,7 @@ def scheduled(options: argparse.Namespace) -> list[argparse.Namespace]:
     return [argparse.Namespace(**vars(options) | {
         "mode": [row["mode"]], "steps": int(row["steps"]), "rate": float(row["rate"]),
         "seed": int(row["stage"]), "afresh": row["stage"] == "1", "jobs": 1,
-        "hard": [int(row[kind]) for kind in HARD_KINDS], "hard_from": int(row["hard_from"]),
+        "hard": [int(row[kind]) for kind in HARD_KINDS],
         "run": options.run / f"stage-{row['stage']}"}) for row in rows]
 
 

@@ -36,10 +36,6 @@ class Plan:
     weights: dict[str, Path]  # The file of each mode
     run: Path  # The folder of checkpoints, from which a run resumes
     hard: list[int]  # The percentage of each of Speech's hard scenes
-    hard_from: int  # Steps before they begin
-
-    def hard_after(self, done: int) -> list[int]:
-        return self.hard if done >= self.hard_from else []
 
     def rate_at(self, step: int) -> float:
         cooled = (self.steps + 1 - step) / (COOLING * self.steps)
@@ -115,10 +111,9 @@ class Trainer:
         torch.set_flush_denormal(True)
         random = np.random.default_rng((plan.seed, process, self.done))
         supply = Supply(random, self.library, self.causal, plan.shape,
-                        lambda: self.weights(self.causal), plan.hard_after(self.done))
+                        lambda: self.weights(self.causal), plan.hard)
         started, losses = time.monotonic(), []
         for step in range(self.done + 1, plan.steps + 1):
-            supply.hard = plan.hard_after(step - 1)
             batch = supply.next_batch()
             loss = self.loss(batch)
             loss.backward()  # type: ignore[no-untyped-call]

@@ -104,7 +104,7 @@ class Speech(unittest.TestCase):
         def trained(name, rows, *options):
             if not (root / name).exists():
                 shutil.copytree(WEIGHTS, root / name)
-            schedule.write_text("stage\tmode\tsteps\trate\thard_from\twords\tcalls\tevents\n"
+            schedule.write_text("stage\tmode\tsteps\trate\twords\tcalls\tevents\tbreaths\n"
                                 + rows)
             words = ["train", "--scene=speech", "--pool=1", f"--weights={root / name}",
                      f"--run={tempfile.mkdtemp(dir=root)}", *options, str(self.data)]
@@ -112,7 +112,7 @@ class Speech(unittest.TestCase):
                 train.main()
             return np.fromfile(root / name / "speech-live.bin", "<i2")
 
-        first, second = "1\tlive\t1\t0.03\t0\t30\t30\t30\n", "2\tlive\t1\t0.03\t0\t30\t30\t30\n"
+        first, second = "1\tlive\t1\t0.03\t25\t25\t25\t25\n", "2\tlive\t1\t0.03\t25\t25\t25\t25\n"
         whole = trained("whole", first + second)
         change = np.abs(trained("parts", first) - train.stored_model(
             "live", WEIGHTS / "live.bin").weights())
