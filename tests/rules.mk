@@ -32,8 +32,10 @@ test: test-unit
 SANITIZED = CC=clang CXX=clang++ CFLAGS='-O2 -g1' SHARED=/nonexistent
 
 .PHONY: test-asan test-tsan
+# The command's tests that are left out judge its sound, and reach little code that the others do not.
 test-asan:
-	$(MAKE) test $(SANITIZED) BUILD=$(BUILD)/asan SANITIZE=address,undefined
+	$(MAKE) test $(SANITIZED) BUILD=$(BUILD)/asan SANITIZE=address,undefined \
+	    CLI_SKIPPED='properties sound'
 
 test-tsan:
 	$(MAKE) test-threads $(SANITIZED) BUILD=$(BUILD)/tsan SANITIZE=thread

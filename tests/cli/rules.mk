@@ -23,7 +23,8 @@ CLI_TESTS := $(patsubst tests/cli/test_%.py,cli-%,$(wildcard tests/cli/test_*.py
 $(CLI_TESTS): cli-%: $(CLI_TEST_NEEDS)
 	$(CLI_UNITTEST) test_$* $(CASES)
 
-test-cli: $(CLI_TESTS)
+# CLI_SKIPPED names any to leave out.
+test-cli: $(filter-out $(CLI_SKIPPED:%=cli-%),$(CLI_TESTS))
 
 test-cli-large: $(CLI_TEST_NEEDS)
 	$(CLI_UNITTEST) large_files $(CASES)

@@ -32,6 +32,8 @@ test-old-cpus: $(BUILD)/unsing $(BUILD)/tests/write-song
 
 test-portable: test-old-cpus test-aarch64
 
+# What differs there is FFmpeg and libsndfile, so it runs the tests of formats.
 test-debian-13:
 	tests/portable/debian.sh trixie make --silent deps all demo test-cli WERROR=1 \
-	    BUILD=build/debian-13
+	    BUILD=build/debian-13 CFLAGS=-O2 \
+	    CLI_SKIPPED='batch display method options properties repeats safety sound'
