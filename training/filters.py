@@ -70,7 +70,7 @@ def causal_taps(framing: Framing, power: Tensor, gains: Tensor, delay: int) -> T
     rest = functional.pad(gains, (0, taps + 1 - framing.bins)) - mean
     wanted = torch.fft.irfft(rest * magnitude * turn).roll(delay, -1)[..., :taps]
     response: Tensor = torch.fft.irfft(torch.fft.rfft(wanted, size) * (turn.conj() / magnitude))
-    taper = functional.pad(falling(taps // 4), (taps - taps // 4, 0), value=1)
+    taper = functional.pad(falling(taps // 2), (taps // 2, 0), value=1)
     return response[..., :taps] * taper + mean * (torch.arange(taps) == delay)
 
 

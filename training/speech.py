@@ -161,7 +161,7 @@ def breath(random: Random, samples: int) -> Array:
 
 
 def single_words(random: Random, library: Library, steps: int,
-                 consonant: Callable[[Random, int], Array] = fricative) -> Array:
+                 consonant: Callable[[Random, int], Array]) -> Array:
     """Mono: short pieces of speech between silences. Most begin with a weak `consonant`."""
     voice = talker(random, library, 2 * steps)
     level = np.sqrt(smoothed(effects.powers(voice), 4))
@@ -189,8 +189,9 @@ def hard_scene(random: Random, library: Library, samples: int,
     floor = random.standard_normal((2, steps * STEP_SPAN), np.float32)
     floor = effects.one_pole(floor, [1, -random.uniform(0, 0.8)], random.uniform(0.7, 0.99))
     if kind in ("words", "breaths"):
-        voice = (single_words(random, library, steps, breath) if kind == "breaths" else
-                 one_of(random, (single_words, talker), (4, 1))(random, library, steps))
+        is_talk = kind == "words" and one_of(random, (False, True), (4, 1))
+        voice = (talker(random, library, steps) if is_talk else
+                 single_words(random, library, steps, fricative if kind == "words" else breath))
         backing, balance = floor, random.uniform(28, 60)
     else:
         voice = talker(random, library, steps)

@@ -29,10 +29,10 @@ void causal_init(Causal* causal, const Framing* framing, Arena* arena)
     fft_init(&causal->fft, framing->window, arena);
     fft_init(&causal->block_fft, (uint32_t)(2 * causal->partition.block), arena);
 
-    // The last quarter of the taps fades out.
+    // The second half of the taps fades out.
     const uint32_t taps = causal_taps(framing);
     for (uint32_t i = 0; i < taps && !arena->failed; ++i) {
-        const double faded = fmax(0.0, (4.0 * i + 2.0) / taps - 3.0);
+        const double faded = fmax(0.0, (2.0 * i + 1.0) / taps - 1.0);
         causal->taper[i] = (float)(0.5 + 0.5 * cos(M_PI * faded));
     }
 }
