@@ -20,7 +20,7 @@ import singing
 import speech_data
 from audio import RATE, Array, Random, Task, TrainingError, one_of, read, rms, run, write
 from library import POOLS
-from sources import downloaded, files, grouped, matching
+from sources import downloaded, files, grouped, matching, tracks
 
 BANDS = 360
 SOLOS = 200
@@ -128,11 +128,9 @@ def package_tasks(data: Path) -> Iterator[Task]:
             name = "-".join((speech.source, *speaker))
             yield from speaker_tasks("sung_packages", name, paths, speech.takes)
     for music in catalogue.MUSIC:
-        for path in files(downloaded(data, music.package), music.pattern):
-            name = path.parent.name if path.stem == "song" else path.stem
-            if path.suffix != ".tags":
-                yield (Path("backing", music.package, f"{name}.wav"),
-                       partial(track, path, music.seconds))
+        for title, path in tracks(data, music):
+            yield (Path("backing", music.package, f"{title}.wav"),
+                   partial(track, path, music.seconds))
     for music in catalogue.SEQUENCED:
         for path in files(downloaded(data, music.package), music.pattern):
             yield (Path("sequenced", music.package, f"{path.stem}.wav"),

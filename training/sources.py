@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 
 from audio import run
+from catalogue import Music
 
 
 @cache
@@ -42,6 +43,13 @@ def downloaded(data: Path, name: str) -> Path:
 
 def files(folder: Path, pattern: str) -> list[Path]:
     return sorted(path for path in folder.glob(pattern) if path.is_file() and not path.is_symlink())
+
+
+def tracks(data: Path, music: Music) -> list[tuple[str, Path]]:
+    """A package's pieces, with their titles. Frets on Fire has those in its folders' names."""
+    return [(path.parent.name if path.stem == "song" else path.stem, path)
+            for path in files(downloaded(data, music.package), music.pattern)
+            if path.suffix != ".tags"]
 
 
 def matching(data: Path, name: str, pattern: str) -> dict[Path, tuple[str, ...]]:

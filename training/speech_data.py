@@ -144,10 +144,8 @@ def pool_tasks(data: Path) -> Iterator[Task]:
             yield name, (partial(singing, path) if sounds.pool == "singer" else
                          partial(sounding, path, None if sounds.pool == "room" else 60))
     for music in catalogue.MUSIC:
-        for path in sources.files(sources.downloaded(data, music.package), music.pattern):
-            title = path.parent.name if path.stem == "song" else path.stem
-            if path.suffix != ".tags":
-                yield Path("music", music.package, f"{title}.wav"), partial(sounding, path, 30)
+        for title, path in sources.tracks(data, music):
+            yield Path("music", music.package, f"{title}.wav"), partial(sounding, path, 30)
     for folder, count, make in (("talker/synthetic", SYNTHETIC_TALKERS, synthetic_talk),
                                 ("singer/synthetic", SYNTHETIC_SINGERS, formants.song),
                                 ("call/animals", CALLS, ambience.calls),
