@@ -15,7 +15,7 @@ typedef struct {
     float products[PRODUCTS][2][BANDS];
 } Example;
 
-UNSING_API bool postfilter_record(const Framing* framing, const Weight* weights,
+UNSING_API bool postfilter_record(const Framing* framing, const Weight* weights, uint32_t passes,
                                   const float* mixture, const float* voice, size_t frames,
                                   Example* examples);
 
@@ -37,9 +37,10 @@ static void record(const Workings* workings, const Framing* framing, const float
 }
 
 /// Plays the frames of `mixture` through the compiled-in network, and the post-filter of `weights`.
-/// `examples` has one for each, and those with no decision are left as they are.
-bool postfilter_record(const Framing* framing, const Weight* weights, const float* mixture,
-                       const float* voice, size_t frames, Example* examples)
+/// A second pass reads the history that the first one left. `examples` has one for each frame of
+/// the last pass, and those with no decision are left as they are.
+bool postfilter_record(const Framing* framing, const Weight* weights, uint32_t passes,
+                       const float* mixture, const float* voice, size_t frames, Example* examples)
 {
     const Controls defaults = controls_initial();
     const VoiceControls controls = voice_controls(&defaults);
@@ -47,28 +48,30 @@ bool postfilter_record(const Framing* framing, const Weight* weights, const floa
     const size_t size = framing->frame_floats;
     Arena arena = {0};
     float* mask = arena_cleared(&arena, size);
-    History* history = history_new(rate, framing->channels,
-                                   (float)(frames * framing->channels) * framing->hop_seconds);
-    Repeats* repeats = repeats_new(rate, framing->channels, history, true);
+    History* history = history_new(
+        rate, framing->channels, 1.0f + (float)(frames * framing->channels) * framing->hop_seconds);
     Separator* separator = separator_new(framing, NULL);
-    const bool ready = mask && history && repeats && separator;
-    if (ready) {
-        const FloatMode mode = float_mode_enter();
+    bool ready = mask && history && separator;
+    const FloatMode mode = float_mode_enter();
+    for (uint32_t pass = 1; pass <= passes && ready; ++pass) {
+        Repeats* repeats = repeats_new(rate, framing->channels, history, pass == 1);
+        ready = repeats != NULL;
+        separator_reset(separator);
         separator_set_postfilter(separator, weights);
-        for (size_t t = 0; t < frames; ++t) {
+        for (size_t t = 0; t < frames && ready; ++t) {
             const float* due = separator_step(separator, repeats, mixture + t * size,
                                               (t + 1) * framing->hop, &controls, mask);
             const Workings workings = separator_workings(separator);
             const size_t judged = t - framing->lookahead;
-            if (due != mask && workings.prediction &&
+            if (pass == passes && due != mask && workings.prediction &&
                 workings.postfilter->decided_at == (judged + 1) * framing->hop) {
                 record(&workings, framing, due, voice + judged * size, examples + t);
             }
         }
-        float_mode_leave(mode);
+        repeats_free(repeats);
     }
+    float_mode_leave(mode);
     separator_free(separator);
-    repeats_free(repeats);
     history_free(history);
     arena_destroy(&arena);
     return ready;

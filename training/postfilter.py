@@ -26,7 +26,8 @@ from torch.nn import functional
 
 # As in postfilter.h and postfilter.c.
 PATCHES = 60
-INPUTS = 64
+FEATURES = 64
+INPUTS = 2 * FEATURES
 LAYERS = ((INPUTS, 48), (3 * 48, 32), (32, 16))
 ODDS_SCALE = 0.25
 FULL_CONFIDENCE = 0.1
@@ -40,14 +41,16 @@ WIDTHS = torch.from_numpy(BAND_WIDTHS[: 4 * PATCHES])
 CLIP_SECONDS = {"live": 15, "balanced": 22, "studio": 22}
 MODE_SHARES = (3, 6, 1)
 FRAMES_KEPT = 256  # Of each clip
-BATCH_CLIPS, BATCH_FRAMES = 10, 24
+BATCH_CLIPS, BATCH_FRAMES = 12, 14
 STEPS_PER_CLIP = 25
+MOST_CLIPS = 400  # They take 7 MB each
+PASS_SHARES = (3, 1)  # Of one pass, and of two
 
 SEGMENT_SECONDS = 0.4
 ERROR_FLOOR = 1e-4  # Of the mixture's power: a leak this faint does not matter
-HARM_WEIGHT = 3.0  # How much more it counts to make a clip worse than to make it better
-ENTROPY_WEIGHT = 0.5
-SHIFT_WEIGHT = 0.6
+HARM_WEIGHT = 2.0  # How much more it counts to make a clip worse than to make it better
+ENTROPY_WEIGHT = 0.2
+SHIFT_WEIGHT = 0.4
 
 
 class Postfilter(nn.Module):
@@ -70,7 +73,8 @@ class Postfilter(nn.Module):
         out = (table @ self.matrices[2] + self.biases[2]).view(len(inputs), -1, 4).transpose(1, 2)
         known = inputs[..., :12].reshape(len(inputs), PATCHES, 3, 4).transpose(1, 2).flatten(2)
         odds, depth = known[:, :2] / ODDS_SCALE, (known[:, 2:] / FULL_CONFIDENCE).clamp(max=1)
-        pasted = (inputs[:, :1, -1:] / SONG_MATCH_SCALE - PASTED_FROM) / (PASTED_AT - PASTED_FROM)
+        match = inputs[:, :1, FEATURES - 1, None] / SONG_MATCH_SCALE
+        pasted = (match - PASTED_FROM) / (PASTED_AT - PASTED_FROM)
         gain = depth * (1 - pasted.clamp(0, 1)) * GREATEST_GAIN * out[:, :1].sigmoid()
         return odds, odds + gain * GREATEST_SHIFT * out[:, 1:3].sigmoid(), gain
 
@@ -113,15 +117,16 @@ class Frames:
     weights: Tensor  # Of the errors
 
 
-def record(model: Postfilter, mode: str, mixture: Array, voice: Array) -> tuple[Tensor, Tensor]:
+def record(model: Postfilter, mode: str, mixture: Array, voice: Array,
+           passes: int = 1) -> tuple[Tensor, Tensor]:
     """The inputs and the products of the frames for which it made a decision."""
     examples = np.zeros((len(voice), PATCHES * INPUTS + PRODUCTS * 2 * BANDS), np.float32)
     weights = model.weights()
     engine.bridge().postfilter_record.restype = ctypes.c_bool
     if not engine.bridge().postfilter_record(
             ctypes.byref(engine.framing_of(mode, voice.shape[1])),
-            ctypes.c_void_p(weights.ctypes.data), engine.address(mixture), engine.address(voice),
-            ctypes.c_size_t(len(voice)), engine.address(examples)):
+            ctypes.c_void_p(weights.ctypes.data), passes, engine.address(mixture),
+            engine.address(voice), ctypes.c_size_t(len(voice)), engine.address(examples)):
         raise MemoryError
     table = torch.from_numpy(examples[examples[:, PATCHES * INPUTS:].any(axis=1)])
     return (table[:, : PATCHES * INPUTS].view(-1, PATCHES, INPUTS),
@@ -136,7 +141,8 @@ def make_clip(random: Random, library: Library, model: Postfilter) -> Frames | N
     mixture, voice = mastered(random, mode, voice, backing)
     # The network knows these singers, and would miss less of them than of a stranger.
     lost = np.float32(random.uniform(0, 0.5)) * voice
-    inputs, products = record(model, mode, mixture - lost, voice - lost)
+    inputs, products = record(model, mode, mixture - lost, voice - lost,
+                              one_of(random, (1, 2), PASS_SHARES))
     if len(inputs) < FRAMES_KEPT / 2:
         return None
     odds = inputs[..., :8].reshape(-1, PATCHES, 2, 4).transpose(1, 2).flatten(2) / ODDS_SCALE
@@ -144,7 +150,8 @@ def make_clip(random: Random, library: Library, model: Postfilter) -> Frames | N
     scale = (plain + ERROR_FLOOR * products[:, 0].sum(1) @ WIDTHS).numpy()
     # An error counts against the plain one of its moment as well as of its clip, or a band that
     # leaks into a rest would cost nothing.
-    moment = smoothed(scale, SEGMENT_SECONDS / engine.framing_of(mode).hop_seconds)
+    framing = engine.framing_of(mode)
+    moment = smoothed(scale, SEGMENT_SECONDS / (framing.oversampling * framing.hop_seconds))
     weights = torch.from_numpy(0.75 / scale.mean() + 0.25 / (moment + 0.01 * scale.mean())).float()
     kept = torch.from_numpy(random.permutation(len(inputs))[:FRAMES_KEPT])
     return Frames(inputs[kept].half(), products[kept] / float(scale.mean()),
@@ -192,7 +199,9 @@ def train(model: Postfilter, library: Library, options: argparse.Namespace) -> N
     clips: list[Frames] = []
     gains = []
     for step in range(options.steps):
-        while len(clips) < BATCH_CLIPS + step // STEPS_PER_CLIP:
+        if step % STEPS_PER_CLIP == 0:
+            clips = clips[1 - MOST_CLIPS:]
+        while len(clips) < min(BATCH_CLIPS + step // STEPS_PER_CLIP, MOST_CLIPS):
             clips += filter(None, [make_clip(random, library, model)])
         loss, gain = loss_of(model, draw_batch(random, clips))
         optimiser.param_groups[0]["lr"] = options.rate * min((step + 1) / 100, 1,
@@ -212,8 +221,8 @@ def train(model: Postfilter, library: Library, options: argparse.Namespace) -> N
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--steps", type=int, default=10000)
-    parser.add_argument("--rate", type=float, default=0.004, help="the highest learning rate")
+    parser.add_argument("--steps", type=int, default=30000)
+    parser.add_argument("--rate", type=float, default=0.002, help="the highest learning rate")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--afresh", action="store_true", help="start from random weights")
     parser.add_argument("--weights", type=Path, required=True, help="the file, which is replaced")

@@ -420,8 +420,8 @@ static void search_block(History* history, Search* search, const float* probe)
     }
 }
 
-bool history_search(History* history, const Framing* framing, double time, Search* search,
-                    float* probe)
+bool history_search(History* history, const Framing* framing, double time, float effort,
+                    Search* search, float* probe)
 {
     search->seconds += framing->hop_seconds;
     if (search->block == search->end) {
@@ -430,7 +430,7 @@ bool history_search(History* history, const Framing* framing, double time, Searc
         }
         return false;
     }
-    search->blocks_owed += search->pace * framing->hop_seconds;
+    search->blocks_owed += effort * search->pace * framing->hop_seconds;
     while (search->blocks_owed >= 1.0f && search->block < search->end) {
         search_block(history, search, probe);
         search->blocks_owed -= 1.0f;

@@ -77,10 +77,10 @@ typedef struct {
 } Search;
 
 /// Does one frame's share of the work, for the passage at `time`. Returns true when a search ends,
-/// and `best` then holds until the next call. `probe` has room for SEARCH_FLOATS, and must be left
-/// alone between calls.
-bool history_search(History* history, const Framing* framing, double time, Search* search,
-                    float* probe);
+/// and `best` then holds until the next call. `effort` scales the pace, from 0 to 1. `probe` has
+/// room for SEARCH_FLOATS, and must be left alone between calls.
+bool history_search(History* history, const Framing* framing, double time, float effort,
+                    Search* search, float* probe);
 
 enum { SEARCH_FLOATS = 16384 + 16 };
 

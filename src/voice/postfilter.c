@@ -37,12 +37,13 @@ enum {
     FRAME_INPUTS,
 };
 
-_Static_assert(4 * BAND_INPUTS + FRAME_INPUTS == POSTFILTER_INPUTS, "a patch takes them all");
+_Static_assert(4 * BAND_INPUTS + FRAME_INPUTS == POSTFILTER_FEATURES, "a patch takes them all");
 
 enum { EMBEDDED = 48, FILTERED = 32 };                           ///< Channels
 enum { GAIN, BEAM_SHIFT, OFF_AXIS_SHIFT, OUTPUTS_PER_BAND = 4 }; ///< The fourth is padding
 
 static const float USUAL_SECONDS = 1.5f;
+static const float BRIEF_SECONDS = 0.045f; ///< For the running means of all features
 static const float RECENT_SECONDS = 0.1f;
 static const float LATELY_SECONDS = 0.7f;
 static const float FALL = 300.0f; ///< When the power falls this far, its means start afresh
@@ -78,19 +79,13 @@ static Dense take_layer(const Weight** weights, uint32_t channels, uint32_t taps
     return layer;
 }
 
-/// Frames from one decision to the next. Live's overlap so far that a decision serves for two.
-static uint32_t period_of(const Framing* framing)
-{
-    return framing->mode == UNSING_LIVE ? 2 : 1;
-}
-
 /// A copy of `framing` whose hop is the time from one decision to the next, and whose stride is
-/// history_bins().
+/// history_bins(). Live's frames overlap so far that one decision serves `oversampling` of them.
 static Framing reduced(const Framing* framing)
 {
     Framing less = *framing;
     less.stride = history_bins(framing);
-    less.hop_seconds *= (float)period_of(framing);
+    less.hop_seconds *= (float)framing->oversampling;
     return less;
 }
 
@@ -314,11 +309,14 @@ static void decide(Postfilter* postfilter, const Framing* framing, const float* 
     measure(&powers, framing, steering, frame, prediction, odds);
     describe_bands(postfilter, &less, &powers, prediction, odds, rows);
     describe_frame(postfilter, &less, &powers, prediction, whole);
+    const float brief = forgetting_over(BRIEF_SECONDS, &less).rate;
     for (size_t patch = 0; patch < POSTFILTER_PATCHES; ++patch) {
+        float* input = postfilter->input[patch];
+        row_follow(input + POSTFILTER_FEATURES, brief, input, POSTFILTER_FEATURES);
         for (size_t feature = 0; feature < BAND_INPUTS; ++feature) {
-            floats_copy(postfilter->input[patch] + 4 * feature, rows[feature] + 4 * patch, 4);
+            floats_copy(input + 4 * feature, rows[feature] + 4 * patch, 4);
         }
-        floats_copy(postfilter->input[patch] + (size_t)4 * BAND_INPUTS, whole, FRAME_INPUTS);
+        floats_copy(input + (size_t)4 * BAND_INPUTS, whole, FRAME_INPUTS);
     }
 
     ROW gains[BANDS] = {0};
@@ -334,7 +332,7 @@ void postfilter_apply(Postfilter* postfilter, const Framing* framing, const floa
     if (!steering) {
         floats_copy(odds->off_axis, odds->beam, BANDS); // One channel has nothing off its axis
     }
-    if (position - postfilter->decided_at >= (uint64_t)period_of(framing) * framing->hop) {
+    if (position - postfilter->decided_at >= (uint64_t)framing->oversampling * framing->hop) {
         postfilter->decided_at = position;
         decide(postfilter, framing, steering, frame, prediction, odds);
     }

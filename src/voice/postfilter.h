@@ -20,7 +20,8 @@
 enum {
     POSTFILTER_PATCHES = 60, ///< They cover the history's bins
     POSTFILTER_BANDS = 4 * POSTFILTER_PATCHES,
-    POSTFILTER_INPUTS = 64, ///< For each patch: the features of its bands, and then the frame's
+    POSTFILTER_FEATURES = 64, ///< For each patch: those of its bands, and then the frame's
+    POSTFILTER_INPUTS = 2 * POSTFILTER_FEATURES, ///< The features, and then their running means
 };
 
 /// Band by band, the real part of the product of two frames.

@@ -38,6 +38,9 @@ static const float NEVER_SPARSE = 1e3f;
 /// chance matches in played music would keep the solver busy for nothing.
 static const float RECOGNISED = 0.05f;
 
+/// The search's effort while it finds nothing. It is then most of what the repeats cost.
+static const float IDLE_EFFORT = 0.35f;
+
 static const float RIDGE = 0.05f; ///< Regularises the fit; times the repeats' mean power
 
 /// What differs between a history of the backing and one of the mixture.
@@ -479,7 +482,9 @@ static void remember(Repeats* repeats, const Solve* solve, const float* kept, si
         history_index(repeats->history, solve->framing, state->now, kept, stride, solve->frame,
                       shares);
     }
-    if (history_search(repeats->history, solve->framing, state->now, search, repeats->probe)) {
+    const float effort = count_repeats(repeats) > 0 ? 1.0f : IDLE_EFFORT;
+    if (history_search(repeats->history, solve->framing, state->now, effort, search,
+                       repeats->probe)) {
         // Each search counts by its seconds of singing. The mean starts as if it had already seen
         // one second with a match of 0.
         const float seconds = search->voice * smaller(search->seconds, 1.0f);

@@ -37,11 +37,13 @@ class Postfilter(unittest.TestCase):
                                 "--repeats", repeats], check=True)
                 error = engine.analyse("balanced", (soundfile.read(vocal)[0] - voice)[None])
                 left[repeats] = np.square(error).sum()
-        inputs, products = postfilter.record(
-            model, "balanced", *(engine.analyse("balanced", x[None]) for x in (mixture, voice)))
+        frames = [engine.analyse("balanced", x[None]) for x in (mixture, voice)]
+        inputs, products = postfilter.record(model, "balanced", *frames)
         with torch.no_grad():
             plain, odds, gain = model(inputs)
             saved = (postfilter.errors(products, plain, 0.0)
                      - postfilter.errors(products, odds, gain))
         self.assertLess(left["on"], 0.8 * left["off"])
         self.assertAlmostEqual(float(saved.sum()) / (left["off"] - left["on"]), 1, delta=0.15)
+        again, _ = postfilter.record(model, "balanced", *frames, 2)
+        self.assertGreater(len(again), len(inputs) + 30, "a second pass predicts the opening too")

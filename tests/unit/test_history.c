@@ -114,7 +114,7 @@ static Search search_loop(UnsingMode mode, bool pasted)
         const double time = cut(&tape, tape.end);
         history_index(tape.history, &tape.framing, time, tape.frame, tape.framing.stride, vocal,
                       shares);
-        if (history_search(tape.history, &tape.framing, time, &search, probe)) {
+        if (history_search(tape.history, &tape.framing, time, 1.0f, &search, probe)) {
             last = search;
         }
     }
