@@ -44,6 +44,10 @@ class Postfilter(unittest.TestCase):
             saved = (postfilter.errors(products, plain, 0.0)
                      - postfilter.errors(products, odds, gain))
         self.assertLess(left["on"], 0.8 * left["off"])
-        self.assertAlmostEqual(float(saved.sum()) / (left["off"] - left["on"]), 1, delta=0.15)
+        # As shares, since overlap-add cancels a part of any error in the frames.
+        weights = [np.fromfile("src/voice/network/weights/balanced.bin", "<i2")]
+        targets = engine.record(engine.framing_of("balanced", 1), weights, *frames).targets
+        share = float(saved.sum()) / (targets[:, engine.ERROR].sum(axis=0) @ engine.BAND_WIDTHS)
+        self.assertAlmostEqual(share / (1 - left["on"] / left["off"]), 1, delta=0.1)
         again, _ = postfilter.record(model, "balanced", *frames, 2)
         self.assertGreater(len(again), len(inputs) + 30, "a second pass predicts the opening too")
