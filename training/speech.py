@@ -18,7 +18,7 @@ from scenes import excerpt
 from scipy import signal  # type: ignore[import]
 
 LAYERS = {"noise": 25, "event": 22, "crowd": 19, "call": 8, "tone": 3, "music": 23}  # Their shares
-HARD_KINDS = ("words", "calls", "events", "breaths")
+HARD_KINDS = ("words", "calls", "events", "breaths", "strangers")
 LONGEST_RESPONSE = RATE
 DIRECT_SAMPLES = 110  # How much of a measured response, from its peak on, is the direct sound
 
@@ -92,6 +92,32 @@ def events(random: Random, library: Library, steps: int) -> Array:
         sound[start:start + len(take)] += gain(random.uniform(-8, 0)) * take
         start += int(random.uniform(0.5, 1) * len(take) + RATE * random.exponential(gap))
     return sound[None, : steps * STEP_SPAN]
+
+
+def bursts(random: Random, steps: int, shortest: float) -> Array:
+    """A gain for each step: struck or held sounds, of `shortest` seconds or more, and gaps."""
+    gains, seconds = np.zeros(steps), 2 ** random.uniform(np.log2(shortest), 0.5)
+    gap, decay = 2 ** random.uniform(-3, 0.7), one_of(random, (0, 0, 2, 5))
+    start = int(random.uniform(0, 0.3) * steps)
+    while start < steps:
+        count = int(seconds * random.uniform(0.6, 1.6) * STEPS_PER_SECOND) + 3
+        shape = signal.windows.tukey(count, random.uniform(0, 0.6))
+        shape *= np.exp(-decay * np.linspace(0, 1, count)) * gain(random.uniform(-10, 0))
+        gains[start:start + count] = shape[: steps - start]
+        start += count + int(random.exponential(gap) * STEPS_PER_SECOND)
+    return gains
+
+
+def stranger(random: Random, library: Library, steps: int) -> Array:
+    """Mono: a sound that comes and goes as words do. Pieces of noises, music and tones stand for
+    cracks, hisses and horns, and speech an octave or more from its own pitch for animals."""
+    pool = one_of(random, ("talker", "noise", "music", "tone"), (7, 6, 4, 3))
+    semitones = (one_of(random, (-1, 1)) * random.uniform(12, 19) if pool == "talker" else
+                 random.normal(0, 5))
+    sound = (tones.tone(random, steps) if pool == "tone" else
+             excerpt(random, library.draw(random, pool), steps, semitones))
+    sound = sound[:1, :: one_of(random, (1, -1))]
+    return effects.scaled(sound, bursts(random, steps, 0.003 if pool == "noise" else 0.15))
 
 
 def music(random: Random, library: Library, steps: int) -> Array:
@@ -184,7 +210,8 @@ def single_words(random: Random, library: Library, steps: int,
 def hard_scene(random: Random, library: Library, samples: int,
                kind: str) -> tuple[Array, Array, float]:
     """What other scenes hold too seldom, with its balance in dB: words in a quiet room; calls and
-    sirens, which Music's weights take for voices; or events, which start as suddenly as words."""
+    sirens, which Music's weights take for voices; or events and strangers, which start as suddenly
+    as words."""
     steps, channels = -(-samples // STEP_SPAN), one_of(random, (1, 2))
     floor = random.standard_normal((2, steps * STEP_SPAN), np.float32)
     floor = effects.one_pole(floor, [1, -random.uniform(0, 0.8)], random.uniform(0.7, 0.99))
@@ -196,10 +223,14 @@ def hard_scene(random: Random, library: Library, samples: int,
     else:
         voice = talker(random, library, steps)
         sound = (events(random, library, steps) if kind == "events" else
+                 stranger(random, library, steps) if kind == "strangers" else
                  excerpt(random, library.draw(random, "call"), steps, random.normal(0, 3)))
         floor *= gain(random.uniform(-60, -15)) * rms(sound) / rms(floor)
         backing = placed(random, sound) + floor
-        balance = one_of(random, (-200, random.uniform(-5, 12)))
+        if kind == "strangers" and random.random() < 0.4:
+            backing = in_room(random, library, backing, 8)
+        balance = one_of(random, (-200, random.uniform(-5, 12)),
+                         (1, 4) if kind == "strangers" else None)
     return panned(voice, 0)[:channels], backing[:channels], balance
 
 

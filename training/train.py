@@ -37,8 +37,8 @@ def parse_options() -> argparse.Namespace:
     add("--steps", type=positive, help="for each mode, with those already taken. By default "
         f"Music takes {STEPS}, and Speech follows its schedule, which sets rate, seed and jobs too")
     add("--stage", type=positive, default=1, help="where to start in Speech's schedule")
-    add("--hard", type=int, nargs=4, choices=range(26), default=[4, 3, 7, 12], metavar="PERCENT",
-        help=f"of Speech's scenes, for each hard kind: {', '.join(HARD_KINDS)}")
+    add("--hard", type=int, nargs=len(HARD_KINDS), choices=range(21), default=[3, 3, 5, 6, 14],
+        metavar="PERCENT", help=f"of Speech's scenes, for each hard kind: {', '.join(HARD_KINDS)}")
     add("--rate", type=float, default=0.003, help="the highest learning rate")
     add("--afresh", action="store_true",
         help="start Balanced, and Studio with it, from random weights, Live from Balanced's, and "

@@ -18,9 +18,9 @@ TEXT = ("The match goes on in the rain, and nobody in the stands has thought of 
         "Six minutes are left, and the visitors have a corner on the far side.")
 
 
-def spoken(voice, speed=170):
+def spoken(voice, speed=170, text=TEXT):
     with tempfile.TemporaryDirectory() as folder:
-        run(["espeak-ng", "-v", voice, "-s", str(speed), "-w", f"{folder}/speech.wav", TEXT])
+        run(["espeak-ng", "-v", voice, "-s", str(speed), "-w", f"{folder}/speech.wav", text])
         return read_audio(Path(folder, "speech.wav"))[0][: len(TIME), 0]
 
 
@@ -53,3 +53,18 @@ class Scenes(unittest.TestCase):
                     self.assertGreater(speech["backing_left"], music["backing_left"] + 1)
                     alone = separate([*command, "speech"], truth.backing, RATE)
                     self.assertLess(level(alone.vocal, truth.backing), -15)
+
+    def test_a_weak_first_consonant_after_a_pause_goes_with_its_word(self):
+        """The words are high-passed, since half of the power of eSpeak's F is a constant offset."""
+        high_pass = signal.butter(4, 100, "high", fs=RATE, output="sos")
+        words = [signal.sosfilt(high_pass, spoken("en-us", 130, text))
+                 for text in ("hello", "fish", "thirty", "first", "fourteen", "funny", "far")]
+        words = [np.pad(word, (RATE // 2, RATE))[: 3 * RATE // 2] for word in words]
+        voice = np.concatenate(words)[:, None]
+        room = 0.0005 * np.random.default_rng(3).standard_normal(voice.shape)
+        starts = [number * len(word) + np.argmax(np.abs(word) > 0.002)
+                  for number, word in enumerate(words)]
+        for mode in "live", "balanced":
+            vocal = separate([UNSING, "--mode", mode, "--scene=speech"], voice + room, RATE).vocal
+            kept = [level(vocal[at:at + RATE // 25], voice[at:at + RATE // 25]) for at in starts]
+            self.assertGreater(min(kept[1:]), -2, f"{mode}: {np.round(kept, 1)}")

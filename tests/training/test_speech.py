@@ -104,15 +104,15 @@ class Speech(unittest.TestCase):
         def trained(name, rows, *options):
             if not (root / name).exists():
                 shutil.copytree(WEIGHTS, root / name)
-            schedule.write_text("stage\tmode\tsteps\trate\twords\tcalls\tevents\tbreaths\n"
-                                + rows)
+            columns = ("stage", "mode", "steps", "rate", *speech.HARD_KINDS)
+            schedule.write_text("\t".join(columns) + "\n" + rows)
             words = ["train", "--scene=speech", "--pool=1", f"--weights={root / name}",
                      f"--run={tempfile.mkdtemp(dir=root)}", *options, str(self.data)]
             with mock.patch("train.SCHEDULE", schedule), mock.patch("sys.argv", words):
                 train.main()
             return np.fromfile(root / name / "speech-live.bin", "<i2")
 
-        first, second = "1\tlive\t1\t0.03\t25\t25\t25\t25\n", "2\tlive\t1\t0.03\t25\t25\t25\t25\n"
+        first, second = (f"{stage}\tlive\t1\t0.03" + 5 * "\t20" + "\n" for stage in (1, 2))
         whole = trained("whole", first + second)
         change = np.abs(trained("parts", first) - train.stored_model(
             "live", WEIGHTS / "live.bin").weights())
