@@ -13,7 +13,14 @@ VECTORISED float row_sum(const float* row, size_t count)
 
 VECTORISED float row_dot(const float* a, const float* b, size_t count)
 {
-    return floats_dot(a, b, count);
+    // Each addition to the sum waits for the last, so four quarters of the row share one.
+    const size_t q = count / ((size_t)4 * FLOATS_PER_VECTOR) * FLOATS_PER_VECTOR;
+    float sum = floats_dot(a + 4 * q, b + 4 * q, count - 4 * q);
+    EACH_INTO (sum, i, q) {
+        sum += a[i] * b[i] + a[q + i] * b[q + i] + a[2 * q + i] * b[2 * q + i] +
+               a[3 * q + i] * b[3 * q + i];
+    }
+    return sum;
 }
 
 VECTORISED static void blend(float* to, float keep, float weight, const float* row, size_t count)

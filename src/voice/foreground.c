@@ -22,8 +22,9 @@ static const float FULL_CONFIDENCE = 0.3f;
 static const float WRONG_FROM = 1.1f;
 static const float WRONG_AT = 1.4f;
 
-// It also fades out between these values of Prediction's song_voice_match: a lead that is a loop
-// itself would be predicted with the backing.
+// It also fades out between these values of Prediction's passage_voice_match: a lead that is a loop
+// itself would be predicted with the backing. The song's mean would rise too late, since here the
+// history holds the whole lead from its first repeat.
 static const float PASTED_FROM = 0.3f;
 static const float PASTED_AT = 0.45f;
 
@@ -86,7 +87,7 @@ VECTORISED static void subtract(const Prediction* prediction, const Framing* fra
     }
     const float right =
         (1.0f - share_between(row_sum(power, bins) / whole, WRONG_FROM, WRONG_AT)) *
-        (1.0f - share_between(prediction->song_voice_match, PASTED_FROM, PASTED_AT));
+        (1.0f - share_between(prediction->passage_voice_match, PASTED_FROM, PASTED_AT));
     ROW depth[HISTORY_BINS];
     EACH (i, bins) {
         const float lowness = BASS_HZ / (((float)(int32_t)i + TINY) * framing->bin_hz);

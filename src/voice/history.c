@@ -241,9 +241,11 @@ void history_index(History* history, const Framing* framing, double time, const 
 {
     enum { FIRST = FIRST_INDEXED_BIN, COUNT = LAST_INDEXED_BIN + 1 - FIRST };
     ROW sums[INDEX_CHANNELS][2][INDEX_BINS] = {{{0}}};
+    ROW gains[INDEX_BINS];
+    row_multiply(gains, shares, shares, INDEX_BINS); // Squaring suppresses leaked backing
     for (size_t row = 0; row < (size_t)2 * framing->channels; ++row) {
         row_add(sums[INDEX_BACKING][row % 2] + FIRST, 1.0f, backing + row * stride + FIRST, COUNT);
-        row_add_product(sums[INDEX_VOCAL][row % 2] + FIRST, 1.0f, shares + FIRST,
+        row_add_product(sums[INDEX_VOCAL][row % 2] + FIRST, 1.0f, gains + FIRST,
                         mixture + row * framing->stride + FIRST, COUNT);
     }
     const float power = row_dot(sums[INDEX_BACKING][0], sums[INDEX_BACKING][0], 2 * INDEX_BINS);
@@ -303,7 +305,7 @@ static void begin_search(History* history, double time, Search* search, float* p
     };
     float* samples = history->fft.samples;
     track_read(index, INDEX_VOCAL, search->probe, PROBE, samples);
-    const float vocal = row_dot(samples, samples, PROBE);
+    const float vocal = search->vocal_energy = row_dot(samples, samples, PROBE);
     floats_clear(samples, BLOCK_FFT);
     track_read(index, INDEX_BACKING, search->probe, PROBE, samples);
     search->energy = row_dot(samples, samples, PROBE) + 1.0f;
@@ -363,11 +365,10 @@ static Repeat fit_peak(const float* peak)
 /// would leak with each repeat.
 static float match_voices(const History* history, const Search* search, int64_t place)
 {
-    float* now = history->fft.spectrum; // Free until the next block
-    float* then = now + PROBE;
-    track_read(&history->index, INDEX_VOCAL, search->probe, PROBE, now);
-    track_read(&history->index, INDEX_VOCAL, place, PROBE, then);
-    const float both = sqrtf(row_dot(now, now, PROBE)) * sqrtf(row_dot(then, then, PROBE));
+    float* scratch = history->fft.spectrum; // Free until the next block
+    const float* now = track_view(&history->index, INDEX_VOCAL, search->probe, PROBE, scratch);
+    const float* then = track_view(&history->index, INDEX_VOCAL, place, PROBE, scratch + PROBE);
+    const float both = sqrtf(search->vocal_energy) * sqrtf(row_dot(then, then, PROBE));
     return row_dot(now, then, PROBE) / (both + FAINT_VOICE * search->energy);
 }
 

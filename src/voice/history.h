@@ -52,7 +52,7 @@ void history_store(History* history, const Framing* framing, double time, const 
 void history_recall(History* history, const Framing* framing, double time, float* backing);
 
 /// Adds a frame of backing to the index, together with its vocal. The vocal is the first INDEX_BINS
-/// bins of `mixture`, each times its gain in `shares`.
+/// bins of `mixture`, each times the square of its value in `shares`.
 void history_index(History* history, const Framing* framing, double time, const float* backing,
                    size_t stride, const float* mixture, const float* shares);
 
@@ -70,6 +70,7 @@ typedef struct {
     int64_t end;              ///< The block at which this search ends
     float seconds;            ///< Since this search began
     float energy;             ///< Of the passage's backing
+    float vocal_energy;       ///< Of its vocal
     float voice;              ///< Result: how much singing the passage has, from 0 to 1
     float voice_match;        ///< Result: the highest of any candidate repeat, even a rejected one
     float pace;               ///< Blocks a second

@@ -485,6 +485,7 @@ static void remember(Repeats* repeats, const Solve* solve, const float* kept, si
     const float effort = count_repeats(repeats) > 0 ? 1.0f : IDLE_EFFORT;
     if (history_search(repeats->history, solve->framing, state->now, effort, search,
                        repeats->probe)) {
+        state->prediction.passage_voice_match = search->voice_match;
         // Each search counts by its seconds of singing. The mean starts as if it had already seen
         // one second with a match of 0.
         const float seconds = search->voice * smaller(search->seconds, 1.0f);

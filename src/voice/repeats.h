@@ -34,7 +34,8 @@ typedef struct {
     ROW spread[HISTORY_BINS];     ///< The mean power by which they differ from `cells`
     float* cells;                 ///< The backing, as a frame with a stride of history_bins()
     float voice_match;            ///< The mean of Repeat's `voice_match` over the repeats in use
-    float song_voice_match;       ///< The mean of Search's `voice_match` over 10 s of singing
+    float passage_voice_match;    ///< The last Search's `voice_match`
+    float song_voice_match;       ///< The mean of that over 10 s of singing
 } Prediction;
 
 /// residual = frame - gains * the prediction, with a gain for each of the history's bins.

@@ -70,7 +70,6 @@ static const float* voice_use_repeats(Voice* voice, Repeats* repeats, const Fram
 {
     ROW shares[INDEX_BINS];
     row_logistic(shares, odds->beam, INDEX_BINS);
-    row_multiply(shares, shares, shares, INDEX_BINS); // Squaring suppresses leaked backing
     const float* residual = due;
     voice->prediction = repeats_predict(repeats, framing, position);
     if (voice->prediction) {
