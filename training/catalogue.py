@@ -64,9 +64,16 @@ MUSIC = (
 # Techno and tracker modules, for the post-filter alone. The network has never heard them, so it
 # errs on them as it does on a stranger's music.
 SEQUENCED = (
+    Music("biniax2-data", "**/*.it", 70),
+    Music("bomberclone-data", "**/music/*", 70),
+    Music("gl-117-data", "**/*.s3m", 70),
+    Music("ironseed-data", "**/*.MOD", 70),
     Music("noiz2sa-data", "**/*.ogg", 70),
+    Music("open-invaders-data", "**/*.mod", 70),
     Music("pekka-kana-2-data", "**/*.xm", 70),
     Music("pingus-data", "**/music/*", 70),
+    Music("rafkill-data", "**/*.xm", 70),
+    Music("ri-li-data", "**/*.xm", 70),
     Music("tecnoballz-data", "**/*.mod", 70),
     Music("titanion-data", "**/*.ogg", 70),
     Music("tumiki-fighters-data", "**/*.ogg", 70),
