@@ -6,6 +6,7 @@ weights. The post-filter has no learnt memory, and so learns from single frames.
 """
 
 import argparse
+import copy
 import ctypes
 import sys
 from dataclasses import dataclass
@@ -31,26 +32,27 @@ INPUTS = 2 * FEATURES
 LAYERS = ((INPUTS, 48), (3 * 48, 32), (32, 16))
 ODDS_SCALE = 0.25
 FULL_CONFIDENCE = 0.1
-GREATEST_GAIN = 1.2
+GREATEST_GAIN = 1.7
 GREATEST_SHIFT = 5.0
 SONG_MATCH_SCALE = 4.0
 PASTED_FROM, PASTED_AT = 0.15, 0.28
 PRODUCTS = 6
 WIDTHS = torch.from_numpy(BAND_WIDTHS[: 4 * PATCHES])
 
-CLIP_SECONDS = {"live": 15, "balanced": 22, "studio": 22}
+CLIP_SECONDS = {"live": 20, "balanced": 28, "studio": 28}
 MODE_SHARES = (3, 6, 1)
-FRAMES_KEPT = 256  # Of each clip
+FRAMES_KEPT = 128  # Of each clip
 BATCH_CLIPS, BATCH_FRAMES = 12, 14
-STEPS_PER_CLIP = 25
-MOST_CLIPS = 400  # They take 7 MB each
-PASS_SHARES = (3, 1)  # Of one pass, and of two
+STEPS_PER_CLIP = 8  # It is short of clips before it is short of steps
+MOST_CLIPS = 900  # They take 3.5 MB each
+PASS_SHARES = (2, 1)  # Of one pass, and of two
+MEAN_SPAN = 0.3  # Of the steps so far. The stored weights are a running mean over them
 
 SEGMENT_SECONDS = 0.4
 ERROR_FLOOR = 1e-4  # Of the mixture's power: a leak this faint does not matter
 HARM_WEIGHT = 2.0  # How much more it counts to make a clip worse than to make it better
 ENTROPY_WEIGHT = 0.2
-SHIFT_WEIGHT = 0.4
+SHIFT_WEIGHT = 0.15
 
 
 class Postfilter(nn.Module):
@@ -140,10 +142,10 @@ def make_clip(random: Random, library: Library, model: Postfilter) -> Frames | N
     voice, backing = (engine.analyse(mode, stem) for stem in stems)
     mixture, voice = mastered(random, mode, voice, backing)
     # The network knows these singers, and would miss less of them than of a stranger.
-    lost = np.float32(random.uniform(0, 0.5)) * voice
+    lost = np.float32(random.uniform(-0.1, 0.45)) * voice
     inputs, products = record(model, mode, mixture - lost, voice - lost,
                               one_of(random, (1, 2), PASS_SHARES))
-    if len(inputs) < FRAMES_KEPT / 2:
+    if len(inputs) < FRAMES_KEPT:
         return None
     odds = inputs[..., :8].reshape(-1, PATCHES, 2, 4).transpose(1, 2).flatten(2) / ODDS_SCALE
     plain = errors(products, odds, 0.0).clamp(min=0)
@@ -196,24 +198,26 @@ def draw_batch(random: Random, clips: list[Frames]) -> Frames:
 def train(model: Postfilter, library: Library, options: argparse.Namespace) -> None:
     random = np.random.default_rng(options.seed)
     optimiser = torch.optim.AdamW(model.parameters(), betas=(0.9, 0.98), weight_decay=0.02)
+    mean = copy.deepcopy(model).requires_grad_(False)
     clips: list[Frames] = []
     gains = []
     for step in range(options.steps):
         if step % STEPS_PER_CLIP == 0:
             clips = clips[1 - MOST_CLIPS:]
         while len(clips) < min(BATCH_CLIPS + step // STEPS_PER_CLIP, MOST_CLIPS):
-            clips += filter(None, [make_clip(random, library, model)])
+            clips += filter(None, [make_clip(random, library, mean)])
         loss, gain = loss_of(model, draw_batch(random, clips))
-        optimiser.param_groups[0]["lr"] = options.rate * min((step + 1) / 100, 1,
-                                                             2 - 2 * step / options.steps)
+        optimiser.param_groups[0]["lr"] = options.rate * min((step + 1) / 100, 1)
         optimiser.zero_grad()
         loss.backward()  # type: ignore[no-untyped-call]
         torch.nn.utils.clip_grad.clip_grad_norm_(model.parameters(), 1.0)
         optimiser.step()
+        for kept, latest in zip(mean.parameters(), model.parameters()):
+            kept.lerp_(latest.data, 1 / (1 + MEAN_SPAN * step))
         gains.append(float(gain.mean()))
         if (step + 1) % 500 == 0 or step + 1 == options.steps:
             partial = options.weights.with_suffix(".partial")
-            model.weights().tofile(partial)
+            mean.weights().tofile(partial)
             partial.replace(options.weights)
             print(f"postfilter: step {step + 1} of {options.steps}, "
                   f"gain {np.mean(gains[-500:]):.2f} dB", file=sys.stderr)
@@ -221,8 +225,8 @@ def train(model: Postfilter, library: Library, options: argparse.Namespace) -> N
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--steps", type=int, default=30000)
-    parser.add_argument("--rate", type=float, default=0.002, help="the highest learning rate")
+    parser.add_argument("--steps", type=int, default=36000)
+    parser.add_argument("--rate", type=float, default=0.0015, help="the learning rate")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--afresh", action="store_true", help="start from random weights")
     parser.add_argument("--weights", type=Path, required=True, help="the file, which is replaced")

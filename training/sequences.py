@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Long scenes that repeat, for the post-filter. Many are made to mislead its prediction."""
+"""Long scenes that repeat, for the post-filter. Some are made to mislead its prediction."""
 
 import effects
 import numpy as np
@@ -20,14 +20,14 @@ def melody(random: Random, library: Library, steps: int) -> Array:
 def backing(random: Random, library: Library, steps: int, bar: int) -> Array:
     """Stereo: loops, or a piece as it is, which may have repeats of its own."""
     kind = one_of(random, ("sequenced", "looped", "played"),
-                  (5 * bool(library.pools["sequenced"]), 4, 1))
+                  (6 * bool(library.pools["sequenced"]), 3, 1))
     if kind == "played":
         return scenes.band(random, library, steps)
     sound = (scenes.sequenced_band(random, library, steps, bar) if kind == "looped" else
              scenes.excerpt(random, library.draw(random, "sequenced"), steps, random.normal(0, 2)))
     if kind == "sequenced":  # Trackers pan hard
         sound += np.float32(random.uniform(0, 0.8)) * sound[::-1]
-    if library.pools["lead"] and random.random() < 0.3:
+    if library.pools["lead"] and random.random() < 0.1:
         sound += np.float32(gain(random.uniform(-14, -1))) * melody(random, library, steps)
     return sound
 
@@ -68,7 +68,7 @@ def sequence(random: Random, library: Library, samples: int) -> tuple[Array, Arr
     bar = round(RATE * random.uniform(0.9, 2.2))
     band = backing(random, library, steps, bar)
     key = scenes.chroma(band, RATE) + TINY
-    kind = one_of(random, ("sung", "none", "pasted", "layered", "looped"), (56, 15, 9, 14, 6))
+    kind = one_of(random, ("sung", "none", "pasted", "layered", "looped"), (78, 6, 5, 9, 2))
     if kind == "none":
         voice = 0 * band
     elif kind == "layered":

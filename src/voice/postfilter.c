@@ -58,10 +58,12 @@ static const float FULL_CONFIDENCE = 0.1f;
 static const float PASTED_FROM = 0.15f;
 static const float PASTED_AT = 0.28f;
 
+/// Above 1, since the history lacks whatever backing was taken for voice.
+static const float GREATEST_GAIN = 1.7f;
+
 // Subtracting leaves less backing in a cell, so the log-odds of voice rise, in proportion to the
 // prediction's gain. They never fall, so the post-filter cannot overrule a voice that the main
 // network found.
-static const float GREATEST_GAIN = 1.2f;
 static const float GREATEST_SHIFT = 5.0f; ///< Log-odds, at a gain of 1
 
 typedef float Rows[BAND_INPUTS][BANDS];
