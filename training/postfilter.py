@@ -34,8 +34,8 @@ ODDS_SCALE = 0.25
 FULL_CONFIDENCE = 0.1
 GREATEST_GAIN = 1.7
 GREATEST_SHIFT = 5.0
-SONG_MATCH_SCALE = 4.0
-PASTED_FROM, PASTED_AT = 0.15, 0.28
+LOOP_MATCH_SCALE = 4.0
+PASTED_FROM, PASTED_AT = 0.18, 0.3
 PRODUCTS = 6
 WIDTHS = torch.from_numpy(BAND_WIDTHS[: 4 * PATCHES])
 
@@ -75,7 +75,7 @@ class Postfilter(nn.Module):
         out = (table @ self.matrices[2] + self.biases[2]).view(len(inputs), -1, 4).transpose(1, 2)
         known = inputs[..., :12].reshape(len(inputs), PATCHES, 3, 4).transpose(1, 2).flatten(2)
         odds, depth = known[:, :2] / ODDS_SCALE, (known[:, 2:] / FULL_CONFIDENCE).clamp(max=1)
-        match = inputs[:, :1, FEATURES - 1, None] / SONG_MATCH_SCALE
+        match = inputs[:, :1, FEATURES - 1, None] / LOOP_MATCH_SCALE
         pasted = (match - PASTED_FROM) / (PASTED_AT - PASTED_FROM)
         gain = depth * (1 - pasted.clamp(0, 1)) * GREATEST_GAIN * out[:, :1].sigmoid()
         return odds, odds + gain * GREATEST_SHIFT * out[:, 1:3].sigmoid(), gain

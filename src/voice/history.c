@@ -271,9 +271,8 @@ void history_index(History* history, const Framing* framing, double time, const 
 // The search
 
 static const float BLOCKS_PER_SECOND = 40.0f; ///< So four minutes are searched in 1.4 s
-static const float SHORTEST_SEARCH_SECONDS = 0.5f;
-static const double NEAREST_WINDOWS = 7.0; ///< The least lag, or a passage would match itself
-static const double APART_WINDOWS = 2.0;   ///< Repeats that are closer than this count as one
+static const double NEAREST_WINDOWS = 7.0;    ///< The least lag, or a passage would match itself
+static const double APART_WINDOWS = 2.0;      ///< Repeats that are closer than this count as one
 
 // If the history reaches into the future, a first pass over a file has filled it. There is then no
 // deadline, so the search runs faster. The passage is centred WINDOWS_TILL_USED ahead, on the sound

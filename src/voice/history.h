@@ -62,6 +62,8 @@ typedef struct {
     float voice_match; ///< The correlation of their vocals, or 0 where those are faint
 } Repeat;
 
+static const float SHORTEST_SEARCH_SECONDS = 0.5f; ///< From the start of one to that of the next
+
 /// A search goes through the history a block at a time, over many frames. Zero it to begin.
 typedef struct {
     Repeat best[MAX_REPEATS]; ///< Result, best first. A match of 0 marks an empty entry

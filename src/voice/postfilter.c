@@ -32,8 +32,8 @@ enum {
     RESIDUAL_IN_BACKING, ///< R over X in the backing's bands. It jumps if the prediction fails
     RESIDUAL_IN_VOICE,   ///< R over X in the voice's bands. It is low if P has the voice too
     ALIKE_IN_VOICE,
-    VOICE_MATCH, ///< This and the next are the fields of Prediction
-    SONG_VOICE_MATCH,
+    VOICE_MATCH,
+    LOOP_MATCH,
     FRAME_INPUTS,
 };
 
@@ -53,10 +53,11 @@ static const float RATIO_FLOOR = 1e-3f;
 static const float FULL_CONFIDENCE = 0.1f;
 
 // If the song's vocal is itself a loop, the part of it that leaked into the history repeats too,
-// and cannot be told from backing. So the post-filter fades out as Prediction's song_voice_match
-// rises from the first of these values to the second.
-static const float PASTED_FROM = 0.15f;
-static const float PASTED_AT = 0.28f;
+// and cannot be told from backing. So the post-filter fades out as loop_match() rises from the
+// first of these values to the second.
+static const float PASTED_FROM = 0.18f;
+static const float PASTED_AT = 0.3f;
+static const float PASSAGE_CHANCE = 0.12f; ///< How much better one passage may match by chance
 
 /// Above 1, since the history lacks whatever backing was taken for voice.
 static const float GREATEST_GAIN = 1.7f;
@@ -198,6 +199,12 @@ INLINE float log_ratio(float a, float b, float floor)
     return 0.3f * quick_log(smaller((a + floor) / (b + floor), 1.0f / RATIO_FLOOR) + RATIO_FLOOR);
 }
 
+/// How far the vocal is a loop. The song's mean is the surer sign, but takes seconds to rise.
+static float loop_match(const Prediction* prediction)
+{
+    return larger(prediction->song_voice_match, prediction->passage_voice_match - PASSAGE_CHANCE);
+}
+
 /// Here and in the next, `framing` is reduced().
 VECTORISED static void describe_bands(Postfilter* postfilter, const Framing* framing,
                                       const Powers* powers, const Prediction* prediction,
@@ -274,7 +281,7 @@ static void describe_frame(Postfilter* postfilter, const Framing* framing, const
     values[RESIDUAL_IN_VOICE] = 3.0f * log_ratio(residual_in_voice, mixture_in_voice, floor);
     values[ALIKE_IN_VOICE] = 5.0f * clamped(alike, -1.0f, 1.0f);
     values[VOICE_MATCH] = 6.0f * prediction->voice_match;
-    values[SONG_VOICE_MATCH] = 4.0f * prediction->song_voice_match;
+    values[LOOP_MATCH] = 4.0f * loop_match(prediction);
 }
 
 // The network
@@ -323,7 +330,7 @@ static void decide(Postfilter* postfilter, const Framing* framing, const float* 
 
     ROW gains[BANDS] = {0};
     run_network(postfilter, rows[CONFIDENCE],
-                share_between(prediction->song_voice_match, PASTED_FROM, PASTED_AT), gains);
+                share_between(loop_match(prediction), PASTED_FROM, PASTED_AT), gains);
     bins_from_bands(postfilter->gains, gains, &less);
 }
 

@@ -488,7 +488,8 @@ static void remember(Repeats* repeats, const Solve* solve, const float* kept, si
         state->prediction.passage_voice_match = search->voice_match;
         // Each search counts by its seconds of singing. The mean starts as if it had already seen
         // one second with a match of 0.
-        const float seconds = search->voice * smaller(search->seconds, 1.0f);
+        const float seconds =
+            search->voice * clamped(search->seconds, SHORTEST_SEARCH_SECONDS, 1.0f);
         float* mean = &state->prediction.song_voice_match;
         state->voice_seconds = smaller(state->voice_seconds + seconds, SONG_SECONDS);
         *mean += seconds / (state->voice_seconds + 1.0f) * (search->voice_match - *mean);

@@ -33,6 +33,15 @@ def looped(sound, length, start=0):
     return np.resize(sound[start:start + length], sound.shape)
 
 
+def layered(vocal):
+    """Three loops of it, of different lengths, in a hall."""
+    hall = np.random.default_rng(1).normal(size=RATE) * np.exp(-6 * np.arange(RATE) / RATE)
+    dry = sum(looped(vocal, int(bars * BAR), start * RATE)
+              for bars, start in ((0.5, 3), (1, 5), (1.5, 8)))
+    wet = np.fft.irfft(np.fft.rfft(dry, axis=0) * np.fft.rfft(hall, len(dry))[:, None], axis=0)
+    return 0.7 * vocal.std() * (dry / dry.std() + wet / wet.std())
+
+
 def sdr(truth, *options):
     estimate = separate([BUILD / "unsing", *options], truth.mix, truth.rate)
     return split_figures(truth, estimate)["sdr"]
@@ -61,11 +70,7 @@ class Floors(unittest.TestCase):
 
     def test_the_repeats_do_no_harm_where_the_voice_is_looped_too(self):
         song = self.songs["looped"]
-        hall = np.random.default_rng(1).normal(size=RATE) * np.exp(-6 * np.arange(RATE) / RATE)
-        dry = sum(looped(song.vocal, int(bars * BAR), start * RATE)
-                  for bars, start in ((0.5, 3), (1, 5), (1.5, 8)))
-        wet = np.fft.irfft(np.fft.rfft(dry, axis=0) * np.fft.rfft(hall, len(dry))[:, None], axis=0)
-        layers = 0.7 * song.vocal.std() * (dry / dry.std() + wet / wet.std())
+        layers = layered(song.vocal)
         whole = looped(song.vocal, BAR, 3 * RATE)
         for target, vocal, loss in (("voice", layers, 0.2), ("foreground", whole, 0.3),
                                     ("foreground", layers, 0.3)):
@@ -73,3 +78,11 @@ class Floors(unittest.TestCase):
                 on, off = (in_each_mode(Stems(vocal, song.backing, RATE), "--target", target,
                                         "--repeats", repeats) for repeats in ("on", "off"))
                 np.testing.assert_array_less(off - on, loss)
+
+    def test_the_repeats_let_go_of_a_looped_voice_within_four_bars(self):
+        song = self.songs["looped"]
+        mix = layered(song.vocal) + song.backing
+        off, *others = (separate([BUILD / "unsing", *options], mix, RATE).vocal[4 * BAR:]
+                        for options in (["--repeats", "off"], [], ["--two-pass"]))
+        for on in others:
+            self.assertLess((on - off).std(), 0.01 * off.std())
