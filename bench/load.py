@@ -60,8 +60,9 @@ class Bench:
     def unsing(self, song: Path, mode: str = "balanced", repeats: str = "on",
                delay: str = "normal") -> Cost:
         stems = "--vocal", self.folder / "out-v.wav", "--backing", self.folder / "out-b.wav"
-        return self.cost(BUILD / "unsing", song, "--mode", mode, "--repeats", repeats,
-                         "--live-delay", delay, *stems)
+        # The shorter delays have no repeats, and the command warns if they are asked for.
+        option = ("--repeats", repeats) if delay == "normal" else ("--live-delay", delay)
+        return self.cost(BUILD / "unsing", song, "--mode", mode, *option, *stems)
 
     def dialoguenhance(self, song: Path) -> Cost:
         effect = "-af", "dialoguenhance", "-c:a", "pcm_f32le", self.folder / "out-d.wav"
