@@ -57,7 +57,7 @@ static const float FULL_CONFIDENCE = 0.1f;
 // first of these values to the second.
 static const float PASTED_FROM = 0.18f;
 static const float PASTED_AT = 0.3f;
-static const float PASSAGE_CHANCE = 0.12f; ///< How much better one passage may match by chance
+static const float PASSAGE_CHANCE = 0.07f; ///< How much better one passage may match by chance
 
 /// Above 1, since the history lacks whatever backing was taken for voice.
 static const float GREATEST_GAIN = 1.7f;

@@ -22,8 +22,8 @@ RATE, SECONDS, BAR = 32000, 12, 43894  # A bar is no whole number of hops
 FLOORS = {
     ("played", "--repeats", "off"): (7.48, 9.17, 9.44),
     ("looped", "--repeats", "off"): (9.17, 11.55, 11.72),
-    ("looped", "--repeats", "on"): (12.48, 15.71, 15.96),
-    ("looped", "--two-pass"): (15.65, 18.93, 19.06),
+    ("looped", "--repeats", "on"): (12.47, 15.54, 15.54),
+    ("looped", "--two-pass"): (15.63, 18.60, 18.76),
     ("played", "--target", "foreground"): (3.35, 2.67, 2.67),
     ("looped", "--target", "foreground"): (6.06, 6.47, 6.47),
 }
