@@ -57,12 +57,9 @@ class Bench:
                 written.unlink()
         return min(costs)
 
-    def unsing(self, song: Path, mode: str = "balanced", repeats: str = "on",
-               delay: str = "normal") -> Cost:
+    def unsing(self, song: Path, mode: str = "balanced", *options: str) -> Cost:
         stems = "--vocal", self.folder / "out-v.wav", "--backing", self.folder / "out-b.wav"
-        # The shorter delays have no repeats, and the command warns if they are asked for.
-        option = ("--repeats", repeats) if delay == "normal" else ("--live-delay", delay)
-        return self.cost(BUILD / "unsing", song, "--mode", mode, *option, *stems)
+        return self.cost(BUILD / "unsing", song, "--mode", mode, *options, *stems)
 
     def dialoguenhance(self, song: Path) -> Cost:
         effect = "-af", "dialoguenhance", "-c:a", "pcm_f32le", self.folder / "out-d.wav"
@@ -92,12 +89,13 @@ def measure_modes(bench: Bench) -> dict[tuple[str, int], Cost]:
             cost = costs[mode, channels] = bench.unsing(song, mode)
             solves = output(BUILD / "bench/solves", number, channels).split()
             show_row(f"{mode}, {channels} ch", cost, SECONDS, *solves, *runs[mode])
-        cost = costs["short", channels] = bench.unsing(song, "live", delay="short")
+        cost = costs["short", channels] = bench.unsing(song, "live", "--live-delay", "short")
         show_row(f"live, short, {channels} ch", cost, SECONDS, "", "", *runs["short"])
         if channels == 2:
             costs["ffmpeg", 2] = bench.dialoguenhance(song)
             for mode in MODES:
-                cost = costs[f"{mode}, repeats off", 2] = bench.unsing(song, mode, "off")
+                cost = bench.unsing(song, mode, "--repeats", "off")
+                costs[f"{mode}, repeats off", 2] = cost
                 show_row(f"{mode}, repeats off", cost, SECONDS)
     show_row("dialoguenhance, 2 ch", costs["ffmpeg", 2], SECONDS)
     solve = BUILD / "paper/solve", "zgesdd", bench.song(seconds=PAPER_SECONDS)
